@@ -1,0 +1,179 @@
+//! The answers that reports show. Rates are in the user's units.
+
+use crate::coding::{Column, NodeNames};
+use crate::number::Fraction;
+
+/// T on one set of files: the largest sum of their rates in the region.
+#[derive(Clone, Debug)]
+pub struct SubsetPeak {
+    pub files: Vec<usize>,
+    pub value: Fraction,
+    /// What Lemma 3 derives from the constraints that are plain sums, where they bound the set.
+    pub closure: Option<Fraction>,
+}
+
+/// One lower bound on the number of nodes.
+#[derive(Clone, Debug)]
+pub struct NamedBound {
+    /// The JSON key, such as `theorem1`.
+    pub key: &'static str,
+    /// The name for readers, such as "Theorem 1".
+    pub title: &'static str,
+    /// Whole, except for `hyperplane_lp`; or else why there is none, such as "not computed".
+    pub value: Result<Fraction, &'static str>,
+}
+
+/// T and the bounds that follow from it.
+#[derive(Clone, Debug)]
+pub struct Bounds {
+    /// By size of set, then by file.
+    pub t: Vec<SubsetPeak>,
+    /// False when there are too many files, and `t` has only single files and, if known, all of them.
+    pub t_is_complete: bool,
+    pub named: Vec<NamedBound>,
+}
+
+/// Whether a row of the region could be left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Redundancy {
+    Needed,
+    /// The other rows imply it, but some demand meets it with equality.
+    Redundant,
+    /// No demand of the polytope meets it with equality.
+    Strict,
+}
+
+/// A region in normal form. A part that is too costly for the size is `None`.
+#[derive(Clone, Debug)]
+pub struct NormalForm {
+    pub bounds: Bounds,
+    /// The minimal generating set.
+    pub generators: Option<Vec<Vec<Fraction>>>,
+    /// One for each row of the region, each judged with all the others in place.
+    pub redundancy: Option<Vec<Redundancy>>,
+    /// Whether the region is R(T), the set of demands that obey T.
+    pub equals_rt: Option<bool>,
+    pub replication_node_count: u64,
+}
+
+/// The inequality `coefficients · rates <= bound`, with whole coprime coefficients.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Facet {
+    pub coefficients: Vec<Fraction>,
+    pub bound: Fraction,
+}
+
+/// Why a scheme can serve no larger multiple of a demand.
+///
+/// Charge each read its node's price. Then a request for a file costs at least the file's
+/// coefficient in the inequality, and all the capacity there is costs its bound.
+#[derive(Clone, Debug)]
+pub struct Bottleneck {
+    /// The nodes with a price above zero.
+    pub prices: Vec<(NodeNames, Fraction)>,
+    pub inequality: Facet,
+}
+
+/// How many nodes a scheme can lose, whichever they are, and still recover every file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Durability {
+    /// Some file cannot be recovered even with all nodes up.
+    Broken,
+    Exactly(u64),
+    /// The scheme is too large to try more losses.
+    AtLeast(u64),
+}
+
+/// Whether a scheme serves a spec.
+#[derive(Clone, Debug)]
+pub struct Check {
+    /// The region is served, and every file is recoverable, under every tolerated failure.
+    pub covered: bool,
+    /// The largest factor by which the region can grow. `None` when it holds only the zero demand.
+    pub scale: Option<Fraction>,
+    /// The demand of the region that decides the scale. It fails if the scale is below 1.
+    pub witness: Vec<Fraction>,
+    /// The nodes that are down in the worst case.
+    pub down: NodeNames,
+    pub bottleneck: Option<Bottleneck>,
+    /// Files that some tolerated failure, or none at all, leaves unrecoverable.
+    pub unrecoverable: Vec<usize>,
+    pub durability: Durability,
+}
+
+/// The exact shape of a served region.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// Without `rate >= 0`.
+    pub facets: Vec<Facet>,
+    pub vertices: Vec<Vec<Fraction>>,
+    pub volume: Fraction,
+}
+
+/// The service rate region of a scheme.
+#[derive(Clone, Debug)]
+pub struct ServedRegion {
+    /// Zero exactly for the files that cannot be recovered.
+    pub max_rate: Vec<Fraction>,
+    pub max_total: Fraction,
+    /// Stored items per file.
+    pub overhead: Fraction,
+    pub durability: Durability,
+    /// Or else why it was left out.
+    pub shape: Result<Shape, &'static str>,
+}
+
+/// One item that a route reads.
+#[derive(Clone, Debug)]
+pub struct Read {
+    /// One node. Only in schemes of thousands of nodes, several that share the reads evenly.
+    pub nodes: NodeNames,
+    pub item: Column,
+    /// The file is the sum of the items times these coefficients.
+    pub coefficient: u8,
+}
+
+/// Requests for one file that are served in one way.
+#[derive(Clone, Debug)]
+pub struct Route {
+    pub file: usize,
+    pub rate: Fraction,
+    pub reads: Vec<Read>,
+}
+
+/// The load on each of some nodes.
+#[derive(Clone, Debug)]
+pub struct Load {
+    pub nodes: NodeNames,
+    pub rate: Fraction,
+    pub capacity: Fraction,
+}
+
+/// The best way to split one demand over the nodes that are up.
+#[derive(Clone, Debug)]
+pub struct Split {
+    pub demand: Vec<Fraction>,
+    /// The busiest node's share of its capacity. `None` when a wanted file cannot be recovered.
+    pub peak_load: Option<Fraction>,
+    /// Routes for the whole demand, even when that overloads nodes. Empty without a peak load.
+    pub routes: Vec<Route>,
+    /// For every node that is up.
+    pub loads: Vec<Load>,
+    /// Wanted files that cannot be recovered.
+    pub unrecoverable: Vec<usize>,
+}
+
+impl Split {
+    pub fn is_served(&self) -> bool {
+        self.peak_load.as_ref().is_some_and(|load| *load <= Fraction::ONE)
+    }
+
+    /// The largest share of the demand that can be served, at most 1.
+    pub fn served_share(&self) -> Fraction {
+        let share = |load: &Fraction| Fraction::ONE / load.max(&Fraction::ONE);
+        self.peak_load.as_ref().map_or(Fraction::ZERO, share)
+    }
+}
+
+/// The corners of a two-file lower set, from the vertical axis round to the horizontal one.
+pub type Outline = Vec<(Fraction, Fraction)>;

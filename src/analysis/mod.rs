@@ -1,0 +1,5 @@
+//! Questions about a spec or an existing scheme, answered exactly.
+
+mod answers;
+
+pub use answers::*;

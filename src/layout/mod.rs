@@ -1,0 +1,1 @@
+//! Reads the schemes that people already run.

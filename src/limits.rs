@@ -1,0 +1,24 @@
+//! The stated limits. `docs/limits.md` lists the same figures.
+
+/// Bytes in a spec, matrix, layout or manifest.
+pub const TEXT_BYTES: usize = 4 << 20;
+/// Bytes in a demand file or a plan.
+pub const DATA_BYTES: usize = 256 << 20;
+/// Brackets open at once.
+pub const NESTING: usize = 64;
+/// Digits in the numerator or denominator of a number that a user writes or computes.
+pub const DIGITS: usize = 100;
+/// Digits in the numerator or denominator of a fraction in a plan.
+pub const STORED_DIGITS: usize = 10_000;
+/// Files in a spec or scheme.
+pub const FILES: usize = 10_000;
+/// Names that one range such as `s[1..8]` stands for.
+pub const RANGE_LENGTH: usize = 100_000;
+/// Peak demands in the generating set of one block of files.
+pub const GENERATORS: usize = 50_000;
+/// Cells in one table.
+pub const SWEEP_CELLS: usize = 10_000;
+/// Nodes in a plan.
+pub const NODES: u64 = 1_000_000_000_000;
+/// Failed nodes that a spec may ask to tolerate.
+pub const TOLERATE: u32 = 64;

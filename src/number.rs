@@ -1,0 +1,131 @@
+//! Exact numbers, and their form in JSON.
+
+use std::fmt;
+use std::ops::Deref;
+
+use dashu_base::Gcd;
+use dashu_int::{IBig, UBig};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::limits;
+
+/// An exact rational number.
+pub type Fraction = dashu_ratio::RBig;
+
+/// `numerator / denominator`, for a denominator that is not zero.
+pub fn ratio(numerator: impl Into<IBig>, denominator: impl Into<UBig>) -> Fraction {
+    Fraction::from_parts(numerator.into(), denominator.into())
+}
+
+/// The nearest float, for searching and drawing only.
+pub fn approximate(value: &Fraction) -> f64 {
+    value.to_f64_fast()
+}
+
+/// The least count that is at least `value`, saturating at both ends.
+pub fn ceil_count(value: &Fraction) -> u64 {
+    u64::try_from(value.ceil().max(IBig::ZERO)).unwrap_or(u64::MAX)
+}
+
+/// The greatest count that is at most `value`, saturating at both ends.
+pub fn floor_count(value: &Fraction) -> u64 {
+    u64::try_from(value.floor().max(IBig::ZERO)).unwrap_or(u64::MAX)
+}
+
+/// Adds fractions up.
+pub fn sum<T: std::borrow::Borrow<Fraction>>(values: impl IntoIterator<Item = T>) -> Fraction {
+    values.into_iter().fold(Fraction::ZERO, |total, value| total + value.borrow())
+}
+
+/// The inner product of two vectors.
+pub fn dot(left: &[Fraction], right: &[Fraction]) -> Fraction {
+    sum(left.iter().zip(right).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b))
+}
+
+/// The least number whose product with each value is whole.
+pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Fraction>) -> UBig {
+    values.into_iter().fold(UBig::ONE, |common, value| {
+        let shared = (&common).gcd(value.denominator());
+        common / shared * value.denominator()
+    })
+}
+
+/// Divides a vector by the greatest common divisor of its entries.
+pub fn remove_common_factor(values: &mut [IBig]) {
+    let mut divisor = UBig::ZERO;
+    for value in values.iter().filter(|value| !value.is_zero()) {
+        divisor = value.gcd(&divisor);
+        if divisor.is_one() {
+            return;
+        }
+    }
+    if !divisor.is_zero() {
+        values.iter_mut().for_each(|value| *value /= &divisor);
+    }
+}
+
+/// The shortest whole vector that points the same way as `values`.
+pub fn whole_direction(values: &[Fraction]) -> Vec<IBig> {
+    let common = common_denominator(values);
+    let mut whole: Vec<IBig> =
+        values.iter().map(|value| value.numerator() * (&common / value.denominator())).collect();
+    remove_common_factor(&mut whole);
+    whole
+}
+
+/// A fraction that JSON holds as a string, such as `"10/3"`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Exact(pub Fraction);
+
+impl Exact {
+    /// Wraps each entry of a vector.
+    pub fn all(values: &[Fraction]) -> Vec<Self> {
+        values.iter().cloned().map(Self).collect()
+    }
+
+    /// Unwraps each entry of a vector.
+    pub fn values(wrapped: &[Self]) -> Vec<Fraction> {
+        wrapped.iter().map(|value| value.0.clone()).collect()
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+        let is_digits = |part: &str| {
+            (1..=limits::STORED_DIGITS).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
+        };
+        if !is_digits(numerator.strip_prefix('-').unwrap_or(numerator)) || !is_digits(denominator) {
+            return None;
+        }
+        let (numerator, denominator): (IBig, UBig) = (numerator.parse().ok()?, denominator.parse().ok()?);
+        (!denominator.is_zero()).then(|| Self(ratio(numerator, denominator)))
+    }
+}
+
+impl Deref for Exact {
+    type Target = Fraction;
+
+    fn deref(&self) -> &Fraction {
+        &self.0
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Exact {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::parse(&String::deserialize(deserializer)?).ok_or_else(|| {
+            let digits = limits::STORED_DIGITS;
+            de::Error::custom(format!("expected a fraction such as \"10/3\", of at most {digits} digits"))
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! What readers see: documents, and the templates that write them.

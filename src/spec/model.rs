@@ -1,0 +1,48 @@
+//! The resolved form of a spec.
+
+use std::sync::Arc;
+
+use crate::coding::{Field, NodeNames};
+use crate::error::{Diagnostic, Source, Span};
+use crate::number::Fraction;
+use crate::region::Region;
+
+/// What a design must respect besides the region.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// The rate that one node serves. It is positive.
+    pub capacity: Fraction,
+    pub field: &'static Field,
+    /// How many nodes may be down.
+    pub tolerate: u32,
+    /// The most nodes that one request may read, at least 1.
+    pub reads: Option<u32>,
+}
+
+/// Where a point of the region came from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PointOrigin {
+    /// A `point` statement.
+    Statement(Span),
+    /// A time step of a demand file, under the label that reports call it by.
+    TimeStep(Box<str>),
+}
+
+/// A valid spec: its region is bounded and not empty, and has at least one file.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub source: Arc<Source>,
+    pub files: Vec<String>,
+    /// In the user's units, with the headroom already applied.
+    pub region: Region,
+    /// The statement behind each row of the region.
+    pub row_spans: Vec<Span>,
+    /// The origin of each point of the region.
+    pub point_origins: Vec<PointOrigin>,
+    pub settings: Settings,
+    /// The factor that `headroom` scaled the region by: 6/5 for 20%.
+    pub headroom: Fraction,
+    /// The machines at hand.
+    pub nodes: Option<NodeNames>,
+    pub warnings: Vec<Diagnostic>,
+}
