@@ -1,7 +1,9 @@
 //! The stated limits. `docs/limits.md` lists the same figures.
 
-/// Bytes in a spec, matrix, layout or manifest.
+/// Bytes in a spec or a matrix.
 pub const TEXT_BYTES: usize = 4 << 20;
+/// Bytes in a layout or a manifest.
+pub const TOML_BYTES: usize = 2 << 20;
 /// Bytes in a demand file or a plan.
 pub const DATA_BYTES: usize = 256 << 20;
 /// Brackets open at once.
@@ -22,3 +24,13 @@ pub const SWEEP_CELLS: usize = 10_000;
 pub const NODES: u64 = 1_000_000_000_000;
 /// Failed nodes that a spec may ask to tolerate.
 pub const TOLERATE: u32 = 64;
+/// Operators, commas, brackets and statements in a spec.
+pub const SYMBOLS: usize = 400_000;
+/// Terms in a spec or scheme, once `total`, groups, ranges and families are written out.
+pub const TERMS: usize = 1_000_000;
+/// Rates in the points and measured demands of a spec: time steps times files.
+pub const RATES: usize = 10_000_000;
+/// `demand` statements in a spec.
+pub const DEMAND_FILES: usize = 400;
+/// Errors, and warnings, that one input reports.
+pub const DIAGNOSTICS: usize = 20;

@@ -1,1 +1,0 @@
-//! The one way from bytes to text.
