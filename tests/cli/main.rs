@@ -1,0 +1,3 @@
+//! Runs the `srr` binary as a user would, with one module for each command.
+
+mod sandbox;
