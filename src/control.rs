@@ -32,3 +32,43 @@ impl Control {
         (nodes > 0).then(|| (nodes, self.bound.load(Relaxed)))
     }
 }
+
+/// An allowance of work. It counts arithmetic steps, not seconds, so that every run gives the same result.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget<'a> {
+    left: u64,
+    control: Option<&'a Control>,
+}
+
+impl<'a> Budget<'a> {
+    /// An allowance that also ends when `control` is stopped.
+    pub fn new(steps: u64, control: &'a Control) -> Self {
+        Self { left: steps, control: Some(control) }
+    }
+
+    /// An allowance that nothing interrupts.
+    pub fn fixed(steps: u64) -> Self {
+        Self { left: steps, control: None }
+    }
+
+    pub fn spend(&mut self, steps: usize) {
+        self.left = self.left.saturating_sub(steps as u64);
+    }
+
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left == 0 || self.control.is_some_and(Control::is_stopped)
+    }
+
+    /// Lets `task` spend at most `steps` of this allowance.
+    pub fn lend<T>(&mut self, steps: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = self.left.saturating_sub(steps);
+        self.left -= kept;
+        let result = task(self);
+        self.left += kept;
+        result
+    }
+}

@@ -129,3 +129,17 @@ impl<'de> Deserialize<'de> for Exact {
         })
     }
 }
+
+/// The rank of a matrix.
+pub fn rank(mut rows: Vec<Vec<Fraction>>) -> usize {
+    let mut rank = 0;
+    while let Some(row) = rows.pop() {
+        let Some(pivot) = row.iter().position(|entry| !entry.is_zero()) else { continue };
+        rank += 1;
+        for other in rows.iter_mut().filter(|other| !other[pivot].is_zero()) {
+            let factor = &other[pivot] / &row[pivot];
+            other.iter_mut().zip(&row).for_each(|(entry, own)| *entry -= &factor * own);
+        }
+    }
+    rank
+}

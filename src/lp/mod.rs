@@ -1,1 +1,8 @@
-//! Linear programming.
+//! Linear programming. Floats find a basis, and fractions decide whether it is right.
+
+mod exact;
+mod lifting;
+mod simplex;
+
+pub use exact::{Outcome, Program, Solution};
+pub use simplex::{Simplex, Status};

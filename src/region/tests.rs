@@ -1,0 +1,84 @@
+use super::*;
+use crate::control::Budget;
+use crate::number::{Fraction, dot};
+
+fn random_region(random: &mut fastrand::Rng) -> Region {
+    let file_count = random.usize(1..6);
+    let mut rows =
+        vec![Row::linear((0..file_count).map(|file| (file, Fraction::ONE)), random.i32(4..20).into())];
+    let lowest = if random.bool() { 0 } else { -1 };
+    for _ in 0..random.usize(0..4) {
+        let files: Vec<usize> = (0..file_count).filter(|_| random.u8(..4) > 0).collect();
+        let bound = random.i32(1..12).into();
+        rows.push(match random.u8(..4) {
+            0 => Row::linear([(random.usize(..file_count), Fraction::NEG_ONE)], Fraction::NEG_ONE),
+            1 | 2 if !files.is_empty() => {
+                let weight =
+                    if lowest < 0 && random.u8(..4) == 0 { Fraction::NEG_ONE } else { Fraction::ONE };
+                let extra = (random.usize(..file_count), random.i32(lowest..2).into());
+                Row {
+                    choice: Some(Choice { count: random.usize(1..=files.len()), files, weight }),
+                    ..Row::linear([extra], bound)
+                }
+            }
+            _ => Row::linear(files.into_iter().map(|file| (file, random.i32(lowest..3).into())), bound),
+        });
+    }
+    let points = (0..random.usize(..6).saturating_sub(2))
+        .map(|_| (0..file_count).map(|_| random.i32(0..7).into()).collect())
+        .collect();
+    Region { file_count, rows, points }
+}
+
+#[test]
+fn corners_generators_peaks_and_projections_agree_with_linear_programs() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let budget = &mut Budget::fixed(u64::MAX);
+    for region in (0..1500).map(|_| random_region(&mut random)).collect::<Vec<_>>() {
+        if region.flaw().is_some() {
+            assert_eq!(region.corners(budget), Err(TooLarge), "{region:?}");
+            continue;
+        }
+        let (corners, generators) = (region.corners(budget).unwrap(), region.generators(budget).unwrap());
+        assert!(generators.iter().all(|generator| corners.contains(generator)), "{region:?}");
+        assert_eq!(undominated(&corners.iter().collect::<Vec<_>>(), budget).unwrap().len(), generators.len());
+        let survey = Survey::new(&region);
+        let (peaks, table) = (survey.peaks().unwrap(), subset_peaks(&generators, region.file_count));
+        assert!((0..region.file_count).all(|file| peaks[file] == table[1 << file]), "{region:?}");
+        let reach = |demands: &[Demand], weights: &[Fraction]| {
+            demands.iter().map(|demand| dot(demand, weights)).max()
+        };
+        for _ in 0..4 {
+            let weights: Vec<Fraction> = (0..region.file_count).map(|_| random.i32(0..5).into()).collect();
+            let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
+            let Extreme::At(on_rows, _) = region.maximise(&objective, budget) else { panic!("{region:?}") };
+            let expected = reach(&region.points, &weights).max(Some(on_rows));
+            assert_eq!(reach(&generators, &weights), expected, "{region:?}");
+            let files: Vec<usize> = objective.files().collect();
+            if !files.is_empty() {
+                let kept: Vec<Fraction> = objective.terms.into_iter().map(|(_, weight)| weight).collect();
+                let projected = reach(&survey.project(&files, &peaks).corners(budget).unwrap(), &kept);
+                let is_exact = survey.is_monotone || files.len() == region.file_count;
+                assert!(projected == expected || (!is_exact && projected > expected), "{region:?} {files:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_conflict_names_only_the_rows_in_it() {
+    let row = |terms: &[(usize, i32)], bound: i32| {
+        Row::linear(terms.iter().map(|&(at, value)| (at, value.into())), bound.into())
+    };
+    let rows = vec![
+        row(&[(2, 1)], 9),
+        row(&[(0, -1), (1, -1)], -5),
+        row(&[(0, 1)], 2),
+        row(&[(0, 1), (2, 1)], 7),
+        row(&[(1, 1)], 2),
+    ];
+    let mut region = Region { file_count: 3, rows, points: Vec::new() };
+    assert_eq!(region.flaw(), Some(Flaw::Empty(vec![1, 2, 4])));
+    region.rows.pop();
+    assert_eq!(region.flaw(), Some(Flaw::Unbounded(vec![1])));
+}
