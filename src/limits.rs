@@ -34,3 +34,13 @@ pub const RATES: usize = 10_000_000;
 pub const DEMAND_FILES: usize = 400;
 /// Errors, and warnings, that one input reports.
 pub const DIAGNOSTICS: usize = 20;
+/// Bytes in the name of a file or a node.
+pub const NAME_BYTES: usize = 1_000;
+/// The number in `s[3]` or at the end of a range.
+pub const INDEX: u64 = 4_000_000_000;
+/// Nodes that a spec names, or that a scheme lists one by one.
+pub const NAMED_NODES: usize = 100_000;
+/// Time steps in a demand file.
+pub const TIME_STEPS: usize = 2_000_000;
+/// Series or columns in a demand file, whether or not they are used.
+pub const SERIES: usize = 100_000;

@@ -1,5 +1,24 @@
 //! A spec with its names resolved: exact constraints, demand samples and settings.
 
+mod constants;
+mod constraints;
+mod demand;
+mod file_names;
+mod files;
+mod flaws;
+mod groups;
 mod model;
+mod points;
+mod references;
+mod resolve;
+mod scope;
+mod settings;
+#[cfg(test)]
+mod tests;
 
-pub use model::{PointOrigin, Settings, Spec};
+pub use constants::parse_number;
+pub use demand::{Demands, read_demands};
+pub use file_names::{FileNames, are_numbered, name_fault, numbered_files, rate_number};
+pub use model::{PointOrigin, Settings, Spec, Stated};
+pub use resolve::{Inputs, resolve};
+pub use settings::field_of;

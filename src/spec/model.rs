@@ -28,11 +28,27 @@ pub enum PointOrigin {
     TimeStep(Box<str>),
 }
 
+/// Where a spec set each thing that a scheme or a flag may also set.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Stated {
+    pub capacity: Option<Span>,
+    pub field: Option<Span>,
+    pub reads: Option<Span>,
+    /// The first `files` statement.
+    pub files: Option<Span>,
+    /// The first `nodes` statement.
+    pub nodes: Option<Span>,
+}
+
 /// A valid spec: its region is bounded and not empty, and has at least one file.
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub source: Arc<Source>,
     pub files: Vec<String>,
+    /// False when the files are just `l1` to `lk`.
+    pub named: bool,
+    /// Where each file is declared, or else the text that implies it.
+    pub file_spans: Vec<Span>,
     /// In the user's units, with the headroom already applied.
     pub region: Region,
     /// The statement behind each row of the region.
@@ -40,6 +56,7 @@ pub struct Spec {
     /// The origin of each point of the region.
     pub point_origins: Vec<PointOrigin>,
     pub settings: Settings,
+    pub stated: Stated,
     /// The factor that `headroom` scaled the region by: 6/5 for 20%.
     pub headroom: Fraction,
     /// The machines at hand.

@@ -39,7 +39,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic> {
     if is_binary(text.as_bytes()) {
         return Err(binary(name, "srr reads plain text in UTF-8 or UTF-16"));
     }
-    Ok(Source::new(name, normalise(&text)))
+    Ok(Source::new(name, without_fence(normalise(&text))))
 }
 
 fn normalise(text: &str) -> String {
@@ -49,6 +49,12 @@ fn normalise(text: &str) -> String {
         true => text.replace("\r\n", "\n").replace('\r', "\n"),
         false => text.into_owned(),
     }
+}
+
+/// Empties the fence lines of a block copied from Markdown, so that line numbers stay.
+fn without_fence(text: String) -> String {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.and_then(|inside| Some(inside[inside.find('\n')?..].to_owned())).unwrap_or(text)
 }
 
 fn binary(name: &str, help: &str) -> Diagnostic {

@@ -1,0 +1,219 @@
+//! Turns comparisons of linear expressions into rows.
+
+use super::scope::Scope;
+use crate::error::{Diagnostic, Span};
+use crate::number::Fraction;
+use crate::region::{Choice, Row};
+use crate::syntax::{
+    Aggregate, Comparison, Expression, ExpressionKind, Operand, Quantifier, Reference, Relation,
+};
+use crate::text::counted;
+
+/// A linear expression while it is gathered. A file may occur in several terms.
+#[derive(Default)]
+struct Linear {
+    terms: Vec<(usize, Fraction)>,
+    choice: Option<(Choice, Span)>,
+    constant: Fraction,
+}
+
+impl Scope<'_> {
+    /// The rows of `left comparison right`, with bounds before any headroom.
+    pub fn rows(
+        &mut self,
+        left: &Expression,
+        comparison: &Comparison,
+        right: &Expression,
+    ) -> Option<Vec<Row>> {
+        if comparison.strict {
+            let sign = self.text(&comparison.span);
+            let warning =
+                Diagnostic::warning("srr::strict_inequality", format!("`{sign}` is read as `{sign}=`")).help(
+                    format!("whatever serves an open region also serves its boundary; write `{sign}=`"),
+                );
+            self.note(warning, &comparison.span, "strict");
+        }
+        let span = left.span.start..right.span.end;
+        let mut linear = Linear::default();
+        let sign = if comparison.relation == Relation::AtLeast { Fraction::NEG_ONE } else { Fraction::ONE };
+        self.gather(left, &sign, &mut linear).and(self.gather(right, &-&sign, &mut linear))?;
+        let row = self.merge(linear, &span)?;
+        let mirrored = (comparison.relation == Relation::Equal).then(|| negated(&row));
+        let rows: Vec<Row> = std::iter::once(row).chain(mirrored).collect();
+        if rows[0].choice.is_some() || !rows[0].terms.is_empty() {
+            return Some(rows);
+        }
+        if rows.iter().any(|row| row.bound < Fraction::ZERO) {
+            let error = Diagnostic::error("srr::empty_region", "no demand meets this constraint");
+            return self.fail(error.help("correct it, or remove it"), &span, "false whatever the rates are");
+        }
+        let warning = Diagnostic::warning("srr::no_rate", "this constraint limits no rate");
+        self.note(warning.help("it can be removed"), &span, "true whatever the rates are");
+        Some(Vec::new())
+    }
+
+    /// The row `linear <= 0`.
+    fn merge(&mut self, mut linear: Linear, span: &Span) -> Option<Row> {
+        linear.terms.sort_by_key(|(file, _)| *file);
+        let mut terms: Vec<(usize, Fraction)> = Vec::with_capacity(linear.terms.len());
+        for (file, weight) in linear.terms {
+            match terms.last_mut() {
+                Some((last, sum)) if *last == file => *sum = self.within_limit(&*sum + weight, span)?,
+                _ => terms.push((file, weight)),
+            }
+        }
+        terms.retain(|(_, weight)| !weight.is_zero());
+        terms.shrink_to_fit();
+        let choice = linear.choice.map(|(choice, _)| choice).filter(|choice| !choice.weight.is_zero());
+        Some(Row { terms, choice, bound: -linear.constant })
+    }
+
+    /// Adds `weight × expression`. Weights go down the tree, so that no term is scaled twice.
+    fn gather(&mut self, expression: &Expression, weight: &Fraction, linear: &mut Linear) -> Option<()> {
+        let span = &expression.span;
+        match &expression.kind {
+            ExpressionKind::Sum(terms) => {
+                let opposite = -weight;
+                let gathered = terms.iter().map(|term| {
+                    self.gather(&term.value, if term.inverted { &opposite } else { weight }, linear)
+                });
+                (gathered.filter(Option::is_none).count() == 0).then_some(())
+            }
+            _ if !self.has_rate(expression) => {
+                let sum = &linear.constant + self.constant(expression)? * weight;
+                linear.constant = self.within_limit(sum, span)?;
+                Some(())
+            }
+            ExpressionKind::Reference(reference) => {
+                let file = self.rate(reference)?;
+                linear.terms.push((file, weight.clone()));
+                Some(())
+            }
+            ExpressionKind::Aggregate(aggregate) => self.gather_aggregate(aggregate, span, weight, linear),
+            ExpressionKind::Product(factors) => self.gather_product(factors, span, weight, linear),
+            ExpressionKind::Power(base, _) => self.not_linear(&[base], "a power of a rate"),
+            ExpressionKind::Number => unreachable!("a number has no rate"),
+        }
+    }
+
+    fn gather_product(
+        &mut self,
+        factors: &[Operand],
+        span: &Span,
+        weight: &Fraction,
+        linear: &mut Linear,
+    ) -> Option<()> {
+        let (rates, constants): (Vec<_>, Vec<_>) =
+            factors.iter().partition(|factor| self.has_rate(&factor.value));
+        let scale = self
+            .product(constants.into_iter(), span)
+            .and_then(|scale| self.within_limit(scale * weight, span));
+        match rates.as_slice() {
+            [only] if only.inverted => self.not_linear(&[&only.value], "a division by a rate"),
+            [only] => self.gather(&only.value, scale.as_ref().unwrap_or(weight), linear).and(scale.map(drop)),
+            _ => self.not_linear(
+                &rates.iter().map(|factor| &factor.value).collect::<Vec<_>>(),
+                "a product of rates",
+            ),
+        }
+    }
+
+    fn gather_aggregate(
+        &mut self,
+        aggregate: &Aggregate,
+        span: &Span,
+        weight: &Fraction,
+        linear: &mut Linear,
+    ) -> Option<()> {
+        let count = match &aggregate.quantifier {
+            Quantifier::Total => None,
+            Quantifier::Each => Some(1),
+            Quantifier::Any(count) => Some(self.whole(count, 1, "the count after `any`")?),
+        };
+        let files = match &aggregate.members {
+            Some(members) => self.members(members, true)?,
+            None => self.all_files(span)?,
+        };
+        let Some(count) = count else {
+            linear.terms.extend(files.into_iter().map(|file| (file, weight.clone())));
+            return Some(());
+        };
+        if count > files.len() as u64 {
+            let message =
+                format!("there are no {count} rates to add up among {}", counted(files.len(), "file"));
+            let error = Diagnostic::error("srr::bad_count", message).help("lower the count, or use `total`");
+            return self.fail(error, span, "too many");
+        }
+        if let Some((_, first)) = &linear.choice {
+            let error =
+                Diagnostic::error("srr::two_choices", "a comparison can hold only one `each` or `any`");
+            return self.repeated(
+                error.help("write one constraint for each file of the smaller set"),
+                first,
+                span,
+            );
+        }
+        linear.choice = Some((Choice { count: count as usize, files, weight: weight.clone() }, span.clone()));
+        Some(())
+    }
+
+    fn all_files(&mut self, span: &Span) -> Option<Vec<usize>> {
+        match self.files.count() {
+            _ if self.lost_declarations => None,
+            0 => {
+                self.lost_declarations = true;
+                let error = Diagnostic::error("srr::no_files", "the spec does not say what its files are")
+                    .help("add a line such as `files 4` or `files video, thumb`");
+                self.fail(error, span, "of which files?")
+            }
+            count => self.spend_terms(count, span).map(|()| (0..count).collect()),
+        }
+    }
+
+    fn rate(&mut self, reference: &Reference) -> Option<usize> {
+        if reference.index.as_ref().is_some_and(|index| index.last.is_some()) {
+            let range = self.text(&reference.span);
+            let error =
+                Diagnostic::error("srr::range_as_rate", "a range is several files, and has no one rate")
+                    .help(format!("write `total of {range}` or `each of {range}`"));
+            return self.fail(error, &reference.span, "a range");
+        }
+        self.files_of(reference)?.pop()
+    }
+
+    /// Whether an expression holds anything but numbers and constants. Exponents never count.
+    fn has_rate(&self, expression: &Expression) -> bool {
+        match &expression.kind {
+            ExpressionKind::Number => false,
+            ExpressionKind::Reference(reference) => !self.is_constant(reference),
+            ExpressionKind::Aggregate(_) => true,
+            ExpressionKind::Power(base, _) => self.has_rate(base),
+            ExpressionKind::Sum(operands) | ExpressionKind::Product(operands) => {
+                operands.iter().any(|operand| self.has_rate(&operand.value))
+            }
+        }
+    }
+
+    fn not_linear(&mut self, rates: &[&Expression], what: &str) -> Option<()> {
+        // A misspelt constant looks like a rate, and is the error to report.
+        let known = rates.iter().map(|rate| self.gather(rate, &Fraction::ONE, &mut Linear::default()));
+        if known.filter(Option::is_none).count() == 0 {
+            let error = Diagnostic::error("srr::not_linear", format!("{what} is not linear"))
+                .help("a rate can only be added to others, or scaled by a number");
+            let error = rates
+                .iter()
+                .take(2)
+                .fold(error, |error, rate| error.at(self.source, rate.span.clone(), "a rate"));
+            self.findings.add(error);
+        }
+        None
+    }
+}
+
+fn negated(row: &Row) -> Row {
+    Row {
+        terms: row.terms.iter().map(|(file, weight)| (*file, -weight)).collect(),
+        choice: row.choice.clone().map(|choice| Choice { weight: -choice.weight, ..choice }),
+        bound: -&row.bound,
+    }
+}

@@ -1,0 +1,229 @@
+//! Reads one cell as a rate: its digits, its separators and its unit.
+
+use std::borrow::Cow;
+
+use crate::error::Diagnostic;
+use crate::number::{Fraction, ratio};
+use crate::text::{NumberFault, check_digits, excerpt, is_blank, is_minus, parse_decimal};
+
+const MISSING: [&str; 9] = ["", "null", "nan", "n/a", "na", "#n/a", "none", "-", "undefined"];
+const MULTIPLES: [(&str, u64); 6] =
+    [("", 1), ("k", 1_000), ("K", 1_000), ("M", 1_000_000), ("Mil", 1_000_000), ("G", 1_000_000_000)];
+const REQUESTS: [&str; 13] =
+    ["", "r", "req", "reqs", "request", "requests", "op", "ops", "rd", "reads", "io", "hits", "queries"];
+const PERIODS: [(&str, u64); 8] = [
+    ("s", 1),
+    ("sec", 1),
+    ("second", 1),
+    ("m", 60),
+    ("min", 60),
+    ("minute", 60),
+    ("h", 3600),
+    ("hour", 3600),
+];
+const ABBREVIATIONS: [(&str, u64); 8] =
+    [("rps", 1), ("qps", 1), ("reqps", 1), ("ops", 1), ("iops", 1), ("hz", 1), ("rpm", 60), ("qpm", 60)];
+
+/// What a number shows about the decimal mark of its file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// It has no separator.
+    Silent,
+    /// It can be read only with this decimal mark.
+    Proves(char),
+    /// It is like `1,200`. The value takes this character to separate thousands.
+    Doubtful(char),
+}
+
+/// A number of requests in a number of seconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unit {
+    pub requests: u64,
+    pub seconds: u64,
+}
+
+impl Unit {
+    /// Reads `K`, `req/s`, `k rpm` and the like. The seconds are 0 where it names no period.
+    pub fn parse(text: &str) -> Option<Self> {
+        MULTIPLES.iter().find_map(|&(prefix, requests)| {
+            let rest = text.strip_prefix(prefix)?.replace(" per ", "/").replace(is_blank, "").to_lowercase();
+            let find = |table: &[(&str, u64)], name| {
+                table.iter().find(|(known, _)| *known == name).map(|entry| entry.1)
+            };
+            let seconds = match rest.split_once('/') {
+                Some((what, period)) => find(&PERIODS, period).filter(|_| REQUESTS.contains(&what))?,
+                None if rest.is_empty() => 0,
+                None => find(&ABBREVIATIONS, &rest)?,
+            };
+            Some(Self { requests, seconds })
+        })
+    }
+}
+
+/// The content of a cell that is not empty.
+#[derive(Debug)]
+pub struct Reading {
+    pub rate: Fraction,
+    pub mark: Mark,
+    /// Whether it was given per minute or per hour.
+    pub converted: bool,
+}
+
+pub fn is_missing(text: &str) -> bool {
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Whether a cell is a number, with or without a known unit.
+pub fn is_number(text: &str) -> bool {
+    read(text.trim_start_matches(is_minus), None).is_ok()
+}
+
+/// Whether a cell was meant as a number, even a faulty one.
+pub fn starts_as_number(text: &str) -> bool {
+    text.trim_start_matches(|c| is_minus(c) || "+.,<>~".contains(c)).starts_with(char::is_numeric)
+}
+
+/// Reads a rate. The unit of its column applies unless the cell names a period itself.
+pub fn read(text: &str, column_unit: Option<Unit>) -> Result<Reading, Diagnostic> {
+    let unsigned = text.strip_prefix(|sign| is_minus(sign) || sign == '+').unwrap_or(text);
+    let (mantissa, exponent, suffix) = split(unsigned);
+    let (plain, mark) =
+        without_separators(mantissa, !exponent.is_empty()).ok_or_else(|| not_a_number(text))?;
+    let plain = if exponent.is_empty() { plain } else { Cow::Owned(format!("{plain}{exponent}")) };
+    let mut rate = parse_decimal(&plain).map_err(|fault| match fault {
+        NumberFault::Malformed => not_a_number(text),
+        NumberFault::TooManyDigits => fault.into(),
+    })?;
+    if text.starts_with(is_minus) && !rate.is_zero() {
+        return Err(Diagnostic::error("srr::negative_rate", "a rate cannot be negative").help(
+            "differences of a counter go negative when it resets; export `rate(…)`, or correct the cell",
+        ));
+    }
+    let own = if suffix.is_empty() {
+        None
+    } else {
+        Some(Unit::parse(suffix).ok_or_else(|| unknown_unit(text, suffix))?)
+    };
+    let unit = match (own, column_unit) {
+        (Some(own), Some(column)) if own.seconds == 0 => {
+            Some(Unit { requests: own.requests * column.requests, ..column })
+        }
+        _ => own.or(column_unit),
+    };
+    if let Some(unit) = unit {
+        rate = check_digits(rate * ratio(unit.requests, unit.seconds.max(1)))?;
+    }
+    Ok(Reading { rate, mark, converted: unit.is_some_and(|unit| unit.seconds > 1) })
+}
+
+/// Cuts a cell into its digits with their separators, its exponent and its unit.
+fn split(text: &str) -> (&str, &str, &str) {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',' || is_spacer(c));
+    let mantissa = text[..text.len() - rest.len()].trim_end_matches(is_blank);
+    let power = rest.strip_prefix(['e', 'E']).map(|power| power.strip_prefix(['+', '-']).unwrap_or(power));
+    let suffix = power.filter(|power| power.starts_with(|c: char| c.is_ascii_digit()));
+    let suffix = suffix.map_or(rest, |power| power.trim_start_matches(|c: char| c.is_ascii_digit()));
+    (mantissa, &rest[..rest.len() - suffix.len()], suffix.trim_start_matches(is_blank))
+}
+
+/// Whether a character can separate only thousands.
+fn is_spacer(character: char) -> bool {
+    matches!(character, '\'' | '’' | '_') || is_blank(character)
+}
+
+/// The digits with at most a decimal point, if the separators are in their proper places.
+fn without_separators(mantissa: &str, has_exponent: bool) -> Option<(Cow<'_, str>, Mark)> {
+    let Some((place, last)) = mantissa.char_indices().rfind(|(_, character)| !character.is_ascii_digit())
+    else {
+        return Some((Cow::Borrowed(mantissa), Mark::Silent));
+    };
+    let (head, tail) = (&mantissa[..place], &mantissa[place + last.len_utf8()..]);
+    let grouper = head.chars().find(|character| !character.is_ascii_digit());
+    let digits = |text: &str| text.replace(|character: char| !character.is_ascii_digit(), "");
+    let proves_other = |separator| match separator {
+        '.' => Mark::Proves(','),
+        ',' => Mark::Proves('.'),
+        _ => Mark::Silent,
+    };
+    match grouper {
+        _ if is_spacer(last) || grouper == Some(last) => {
+            is_grouped(mantissa, last).then(|| (digits(mantissa).into(), proves_other(last)))
+        }
+        Some(grouper) => {
+            is_grouped(head, grouper).then(|| (format!("{}.{tail}", digits(head)).into(), Mark::Proves(last)))
+        }
+        None if !has_exponent && is_grouped(mantissa, last) => {
+            Some((digits(mantissa).into(), Mark::Doubtful(last)))
+        }
+        None if last == '.' => Some((Cow::Borrowed(mantissa), Mark::Proves(last))),
+        None => Some((format!("{head}.{tail}").into(), Mark::Proves(last))),
+    }
+}
+
+/// Whether `separator` cuts a whole number into thousands.
+fn is_grouped(text: &str, separator: char) -> bool {
+    let mut groups = text.split(separator);
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    groups
+        .next()
+        .is_some_and(|first| (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0'))
+        && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+fn not_a_number(text: &str) -> Diagnostic {
+    let help = match text.trim_start_matches(['+', '-']).to_lowercase().as_str() {
+        "inf" | "infinity" | "∞" => "no design serves an infinite rate; correct the cell, or empty it",
+        word if word.starts_with('#') => "the spreadsheet's formula failed; correct it, or empty the cell",
+        word if word.contains(|c: char| c.is_numeric() && !c.is_ascii()) => "write it with the digits 0 to 9",
+        _ => "below its one row of names, a table holds only rates such as `1200`, `150.5` or `1.2K req/s`",
+    };
+    Diagnostic::error("srr::bad_number", format!("`{}` is not a number", excerpt(text).escape_debug()))
+        .help(help)
+}
+
+fn unknown_unit(text: &str, unit: &str) -> Diagnostic {
+    if !unit.starts_with(|c: char| c.is_alphabetic() || c == '/' || c == '%') {
+        return not_a_number(text);
+    }
+    Diagnostic::error("srr::unknown_unit", format!("unknown unit `{}`", excerpt(unit))).help(
+        "rates count requests, as in `1.2K`, `300 req/s` or `90 req/min`; export plain numbers if in doubt",
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn separators_and_units_are_read() {
+        let cases = [
+            ("150.5", "301/2", Mark::Proves('.')),
+            ("0,125", "1/8", Mark::Proves(',')),
+            ("1.234,5", "2469/2", Mark::Proves(',')),
+            ("1\u{A0}234,5", "2469/2", Mark::Proves(',')),
+            ("1'234", "1234", Mark::Silent),
+            ("1,234,567", "1234567", Mark::Proves('.')),
+            ("1,200", "1200", Mark::Doubtful(',')),
+            ("1.505E+02", "301/2", Mark::Proves('.')),
+            ("1.2K req/s", "1200", Mark::Proves('.')),
+            ("90 requests per minute", "3/2", Mark::Silent),
+            ("-0", "0", Mark::Silent),
+        ];
+        for (text, rate, mark) in cases {
+            let reading = read(text, None).unwrap();
+            assert_eq!((reading.rate.to_string().as_str(), reading.mark), (rate, mark), "{text}");
+        }
+    }
+
+    #[test]
+    fn doubtful_cells_are_errors() {
+        let code = |text| read(text, None).unwrap_err().code;
+        for text in ["1,23,4", "1.2.3", "12 34", "about 5", "Inf", "#DIV/0!", "１２", "5-6", "K"] {
+            assert_eq!(code(text), "srr::bad_number", "{text}");
+        }
+        for text in ["5 MB/s", "5 ms", "5m", "5%", "5 B", "5 mreq/s"] {
+            assert_eq!(code(text), "srr::unknown_unit", "{text}");
+        }
+        assert_eq!(code("−3"), "srr::negative_rate");
+    }
+}

@@ -1,0 +1,57 @@
+//! Groups, and the lists of files that follow `of`.
+
+use super::scope::{Group, Scope};
+use crate::error::{Diagnostic, nearest};
+use crate::syntax::{Name, Reference, quote};
+use crate::text::excerpt;
+
+impl Scope<'_> {
+    pub fn define_group(&mut self, name: &Name, members: &[Reference]) {
+        let members = self.members(members, false);
+        if let Some(first) = self.groups.get(&name.text).map(|group| group.declared.clone()) {
+            let message = format!("the group `{}` is defined twice", excerpt(&name.text));
+            let error = Diagnostic::error("srr::duplicate_group", message)
+                .help("list all its files in one statement");
+            self.repeated::<()>(error, &first, &name.span);
+        } else {
+            self.groups.insert(name.text.clone(), Group { members, declared: name.span.clone() });
+        }
+    }
+
+    /// The distinct files of a list of files and groups, in rising order.
+    ///
+    /// A group may share its name with a file. After `of` the name means the group, and elsewhere the file.
+    pub fn members(&mut self, list: &[Reference], after_of: bool) -> Option<Vec<usize>> {
+        let parts: Vec<_> = list.iter().map(|reference| self.member(reference, after_of)).collect();
+        let mut files = parts.into_iter().collect::<Option<Vec<_>>>()?.concat();
+        files.sort_unstable();
+        files.dedup();
+        Some(files)
+    }
+
+    fn member(&mut self, reference: &Reference, after_of: bool) -> Option<Vec<usize>> {
+        let name = &reference.name;
+        let is_file = self.files.find(name).is_some();
+        match self.groups.get(name) {
+            _ if reference.index.is_some() => self.files_of(reference),
+            Some(group) if after_of || !is_file => {
+                self.spend_terms(group.members.as_ref()?.len(), &reference.span)?;
+                self.groups[name].members.clone()
+            }
+            None if after_of && !is_file => self.unknown_group(reference),
+            _ => self.files_of(reference),
+        }
+    }
+
+    fn unknown_group<T>(&mut self, Reference { name, span, .. }: &Reference) -> Option<T> {
+        if self.lost_declarations || self.findings.is_full() {
+            return None;
+        }
+        let help = match nearest(name, self.groups.keys().map(String::as_str)) {
+            Some(near) => format!("did you mean `{}`?", quote(near)),
+            None => format!("define it with `group {} = …`", excerpt(&quote(name))),
+        };
+        let error = Diagnostic::error("srr::unknown_group", format!("unknown group `{}`", excerpt(name)));
+        self.fail(error.help(help), span, "not declared")
+    }
+}

@@ -1,0 +1,139 @@
+//! What is known while a spec is resolved.
+//!
+//! A step that fails notes its error here and returns `None`, so that the other statements go on.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::FileNames;
+use crate::error::{Diagnostic, Source, Span, nearest};
+use crate::limits;
+use crate::number::Fraction;
+use crate::syntax::{KEYWORDS, quote};
+use crate::text::{Findings, excerpt, listed, past_limit};
+
+/// A `let`, or a value given from outside.
+pub struct Constant {
+    /// Missing when its definition has an error, or has not been reached.
+    pub value: Option<Fraction>,
+    /// The name in its `let`.
+    pub declared: Option<Span>,
+    pub used: bool,
+}
+
+/// A named set of files.
+pub struct Group {
+    /// In rising order. Missing when its definition has an error.
+    pub members: Option<Vec<usize>>,
+    pub declared: Span,
+}
+
+/// The names of a spec, and the errors found so far.
+pub struct Scope<'a> {
+    pub source: &'a Arc<Source>,
+    pub findings: Findings,
+    pub constants: IndexMap<String, Constant>,
+    pub groups: IndexMap<String, Group>,
+    pub files: FileNames,
+    pub file_spans: Vec<Span>,
+    /// Whether a declaration failed, so that an unknown name is no news.
+    pub lost_declarations: bool,
+    unknown_names: FxHashSet<String>,
+    terms: usize,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(source: &'a Arc<Source>, findings: Findings, lost_declarations: bool) -> Self {
+        Self {
+            source,
+            findings,
+            constants: IndexMap::new(),
+            groups: IndexMap::new(),
+            files: FileNames::default(),
+            file_spans: Vec::new(),
+            lost_declarations,
+            unknown_names: FxHashSet::default(),
+            terms: 0,
+        }
+    }
+
+    pub fn text(&self, span: &Span) -> &'a str {
+        &self.source.text[span.clone()]
+    }
+
+    /// Notes an error or a warning about a span.
+    pub fn note(&mut self, diagnostic: Diagnostic, span: &Span, label: impl Into<String>) {
+        self.findings.add(diagnostic.at(self.source, span.clone(), label));
+    }
+
+    /// Notes an error, and gives up the current step.
+    pub fn fail<T>(&mut self, error: Diagnostic, span: &Span, label: impl Into<String>) -> Option<T> {
+        self.note(error, span, label);
+        None
+    }
+
+    /// Notes that something is said twice.
+    pub fn repeated<T>(&mut self, error: Diagnostic, first: &Span, second: &Span) -> Option<T> {
+        self.fail(error.at(self.source, second.clone(), "again here"), first, "first here")
+    }
+
+    /// Counts terms against the limit before they are made.
+    pub fn spend_terms(&mut self, count: usize, span: &Span) -> Option<()> {
+        let was_within = self.terms <= limits::TERMS;
+        self.terms = self.terms.saturating_add(count);
+        if was_within && self.terms > limits::TERMS {
+            let error =
+                past_limit(limits::TERMS, "terms in a spec, with totals, groups and ranges written out");
+            self.note(
+                error.help("state fewer constraints on large groups"),
+                span,
+                "the limit is passed here",
+            );
+        }
+        (self.terms <= limits::TERMS).then_some(())
+    }
+
+    /// Notes the first use of a name that is neither a file nor a constant.
+    pub fn unknown_name<T>(&mut self, name: &str, span: &Span, otherwise: &str) -> Option<T> {
+        if self.lost_declarations || self.findings.is_full() || !self.unknown_names.insert(name.to_owned()) {
+            return None;
+        }
+        let known = self.files.names().iter().chain(self.constants.keys()).map(String::as_str);
+        let near = match name.chars().count() {
+            // Any letter is one edit away from any other.
+            1 => known.clone().find(|known| known.eq_ignore_ascii_case(name)),
+            _ => nearest(name, known.clone()),
+        };
+        let spelt_out = self.source.text[span.start..].trim_start();
+        let longer =
+            known.filter(|known| known.len() > name.len()).find(|known| spelt_out.starts_with(known));
+        let help = if self.groups.contains_key(name) {
+            format!("`{0}` is a group; write `total of {0}` or `each of {0}`", quote(name))
+        } else if let Some(near) = longer.or(near) {
+            format!("did you mean `{}`?", quote(near))
+        } else if let Some(keyword) = nearest(name, KEYWORDS).filter(|_| name.len() > 3) {
+            format!("did you mean `{keyword}`?")
+        } else {
+            otherwise.to_owned()
+        };
+        let error = Diagnostic::error("srr::unknown_name", format!("unknown name `{}`", excerpt(name)));
+        self.fail(error.help(help), span, "not declared")
+    }
+
+    /// The place of a file.
+    pub fn file(&mut self, name: &str, span: &Span) -> Option<usize> {
+        if let Some(file) = self.files.find(name) {
+            return Some(file);
+        }
+        let help = match self.files.names() {
+            _ if self.lost_declarations || self.unknown_names.contains(name) => return None,
+            _ if super::rate_number(name) == Some(0) => "rates are numbered from `l1`".to_owned(),
+            [] => "name the files first, as in `files video, thumb`, or call their rates `l1`, `l2`, …"
+                .to_owned(),
+            files => format!("declare it with `files` or `let`; the files are {}", listed(files)),
+        };
+        self.unknown_name(name, span, &help)
+    }
+}

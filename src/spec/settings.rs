@@ -1,0 +1,138 @@
+//! The statements that set one value, and the list of nodes.
+
+use rustc_hash::FxHashMap;
+
+use super::scope::Scope;
+use super::{Settings, Stated};
+use crate::coding::{Field, NodeNames};
+use crate::error::{Diagnostic, Span};
+use crate::limits;
+use crate::number::Fraction;
+use crate::syntax::{Expression, Names, Setting, Statement, StatementKind};
+use crate::text::{excerpt, past_limit};
+
+/// The field of a size that a user gave.
+pub fn field_of(order: u64) -> Result<&'static Field, Diagnostic> {
+    Field::of(order).ok_or_else(|| {
+        let below = (2..=order.min(256)).rev().find_map(Field::of);
+        let above = (order..=256).find_map(Field::of);
+        let near: Vec<_> = below.into_iter().chain(above).map(|field| field.order().to_string()).collect();
+        Diagnostic::error("srr::bad_field", "the size of a field must be a prime power up to 256")
+            .help(format!("use {}", near.join(" or ")))
+    })
+}
+
+/// Everything that a spec says besides its region.
+pub struct Options {
+    pub settings: Settings,
+    pub headroom: Fraction,
+    pub nodes: Option<NodeNames>,
+    pub stated: Stated,
+}
+
+impl Scope<'_> {
+    pub fn options(&mut self, statements: &[Statement]) -> Options {
+        let settings = Settings { capacity: Fraction::ONE, field: Field::binary(), tolerate: 0, reads: None };
+        let mut options =
+            Options { settings, headroom: Fraction::ONE, nodes: None, stated: Stated::default() };
+        let mut places: FxHashMap<Setting, Span> = FxHashMap::default();
+        let mut nodes = Vec::new();
+        for Statement { span, kind } in statements {
+            match kind {
+                StatementKind::Setting(setting, value) => {
+                    if let Some(first) = places.insert(*setting, span.clone()) {
+                        let keyword = format!("{setting:?}").to_lowercase();
+                        let error =
+                            Diagnostic::error("srr::duplicate_setting", format!("`{keyword}` is set twice"));
+                        self.repeated::<()>(error.help("keep one of them"), &first, span);
+                    }
+                    self.apply(*setting, value, &mut options);
+                }
+                StatementKind::Nodes(names) => {
+                    options.stated.nodes.get_or_insert(span.clone());
+                    nodes.push(names);
+                }
+                StatementKind::Files(_) => drop(options.stated.files.get_or_insert(span.clone())),
+                _ => {}
+            }
+        }
+        options.nodes = (!nodes.is_empty()).then(|| self.node_names(&nodes));
+        options.stated.capacity = places.remove(&Setting::Capacity);
+        options.stated.field = places.remove(&Setting::Field);
+        options.stated.reads = places.remove(&Setting::Reads);
+        options
+    }
+
+    fn apply(&mut self, setting: Setting, value: &Expression, options: &mut Options) -> Option<()> {
+        let span = &value.span;
+        match setting {
+            Setting::Capacity => {
+                let capacity = self.constant(value)?;
+                if capacity <= Fraction::ZERO {
+                    let error = Diagnostic::error("srr::bad_capacity", "the capacity must be more than 0");
+                    return self.fail(
+                        error.help("give the rate that one node serves"),
+                        span,
+                        format!("this is {capacity}"),
+                    );
+                }
+                options.settings.capacity = capacity;
+            }
+            Setting::Headroom => {
+                let percent = self.constant(value)?;
+                if percent < Fraction::ZERO {
+                    let error = Diagnostic::error("srr::bad_headroom", "headroom cannot be negative");
+                    return self.fail(
+                        error.help("to shrink the region, lower its bounds"),
+                        span,
+                        format!("this is {percent}%"),
+                    );
+                }
+                options.headroom = Fraction::ONE + percent / Fraction::from(100);
+            }
+            Setting::Field => match field_of(self.whole(value, 0, "the size of a field")?) {
+                Ok(field) => options.settings.field = field,
+                Err(error) => return self.fail(error, span, "no field here has this size"),
+            },
+            Setting::Tolerate => {
+                let failures = self.whole(value, 0, "the number of failed nodes")?;
+                if failures > limits::TOLERATE.into() {
+                    return self.fail(
+                        past_limit(limits::TOLERATE, "failed nodes").help("tolerate fewer"),
+                        span,
+                        "this count",
+                    );
+                }
+                options.settings.tolerate = failures as u32;
+            }
+            Setting::Reads => {
+                let reads = self.whole(value, 1, "the number of nodes that a request reads")?;
+                options.settings.reads = Some(u32::try_from(reads).unwrap_or(u32::MAX));
+            }
+        }
+        Some(())
+    }
+
+    fn node_names(&mut self, statements: &[&Names]) -> NodeNames {
+        let mut seen: indexmap::IndexMap<String, Span> = indexmap::IndexMap::new();
+        for names in statements {
+            self.each_name(names, "n", limits::NAMED_NODES, "named nodes", &mut |scope, name, span| {
+                if let Some(first) = seen.get(&name) {
+                    let error = Diagnostic::error(
+                        "srr::duplicate_node",
+                        format!("the node `{}` is named twice", excerpt(&name)),
+                    );
+                    return scope.repeated(error.help("remove one, or rename it"), first, span);
+                }
+                if seen.len() == limits::NAMED_NODES {
+                    let error = past_limit(limits::NAMED_NODES, "named nodes")
+                        .help("set the budget with `--max-nodes`");
+                    return scope.fail(error, span, "the limit is passed here");
+                }
+                seen.insert(name, span.clone());
+                Some(())
+            });
+        }
+        seen.into_keys().collect()
+    }
+}

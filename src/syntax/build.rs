@@ -1,0 +1,200 @@
+//! Turns the parser's pairs into the tree.
+
+use pest::iterators::Pair;
+
+use super::grammar::{Rule, unquote};
+use super::tree::*;
+use crate::error::Span;
+
+/// Builds the statement that was parsed from `span`.
+pub fn statement(pair: Pair<'_, Rule>, span: Span) -> Statement {
+    Statement { kind: Builder { offset: span.start }.statement(pair), span }
+}
+
+/// Knows where in the source a statement starts.
+struct Builder {
+    offset: usize,
+}
+
+impl Builder {
+    fn span(&self, pair: &Pair<'_, Rule>) -> Span {
+        // A rule that ends in an optional part also takes the spaces and comments before that part.
+        let last_token =
+            std::iter::successors(Some(pair.clone()), |pair| pair.clone().into_inner().next_back()).last();
+        let end = last_token.map_or(0, |token| token.as_span().end());
+        self.offset + pair.as_span().start()..self.offset + end
+    }
+
+    fn statement(&self, pair: Pair<'_, Rule>) -> StatementKind {
+        let sum = || self.sum(child(&pair, &[Rule::sum]));
+        let name = || self.name(&child(&pair, &[Rule::bare, Rule::quoted]));
+        match pair.as_rule() {
+            Rule::files => StatementKind::Files(self.names(&pair)),
+            Rule::nodes => StatementKind::Nodes(self.names(&pair)),
+            Rule::group => StatementKind::Group(name(), self.references(&pair)),
+            Rule::constant => StatementKind::Let(name(), sum()),
+            Rule::point => StatementKind::Point(self.point(&pair)),
+            Rule::demand => StatementKind::Demand(name()),
+            Rule::constraint => self.constraint(&pair),
+            _ => {
+                let setting = match pair.clone().into_inner().next().map(|word| word.as_rule()) {
+                    Some(Rule::headroom_word) => Setting::Headroom,
+                    Some(Rule::field_word) => Setting::Field,
+                    Some(Rule::tolerate_word) => Setting::Tolerate,
+                    Some(Rule::reads_word) => Setting::Reads,
+                    _ => Setting::Capacity,
+                };
+                StatementKind::Setting(setting, sum())
+            }
+        }
+    }
+
+    fn names(&self, pair: &Pair<'_, Rule>) -> Names {
+        match children(pair, &[Rule::sum]).next() {
+            Some(count) => Names::Counted(self.sum(count)),
+            None => Names::Listed(self.references(pair)),
+        }
+    }
+
+    fn point(&self, pair: &Pair<'_, Rule>) -> Point {
+        let named: Vec<_> = children(pair, &[Rule::assignment])
+            .map(|entry| {
+                (self.reference(&child(&entry, &[Rule::reference])), self.sum(child(&entry, &[Rule::sum])))
+            })
+            .collect();
+        match named.is_empty() {
+            true => Point::InOrder(children(pair, &[Rule::sum]).map(|rate| self.sum(rate)).collect()),
+            false => Point::ByName(named),
+        }
+    }
+
+    fn constraint(&self, pair: &Pair<'_, Rule>) -> StatementKind {
+        const SIGNS: [Rule; 5] = [Rule::at_most, Rule::at_least, Rule::less, Rule::greater, Rule::equals];
+        let comparisons = children(pair, &SIGNS).map(|sign| Comparison {
+            relation: match sign.as_rule() {
+                Rule::at_most | Rule::less => Relation::AtMost,
+                Rule::at_least | Rule::greater => Relation::AtLeast,
+                _ => Relation::Equal,
+            },
+            strict: matches!(sign.as_rule(), Rule::less | Rule::greater),
+            span: self.span(&sign),
+        });
+        let later_sides = children(pair, &[Rule::sum]).skip(1).map(|side| self.sum(side));
+        StatementKind::Constraint(self.sum(child(pair, &[Rule::sum])), comparisons.zip(later_sides).collect())
+    }
+
+    fn name(&self, pair: &Pair<'_, Rule>) -> Name {
+        let text =
+            if pair.as_rule() == Rule::quoted { unquote(pair.as_str()) } else { pair.as_str().to_owned() };
+        Name { text, span: self.span(pair) }
+    }
+
+    fn references(&self, pair: &Pair<'_, Rule>) -> Vec<Reference> {
+        children(pair, &[Rule::reference]).map(|reference| self.reference(&reference)).collect()
+    }
+
+    fn reference(&self, pair: &Pair<'_, Rule>) -> Reference {
+        let mut ends = children(pair, &[Rule::sum]).map(|end| self.sum(end));
+        let index = ends.next().map(|first| Box::new(Index { first, last: ends.next() }));
+        let name = self.name(&child(pair, &[Rule::bare, Rule::quoted])).text;
+        Reference { name, span: self.span(pair), index }
+    }
+
+    /// Groups a flat run of operands and operators into a sum of products.
+    fn sum(&self, pair: Pair<'_, Rule>) -> Expression {
+        let span = self.span(&pair);
+        let (mut terms, mut factors) = (Vec::new(), Vec::<Operand>::new());
+        let (mut negative, mut divides, mut after_operand) = (false, false, false);
+        for part in pair.into_inner() {
+            let rule = part.as_rule();
+            match rule {
+                Rule::plus | Rule::minus => {
+                    // Any other sign is unary, and flips the whole product.
+                    if after_operand {
+                        terms.push(term(std::mem::take(&mut negative), &mut factors));
+                    }
+                    negative ^= rule == Rule::minus;
+                }
+                Rule::times | Rule::divide => divides = rule == Rule::divide,
+                Rule::exponent => {
+                    let base = factors.pop().expect("an exponent follows its base");
+                    factors.push(Operand { inverted: base.inverted, value: self.power(base.value, &part) });
+                }
+                _ => {
+                    factors.push(Operand { inverted: std::mem::take(&mut divides), value: self.atom(&part) })
+                }
+            }
+            after_operand = !matches!(rule, Rule::plus | Rule::minus | Rule::times | Rule::divide);
+        }
+        let last = term(negative, &mut factors);
+        if terms.is_empty() && !last.inverted {
+            return last.value;
+        }
+        terms.push(last);
+        terms.shrink_to_fit();
+        Expression { span, kind: ExpressionKind::Sum(terms) }
+    }
+
+    fn power(&self, base: Expression, pair: &Pair<'_, Rule>) -> Expression {
+        let mut exponent = self.atom(&child(pair, &ATOMS));
+        if children(pair, &[Rule::minus]).next().is_some() {
+            let span = exponent.span.clone();
+            exponent = Expression {
+                span,
+                kind: ExpressionKind::Sum(vec![Operand { inverted: true, value: exponent }]),
+            };
+        }
+        let span = base.span.start..exponent.span.end;
+        Expression { span, kind: ExpressionKind::Power(Box::new(base), Box::new(exponent)) }
+    }
+
+    fn atom(&self, pair: &Pair<'_, Rule>) -> Expression {
+        let kind = match pair.as_rule() {
+            Rule::number => ExpressionKind::Number,
+            Rule::reference => ExpressionKind::Reference(self.reference(pair)),
+            Rule::aggregate => ExpressionKind::Aggregate(Box::new(self.aggregate(pair))),
+            _ => ExpressionKind::Sum(vec![Operand {
+                inverted: false,
+                value: self.sum(child(pair, &[Rule::sum])),
+            }]),
+        };
+        Expression { span: self.span(pair), kind }
+    }
+
+    fn aggregate(&self, pair: &Pair<'_, Rule>) -> Aggregate {
+        let quantifier = match child(pair, &[Rule::each_word, Rule::total_word, Rule::any_word]).as_rule() {
+            Rule::each_word => Quantifier::Each,
+            Rule::total_word => Quantifier::Total,
+            _ => Quantifier::Any(self.atom(&child(pair, &ATOMS))),
+        };
+        Aggregate {
+            quantifier,
+            members: children(pair, &[Rule::members]).next().map(|list| self.references(&list)),
+        }
+    }
+}
+
+const ATOMS: [Rule; 3] = [Rule::number, Rule::bracket, Rule::reference];
+
+/// Empties `factors`, of which there is at least one, into a term.
+fn term(negative: bool, factors: &mut Vec<Operand>) -> Operand {
+    let value = if factors.len() == 1 {
+        factors.remove(0).value
+    } else {
+        let span = factors[0].value.span.start..factors[factors.len() - 1].value.span.end;
+        factors.shrink_to_fit();
+        Expression { span, kind: ExpressionKind::Product(std::mem::take(factors)) }
+    };
+    Operand { inverted: negative, value }
+}
+
+fn children<'a>(
+    pair: &Pair<'a, Rule>,
+    rules: &'static [Rule],
+) -> impl Iterator<Item = Pair<'a, Rule>> + use<'a> {
+    pair.clone().into_inner().filter(move |child| rules.contains(&child.as_rule()))
+}
+
+fn child<'a>(pair: &Pair<'a, Rule>, rules: &'static [Rule]) -> Pair<'a, Rule> {
+    children(pair, rules).next().expect("the grammar requires this part")
+}

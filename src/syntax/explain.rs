@@ -1,0 +1,227 @@
+//! Words a failure of the parser as what the author most likely meant.
+
+use std::sync::Arc;
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+
+use super::grammar::{KEYWORDS, Rule};
+use super::split::unclosed_bracket;
+use crate::error::{Diagnostic, Source, Span, nearest};
+use crate::text::{closing_quotes, excerpt, is_blank};
+
+/// An example of each statement that starts with a keyword.
+const EXAMPLES: [(&str, &str); 11] = [
+    ("files", "`files a, b, s[1..8], \"clip.mp4\"` or `files 6`"),
+    ("nodes", "`nodes cache[1..12], spare`"),
+    ("group", "`group hot = a, s[1..4]`"),
+    ("let", "`let peak = 1200`"),
+    ("point", "`point (1, 2, 0)` or `point a = 1, b = 2`"),
+    ("demand", "`demand \"rates.csv\"`"),
+    ("headroom", "`headroom 20%`"),
+    ("field", "`field 3`"),
+    ("capacity", "`capacity 250`"),
+    ("tolerate", "`tolerate 1`"),
+    ("reads", "`reads 2`"),
+];
+
+/// Whether a statement that did not parse may have been meant to declare names.
+pub fn may_declare(statement: &str) -> bool {
+    nearest(first_word(statement), ["files", "group", "let", "demand"]).is_some()
+}
+
+/// The diagnostic for the statement at `span`.
+pub fn explain(source: &Arc<Source>, span: &Span, error: &Error<Rule>) -> Diagnostic {
+    let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+    let expected = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let statement = &source.text[span.clone()];
+    let (before, after) = statement.split_at(offset);
+    let failure = Failure { source, start: span.start, statement, before, after, expected };
+    (failure.number_with_separator())
+        .or_else(|| failure.unclosed())
+        .or_else(|| failure.keyword_as_name())
+        .or_else(|| failure.unknown_statement())
+        .unwrap_or_else(|| failure.unexpected())
+}
+
+/// A statement, cut at the point where the parser stopped.
+struct Failure<'a> {
+    source: &'a Arc<Source>,
+    start: usize,
+    statement: &'a str,
+    before: &'a str,
+    after: &'a str,
+    expected: &'a [Rule],
+}
+
+impl Failure<'_> {
+    fn at(&self, diagnostic: Diagnostic, span: Span, label: &str) -> Diagnostic {
+        diagnostic.at(self.source, self.start + span.start..self.start + span.end, label)
+    }
+
+    /// The word or the character that the parser stopped at.
+    fn found(&self) -> &str {
+        match first_word(self.after) {
+            "" => &self.after[..self.after.ceil_char_boundary(1)],
+            word => word,
+        }
+    }
+
+    fn found_span(&self) -> Span {
+        match self.after {
+            "" => self.before.floor_char_boundary(self.before.len().saturating_sub(1))..self.before.len(),
+            _ => self.before.len()..self.before.len() + self.found().len(),
+        }
+    }
+
+    /// `1,5`, `1,000` and `1 000`.
+    fn number_with_separator(&self) -> Option<Diagnostic> {
+        let comma = self.after.starts_with(',');
+        let left = if comma { self.before } else { self.before.trim_end_matches(is_blank) };
+        let right = &self.after[usize::from(comma)..];
+        let stem = left.trim_end_matches(|c: char| c.is_ascii_digit());
+        let (whole, rest) =
+            (&left[stem.len()..], &right[..right.bytes().take_while(u8::is_ascii_digit).count()]);
+        if whole.is_empty()
+            || rest.is_empty()
+            || stem.ends_with(is_word_character)
+            || (!comma && rest.len() != 3)
+        {
+            return None;
+        }
+        let span = stem.len()..self.statement.len() - right.len() + rest.len();
+        let (whole, rest) = (excerpt(whole), excerpt(rest));
+        let (code, message, help) = match (comma, rest.len()) {
+            (true, 3) => (
+                "srr::decimal_comma",
+                "comma",
+                format!("write `{whole}_{rest}` or `{whole}.{rest}`, whichever is meant"),
+            ),
+            (true, _) => ("srr::decimal_comma", "comma", format!("write `{whole}.{rest}`")),
+            (false, _) => ("srr::syntax", "space", format!("write `{whole}_{rest}`")),
+        };
+        let error = Diagnostic::error(code, format!("a number cannot hold a {message}")).help(help);
+        Some(self.at(error, span, "this number"))
+    }
+
+    fn unclosed(&self) -> Option<Diagnostic> {
+        let wants_name = self.wants(&[Rule::quoted, Rule::reference, Rule::sum]);
+        if wants_name && self.after.chars().next().and_then(closing_quotes).is_some() {
+            let error = Diagnostic::error("srr::unclosed_quote", "this quote is never closed");
+            return Some(self.at(error.help("close it on the same line"), self.found_span(), "opened here"));
+        }
+        let wants_close = self.wants(&[Rule::close, Rule::close_index]) || self.before.ends_with(['(', '[']);
+        let open = unclosed_bracket(self.statement).filter(|_| wants_close)?;
+        let closer = if self.statement[open.clone()] == *"(" { ")" } else { "]" };
+        let error = Diagnostic::error("srr::unclosed_bracket", "this bracket is never closed");
+        Some(self.at(error.help(format!("add the `{closer}`")), open, "opened here"))
+    }
+
+    fn keyword_as_name(&self) -> Option<Diagnostic> {
+        let word = self.found();
+        if !is_keyword(word) || !self.wants(&[Rule::quoted, Rule::reference, Rule::sum]) {
+            return None;
+        }
+        let help = match self.before.trim_end_matches([' ', '\t']).ends_with('\n') {
+            true => "the line before ends in an operator or a comma, so it goes on here; finish that line"
+                .to_owned(),
+            false => format!("to use it as a name, write it in quotes: `\"{word}\"`"),
+        };
+        let error = Diagnostic::error("srr::keyword_as_name", format!("`{word}` is a keyword")).help(help);
+        Some(self.at(error, self.found_span(), "expected a name or a number"))
+    }
+
+    /// A misspelt keyword parses as a name, and the parser stops right after it.
+    fn unknown_statement(&self) -> Option<Diagnostic> {
+        let word = first_word(self.statement);
+        if self.before.trim_end() != word || is_keyword(word) {
+            return None;
+        }
+        let near = nearest(word, KEYWORDS)?;
+        let error = Diagnostic::error("srr::unknown_statement", format!("no statement starts with `{word}`"));
+        Some(self.at(error.help(format!("did you mean `{near}`?")), 0..word.len(), "not a keyword"))
+    }
+
+    fn unexpected(&self) -> Diagnostic {
+        let wanted = self.wanted();
+        let (message, label) = match self.found() {
+            "" => (format!("expected {wanted}, but the statement ends"), "it ends here"),
+            found if found.starts_with(|c: char| !c.is_ascii_graphic() && !c.is_alphanumeric()) => {
+                let code = found.chars().next().map_or(0, u32::from);
+                (
+                    format!("expected {wanted}, found `{}` (U+{code:04X})", found.escape_debug()),
+                    "not expected",
+                )
+            }
+            found => (format!("expected {wanted}, found `{}`", excerpt(found)), "not expected"),
+        };
+        self.at(Diagnostic::error("srr::syntax", message).help(self.advice()), self.found_span(), label)
+    }
+
+    fn wanted(&self) -> String {
+        const PHRASES: [(&[Rule], &str); 10] = [
+            (&[Rule::sum, Rule::number, Rule::constraint], "a number"),
+            (&[Rule::sum, Rule::reference, Rule::bare, Rule::constraint], "a name"),
+            (&[Rule::times], "an operator"),
+            (&[Rule::at_most], "a comparison"),
+            (&[Rule::percent], "`%`"),
+            (&[Rule::comma], "`,`"),
+            (&[Rule::through], "`..`"),
+            (&[Rule::close], "`)`"),
+            (&[Rule::close_index], "`]`"),
+            (&[Rule::EOI], "the end of the statement"),
+        ];
+        let mut phrases: Vec<_> =
+            PHRASES.iter().filter(|(rules, _)| self.wants(rules)).map(|(_, text)| *text).collect();
+        // Whatever may follow a number is beside the point once the number is complete.
+        if self.wants(&[Rule::times]) {
+            phrases.retain(|phrase| !matches!(*phrase, "a name" | "a number"));
+        }
+        match phrases.split_last() {
+            None if self.wants(&[Rule::quoted]) => "a path in quotes".to_owned(),
+            None if self.wants(&[Rule::equals]) => "`=`".to_owned(),
+            None => "a statement".to_owned(),
+            Some((only, [])) => (*only).to_owned(),
+            Some((last, others)) => format!("{} or {last}", others.join(", ")),
+        }
+    }
+
+    fn advice(&self) -> String {
+        let keyword = first_word(self.statement).to_lowercase();
+        let joins_name =
+            self.before.ends_with(is_word_character) && self.after.starts_with(['.', ':', '@', '-', '/']);
+        let advice = match EXAMPLES.iter().find(|(word, _)| *word == keyword) {
+            _ if self.statement.starts_with('{') => {
+                "this looks like JSON; a spec has lines such as `l1 + l2 <= 5`"
+            }
+            _ if self.before.ends_with('=') && self.after.starts_with(['<', '>']) => "write `<=` or `>=`",
+            _ if joins_name => "a name with other characters than letters, digits and `_` goes in quotes",
+            _ if is_keyword(self.found()) => "statements end at a line break or `;`",
+            Some((_, example)) => return format!("the statement looks like {example}"),
+            None if self.after.starts_with(',') => {
+                "give each constraint its own line, or put `;` between them"
+            }
+            None if keyword == "any" => "say how many rates are added up, as in `any 2 <= 5`",
+            None => "a constraint compares two linear expressions, as in `a + 2*b <= 5`",
+        };
+        advice.to_owned()
+    }
+
+    fn wants(&self, rules: &[Rule]) -> bool {
+        rules.iter().any(|rule| self.expected.contains(rule))
+    }
+}
+
+fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+fn first_word(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches(is_word_character).len()]
+}

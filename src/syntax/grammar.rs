@@ -1,0 +1,71 @@
+//! The parser that `grammar/srr.pest` generates, and the spelling of names.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use pest::Parser;
+use pest::iterators::Pair;
+
+use super::explain::explain;
+use crate::error::{Diagnostic, Source, Span};
+
+/// The words that are names only in quotes.
+pub const KEYWORDS: [&str; 15] = [
+    "files", "nodes", "group", "let", "point", "demand", "headroom", "field", "capacity", "tolerate",
+    "reads", "each", "total", "any", "of",
+];
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/srr.pest"]
+struct Grammar;
+
+/// Parses the statement at `span`. The pair's own spans count from the start of the statement.
+pub fn parse<'a>(source: &'a Arc<Source>, span: &Span) -> Result<Pair<'a, Rule>, Diagnostic> {
+    match Grammar::parse(Rule::statement, &source.text[span.clone()]) {
+        Ok(mut pairs) => Ok(pairs.next().expect("a statement has one rule")),
+        Err(error) => Err(explain(source, span, &error)),
+    }
+}
+
+/// A name as a spec must write it.
+pub fn quote(name: &str) -> Cow<'_, str> {
+    if Grammar::parse(Rule::bare, name).is_ok_and(|pairs| pairs.as_str() == name) {
+        return Cow::Borrowed(name);
+    }
+    Cow::Owned(in_quotes(name))
+}
+
+/// A text in plain double quotes.
+pub fn in_quotes(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// The text between the quotes. A backslash escapes only `"` and itself, so Windows paths work as typed.
+pub fn unquote(quoted: &str) -> String {
+    let mut inner = quoted.chars();
+    inner.next();
+    inner.next_back();
+    let mut inner = inner.peekable();
+    let mut text = String::new();
+    while let Some(character) = inner.next() {
+        let escaped = inner.next_if(|next| character == '\\' && matches!(next, '\\' | '"'));
+        text.push(escaped.unwrap_or(character));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_quoted_only_where_needed() {
+        for name in ["video", "índice", "totals", "λ₁", "视频"] {
+            assert_eq!(quote(name), name);
+        }
+        for name in KEYWORDS.into_iter().chain(["Total", "a b", "1x", "a\"b\\", "a·b"]) {
+            assert_ne!(quote(name), name);
+            assert_eq!(unquote(&quote(name)), name);
+        }
+    }
+}

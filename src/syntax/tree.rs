@@ -1,0 +1,138 @@
+//! A spec as it was written, with no name resolved.
+
+use crate::error::Span;
+
+/// The statements that parsed.
+#[derive(Debug)]
+pub struct Tree {
+    pub statements: Vec<Statement>,
+    /// Whether a statement that did not parse may have declared names.
+    pub lost_declarations: bool,
+}
+
+/// One statement and its place.
+#[derive(Debug)]
+pub struct Statement {
+    pub span: Span,
+    pub kind: StatementKind,
+}
+
+/// What a statement says.
+#[derive(Debug)]
+pub enum StatementKind {
+    Files(Names),
+    Nodes(Names),
+    Group(Name, Vec<Reference>),
+    Let(Name, Expression),
+    /// The first side, then each comparison with the side after it.
+    Constraint(Expression, Vec<(Comparison, Expression)>),
+    Point(Point),
+    Demand(Name),
+    Setting(Setting, Expression),
+}
+
+/// The statements that set one number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Setting {
+    Capacity,
+    Headroom,
+    Field,
+    Tolerate,
+    Reads,
+}
+
+/// What follows `files` or `nodes`.
+#[derive(Debug)]
+pub enum Names {
+    Listed(Vec<Reference>),
+    Counted(Expression),
+}
+
+/// The rates of a `point`.
+#[derive(Debug)]
+pub enum Point {
+    InOrder(Vec<Expression>),
+    ByName(Vec<(Reference, Expression)>),
+}
+
+/// A name or a path, without its quotes.
+#[derive(Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+/// `a`, `s[3]` or `s[1..8]`.
+#[derive(Debug)]
+pub struct Reference {
+    pub name: String,
+    pub span: Span,
+    pub index: Option<Box<Index>>,
+}
+
+/// What is between square brackets.
+#[derive(Debug)]
+pub struct Index {
+    pub first: Expression,
+    pub last: Option<Expression>,
+}
+
+/// The sign between two sides of a constraint.
+#[derive(Debug)]
+pub struct Comparison {
+    pub relation: Relation,
+    /// Written as `<` or `>`.
+    pub strict: bool,
+    pub span: Span,
+}
+
+/// How the left side relates to the right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
+/// An expression and its place.
+#[derive(Debug)]
+pub struct Expression {
+    pub span: Span,
+    pub kind: ExpressionKind,
+}
+
+/// The forms of an expression. Only brackets add depth.
+#[derive(Debug)]
+pub enum ExpressionKind {
+    /// The digits are the text of the span.
+    Number,
+    Reference(Reference),
+    Aggregate(Box<Aggregate>),
+    /// Terms, of which the inverted ones are subtracted.
+    Sum(Vec<Operand>),
+    /// Factors, of which the inverted ones divide.
+    Product(Vec<Operand>),
+    Power(Box<Expression>, Box<Expression>),
+}
+
+/// One term of a sum or one factor of a product.
+#[derive(Debug)]
+pub struct Operand {
+    pub inverted: bool,
+    pub value: Expression,
+}
+
+/// `each`, `total` or `any N`, of some files or of all.
+#[derive(Debug)]
+pub struct Aggregate {
+    pub quantifier: Quantifier,
+    pub members: Option<Vec<Reference>>,
+}
+
+/// How many rates an aggregate adds up.
+#[derive(Debug)]
+pub enum Quantifier {
+    Each,
+    Total,
+    Any(Expression),
+}
