@@ -1,1 +1,70 @@
-//! Reads the schemes that people already run.
+//! The layouts that people already run, in every form that `--scheme` takes but plans.
+
+mod align;
+mod codes;
+mod combination;
+mod defaults;
+mod family;
+mod inline;
+mod matrix;
+mod nodes;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme};
+use crate::error::{Error, Source};
+use crate::number::Fraction;
+use crate::spec::are_numbered;
+use crate::text::{check_size, composed};
+
+pub use align::align;
+pub use defaults::Defaults;
+
+/// A scheme as a user gave it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub scheme: Scheme,
+    /// False when the files are just `l1` to `lk`, so that only their order means anything.
+    pub named: bool,
+}
+
+impl Layout {
+    /// Each column alone on `copies` nodes, which are called `n1`, `n2` and so on.
+    fn of_columns(
+        files: Vec<String>,
+        field: &'static Field,
+        columns: Vec<Column>,
+        copies: u64,
+        defaults: &Defaults,
+    ) -> Self {
+        let groups = columns.into_iter().zip(0..).map(|(column, place)| NodeGroup {
+            names: NodeNames::numbered("n", 1 + place * copies, copies),
+            capacity: defaults.capacity.clone().unwrap_or(Fraction::ONE),
+            items: if column.width() == 0 { Vec::new() } else { vec![column] },
+        });
+        Self::from(Scheme { files, field, reads: defaults.reads, groups: groups.collect() })
+    }
+}
+
+impl From<Scheme> for Layout {
+    fn from(scheme: Scheme) -> Self {
+        Self { named: !are_numbered(&scheme.files), scheme }
+    }
+}
+
+/// Reads a scheme from the command line: a family such as `rs:6,3`, or items such as `a, b, a+b`.
+pub fn from_argument(text: &str, defaults: &Defaults) -> Result<Layout, Error> {
+    let source = Source::new("--scheme", composed(text));
+    check_size(&source, crate::limits::TEXT_BYTES, "scheme")?;
+    match family::is_family(&source.text) {
+        true => Ok(family::read(&source, defaults)?),
+        false => inline::read(&source, defaults),
+    }
+}
+
+/// Reads a TOML layout or a generator matrix.
+pub fn from_file(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {
+    if nodes::is_toml(source) { nodes::read(source, defaults) } else { matrix::read(source, defaults) }
+}

@@ -8,6 +8,7 @@ use pest::iterators::Pair;
 
 use super::explain::explain;
 use crate::error::{Diagnostic, Source, Span};
+use crate::limits;
 
 /// The words that are names only in quotes.
 pub const KEYWORDS: [&str; 15] = [
@@ -25,6 +26,15 @@ pub fn parse<'a>(source: &'a Arc<Source>, span: &Span) -> Result<Pair<'a, Rule>,
         Ok(mut pairs) => Ok(pairs.next().expect("a statement has one rule")),
         Err(error) => Err(explain(source, span, &error)),
     }
+}
+
+/// The name that a text starts with, and its length there. Keywords count as names.
+pub fn leading_name(text: &str) -> Option<(String, usize)> {
+    // The parser's setup is linear in its input, and no name is longer than this.
+    let text = &text[..text.floor_char_boundary(2 * limits::NAME_BYTES + 8)];
+    let pair = Grammar::parse(Rule::any_name, text).ok()?.next()?;
+    let written = pair.as_str();
+    Some((if pair.as_rule() == Rule::quoted { unquote(written) } else { written.to_owned() }, written.len()))
 }
 
 /// A name as a spec must write it.

@@ -13,7 +13,7 @@ use crate::error::{Diagnostic, Source};
 use crate::text::Findings;
 
 pub use format::format;
-pub use grammar::{KEYWORDS, quote};
+pub use grammar::{KEYWORDS, leading_name, quote};
 pub use tree::*;
 
 /// Parses every statement that can be parsed, and notes an error for each of the others.

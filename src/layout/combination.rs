@@ -1,0 +1,174 @@
+//! Stored items as people write them: `a`, `a + 2b`, `a ⊕ "clip.mp4"`.
+
+use super::defaults::element;
+use crate::coding::{Column, Field};
+use crate::error::{Diagnostic, Span};
+use crate::limits;
+use crate::spec::{FileNames, name_fault, numbered_files, rate_number};
+use crate::syntax::{leading_name, quote};
+use crate::text::{excerpt, is_blank, is_minus, past_limit};
+
+const PLUS_SIGNS: [&str; 3] = ["+", "⊕", "\\oplus"];
+const TIMES_SIGNS: [&str; 5] = ["*", "·", "⋅", "×", "\\cdot"];
+
+/// An error, and its place in the text that was parsed.
+pub type Fault = Box<(Diagnostic, Span)>;
+
+/// One file of an item, with its coefficient.
+pub struct Term {
+    pub name: String,
+    pub span: Span,
+    coefficient: u8,
+}
+
+/// A sum of terms.
+pub struct Item {
+    pub terms: Vec<Term>,
+    pub span: Span,
+}
+
+impl Item {
+    /// The column of an item, all of whose names must be among `files`.
+    pub fn column(&self, field: &Field, files: &FileNames) -> Result<Column, Fault> {
+        let terms = self.terms.iter().filter_map(|term| Some((files.find(&term.name)?, term.coefficient)));
+        let column = Column::new(field, terms);
+        if column.width() == 0 {
+            let error = Diagnostic::error(
+                "srr::zero_item",
+                format!("this item is 0 over GF({}), so it stores nothing", field.order()),
+            );
+            return Err(Box::new((error.help("for two copies of a file, list it twice"), self.span.clone())));
+        }
+        Ok(column)
+    }
+}
+
+/// Reads items from a text.
+pub struct Parser<'a> {
+    text: &'a str,
+    offset: usize,
+    field: &'static Field,
+    /// Names that need no quotes, whatever characters they hold.
+    known: &'a FileNames,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, field: &'static Field, known: &'a FileNames) -> Self {
+        Self { text, offset: 0, field, known }
+    }
+
+    /// The text from the next visible character on.
+    fn rest(&mut self) -> &'a str {
+        let rest = self.text[self.offset..].trim_start_matches(is_blank);
+        self.offset = self.text.len() - rest.len();
+        rest
+    }
+
+    /// Steps over the first of `signs` that comes next.
+    pub fn take(&mut self, signs: &[&str]) -> bool {
+        let rest = self.rest();
+        signs.iter().find(|sign| rest.starts_with(**sign)).map(|sign| self.offset += sign.len()).is_some()
+    }
+
+    pub fn at_end(&mut self) -> bool {
+        self.rest().is_empty()
+    }
+
+    pub fn item(&mut self) -> Result<Item, Fault> {
+        let start = self.text.len() - self.rest().len();
+        let mut terms = vec![self.term()?];
+        while self.take(&PLUS_SIGNS) || self.rest().starts_with(is_minus) {
+            terms.push(self.term()?);
+        }
+        Ok(Item { span: start..terms.last().map_or(start, |term| term.span.end), terms })
+    }
+
+    fn term(&mut self) -> Result<Term, Fault> {
+        let negative = self.take(&["-", "−", "–"]);
+        let rest = self.rest();
+        let digits =
+            if self.known_name().is_some() { 0 } else { rest.bytes().take_while(u8::is_ascii_digit).count() };
+        let value = if digits == 0 { 1 } else { rest[..digits].parse().unwrap_or(u64::MAX) };
+        let coefficient = element(self.field, value, negative)
+            .map_err(|error| (error, self.offset..self.offset + digits))?;
+        self.offset += digits;
+        if digits > 0 {
+            self.take(&TIMES_SIGNS);
+        }
+        let (name, length) = self
+            .known_name()
+            .or_else(|| leading_name(self.rest()))
+            .ok_or_else(|| self.expected("the name of a file"))?;
+        let span = self.offset..self.offset + length;
+        self.offset = span.end;
+        match name_fault(&name) {
+            Some(error) => Err(Box::new((error, span))),
+            None => Ok(Term { name, span, coefficient }),
+        }
+    }
+
+    fn known_name(&mut self) -> Option<(String, usize)> {
+        let rest = self.rest();
+        let near = &rest[..rest.floor_char_boundary(limits::NAME_BYTES + 1)];
+        let up_to_sign = near.split(['+', '⊕', ',']).next()?.trim_end_matches(is_blank);
+        let name = [near, up_to_sign].into_iter().find(|name| self.known.find_exact(name).is_some())?;
+        Some((name.to_owned(), name.len()))
+    }
+
+    /// The error for whatever comes next.
+    pub fn expected(&mut self, what: &str) -> Fault {
+        let found = &self.rest()[..self.rest().ceil_char_boundary(1)];
+        let message = match found {
+            "" => format!("expected {what}, but the text ends"),
+            _ => format!("expected {what}, found `{}`", found.escape_debug()),
+        };
+        let help = match found {
+            "." | "/" | "\\" => format!(
+                "no file has this path; a stored file with such a name goes in quotes, as in {}",
+                quote("clip.mp4")
+            ),
+            "(" | "0" | "1" | "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9" => {
+                "a family is written like `rs:6,3`, and items like `a, b, a+2b`".to_owned()
+            }
+            _ => "an item is a sum of files, such as `a` or `a + 2b`".to_owned(),
+        };
+        Box::new((
+            Diagnostic::error("srr::scheme_syntax", message).help(help),
+            self.offset..self.offset + found.len(),
+        ))
+    }
+}
+
+/// The files of a scheme that does not list them: `l1` to `lk`, or its names in the `preferred` or else natural order.
+pub fn implied_files<'a>(
+    items: impl Iterator<Item = &'a Item>,
+    preferred: &FileNames,
+) -> Result<FileNames, Diagnostic> {
+    let mut names: Vec<&str> = items.flat_map(|item| &item.terms).map(|term| term.name.as_str()).collect();
+    names.sort_unstable();
+    names.dedup();
+    let numbers: Option<Vec<usize>> =
+        names.iter().map(|name| rate_number(name).filter(|&number| number > 0)).collect();
+    let highest = numbers.and_then(|numbers| numbers.into_iter().max());
+    if highest.unwrap_or(names.len()) > limits::FILES {
+        let last = excerpt(names.last().unwrap_or(&""));
+        return Err(
+            past_limit(limits::FILES, "files").help(format!("the files go up to `{last}`; use fewer"))
+        );
+    }
+    if let Some(count) = highest {
+        return Ok(numbered_files(count).as_slice().into());
+    }
+    match names.iter().all(|name| preferred.find(name).is_some()) {
+        true => names.sort_by_key(|name| preferred.find(name)),
+        false => names.sort_by_key(|name| natural_key(name)),
+    }
+    Ok(names.into_iter().map(String::from).collect::<Vec<_>>().as_slice().into())
+}
+
+/// Sorts `s2` before `s10`.
+fn natural_key(name: &str) -> (&str, usize, &str) {
+    let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
+    let number = name[stem.len()..].trim_start_matches('0');
+    (stem, number.len(), number)
+}

@@ -1,0 +1,66 @@
+//! Settings that come from outside a scheme.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use crate::coding::Field;
+use crate::error::{Diagnostic, Source, Span};
+use crate::number::Fraction;
+use crate::spec::field_of;
+
+/// What flags or a spec set. Each applies where the scheme sets nothing, and must agree with it otherwise.
+#[derive(Clone, Debug, Default)]
+pub struct Defaults {
+    pub field: Option<&'static Field>,
+    pub capacity: Option<Fraction>,
+    pub reads: Option<u32>,
+    /// The spec's files, whose order an inline scheme follows.
+    pub files: Option<Vec<String>>,
+}
+
+impl Defaults {
+    /// The field whose size a scheme states at `span`.
+    pub(super) fn stated_field(
+        &self,
+        order: u64,
+        source: &Arc<Source>,
+        span: Span,
+    ) -> Result<&'static Field, Diagnostic> {
+        let field =
+            field_of(order).map_err(|error| error.at(source, span.clone(), "no field here has this size"))?;
+        agree("field", field.order(), self.field.map(Field::order), source, span)?;
+        Ok(field)
+    }
+}
+
+/// Passes on what a scheme states at `span`, unless something else was asked for.
+pub fn agree<T: PartialEq + Display>(
+    setting: &str,
+    stated: T,
+    asked: Option<T>,
+    source: &Arc<Source>,
+    span: Span,
+) -> Result<T, Diagnostic> {
+    let Some(asked) = asked.filter(|asked| *asked != stated) else { return Ok(stated) };
+    let message = format!("the scheme has {setting} {stated}, but the spec or `--{setting}` says {asked}");
+    Err(Diagnostic::error("srr::conflict", message)
+        .at(source, span, "set here")
+        .help("make them agree, or set it in one place"))
+}
+
+/// The element that a user's whole number stands for.
+pub fn element(field: &Field, value: u64, negative: bool) -> Result<u8, Diagnostic> {
+    let order = field.order();
+    let Some(element) = u8::try_from(value).ok().filter(|&element| usize::from(element) < order) else {
+        let larger = (value.saturating_add(1)..=256).find_map(Field::of);
+        let way_out = larger.map_or(String::new(), |larger| {
+            format!("; choose the field with a flag such as `--field {}`", larger.order())
+        });
+        return Err(Diagnostic::error(
+            "srr::outside_field",
+            format!("this number is no element of GF({order})"),
+        )
+        .help(format!("its elements are written 0 to {}{way_out}", order - 1)));
+    };
+    Ok(if negative { field.neg(element) } else { element })
+}

@@ -1,0 +1,194 @@
+//! Field elements as programs print them: `3`, `-1`, `1.`, `0x1d`, `.`, `Z(4)^2` or `a^2 + 1`.
+
+use std::sync::Arc;
+
+use crate::coding::Field;
+use crate::error::{Diagnostic, Source, Span};
+use crate::layout::defaults::element;
+use crate::number::floor_count;
+use crate::text::{excerpt, is_blank, is_minus, parse_decimal};
+
+/// Marks that stand between entries and mean nothing.
+const DECORATIONS: [&str; 9] = ["|", "\"", "“", "”", "'", "(", ")", "\\hline", "\\,"];
+
+/// The size of a field written as `8` or `2^3` at the start of a text, and the length of that.
+pub fn field_order(text: &str) -> Option<(u64, usize)> {
+    let length = text.bytes().take_while(|byte| byte.is_ascii_digit() || b"^*".contains(byte)).count();
+    let (base, exponent) = text[..length].split_once(['^', '*']).unwrap_or((&text[..length], "1"));
+    Some((base.parse::<u64>().ok()?.saturating_pow(exponent.trim_start_matches('*').parse().ok()?), length))
+}
+
+/// Reads the entries of rows.
+pub struct Reader<'a> {
+    source: &'a Arc<Source>,
+    text: &'a str,
+    field: &'static Field,
+    spaces_separate: bool,
+    /// What the matrix calls the field's generator.
+    generator: Option<&'a str>,
+    /// What is left of the row.
+    rest: &'a str,
+    row_end: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(source: &'a Arc<Source>, text: &'a str, field: &'static Field, spaces_separate: bool) -> Self {
+        Self { source, text, field, spaces_separate, generator: None, rest: "", row_end: 0 }
+    }
+
+    pub fn row(&mut self, span: &Span) -> Result<Vec<u8>, Diagnostic> {
+        (self.rest, self.row_end) = (&self.text[span.clone()], span.end);
+        // Over a small field, `0110` can only be four entries.
+        let is_digit = |byte: u8| usize::from(byte.wrapping_sub(b'0')) < self.field.order();
+        if self.field.order() <= 10 && self.rest.bytes().all(is_digit) {
+            return Ok(self.rest.bytes().map(|digit| digit - b'0').collect());
+        }
+        let mut entries = Vec::new();
+        loop {
+            let gap_start = self.offset();
+            let gap = self.skip_gap();
+            if self.rest.is_empty() {
+                return Ok(entries);
+            }
+            let separators = gap.matches([',', ';', '&']).count();
+            if separators > usize::from(!entries.is_empty()) {
+                let error = Diagnostic::error("srr::bad_entry", "an entry is empty").help("write 0 there");
+                return Err(error.at(self.source, gap_start..self.offset(), "no entry here"));
+            }
+            if !entries.is_empty() && separators == 0 && (gap.is_empty() || !self.spaces_separate) {
+                return Err(self.not_an_entry(self.offset()));
+            }
+            entries.push(self.entry()?);
+        }
+    }
+
+    fn offset(&self) -> usize {
+        self.row_end - self.rest.len()
+    }
+
+    fn skip_gap(&mut self) -> &'a str {
+        let start = self.offset();
+        loop {
+            self.rest = self.rest.trim_start_matches(|c| is_blank(c) || matches!(c, ',' | ';' | '&'));
+            if !DECORATIONS.iter().any(|mark| self.take(mark)) {
+                return &self.text[start..self.offset()];
+            }
+        }
+    }
+
+    fn take(&mut self, mark: &str) -> bool {
+        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+        let (taken, rest) = self.rest.split_at(self.rest.len() - self.rest.trim_start_matches(test).len());
+        self.rest = rest;
+        taken
+    }
+
+    /// A number, or a polynomial in the generator with its highest power first.
+    fn entry(&mut self) -> Result<u8, Diagnostic> {
+        let (mut sum, symbolic) = self.term()?;
+        while let Some(rest) = self.rest.trim_start_matches(' ').strip_prefix('+').filter(|_| symbolic) {
+            self.rest = rest.trim_start_matches(' ');
+            sum = self.field.add(sum, self.term()?.0);
+        }
+        Ok(sum)
+    }
+
+    /// The value of a term, and whether it has the generator in it.
+    fn term(&mut self) -> Result<(u8, bool), Diagnostic> {
+        let start = self.offset();
+        let negative = self.rest.strip_prefix(is_minus).map(|rest| self.rest = rest).is_some();
+        let has_number = self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let value = if has_number { self.number().ok_or_else(|| self.not_an_entry(start))? } else { 1 };
+        let coefficient = element(self.field, value, negative)
+            .map_err(|error| error.at(self.source, start..self.offset(), "this entry"))?;
+        // LaTeX writes a product with only a space.
+        let implied =
+            !self.spaces_separate && self.rest.trim_start_matches(' ').starts_with(char::is_alphabetic);
+        if has_number && !self.take("*") && !implied {
+            return Ok((coefficient, false));
+        }
+        self.take_while(|c| c == ' ' && implied);
+        Ok((self.field.mul(coefficient, self.power(start)?), true))
+    }
+
+    fn number(&mut self) -> Option<u64> {
+        if self.take("0x") {
+            return u64::from_str_radix(self.take_while(|c| c.is_ascii_hexdigit()), 16).ok();
+        }
+        let start = self.offset();
+        if self.take_while(|c| c.is_ascii_digit() || c == '.') == "." {
+            return Some(0);
+        }
+        if ["e+", "e-", "E+", "E-"].iter().any(|mark| self.take(mark)) {
+            self.take_while(|c| c.is_ascii_digit());
+        }
+        parse_decimal(&self.text[start..self.offset()])
+            .ok()
+            .filter(|value| value.is_int())
+            .map(|value| floor_count(&value))
+    }
+
+    /// `Z(4)^2`, `w^2`, `$.1^2` or `\alpha^{2}`.
+    fn power(&mut self, start: usize) -> Result<u8, Diagnostic> {
+        let subfield = if self.take("Z(") {
+            self.subfield(start)?
+        } else {
+            self.generator(start).map(|()| self.field)?
+        };
+        let mut exponent = 1;
+        if self.take("^") {
+            let braced = self.take("{");
+            let digits = self.take_while(|c| c.is_ascii_digit());
+            exponent = digits
+                .parse()
+                .ok()
+                .filter(|_| !braced || self.take("}"))
+                .ok_or_else(|| self.not_an_entry(start))?;
+        }
+        Ok(self.field.embed(subfield, subfield.primitive_power(exponent)))
+    }
+
+    fn subfield(&mut self, start: usize) -> Result<&'static Field, Diagnostic> {
+        let (order, length) = field_order(self.rest).ok_or_else(|| self.not_an_entry(start))?;
+        self.rest = &self.rest[length..];
+        self.take(")");
+        self.field.subfields().find(|subfield| subfield.order() as u64 == order).ok_or_else(|| {
+            Diagnostic::error(
+                "srr::outside_field",
+                format!("this is no element of GF({})", self.field.order()),
+            )
+            .at(self.source, start..self.offset(), format!("from GF({order})"))
+            .help("all entries must lie in one field of at most 256 elements; check `--field`")
+        })
+    }
+
+    fn generator(&mut self, start: usize) -> Result<(), Diagnostic> {
+        let name = self.take_while(|c| c.is_alphanumeric() || "\\$._{}".contains(c));
+        let letters = name.chars().filter(|c| c.is_alphabetic()).count();
+        let is_symbol = name.starts_with(['\\', '$'])
+            || (letters == 1 && name.starts_with(char::is_alphabetic))
+            || name == "alpha";
+        if !is_symbol || *self.generator.get_or_insert(name) != name {
+            return Err(self.not_an_entry(start));
+        }
+        if self.field.order() == self.field.characteristic() {
+            let help = "if it is the generator of a field, name that field, as in `--field 4`; rows and columns take no labels";
+            return Err(self.not_an_entry(start).help(help));
+        }
+        Ok(())
+    }
+
+    fn not_an_entry(&self, start: usize) -> Diagnostic {
+        let rest = &self.text[start..self.row_end];
+        let word = rest.split(|c| is_blank(c) || matches!(c, ',' | ';' | '&')).next().unwrap_or(rest);
+        Diagnostic::error(
+            "srr::bad_entry",
+            format!("`{}` is not an element of GF({})", excerpt(word), self.field.order()),
+        )
+        .at(self.source, start..start + word.len(), "this entry")
+        .help("a matrix holds whole numbers, with a row for each file and no labels; start a remark with `#`")
+    }
+}

@@ -1,0 +1,183 @@
+use super::*;
+use crate::error::Diagnostic;
+use crate::spec::{Inputs, Spec, resolve};
+
+fn over(order: u64) -> Defaults {
+    Defaults { field: Field::of(order), ..Defaults::default() }
+}
+
+fn scheme(text: &str, order: u64) -> Scheme {
+    from_argument(text, &over(order)).unwrap_or_else(|error| panic!("{text}: {error}")).scheme
+}
+
+fn columns(scheme: &Scheme) -> Vec<Vec<u8>> {
+    scheme
+        .groups
+        .iter()
+        .flat_map(|group| &group.items)
+        .map(|item| item.to_dense(scheme.files.len()))
+        .collect()
+}
+
+fn codes<T: std::fmt::Debug>(result: Result<T, Error>) -> String {
+    result.unwrap_err().codes().collect::<Vec<_>>().join(" ")
+}
+
+/// Whether the nodes whose bits are not in `lost` still span all files.
+fn survives(scheme: &Scheme, lost: u32) -> bool {
+    let field = scheme.field;
+    let mut rest: Vec<_> = columns(scheme)
+        .into_iter()
+        .zip(0..)
+        .filter(|(_, node)| lost >> node & 1 == 0)
+        .map(|(column, _)| column)
+        .collect();
+    (0..scheme.files.len()).all(|file| {
+        let Some(place) = rest.iter().position(|column| column[file] != 0) else { return false };
+        let pivot = rest.swap_remove(place);
+        for column in &mut rest {
+            let factor = field.mul(column[file], field.inv(pivot[file]));
+            column
+                .iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, &step)| *entry = field.sub(*entry, field.mul(factor, step)));
+        }
+        true
+    })
+}
+
+fn losses(scheme: &Scheme, count: u32) -> impl Iterator<Item = u32> + use<> {
+    (0u32..1 << scheme.node_count()).filter(move |lost| lost.count_ones() == count)
+}
+
+#[test]
+fn inline_items_take_every_spelling() {
+    for text in ["a, b, a+2b", "[a, b, a − b]", " \"a\",‘b’; 2*b ⊕ a,", "l1, λ₂, \\lambda_{1} + 2·L2"]
+    {
+        assert_eq!(columns(&scheme(text, 3)), [[1, 0], [0, 1], [1, 2]], "{text}");
+    }
+    assert_eq!(scheme("s10, s2, total", 2).files, ["s2", "s10", "total"]);
+    assert!(!from_argument("l1, l3", &over(2)).unwrap().named);
+    let spec_order = Defaults { files: Some(vec!["x-y.mp4".into(), "a".into()]), ..over(2) };
+    assert_eq!(columns(&from_argument("a, x-y.mp4 + a", &spec_order).unwrap().scheme), [[0, 1], [1, 1]]);
+}
+
+#[test]
+fn bad_arguments_have_their_own_codes() {
+    let cases = [
+        ("a, b+2a", 2, "srr::outside_field"),
+        ("a+a", 2, "srr::zero_item"),
+        ("a,,b", 2, "srr::scheme_syntax"),
+        ("", 2, "srr::scheme_syntax"),
+        ("simplx:3", 2, "srr::unknown_family"),
+        ("rs:3,6", 0, "srr::bad_parameters"),
+        ("rs:6", 0, "srr::bad_parameters"),
+        ("rs:6,3", 4, "srr::small_field"),
+        ("rm:1,3", 3, "srr::conflict"),
+        ("simplex:40", 2, "srr::limit"),
+        ("hamming:99999999999999999999999", 2, "srr::limit"),
+        ("rm:8,16", 2, "srr::limit"),
+        ("replicate:2,9999999999999", 2, "srr::limit"),
+        ("l4000000000", 2, "srr::limit"),
+    ];
+    for (text, order, code) in cases {
+        assert_eq!(codes(from_argument(text, &over(order))), code, "{text}");
+    }
+}
+
+#[test]
+fn families_have_their_sizes_and_distances() {
+    let cases = [
+        ("simplex:3", 2, 3, 7, 4),
+        ("simplex:2", 3, 2, 4, 3),
+        ("hamming:3", 2, 4, 7, 3),
+        ("hamming:3", 3, 10, 13, 3),
+        ("rm:1,3", 2, 4, 8, 4),
+        ("rm:2,4", 2, 11, 16, 4),
+        ("rs:9,6", 0, 6, 9, 4),
+        ("rs:8,3", 7, 3, 8, 6),
+        ("rs:10,4", 9, 4, 10, 7),
+        ("rs:6,5", 2, 5, 6, 2),
+        ("rs:5,1", 2, 1, 5, 5),
+        ("lrc:12,2,2", 0, 12, 16, 4),
+        ("lrc:7,2,3", 11, 7, 12, 5),
+        ("lrc:6,3,0", 2, 6, 9, 2),
+    ];
+    for (text, order, files, nodes, distance) in cases {
+        let scheme = scheme(text, order);
+        assert_eq!((scheme.files.len(), scheme.node_count()), (files, nodes), "{text}");
+        assert!(losses(&scheme, distance - 1).all(|lost| survives(&scheme, lost)), "{text}");
+        assert!(!losses(&scheme, distance).all(|lost| survives(&scheme, lost)), "{text}");
+    }
+    assert_eq!(columns(&scheme("rm:1,2", 2)), [[1, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]]);
+    assert_eq!(scheme("replicate:2,3", 2).groups[1].names.to_string(), "n[4..6]");
+}
+
+#[test]
+fn two_global_parities_recover_all_that_any_coefficients_could() {
+    let scheme = scheme("lrc:12,2,2", 0);
+    let (groups, globals) = ([0x103F, 0x2FC0], 0xC000);
+    for lost in losses(&scheme, 4) {
+        let beyond_local: u32 =
+            groups.iter().map(|group| (lost & group).count_ones().saturating_sub(1)).sum();
+        assert_eq!(survives(&scheme, lost), beyond_local + (lost & globals).count_ones() <= 2, "{lost:b}");
+    }
+}
+
+const LAYOUT: &str = r#"
+files = ["b", "a-1.mp4"]
+field = 3
+capacity = 0.1
+
+[[node]]
+name = "edge"
+stores = ["a-1.mp4", "b + 2*a-1.mp4"]
+capacity = "7/3"
+
+[[node]]
+stores = ["b"]
+"#;
+
+#[test]
+fn toml_nodes_have_names_capacities_and_several_items() {
+    let scheme = from_file(&Source::new("-", LAYOUT), &Defaults::default()).unwrap().scheme;
+    assert_eq!(columns(&scheme), [[0, 1], [1, 2], [1, 0]]);
+    let nodes: Vec<_> =
+        scheme.groups.iter().map(|node| format!("{} {}", node.names, node.capacity)).collect();
+    assert_eq!(nodes, ["edge 7/3", "n2 1/10"]);
+}
+
+#[test]
+fn toml_errors_point_at_their_place() {
+    let cases = [
+        ("[\"b\"]\n", "[\"b + c\"]\n", "srr::unknown_name", "c"),
+        ("\"edge\"", "\"n2\"", "srr::duplicate_node", "\"n2\""),
+        ("field = 3", "field = 6", "srr::bad_field", "6"),
+        ("field = 3", "field = 2", "srr::outside_field", "2"),
+        ("field = 3", "feild = 3", "srr::unknown_key", "feild"),
+        ("field = 3", "field = 3\nreads = 3", "srr::conflict", "3"),
+        ("0.1", "-1", "srr::bad_capacity", "-1"),
+    ];
+    for (from, to, code, place) in cases {
+        let source = Source::new("layout.toml", LAYOUT.replace(from, to));
+        let error = from_file(&source, &Defaults { reads: Some(2), ..Defaults::default() }).unwrap_err();
+        let Diagnostic { code: found, labels, .. } = &error.diagnostics[0];
+        assert_eq!((*found, &source.text[labels[0].span.clone()]), (code, place));
+    }
+}
+
+fn spec(text: &str) -> Spec {
+    let load = |_: &str| unreachable!("no spec here has a demand file");
+    resolve(&Source::new("spec.srr", text), &Inputs { overrides: &[], load: &load, default_files: None })
+        .unwrap()
+}
+
+#[test]
+fn files_match_by_name_or_else_by_position() {
+    let aligned = |scheme, text| align(from_argument(scheme, &over(2)).unwrap(), &spec(text));
+    assert_eq!(columns(&aligned("a, a+b", "files b, a; each <= 1").unwrap()), [[0, 1], [1, 1]]);
+    assert_eq!(columns(&aligned("a, a+b", "l1 + l2 <= 1").unwrap()), [[1, 0], [1, 1]]);
+    assert_eq!(aligned("simplex:2", "files b, a; each <= 1").unwrap().files, ["b", "a"]);
+    assert_eq!(codes(aligned("a, c", "files b, a; each <= 1")), "srr::file_mismatch");
+    assert_eq!(codes(aligned("simplex:3", "l1 + l2 <= 1")), "srr::file_mismatch");
+}
