@@ -1,8 +1,17 @@
 //! Lower bounds on the number of nodes, and their proofs.
+//!
+//! Everything but `hyperplane` is integer or fraction arithmetic, which the verifier repeats.
 
-/// How the lower bound of a plan was proved.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Proof {
-    /// The part of the bound that the verifier rechecks.
-    pub checked_bound: u64,
-}
+mod counting;
+mod dual;
+mod hyperplane;
+mod proof;
+mod subspaces;
+mod workload;
+
+pub use counting::{Counting, griesmer, replication};
+pub use dual::{Ground, WeightedCut, dual_bound};
+pub use hyperplane::hyperplane_lp;
+pub use proof::{Argument, Proof, Search};
+pub use subspaces::Subspaces;
+pub use workload::{MOST_FILES, Workload, required_demands};

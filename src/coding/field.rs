@@ -98,6 +98,15 @@ impl Field {
         self.add(a, self.neg(b))
     }
 
+    /// Adds `factor × other` to `vector`.
+    pub fn add_multiple(&self, vector: &mut [u8], factor: u8, other: &[u8]) {
+        let pairs = vector.iter_mut().zip(other);
+        match (self.characteristic, factor) {
+            (2, 1) => pairs.for_each(|(entry, other)| *entry ^= other),
+            _ => pairs.for_each(|(entry, &other)| *entry = self.add(*entry, self.mul(factor, other))),
+        }
+    }
+
     /// The inverse of an element that is not zero.
     pub fn inv(&self, a: u8) -> u8 {
         self.primitive_power(self.order - 1 - self.logarithms[usize::from(a)])

@@ -1,11 +1,21 @@
-//! Finite fields, coded columns, and the schemes that place them on nodes.
+//! Finite fields, coded columns, recovery sets, and the schemes that place columns on nodes.
 
 mod column;
+mod failures;
 mod field;
+mod name_index;
 mod names;
+mod recovery;
 mod scheme;
+mod space;
+mod span;
 
 pub use column::Column;
+pub use failures::cover_failures;
 pub use field::Field;
+pub use name_index::NameIndex;
 pub use names::{NameRun, NodeNames};
+pub use recovery::{Finder, Price, Table, UNREACHABLE, minimal_sets};
 pub use scheme::{NodeGroup, Scheme};
+pub use space::Space;
+pub use span::{Span, decode};

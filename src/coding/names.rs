@@ -13,6 +13,9 @@ pub enum NameRun {
 }
 
 impl NameRun {
+    /// The highest number in a run. Longer numbers are part of a plain name.
+    pub(super) const HIGHEST: u64 = 1 << 60;
+
     fn count(&self) -> u64 {
         match self {
             Self::One(_) => 1,
@@ -21,7 +24,7 @@ impl NameRun {
     }
 
     /// The run as a prefix and a range of numbers, unless it is a name with no number at its end.
-    fn numbered(&self) -> Option<(&str, u64, u64)> {
+    pub(super) fn numbered(&self) -> Option<(&str, u64, u64)> {
         match self {
             Self::Numbered { prefix, first, last } => Some((prefix, *first, *last)),
             Self::One(name) => {
@@ -29,13 +32,13 @@ impl NameRun {
                 // Leading zeros belong to the prefix, so that the name prints as it was written.
                 let significant = digits.trim_start_matches('0').len().max(1).min(digits.len());
                 let (prefix, number) = name.split_at(name.len() - significant);
-                let number: u32 = number.parse().ok()?;
-                Some((prefix, number.into(), number.into()))
+                let number: u64 = number.parse().ok().filter(|&number| number <= Self::HIGHEST)?;
+                Some((prefix, number, number))
             }
         }
     }
 
-    fn range(prefix: &str, first: u64, last: u64) -> Self {
+    pub(super) fn range(prefix: &str, first: u64, last: u64) -> Self {
         match first == last {
             true => Self::One(format!("{prefix}{first}")),
             false => Self::Numbered { prefix: prefix.to_owned(), first, last },
@@ -85,7 +88,7 @@ impl NodeNames {
     }
 
     /// Adds a run, joining it to the last one where the numbers go on.
-    fn push(&mut self, run: NameRun) {
+    pub(super) fn push(&mut self, run: NameRun) {
         let joined = self.0.last().and_then(NameRun::numbered).zip(run.numbered()).and_then(
             |((prefix, first, last), (next_prefix, next, end))| {
                 (prefix == next_prefix && last.checked_add(1) == Some(next))
@@ -115,62 +118,6 @@ impl NodeNames {
             self.0[0] = NameRun::range(prefix, first + left, *last);
         }
         Self(taken)
-    }
-
-    /// The names that are not in `other`, in order.
-    pub fn without(&self, other: &Self) -> Self {
-        let mut rest = Self::default();
-        for run in &self.0 {
-            let Some((prefix, mut first, last)) = run.numbered() else {
-                if !other.0.contains(run) {
-                    rest.push(run.clone());
-                }
-                continue;
-            };
-            let mut holes: Vec<_> = (other.0.iter().filter_map(NameRun::numbered))
-                .filter(|&(name, start, end)| name == prefix && start <= last && end >= first)
-                .collect();
-            holes.sort_unstable();
-            for (_, start, end) in holes {
-                if start > first {
-                    rest.push(NameRun::range(prefix, first, start - 1));
-                }
-                first = first.max(end.saturating_add(1));
-            }
-            if first <= last {
-                rest.push(NameRun::range(prefix, first, last));
-            }
-        }
-        rest
-    }
-
-    /// The names that are also in `other`, in order.
-    pub fn shared_with(&self, other: &Self) -> Self {
-        self.without(&self.without(other))
-    }
-
-    /// A name that occurs twice, or a run that is not written in the one way that makes this decidable.
-    pub fn first_clash(&self) -> Option<String> {
-        let mut spans = Vec::new();
-        for run in &self.0 {
-            match (run, run.numbered()) {
-                (_, Some((prefix, first, last))) => {
-                    let stem = prefix.trim_end_matches('0');
-                    if first > last || stem.ends_with(|c: char| c.is_ascii_digit()) {
-                        return Some(run.to_string());
-                    }
-                    spans.push((prefix, Some((first, last))));
-                }
-                (NameRun::One(name), None) => spans.push((name.as_str(), None)),
-                (NameRun::Numbered { .. }, None) => {}
-            }
-        }
-        spans.sort_unstable();
-        spans.windows(2).filter(|pair| pair[0].0 == pair[1].0).find_map(|pair| match (pair[0].1, pair[1].1) {
-            (None, None) => Some(pair[0].0.to_owned()),
-            (Some((_, last)), Some((next, _))) if next <= last => Some(format!("{}{next}", pair[0].0)),
-            _ => None,
-        })
     }
 }
 
@@ -218,8 +165,8 @@ mod tests {
         assert_eq!(all.shared_with(&names("n9 m5 n2")).to_string(), "n2, n9");
         assert_eq!(all.take(3).to_string(), "n[1..3]");
         assert_eq!(all.count(), 999_997);
-        assert_eq!(all.first_clash(), None);
+        assert_eq!(crate::coding::NameIndex::new([&all]).first_clash(), None);
         all.append(names("n77"));
-        assert_eq!(all.first_clash().as_deref(), Some("n77"));
+        assert_eq!(crate::coding::NameIndex::new([&all]).first_clash().as_deref(), Some("n77"));
     }
 }

@@ -63,9 +63,9 @@ impl Program {
         self.scales.push(scale);
     }
 
-    /// Takes the basis of a floating-point copy of this program as the start.
-    pub fn start_from(&mut self, simplex: &Simplex) {
-        self.basis = simplex.basis().to_vec();
+    /// Starts from these variables, one for each row.
+    pub fn start_from(&mut self, basis: Vec<usize>) {
+        self.basis = basis;
     }
 
     /// Solves in floats first, where they apply, and then exactly.
@@ -78,7 +78,7 @@ impl Program {
                 simplex.add_column(approximate(cost) / scale, entries);
             }
             simplex.optimise(f64::INFINITY, budget);
-            self.start_from(&simplex);
+            self.start_from(simplex.basis().to_vec());
         }
         self.finish(budget)
     }

@@ -113,6 +113,11 @@ impl<'a> Survey<'a> {
         Region { file_count: files.len(), rows, points }
     }
 
+    /// Whether the projection on these distinct files holds nothing that the region lacks.
+    pub fn projects_exactly(&self, files: &[usize]) -> bool {
+        self.is_monotone || files.len() == self.region.file_count
+    }
+
     /// The linking rows on `files` alone, with each other file at the rate that eases the row most.
     ///
     /// That is its floor, or under a negative coefficient its peak. Without `peaks`, it is always the floor.

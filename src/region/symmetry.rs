@@ -53,15 +53,14 @@ impl Orbits {
     }
 }
 
-/// The classes of files that can swap places without changing a set of distinct demands.
-pub fn interchangeable(demands: &[Demand], file_count: usize) -> Vec<Vec<usize>> {
-    let orbits = Orbits::new(demands);
+/// The classes of files that can swap places, given a test for permutations that change nothing.
+pub fn interchangeable(file_count: usize, is_symmetry: impl Fn(&[usize]) -> bool) -> Vec<Vec<usize>> {
     let mut classes: Vec<Vec<usize>> = Vec::new();
     for file in 0..file_count {
         let swaps_with = |class: &&mut Vec<usize>| {
             let mut swap: Vec<usize> = (0..file_count).collect();
             swap.swap(class[0], file);
-            orbits.is_closed_under(&swap)
+            is_symmetry(&swap)
         };
         match classes.iter_mut().find(swaps_with) {
             Some(class) => class.push(file),

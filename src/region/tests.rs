@@ -58,7 +58,7 @@ fn corners_generators_peaks_and_projections_agree_with_linear_programs() {
             if !files.is_empty() {
                 let kept: Vec<Fraction> = objective.terms.into_iter().map(|(_, weight)| weight).collect();
                 let projected = reach(&survey.project(&files, &peaks).corners(budget).unwrap(), &kept);
-                let is_exact = survey.is_monotone || files.len() == region.file_count;
+                let is_exact = survey.projects_exactly(&files);
                 assert!(projected == expected || (!is_exact && projected > expected), "{region:?} {files:?}");
             }
         }

@@ -1,1 +1,13 @@
-//! Routing demands.
+//! A scheme and a demand give a routing, or prices that prove there is none.
+//!
+//! Recovery sets enter the routing program only as the prices call for them.
+
+mod exact;
+mod network;
+mod parts;
+mod router;
+
+pub use exact::{Flow, Reach, spare_nodes};
+pub use network::{Item, Network, Way};
+pub use parts::{Part, split};
+pub use router::{Router, Verdict};

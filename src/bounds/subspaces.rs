@@ -1,0 +1,108 @@
+//! The subspace rounding bound.
+//!
+//! For a space D of functionals, L(D) bounds the nodes on which D is not zero. Such a node is zero
+//! on exactly one hyperplane of D, so adding L over the hyperplanes counts it `(q^r - q)/(q - 1)`
+//! times in dimension r. Rounding up at every level is what makes this beat the plain sums.
+
+use rustc_hash::FxHashMap;
+
+use super::Workload;
+use crate::coding::Space;
+use crate::control::Budget;
+
+/// The most pairs of a subspace and one of its hyperplanes. Eight binary files have 7.9 million.
+const MOST_PAIRS: f64 = 9e6;
+
+/// L for every subspace, by its basis in reduced echelon form.
+pub struct Subspaces<'a> {
+    workload: &'a Workload,
+    space: Space,
+    /// Bits per basis vector in a key.
+    bits: u32,
+    bounds: FxHashMap<u64, u64>,
+    whole: u64,
+}
+
+impl<'a> Subspaces<'a> {
+    /// How many pairs of a subspace and one of its hyperplanes there are.
+    pub fn cost(workload: &Workload) -> f64 {
+        let points = |dimension: usize| {
+            (0..dimension).map(|at| (workload.field.order() as f64).powi(at as i32)).sum::<f64>()
+        };
+        let (mut subspaces, mut pairs) = (1.0, 0.0);
+        for dimension in 1..=workload.file_count {
+            subspaces *= points(workload.file_count + 1 - dimension) / points(dimension);
+            pairs += subspaces * points(dimension);
+        }
+        if workload.field.order() == 2 { pairs } else { 10.0 * pairs }
+    }
+
+    /// `None` if there are too many subspaces.
+    pub fn new(workload: &'a Workload, budget: &mut Budget) -> Option<Self> {
+        let space = Space::new(workload.field, workload.file_count, 1 << 20)
+            .filter(|_| Self::cost(workload) <= MOST_PAIRS)?;
+        let bits = space.size.next_power_of_two().ilog2();
+        let mut table = Self { workload, space, bits, bounds: FxHashMap::default(), whole: 0 };
+        let units: Vec<usize> = (0..space.file_count).map(|file| space.unit(file)).collect();
+        table.whole = table.fill(&units, budget)?;
+        Some(table)
+    }
+
+    /// The bound on all nodes.
+    pub fn whole(&self) -> u64 {
+        self.whole
+    }
+
+    /// L of the subspace with this basis in reduced echelon form.
+    pub fn get(&self, basis: &[usize]) -> Option<u64> {
+        let is_in_range = basis.len() <= self.space.file_count
+            && basis.iter().all(|row| (1..self.space.size).contains(row));
+        self.bounds.get(&is_in_range.then(|| self.key(basis))?).copied()
+    }
+
+    /// Every basis with its L, in a fixed order.
+    pub fn all(&self) -> Vec<(Vec<usize>, u64)> {
+        let rows = |key: u64| {
+            let shifted =
+                std::iter::successors(Some(key), |key| Some(key >> self.bits)).take_while(|&key| key > 0);
+            shifted.map(|key| (key % (1 << self.bits)) as usize).collect()
+        };
+        let mut keys: Vec<_> = self.bounds.iter().collect();
+        keys.sort_unstable();
+        keys.into_iter().map(|(&key, &bound)| (rows(key), bound)).collect()
+    }
+
+    fn key(&self, basis: &[usize]) -> u64 {
+        basis.iter().rev().fold(0, |key, &row| key << self.bits | row as u64)
+    }
+
+    fn fill(&mut self, basis: &[usize], budget: &mut Budget) -> Option<u64> {
+        let order = self.space.field.order();
+        let files = basis.iter().fold(0, |files, &row| files | self.space.support(row));
+        let mut bound = self.workload.need(files);
+        let (mut total, mut count) = (0_u128, 0);
+        let mut hyperplane = [0; super::MOST_FILES];
+        // Dropping one row, and adding multiples of it to the earlier ones, keeps the echelon form.
+        for dropped in (0..basis.len()).filter(|_| basis.len() > 1) {
+            let hyperplane = &mut hyperplane[..basis.len() - 1];
+            hyperplane[dropped..].copy_from_slice(&basis[dropped + 1..]);
+            let factors = Space::new(self.space.field, dropped, usize::MAX)?;
+            for choice in 0..factors.size {
+                for at in 0..dropped {
+                    let factor =
+                        if order == 2 { choice >> at & 1 } else { choice / factors.unit(at) % order };
+                    hyperplane[at] = self.space.add_multiple(basis[at], factor as u8, basis[dropped]);
+                }
+                let known = self.bounds.get(&self.key(hyperplane)).copied();
+                let below = known.or_else(|| self.fill(hyperplane, budget))?;
+                (total, count, bound) = (total + u128::from(below), count + 1, bound.max(below));
+            }
+        }
+        if count > 0 {
+            bound = bound.max(total.div_ceil(count - 1) as u64);
+        }
+        budget.spend(20 * count as usize);
+        self.bounds.insert(self.key(basis), bound);
+        (!budget.is_spent()).then_some(bound)
+    }
+}
