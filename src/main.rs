@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `srr` command.
+
+fn main() -> std::process::ExitCode {
+    srr::cli::main()
 }

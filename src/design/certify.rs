@@ -32,21 +32,38 @@ pub struct Certificate {
 }
 
 /// Routings of one demand, so that one fits under any failure of `tolerate` nodes.
-pub fn routings(router: &mut Router, copies: &[u64], demand: &[Fraction], tolerate: u32, is_thrifty: bool, budget: &mut Budget) -> Result<Vec<Vec<Flow>>, Failure> {
+pub fn routings(
+    router: &mut Router,
+    copies: &[u64],
+    demand: &[Fraction],
+    tolerate: u32,
+    is_thrifty: bool,
+    budget: &mut Budget,
+) -> Result<Vec<Vec<Flow>>, Failure> {
     let mut found: Vec<(Vec<Flow>, Vec<u64>)> = Vec::new();
     let mut route = |down: &[u64], is_thrifty: bool, budget: &mut Budget| {
-        let capacities: Vec<Fraction> = copies.iter().zip(down).map(|(copies, down)| copies.saturating_sub(*down).into()).collect();
+        let capacities: Vec<Fraction> =
+            copies.iter().zip(down).map(|(copies, down)| copies.saturating_sub(*down).into()).collect();
         let flows = router.route(demand, &capacities, is_thrifty, budget).ok_or(Failure::GaveUp)?;
         let flows = flows.ok_or_else(|| Failure::Short(down.to_vec()))?;
         let loads = router.network().loads(&flows);
-        Ok((flows, copies.iter().zip(&loads).map(|(&copies, load)| spare_nodes(copies, &Fraction::ONE, load)).collect()))
+        Ok((
+            flows,
+            copies
+                .iter()
+                .zip(&loads)
+                .map(|(&copies, load)| spare_nodes(copies, &Fraction::ONE, load))
+                .collect(),
+        ))
     };
     cover_failures(copies, tolerate, |down| {
         budget.spend(10_000 + 10 * found.len());
         if budget.is_spent() {
             return Err(Failure::GaveUp);
         }
-        if let Some((_, spare)) = found.iter().find(|(_, spare)| spare.iter().zip(down).all(|(spare, down)| spare >= down)) {
+        if let Some((_, spare)) =
+            found.iter().find(|(_, spare)| spare.iter().zip(down).all(|(spare, down)| spare >= down))
+        {
             return Ok(spare.clone());
         }
         // With room to spare, one more routing settles all failures.
@@ -60,7 +77,11 @@ pub fn routings(router: &mut Router, copies: &[u64], demand: &[Fraction], tolera
 
 /// The certificate of a design, with rates in units of which one node serves `capacity`.
 /// The error is a demand that fails, in those units, or `None` if the design is too large to check.
-pub fn certify(design: &Placement, workload: &Workload, capacity: &Fraction) -> Result<Certificate, Option<Demand>> {
+pub fn certify(
+    design: &Placement,
+    workload: &Workload,
+    capacity: &Fraction,
+) -> Result<Certificate, Option<Demand>> {
     let network = design.network(workload).ok_or(None)?;
     let orbits = Orbits::new(&workload.demands);
     let mut symmetries = symmetries_of(design, workload, &orbits);
@@ -70,14 +91,25 @@ pub fn certify(design: &Placement, workload: &Workload, capacity: &Fraction) -> 
     }
     let (demands, copies) = (orbits.representatives(&symmetries), design.copies());
     let is_thrifty = demands.len() * copies.len() <= MOST_THRIFTY;
-    let in_units = |demand: usize| workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>();
+    let in_units =
+        |demand: usize| workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>();
     let serve_chunk = |chunk: &[usize]| {
         let mut router = Router::new(&network);
         let budget = &mut Budget::fixed((WORK / demands.len() as u64).max(200_000_000) * chunk.len() as u64);
-        let serve = |&demand: &usize| match routings(&mut router, &copies, &workload.demands[demand], workload.tolerate, is_thrifty, budget) {
+        let serve = |&demand: &usize| match routings(
+            &mut router,
+            &copies,
+            &workload.demands[demand],
+            workload.tolerate,
+            is_thrifty,
+            budget,
+        ) {
             Ok(routings) => Ok(Served {
                 demand: Exact::all(&in_units(demand)),
-                routings: routings.iter().map(|flows| flows.iter().map(|flow| stored(flow, &network, capacity)).collect()).collect(),
+                routings: routings
+                    .iter()
+                    .map(|flows| flows.iter().map(|flow| stored(flow, &network, capacity)).collect())
+                    .collect(),
             }),
             Err(Failure::Short(_)) => Err(Some(in_units(demand))),
             Err(Failure::GaveUp) => Err(None),
@@ -97,13 +129,16 @@ fn stored(flow: &Flow, network: &Network, capacity: &Fraction) -> StoredRoute {
 /// Permutations of the files that keep both the design and the demands.
 fn symmetries_of(design: &Placement, workload: &Workload, orbits: &Orbits) -> Vec<Vec<usize>> {
     let image = |permutation: &[usize]| {
-        let moved = design.columns.iter().map(|(column, copies)| (column.renamed(|file| permutation[file]).normalised(workload.field), *copies));
+        let moved = design.columns.iter().map(|(column, copies)| {
+            (column.renamed(|file| permutation[file]).normalised(workload.field), *copies)
+        });
         Placement::new(moved).columns
     };
     let identity: Vec<usize> = (0..workload.file_count).collect();
     let own = image(&identity);
     let keeps_all = |permutation: &[usize]| image(permutation) == own && orbits.is_closed_under(permutation);
-    let mut symmetries: Vec<Vec<usize>> = design.symmetries.iter().filter(|symmetry| keeps_all(symmetry)).cloned().collect();
+    let mut symmetries: Vec<Vec<usize>> =
+        design.symmetries.iter().filter(|symmetry| keeps_all(symmetry)).cloned().collect();
     // A swap and a cycle generate every permutation of a class.
     for class in interchangeable(workload.file_count, keeps_all).into_iter().filter(|class| class.len() > 1) {
         let (mut swap, mut cycle) = (identity.clone(), identity.clone());

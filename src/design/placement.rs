@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::bounds::Workload;
 use crate::coding::{Column, Field, cover_failures};
 use crate::control::Budget;
-use crate::bounds::Workload;
 use crate::number::approximate;
 use crate::serve::{Network, Router, Verdict};
 
@@ -19,10 +19,15 @@ pub struct Placement {
 impl Placement {
     pub fn new(columns: impl IntoIterator<Item = (Column, u64)>) -> Self {
         let mut merged: BTreeMap<_, u64> = BTreeMap::new();
-        for (column, copies) in columns.into_iter().filter(|(column, copies)| column.width() > 0 && *copies > 0) {
+        for (column, copies) in
+            columns.into_iter().filter(|(column, copies)| column.width() > 0 && *copies > 0)
+        {
             *merged.entry((column.width(), column)).or_default() += copies;
         }
-        Self { columns: merged.into_iter().map(|((_, column), copies)| (column, copies)).collect(), symmetries: Vec::new() }
+        Self {
+            columns: merged.into_iter().map(|((_, column), copies)| (column, copies)).collect(),
+            symmetries: Vec::new(),
+        }
     }
 
     /// Plain copies only.
@@ -45,19 +50,31 @@ impl Placement {
 
     /// The same design over a field that contains `subfield`.
     pub fn embedded(&self, subfield: &Field, field: &Field) -> Self {
-        let embed = |column: &Column| Column::new(field, column.terms().iter().map(|&(file, value)| (file, field.embed(subfield, value))));
+        let embed = |column: &Column| {
+            Column::new(
+                field,
+                column.terms().iter().map(|&(file, value)| (file, field.embed(subfield, value))),
+            )
+        };
         let columns = self.columns.iter().map(|(column, copies)| (embed(column), *copies));
         Self { symmetries: self.symmetries.clone(), ..Self::new(columns) }
     }
 
     /// How many nodes of `old` this design has a use for as they are.
     pub fn kept_from(&self, old: &Self) -> u64 {
-        let shared = |(column, copies): &(Column, u64)| old.columns.iter().find(|own| own.0 == *column).map(|own| own.1.min(*copies));
+        let shared = |(column, copies): &(Column, u64)| {
+            old.columns.iter().find(|own| own.0 == *column).map(|own| own.1.min(*copies))
+        };
         self.columns.iter().filter_map(shared).sum()
     }
 
     pub fn network(&self, workload: &Workload) -> Option<Network> {
-        Network::of_columns(workload.field, workload.file_count, self.columns.iter().map(|(column, _)| column.clone()), workload.reads)
+        Network::of_columns(
+            workload.field,
+            workload.file_count,
+            self.columns.iter().map(|(column, _)| column.clone()),
+            workload.reads,
+        )
     }
 
     /// Whether floats find that the design serves the workload.
@@ -74,19 +91,28 @@ impl Placement {
 
 /// Routes a demand under every failure of `tolerate` nodes, for which the copies must be whole.
 /// The error holds the verdict and the capacities that were left.
-pub(super) fn serve_through_failures(router: &mut Router, demand: &[f64], copies: &[f64], tolerate: u32, budget: &mut Budget) -> Result<(), (Verdict, Vec<f64>)> {
+pub(super) fn serve_through_failures(
+    router: &mut Router,
+    demand: &[f64],
+    copies: &[f64],
+    tolerate: u32,
+    budget: &mut Budget,
+) -> Result<(), (Verdict, Vec<f64>)> {
     let whole: Vec<u64> = copies.iter().map(|&copies| copies as u64).collect();
     let mut spares: Vec<Vec<u64>> = Vec::new();
     cover_failures(&whole, tolerate, |down| {
         budget.spend(100 + 20 * copies.len() + 3 * spares.len());
-        if let Some(spare) = spares.iter().find(|spare| spare.iter().zip(down).all(|(spare, down)| spare >= down)) {
+        if let Some(spare) =
+            spares.iter().find(|spare| spare.iter().zip(down).all(|(spare, down)| spare >= down))
+        {
             return Ok(spare.clone());
         }
         let left: Vec<f64> = copies.iter().zip(down).map(|(copies, &down)| copies - down as f64).collect();
         match router.serves(demand, &left, budget) {
             Verdict::Served if tolerate == 0 => Ok(down.to_vec()),
             Verdict::Served => {
-                let free = copies.iter().zip(router.loads()).map(|(copies, load)| (copies - load + 1e-7) as u64);
+                let free =
+                    copies.iter().zip(router.loads()).map(|(copies, load)| (copies - load + 1e-7) as u64);
                 spares.push(free.zip(down).map(|(free, &down)| free.max(down)).collect());
                 Ok(spares[spares.len() - 1].clone())
             }

@@ -1,1 +1,34 @@
 //! What readers see: documents, and the templates that write them.
+//!
+//! Each command has a [`Report`], which turns exact answers into one [`document::Document`].
+//! An [`Edition`] writes that document in any [`Format`].
+
+mod bounds;
+mod build;
+mod check;
+mod document;
+mod edition;
+mod numbers;
+mod phrase;
+mod plan;
+mod plot;
+mod region;
+mod render;
+mod route;
+mod scheme;
+mod sweep;
+mod verify;
+mod wording;
+
+pub use bounds::BoundsReport;
+pub use build::{BuildReport, Entry, FileChange, Finding, Origin};
+pub use check::CheckReport;
+pub use edition::{Edition, Format, Report, Style};
+pub use numbers::{count, counted, exact, percent};
+pub use phrase::printable;
+pub use plan::PlanReport;
+pub use region::{Analysed, RegionReport};
+pub use route::{Cluster, RouteReport, SeriesReport};
+pub use sweep::{Cell, Sweep, SweepReport};
+pub use verify::VerifyReport;
+pub use wording::exact_demand;

@@ -1,3 +1,16 @@
 //! Runs the `srr` binary as a user would, with one module for each command.
 
+mod bounds;
+mod build;
+mod check;
+mod compile;
+mod docs;
+mod export;
+mod fmt;
+mod formats;
+mod habits;
+mod region;
+mod route;
 mod sandbox;
+mod table;
+mod verify;

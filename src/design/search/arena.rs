@@ -42,10 +42,13 @@ impl<'a> Arena<'a> {
         for (place, &point) in points.iter().enumerate() {
             space.multiples(point).for_each(|vector| places[vector] = place);
         }
-        let rates: Vec<Vec<f64>> = workload.demands.iter().map(|demand| demand.iter().map(approximate).collect()).collect();
-        let is_delicate = workload.demands.iter().flatten().any(|rate| {
-            rate.denominator().to_f64().value() > 1e4 || approximate(rate) > 1e6
-        });
+        let rates: Vec<Vec<f64>> =
+            workload.demands.iter().map(|demand| demand.iter().map(approximate).collect()).collect();
+        let is_delicate = workload
+            .demands
+            .iter()
+            .flatten()
+            .any(|rate| rate.denominator().to_f64().value() > 1e4 || approximate(rate) > 1e6);
         let classes = workload.classes();
         Some(Self { workload, space, points, places, rates, classes, needs_routing, is_delicate })
     }
@@ -61,13 +64,22 @@ impl<'a> Arena<'a> {
 
     /// Where each point goes when file `i` becomes file `permutation[i]`.
     pub fn moved(&self, permutation: &[usize]) -> Vec<usize> {
-        let image = |&point: &usize| self.space.digits(point).zip(permutation).map(|(digit, &file)| usize::from(digit) * self.space.unit(file)).sum();
+        let image = |&point: &usize| {
+            self.space
+                .digits(point)
+                .zip(permutation)
+                .map(|(digit, &file)| usize::from(digit) * self.space.unit(file))
+                .sum()
+        };
         self.points.iter().map(image).map(|vector| self.place(vector)).collect()
     }
 
     pub fn counts(&self, design: &Placement) -> Vec<u64> {
         let mut counts = vec![0; self.points.len()];
-        design.columns.iter().for_each(|(column, copies)| counts[self.place(self.space.vector(column))] += copies);
+        design
+            .columns
+            .iter()
+            .for_each(|(column, copies)| counts[self.place(self.space.vector(column))] += copies);
         counts
     }
 
@@ -82,7 +94,8 @@ impl<'a> Arena<'a> {
     }
 
     pub fn hyperplane_cut(&self, normal: usize) -> Cut {
-        let prices = self.points.iter().map(|&point| u16::from(!self.space.is_orthogonal(normal, point))).collect();
+        let prices =
+            self.points.iter().map(|&point| u16::from(!self.space.is_orthogonal(normal, point))).collect();
         Cut { prices, need: self.hyperplane_need(normal) }
     }
 }

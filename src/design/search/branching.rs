@@ -30,7 +30,8 @@ impl Branching {
             let mut sets: IndexMap<usize, Vec<usize>> = IndexMap::new();
             for (place, &point) in arena.points.iter().enumerate() {
                 let digits: Vec<u8> = space.digits(point).collect();
-                let prefix = files[..length].iter().map(|&file| usize::from(digits[file]) * space.unit(file)).sum();
+                let prefix =
+                    files[..length].iter().map(|&file| usize::from(digits[file]) * space.unit(file)).sum();
                 sets.entry(space.normalised(prefix)).or_default().push(place);
             }
             sets.into_values().collect()
@@ -43,11 +44,19 @@ impl Branching {
     }
 
     /// The children of a subproblem whose relaxation has these copies, unless they are all whole.
-    pub fn split(&mut self, menu: &Menu, copies: &[f64], group: &Group, budget: &mut Budget) -> Option<Vec<(Vec<Inequality>, Group)>> {
+    pub fn split(
+        &mut self,
+        menu: &Menu,
+        copies: &[f64],
+        group: &Group,
+        budget: &mut Budget,
+    ) -> Option<Vec<(Vec<Inequality>, Group)>> {
         let (set, count) = self.levels.iter().find_map(|sets| {
             let counted = sets.iter().map(|set| (set, set.iter().map(|&point| copies[point]).sum::<f64>()));
             let distance = |count: f64| (count - count.round()).abs();
-            counted.filter(|&(_, count)| distance(count) > 1e-5 + count * 1e-13).max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)))
+            counted
+                .filter(|&(_, count)| distance(count) > 1e-5 + count * 1e-13)
+                .max_by(|a, b| distance(a.1).total_cmp(&distance(b.1)))
         })?;
         budget.spend((2 * self.levels.len() + 4 * group.len()) * copies.len());
         let indicator = |points: &mut dyn Iterator<Item = usize>| {
@@ -86,7 +95,10 @@ pub fn file_symmetries(arena: &Arena) -> Group {
             }
             // Swapping the next file with each earlier one runs through the cosets.
             let known = permutations.clone();
-            for (&earlier, mut permutation) in class[..last].iter().flat_map(|earlier| known.iter().map(move |known| (earlier, known.clone()))) {
+            for (&earlier, mut permutation) in class[..last]
+                .iter()
+                .flat_map(|earlier| known.iter().map(move |known| (earlier, known.clone())))
+            {
                 permutation.swap(earlier, class[last]);
                 permutations.push(permutation);
             }

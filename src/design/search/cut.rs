@@ -13,7 +13,8 @@ pub struct Cut {
 }
 
 /// What the float prices are multiplied by before rounding. Small whole prices gain most from rounding the need up.
-const SCALES: [f64; 18] = [1., 2., 3., 4., 5., 6., 8., 10., 12., 16., 24., 36., 60., 120., 360., 840., 2520., 27720.];
+const SCALES: [f64; 18] =
+    [1., 2., 3., 4., 5., 6., 8., 10., 12., 16., 24., 36., 60., 120., 360., 840., 2520., 27720.];
 
 impl Cut {
     /// The need on all nodes. Each failure can take a node that has a price.
@@ -24,28 +25,60 @@ impl Cut {
 
     /// A cut that the nodes `left` break, from the routing prices at which they fell short of a demand.
     /// Each entry of `left` is a point, its capacity and its price.
-    pub fn from_shortfall(arena: &Arena, demand: usize, left: &[(usize, f64, f64)], random: &mut fastrand::Rng, budget: &mut Budget) -> Option<Self> {
+    pub fn from_shortfall(
+        arena: &Arena,
+        demand: usize,
+        left: &[(usize, f64, f64)],
+        random: &mut fastrand::Rng,
+        budget: &mut Budget,
+    ) -> Option<Self> {
         SCALES.iter().find_map(|scale| {
-            let mut known: Vec<(u32, usize)> = left.iter().map(|&(point, _, price)| ((price * scale).round() as u32, point)).collect();
-            let paid: f64 = known.iter().zip(left).map(|((price, _), (_, capacity, _))| f64::from(*price) * capacity).sum();
+            let mut known: Vec<(u32, usize)> =
+                left.iter().map(|&(point, _, price)| ((price * scale).round() as u32, point)).collect();
+            let paid: f64 = known
+                .iter()
+                .zip(left)
+                .map(|((price, _), (_, capacity, _))| f64::from(*price) * capacity)
+                .sum();
             known.sort_unstable();
             // A file's cost never needs to pass the worth of a request, which is the scale.
             let mut table = Table::new(arena.space, arena.workload.reads, UNREACHABLE);
             known.iter().for_each(|&(price, point)| budget.spend(table.add(arena.points[point], &price)));
             let rates = &arena.rates[demand];
-            let cost = |file: usize| if rates[file] > 0.0 { (*table.distance(arena.space.unit(file))).min(*scale as u32) } else { 0 };
+            let cost = |file: usize| {
+                if rates[file] > 0.0 {
+                    (*table.distance(arena.space.unit(file))).min(*scale as u32)
+                } else {
+                    0
+                }
+            };
             let costs: Vec<u32> = (0..rates.len()).map(cost).collect();
             let owed: f64 = rates.iter().zip(&costs).map(|(rate, &cost)| rate * f64::from(cost)).sum();
-            let rounded = if arena.is_delicate { need(arena, demand, &costs) as f64 } else { (owed - 1e-7).ceil() };
+            let rounded =
+                if arena.is_delicate { need(arena, demand, &costs) as f64 } else { (owed - 1e-7).ceil() };
             (paid < rounded - 1e-4).then(|| Self::lifted(arena, demand, table, &costs, random, budget))
         })
     }
 
     /// Prices every point as low as it can go while each file still costs at least `costs`.
-    fn lifted(arena: &Arena, demand: usize, mut table: Table<u32>, costs: &[u32], random: &mut fastrand::Rng, budget: &mut Budget) -> Self {
-        let files: Vec<(usize, u32)> = (0..costs.len()).filter(|&file| costs[file] > 0).map(|file| (arena.space.unit(file), costs[file])).collect();
+    fn lifted(
+        arena: &Arena,
+        demand: usize,
+        mut table: Table<u32>,
+        costs: &[u32],
+        random: &mut fastrand::Rng,
+        budget: &mut Budget,
+    ) -> Self {
+        let files: Vec<(usize, u32)> = (0..costs.len())
+            .filter(|&file| costs[file] > 0)
+            .map(|file| (arena.space.unit(file), costs[file]))
+            .collect();
         let lowest_alone = |table: &Table<u32>, point: usize| {
-            files.iter().map(|&(unit, cost)| cost.saturating_sub(*table.before_step(unit, point))).max().unwrap_or(0)
+            files
+                .iter()
+                .map(|&(unit, cost)| cost.saturating_sub(*table.before_step(unit, point)))
+                .max()
+                .unwrap_or(0)
         };
         // A way with two new points costs enough if each has half the highest cost.
         let half = costs.iter().max().unwrap_or(&0).div_ceil(2);
@@ -63,8 +96,17 @@ impl Cut {
             }
             final_costs = (0..costs.len()).map(|file| *table.distance(arena.space.unit(file))).collect();
         }
-        let owed = |demand: usize| arena.rates[demand].iter().zip(&final_costs).map(|(rate, &cost)| rate * f64::from(cost)).sum::<f64>();
-        let dearest = (0..arena.rates.len()).map(|at| (owed(at), at)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(demand, |best| best.1);
+        let owed = |demand: usize| {
+            arena.rates[demand]
+                .iter()
+                .zip(&final_costs)
+                .map(|(rate, &cost)| rate * f64::from(cost))
+                .sum::<f64>()
+        };
+        let dearest = (0..arena.rates.len())
+            .map(|at| (owed(at), at))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(demand, |best| best.1);
         budget.spend(2000 + arena.rates.len() * costs.len());
         let need = need(arena, dearest, &final_costs).max(need(arena, demand, &final_costs));
         Self { prices: prices.into_iter().map(|price| price as u16).collect(), need }
@@ -73,5 +115,8 @@ impl Cut {
 
 /// What a demand costs, rounded up in exact arithmetic.
 fn need(arena: &Arena, demand: usize, costs: &[u32]) -> u64 {
-    ceil_count(&dot(&arena.workload.demands[demand], &costs.iter().map(|&cost| Fraction::from(cost)).collect::<Vec<_>>()))
+    ceil_count(&dot(
+        &arena.workload.demands[demand],
+        &costs.iter().map(|&cost| Fraction::from(cost)).collect::<Vec<_>>(),
+    ))
 }

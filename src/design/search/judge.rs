@@ -35,7 +35,9 @@ impl<'a> Judge<'a> {
     pub fn examine(&mut self, counts: &[u64], budget: &mut Budget) -> Ruling {
         let copies: Vec<f64> = counts.iter().map(|&count| count as f64).collect();
         match self.rule(&copies, self.arena.workload.tolerate, usize::MAX, 2, budget) {
-            Ruling::Holds if self.arena.is_delicate && self.arena.needs_routing => self.examine_exactly(counts, budget),
+            Ruling::Holds if self.arena.is_delicate && self.arena.needs_routing => {
+                self.examine_exactly(counts, budget)
+            }
             ruling => ruling,
         }
     }
@@ -45,7 +47,14 @@ impl<'a> Judge<'a> {
         self.rule(copies, 0, most, 8, budget)
     }
 
-    fn rule(&mut self, copies: &[f64], tolerate: u32, most_demands: usize, most_cuts: usize, budget: &mut Budget) -> Ruling {
+    fn rule(
+        &mut self,
+        copies: &[f64],
+        tolerate: u32,
+        most_demands: usize,
+        most_cuts: usize,
+        budget: &mut Budget,
+    ) -> Ruling {
         let arena = self.arena;
         let used: Vec<usize> = (0..copies.len()).filter(|&point| copies[point] > 1e-9).collect();
         let copies: Vec<f64> = used.iter().map(|&point| copies[point]).collect();
@@ -54,16 +63,25 @@ impl<'a> Judge<'a> {
             return if cuts.is_empty() { Ruling::Holds } else { Ruling::Breaks(cuts) };
         }
         let columns = used.iter().map(|&point| arena.space.column(arena.points[point]));
-        let Some(network) = Network::of_columns(arena.space.field, arena.space.file_count, columns, arena.workload.reads) else {
+        let Some(network) =
+            Network::of_columns(arena.space.field, arena.space.file_count, columns, arena.workload.reads)
+        else {
             return Ruling::Unknown;
         };
         budget.spend(400 * used.len());
-        let (mut router, mut is_sure, mut stop) = (Router::new(&network), true, most_demands.min(self.order.len()));
+        let (mut router, mut is_sure, mut stop) =
+            (Router::new(&network), true, most_demands.min(self.order.len()));
         let mut place = 0;
         while place < stop && cuts.len() < most_cuts && !budget.is_spent() {
             let demand = self.order[place];
-            if let Err((verdict, left)) = serve_through_failures(&mut router, &arena.rates[demand], &copies, tolerate, budget) {
-                let priced = used.iter().zip(left).zip(router.prices()).map(|((&point, left), &price)| (point, left, price.clamp(0.0, 1.0)));
+            if let Err((verdict, left)) =
+                serve_through_failures(&mut router, &arena.rates[demand], &copies, tolerate, budget)
+            {
+                let priced = used
+                    .iter()
+                    .zip(left)
+                    .zip(router.prices())
+                    .map(|((&point, left), &price)| (point, left, price.clamp(0.0, 1.0)));
                 let priced: Vec<_> = priced.filter(|&(_, left, _)| left > 0.0).collect();
                 is_sure = false;
                 if verdict == Verdict::Short {
@@ -89,10 +107,17 @@ impl<'a> Judge<'a> {
         }
         budget.spend(2 * arena.points.len() * used.len() * space.field.order().pow(2) / 4);
         let shortfall = |normal: usize| {
-            let outside = used.iter().zip(copies).map(|(&point, copies)| if space.is_orthogonal(normal, arena.points[point]) { 0.0 } else { *copies });
+            let outside = used.iter().zip(copies).map(|(&point, copies)| {
+                if space.is_orthogonal(normal, arena.points[point]) { 0.0 } else { *copies }
+            });
             (arena.hyperplane_need(normal) + u64::from(arena.workload.tolerate)) as f64 - outside.sum::<f64>()
         };
-        let mut broken: Vec<_> = arena.points.iter().map(|&normal| (shortfall(normal), normal)).filter(|broken| broken.0 > 1e-4).collect();
+        let mut broken: Vec<_> = arena
+            .points
+            .iter()
+            .map(|&normal| (shortfall(normal), normal))
+            .filter(|broken| broken.0 > 1e-4)
+            .collect();
         broken.sort_by(|a, b| b.0.total_cmp(&a.0));
         budget.spend(100 * arena.points.len());
         broken.into_iter().take(16).map(|(_, normal)| arena.hyperplane_cut(normal)).collect()
@@ -104,19 +129,40 @@ impl<'a> Judge<'a> {
         let mut router = Router::new(&network);
         for &demand in &self.order {
             let rates = &arena.workload.demands[demand];
-            let down = match certify::routings(&mut router, &design.copies(), rates, arena.workload.tolerate, false, budget) {
+            let down = match certify::routings(
+                &mut router,
+                &design.copies(),
+                rates,
+                arena.workload.tolerate,
+                false,
+                budget,
+            ) {
                 Ok(_) => continue,
                 Err(certify::Failure::Short(down)) => down,
                 Err(certify::Failure::GaveUp) => return Ruling::Unknown,
             };
-            let left: Vec<u64> = design.copies().iter().zip(down).map(|(copies, down)| copies - down).collect();
+            let left: Vec<u64> =
+                design.copies().iter().zip(down).map(|(copies, down)| copies - down).collect();
             let capacities: Vec<_> = left.iter().map(|&left| left.into()).collect();
             let Some(reach) = router.reach(rates, &capacities, budget) else { return Ruling::Unknown };
-            let unit = reach.costs.iter().flatten().map(crate::number::approximate).fold(f64::MIN_POSITIVE, f64::max);
-            let priced = design.columns.iter().zip(left).zip(&reach.prices).filter(|((_, left), _)| *left > 0).map(|(((column, _), left), price)| {
-                (arena.place(arena.space.vector(column)), left as f64, (crate::number::approximate(price) / unit).min(1.0))
-            });
-            let cut = Cut::from_shortfall(arena, demand, &priced.collect::<Vec<_>>(), &mut self.random, budget);
+            let unit = reach
+                .costs
+                .iter()
+                .flatten()
+                .map(crate::number::approximate)
+                .fold(f64::MIN_POSITIVE, f64::max);
+            let priced =
+                design.columns.iter().zip(left).zip(&reach.prices).filter(|((_, left), _)| *left > 0).map(
+                    |(((column, _), left), price)| {
+                        (
+                            arena.place(arena.space.vector(column)),
+                            left as f64,
+                            (crate::number::approximate(price) / unit).min(1.0),
+                        )
+                    },
+                );
+            let cut =
+                Cut::from_shortfall(arena, demand, &priced.collect::<Vec<_>>(), &mut self.random, budget);
             return cut.map_or(Ruling::Unknown, |cut| Ruling::Breaks(vec![cut]));
         }
         Ruling::Holds

@@ -32,17 +32,30 @@ impl Lane<'_, '_> {
         let resume_at = budget.left().saturating_sub(round);
         while budget.left() > resume_at && !budget.is_spent() && !standing.is_closed() {
             let waiting = self.workers.iter_mut().filter(|(_, share, _)| *share > 0);
-            let Some((worker, share, had)) = waiting.min_by_key(|(_, share, had)| *had / *share) else { return budget.spend(usize::MAX) };
+            let Some((worker, share, had)) = waiting.min_by_key(|(_, share, had)| *had / *share) else {
+                return budget.spend(usize::MAX);
+            };
             let (before, turn, nodes) = (budget.left(), round / 4, standing.nodes());
             match worker {
                 Worker::Local { symmetries, seed, state } => {
-                    let start = || Local::new(arena, Menu::of_orbits(arena, symmetries.clone(), self.base), standing, *seed, budget).into();
+                    let start = || {
+                        Local::new(
+                            arena,
+                            Menu::of_orbits(arena, symmetries.clone(), self.base),
+                            standing,
+                            *seed,
+                            budget,
+                        )
+                        .into()
+                    };
                     state.get_or_insert_with(start).advance(standing, turn, budget);
                 }
                 Worker::Prover(state) => {
-                    let prover = state.get_or_insert_with(|| Prover::new(arena, self.base, standing, budget).into());
+                    let prover =
+                        state.get_or_insert_with(|| Prover::new(arena, self.base, standing, budget).into());
                     prover.advance(standing, turn, budget);
-                    if prover.is_stuck || (!prover.is_at_root() && arena.points.len() > MOST_BRANCHED_POINTS) {
+                    if prover.is_stuck || (!prover.is_at_root() && arena.points.len() > MOST_BRANCHED_POINTS)
+                    {
                         *share = 0;
                     }
                 }
@@ -50,8 +63,17 @@ impl Lane<'_, '_> {
             *had += before - budget.left();
             if standing.nodes() < nodes {
                 if knob("LOG", 0) > 0 {
-                    let kind = match worker { Worker::Local { symmetries, .. } => format!("{symmetries:?}"), _ => "tree".into() };
-                    eprintln!("{} bound {} by {kind} had {}M left {}M", standing.nodes(), standing.bound, *had / 1000000, budget.left() / 1000000);
+                    let kind = match worker {
+                        Worker::Local { symmetries, .. } => format!("{symmetries:?}"),
+                        _ => "tree".into(),
+                    };
+                    eprintln!(
+                        "{} bound {} by {kind} had {}M left {}M",
+                        standing.nodes(),
+                        standing.bound,
+                        *had / 1000000,
+                        budget.left() / 1000000
+                    );
                 }
             }
         }
@@ -61,7 +83,9 @@ impl Lane<'_, '_> {
     fn hear(&mut self, other: &Standing) {
         if other.nodes() < self.standing.nodes() {
             for (worker, ..) in &mut self.workers {
-                if let Worker::Local { symmetries, state: Some(local), .. } = worker && symmetries.is_empty() {
+                if let Worker::Local { symmetries, state: Some(local), .. } = worker
+                    && symmetries.is_empty()
+                {
                     local.adopt(&other.best, &mut self.budget);
                 }
             }
@@ -72,8 +96,16 @@ impl Lane<'_, '_> {
 
 /// Improves `standing` until it is closed or the budget, which each lane gets in full, is spent.
 /// Every design keeps the nodes of `base`. `report` hears of each round.
-pub fn search(arena: &Arena, base: &[u64], standing: &mut Standing, budget: Budget, report: &dyn Fn(&Standing)) {
-    let local = |symmetries: Vec<Vec<usize>>, seed: u64, share: u64| (Worker::Local { symmetries, seed, state: None }, share, 0);
+pub fn search(
+    arena: &Arena,
+    base: &[u64],
+    standing: &mut Standing,
+    budget: Budget,
+    report: &dyn Fn(&Standing),
+) {
+    let local = |symmetries: Vec<Vec<usize>>, seed: u64, share: u64| {
+        (Worker::Local { symmetries, seed, state: None }, share, 0)
+    };
     let seed = knob("SEED", 0) as u64 * 100;
     let (mut first, mut second) = (vec![local(Vec::new(), seed + 1, 24)], Vec::new());
     if arena.points.len() <= MOST_RELAXED_ITEMS {
@@ -83,9 +115,12 @@ pub fn search(arena: &Arena, base: &[u64], standing: &mut Standing, budget: Budg
     second.push(local(Vec::new(), seed + 2, 8));
     if arena.workload.tolerate == 0 && base.iter().all(|&count| count == 0) && arena.points.len() > 15 {
         let lane = if arena.points.len() <= MOST_BRANCHED_POINTS { &mut first } else { &mut second };
-        lane.extend(symmetry_groups(arena).into_iter().zip(seed + 3..).map(|(group, seed)| local(group, seed, 4)));
+        lane.extend(
+            symmetry_groups(arena).into_iter().zip(seed + 3..).map(|(group, seed)| local(group, seed, 4)),
+        );
     }
-    let [mut first, mut second] = [first, second].map(|workers| Lane { arena, base, workers, standing: standing.clone(), budget });
+    let [mut first, mut second] =
+        [first, second].map(|workers| Lane { arena, base, workers, standing: standing.clone(), budget });
     let mut round = FIRST_ROUND;
     while !(first.standing.is_closed() || first.budget.is_spent() && second.budget.is_spent()) {
         rayon::join(|| first.run(round), || second.run(round));
@@ -100,6 +135,10 @@ pub fn search(arena: &Arena, base: &[u64], standing: &mut Standing, budget: Budg
 /// Improves `standing` by branch and cut alone.
 pub fn prove(arena: &Arena, standing: &mut Standing, budget: &mut Budget) {
     if !standing.is_closed() && arena.points.len() <= MOST_BRANCHED_POINTS {
-        Prover::new(arena, &vec![0; arena.points.len()], standing, budget).advance(standing, u64::MAX, budget);
+        Prover::new(arena, &vec![0; arena.points.len()], standing, budget).advance(
+            standing,
+            u64::MAX,
+            budget,
+        );
     }
 }

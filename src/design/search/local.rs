@@ -46,7 +46,12 @@ impl<'a> Local<'a> {
             target_since: 0,
             gains: vec![0.0; count],
             menu,
-            settings: (knob("TABU", 3) as u64, knob("PERIOD", 1000) as u64, knob("KEEP", 70) as f32 / 100.0, knob("POOL", 1500)),
+            settings: (
+                knob("TABU", 3) as u64,
+                knob("PERIOD", 1000) as u64,
+                knob("KEEP", 70) as f32 / 100.0,
+                knob("POOL", 1500),
+            ),
         };
         super::first_cuts(arena, &local.menu).into_iter().for_each(|cut| local.learn(cut, budget));
         local.permanent_cuts = local.scores.cut_count();
@@ -65,7 +70,10 @@ impl<'a> Local<'a> {
         let mut relaxation = Relaxation::new(self.arena, self.menu.clone(), &[], seed);
         let mut program = Program::new(&self.menu, standing.nodes());
         let limits = Limits { cost: 2 * standing.nodes(), nodes: 2 * standing.nodes() };
-        let Solved::At(amounts) = relaxation.tighten(&mut program, limits, (knob("LPR", 200), 64), budget) else { return };
+        let Solved::At(amounts) = relaxation.tighten(&mut program, limits, (knob("LPR", 200), 64), budget)
+        else {
+            return;
+        };
         self.set(amounts.iter().map(|amount| amount.round() as u64).collect(), budget);
         let nodes = (program.objective() as u64 + self.menu.base_size()).max(standing.bound);
         self.target = self.target.min(nodes + self.used.len() as u64 / 4);
@@ -82,12 +90,20 @@ impl<'a> Local<'a> {
     pub fn adopt(&mut self, design: &Placement, budget: &mut Budget) {
         let counts = self.arena.counts(design);
         let spare = |&point: &usize| counts[point].saturating_sub(self.menu.base[point]);
-        self.set(self.menu.items.iter().map(|item| item.points.iter().map(spare).sum::<u64>() / item.points.len() as u64).collect(), budget);
+        self.set(
+            self.menu
+                .items
+                .iter()
+                .map(|item| item.points.iter().map(spare).sum::<u64>() / item.points.len() as u64)
+                .collect(),
+            budget,
+        );
     }
 
     fn set(&mut self, amounts: Vec<u64>, budget: &mut Budget) {
         self.used = (0..amounts.len()).filter(|&item| amounts[item] > 0).collect();
-        self.size = self.menu.base_size() + self.used.iter().map(|&item| amounts[item] * self.nodes_of(item)).sum::<u64>();
+        self.size = self.menu.base_size()
+            + self.used.iter().map(|&item| amounts[item] * self.nodes_of(item)).sum::<u64>();
         self.amounts = amounts;
         self.scores.reset(&self.menu, &self.amounts);
         budget.spend(2 * self.scores.cut_count() * self.arena.points.len());
@@ -98,7 +114,9 @@ impl<'a> Local<'a> {
     }
 
     fn learn(&mut self, cut: Cut, budget: &mut Budget) {
-        if self.scores.cut_count() >= self.permanent_cuts + self.settings.3 && self.permanent_cuts + self.step as usize > 10 {
+        if self.scores.cut_count() >= self.permanent_cuts + self.settings.3
+            && self.permanent_cuts + self.step as usize > 10
+        {
             self.scores.forget(self.permanent_cuts, &self.menu, &self.amounts);
             budget.spend(self.scores.cut_count() * 10 * self.arena.points.len());
         }
@@ -150,9 +168,13 @@ impl<'a> Local<'a> {
         let counts: Vec<u64> = self.menu.spread(&amounts).into_iter().map(|copies| copies as u64).collect();
         match self.judge.examine(&counts, budget) {
             Ruling::Holds => {
-                standing.offer(Placement { symmetries: self.menu.symmetries.clone(), ..self.arena.placement(&counts) });
+                standing.offer(Placement {
+                    symmetries: self.menu.symmetries.clone(),
+                    ..self.arena.placement(&counts)
+                });
                 let was_easy = self.step < self.target_since + 300;
-                let stride = if was_easy { (self.size.saturating_sub(standing.bound) / 6).clamp(1, 100) } else { 1 };
+                let stride =
+                    if was_easy { (self.size.saturating_sub(standing.bound) / 6).clamp(1, 100) } else { 1 };
                 (self.target, self.target_since) = (self.size.saturating_sub(stride), self.step);
             }
             Ruling::Breaks(cuts) => cuts.into_iter().for_each(|cut| self.learn(cut, budget)),
@@ -170,7 +192,8 @@ impl<'a> Local<'a> {
         let room = self.target - self.menu.base_size();
         let mut best = (0.0, 0, self.random.usize(..self.gains.len()));
         for (item, (&gain, own)) in self.gains.iter().zip(&self.menu.items).enumerate() {
-            if gain >= best.0 * own.cost as f32 && self.changed[item] < recent && u64::from(own.cost) <= room {
+            if gain >= best.0 * own.cost as f32 && self.changed[item] < recent && u64::from(own.cost) <= room
+            {
                 let candidate = (gain / own.cost as f32, self.step - self.changed[item], item);
                 best = if candidate > best { candidate } else { best };
             }

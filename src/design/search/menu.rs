@@ -54,7 +54,8 @@ impl Menu {
     /// What each item costs at `prices`, and what the base does.
     pub fn fold(&self, prices: &[u16]) -> (Vec<i32>, i64) {
         let of_item = |item: &Item| item.points.iter().map(|&point| i32::from(prices[point])).sum();
-        let of_base = self.base.iter().zip(prices).map(|(&count, &price)| count as i64 * i64::from(price)).sum();
+        let of_base =
+            self.base.iter().zip(prices).map(|(&count, &price)| count as i64 * i64::from(price)).sum();
         (self.items.iter().map(of_item).collect(), of_base)
     }
 }
@@ -72,13 +73,19 @@ pub fn symmetry_groups(arena: &Arena) -> Vec<Vec<Vec<usize>>> {
     };
     let shift = |fixed: usize, by: usize| acting(fixed, &|at, _| at + by);
     let is_unit = |factor: usize, length: usize| (1..length).any(|inverse| inverse * factor % length == 1);
-    let times = |fixed: usize, factor: usize| acting(fixed, &|at, length| if is_unit(factor, length) { at * factor } else { at });
+    let times = |fixed: usize, factor: usize| {
+        acting(fixed, &|at, length| if is_unit(factor, length) { at * factor } else { at })
+    };
     let mut groups = vec![vec![shift(0, 1)], vec![shift(1, 1)]];
     for fixed in [0, 1] {
         groups.extend([2, 3, 5].map(|factor| vec![shift(fixed, 1), times(fixed, factor)]));
         groups.extend([2, 3, 4].map(|by| vec![shift(fixed, by)]));
     }
-    groups.extend([vec![shift(2, 1)], vec![shift(2, 2)], vec![shift(0, 1), acting(0, &|at, length| length - at)]]);
+    groups.extend([
+        vec![shift(2, 1)],
+        vec![shift(2, 2)],
+        vec![shift(0, 1), acting(0, &|at, length| length - at)],
+    ]);
     groups.push(vec![shift(0, 1), acting(0, &|at, _| if at < 2 { 1 - at } else { at })]);
     let mut seen = vec![Menu::of_orbits(arena, Vec::new(), &[]).partition()];
     groups.retain(|group| {

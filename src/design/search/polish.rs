@@ -44,7 +44,8 @@ impl<'a> Polisher<'a> {
         let mut cuts = super::first_cuts(self.arena, &Menu::of_orbits(self.arena, Vec::new(), self.base));
         let mut is_improving = true;
         while std::mem::take(&mut is_improving) {
-            let mut sources: Vec<usize> = (0..self.counts.len()).filter(|&point| self.counts[point] > self.base[point]).collect();
+            let mut sources: Vec<usize> =
+                (0..self.counts.len()).filter(|&point| self.counts[point] > self.base[point]).collect();
             sources.sort_by_key(|&point| std::cmp::Reverse(self.cost(point, self.counts[point])));
             let mut targets: Vec<usize> = (0..self.counts.len()).collect();
             targets.sort_by_key(|&point| self.cost(point, self.counts[point] + 1));
@@ -59,8 +60,16 @@ impl<'a> Polisher<'a> {
         }
     }
 
-    fn try_move(&mut self, (from, to, amount): (usize, usize, u64), judge: &mut Judge, cuts: &mut Vec<Cut>, budget: &mut Budget) -> bool {
-        let Some(left) = self.counts[from].checked_sub(amount).filter(|&left| left >= self.base[from]) else { return false };
+    fn try_move(
+        &mut self,
+        (from, to, amount): (usize, usize, u64),
+        judge: &mut Judge,
+        cuts: &mut Vec<Cut>,
+        budget: &mut Budget,
+    ) -> bool {
+        let Some(left) = self.counts[from].checked_sub(amount).filter(|&left| left >= self.base[from]) else {
+            return false;
+        };
         if from == to || self.cost(to, self.counts[to] + amount) >= self.cost(from, left + 1) {
             return false;
         }
@@ -73,7 +82,10 @@ impl<'a> Polisher<'a> {
             paid < if tolerate == 0 { cut.need } else { cut.need_with_failures(tolerate) }
         };
         let broken = cuts.iter().rposition(is_broken);
-        budget.spend(2 * counts.len() + (cuts.len() - broken.unwrap_or(0)) * (used.len() + counts.len() * tolerate.min(1) as usize));
+        budget.spend(
+            2 * counts.len()
+                + (cuts.len() - broken.unwrap_or(0)) * (used.len() + counts.len() * tolerate.min(1) as usize),
+        );
         if let Some(place) = broken {
             cuts[place..].rotate_left(1);
             return false;
@@ -89,13 +101,20 @@ impl<'a> Polisher<'a> {
     /// Minimises the nodes that change, or with no old design the files summed over all nodes.
     fn branch(&mut self, budget: &mut Budget) {
         let (arena, points) = (self.arena, 0..self.counts.len());
-        let keepable: Vec<usize> = points.clone().filter(|&point| self.old[point] > self.base[point]).collect();
+        let keepable: Vec<usize> =
+            points.clone().filter(|&point| self.old[point] > self.base[point]).collect();
         let price = |point: usize| if keepable.is_empty() { arena.width(point) } else { 1 };
         let fresh = points.clone().map(|point| Item { points: vec![point], cost: price(point) });
-        let items = fresh.chain(keepable.iter().map(|&point| Item { points: vec![point], cost: 0 })).collect();
+        let items =
+            fresh.chain(keepable.iter().map(|&point| Item { points: vec![point], cost: 0 })).collect();
         let menu = Menu { items, base: self.base.to_vec(), symmetries: Vec::new() };
         let free = |point: usize| self.old[point].max(self.base[point]);
-        let cost = |counts: &[u64]| points.clone().map(|point| counts[point].saturating_sub(free(point)) * u64::from(price(point))).sum::<u64>();
+        let cost = |counts: &[u64]| {
+            points
+                .clone()
+                .map(|point| counts[point].saturating_sub(free(point)) * u64::from(price(point)))
+                .sum::<u64>()
+        };
 
         let nodes = self.counts.iter().sum::<u64>() - menu.base_size();
         let mut root = Program::new(&menu, nodes);

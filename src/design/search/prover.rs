@@ -24,7 +24,8 @@ pub struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub fn new(arena: &'a Arena, base: &[u64], standing: &Standing, budget: &mut Budget) -> Self {
-        let table = (Subspaces::cost(arena.workload) <= MOST_SUBSPACE_CUTS).then(|| Subspaces::new(arena.workload, budget));
+        let table = (Subspaces::cost(arena.workload) <= MOST_SUBSPACE_CUTS)
+            .then(|| Subspaces::new(arena.workload, budget));
         let mut subspaces = table.flatten().map(|table| table.all()).unwrap_or_default();
         subspaces.retain(|(basis, _)| basis.len() > 1);
         budget.spend(20 * (subspaces.len() + arena.points.len()) * arena.points.len());
@@ -67,7 +68,9 @@ impl<'a> Prover<'a> {
         self.is_stuck = matches!(solved, Solved::Unknown);
         self.is_root_solved = self.root.objective() < before + 0.002 || matches!(solved, Solved::Pruned);
         let arena = self.relaxation.arena;
-        if self.root.objective() > standing.proof.checked_bound as f64 + 1e-6 && self.relaxation.menu.base_size() == 0 {
+        if self.root.objective() > standing.proof.checked_bound as f64 + 1e-6
+            && self.relaxation.menu.base_size() == 0
+        {
             let cuts = self.root.proof();
             budget.spend(cuts.len() * arena.points.len() * (20 + arena.space.size / 4));
             if let Ok(bound) = dual_bound(arena.workload, &cuts) {

@@ -78,8 +78,11 @@ impl Program {
 
     /// Drops the cuts that have room to spare. The pool brings them back if they are broken again.
     pub fn trim(&mut self) {
-        let is_decision: Vec<bool> = self.inequalities.iter().map(|inequality| inequality.ground.is_none()).collect();
-        self.simplex.retain_columns(&mut self.inequalities, |place, gain| is_decision[place] || gain > -0.05 / self.unit);
+        let is_decision: Vec<bool> =
+            self.inequalities.iter().map(|inequality| inequality.ground.is_none()).collect();
+        self.simplex.retain_columns(&mut self.inequalities, |place, gain| {
+            is_decision[place] || gain > -0.05 / self.unit
+        });
     }
 
     pub fn objective(&self) -> f64 {
@@ -107,22 +110,31 @@ impl Program {
 
     /// Whether a sum of the inequalities rules out everything within the limits. Along a ray, costs play no part.
     fn refutes(&self, ray: Option<usize>, menu: &Menu, limits: Limits) -> bool {
-        let (weighted, scale) = self.whole(ray.map_or_else(|| self.simplex.solution(), |ray| self.simplex.ray(ray)));
+        let (weighted, scale) =
+            self.whole(ray.map_or_else(|| self.simplex.solution(), |ray| self.simplex.ray(ray)));
         let scale = if ray.is_some() { 0 } else { scale };
         let mut excess: Vec<i128> = menu.items.iter().map(|item| -scale * i128::from(item.cost)).collect();
         let mut need = 0;
         for (inequality, weight) in weighted {
             need += i128::from(weight) * i128::from(inequality.need);
-            excess.iter_mut().zip(&inequality.coefficients).for_each(|(total, &value)| *total += i128::from(weight) * i128::from(value));
+            excess
+                .iter_mut()
+                .zip(&inequality.coefficients)
+                .for_each(|(total, &value)| *total += i128::from(weight) * i128::from(value));
         }
         // Rounding may charge an item above its cost. No design has more items than nodes.
-        need > scale * i128::from(limits.cost) + excess.into_iter().fold(0, i128::max) * i128::from(limits.nodes)
+        need > scale * i128::from(limits.cost)
+            + excess.into_iter().fold(0, i128::max) * i128::from(limits.nodes)
     }
 
     /// The current lower bound as a sum of cuts, for a program with no decisions on the plain menu.
     pub fn proof(&self) -> Vec<WeightedCut> {
         let cut = |(inequality, weight): (&Inequality, u64)| {
-            Some(WeightedCut { weight, need: u64::try_from(inequality.need).ok()?, ground: inequality.ground.clone()? })
+            Some(WeightedCut {
+                weight,
+                need: u64::try_from(inequality.need).ok()?,
+                ground: inequality.ground.clone()?,
+            })
         };
         self.whole(self.simplex.solution()).0.into_iter().filter_map(cut).collect()
     }
@@ -137,8 +149,10 @@ impl Inequality {
 impl<'a> Relaxation<'a> {
     /// Starts from the hyperplane cuts and from bounds on subspaces.
     pub fn new(arena: &'a Arena, menu: Menu, subspaces: &[(Vec<usize>, u64)], seed: u64) -> Self {
-        let (judge, by_item) = (Judge::new(arena, &menu.symmetries, seed), vec![Vec::new(); menu.items.len()]);
-        let mut relaxation = Self { arena, menu, judge, pool: Vec::new(), by_item, facts: Vec::new(), permanent: 0, round: 0 };
+        let (judge, by_item) =
+            (Judge::new(arena, &menu.symmetries, seed), vec![Vec::new(); menu.items.len()]);
+        let mut relaxation =
+            Self { arena, menu, judge, pool: Vec::new(), by_item, facts: Vec::new(), permanent: 0, round: 0 };
         super::first_cuts(arena, &relaxation.menu).into_iter().for_each(|cut| relaxation.learn(cut));
         for (basis, need) in subspaces {
             let inequality = relaxation.inequality(Ground::Subspace(basis.clone()), *need);
@@ -154,8 +168,15 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn learn(&mut self, cut: Cut) {
-        if self.pool.len() - self.permanent >= MOST_LEARNED.min(MOST_POOL_ENTRIES / self.arena.points.len()) && self.permanent > 0 {
-            let mut learned: Vec<_> = self.pool.split_off(self.permanent).into_iter().zip(self.facts.split_off(self.permanent)).collect();
+        if self.pool.len() - self.permanent >= MOST_LEARNED.min(MOST_POOL_ENTRIES / self.arena.points.len())
+            && self.permanent > 0
+        {
+            let mut learned: Vec<_> = self
+                .pool
+                .split_off(self.permanent)
+                .into_iter()
+                .zip(self.facts.split_off(self.permanent))
+                .collect();
             self.by_item.iter_mut().for_each(|coefficients| coefficients.truncate(self.permanent));
             learned.sort_by_key(|(_, facts)| facts.2);
             learned.drain(learned.len() / 2..).for_each(|(inequality, _)| self.pool(inequality));
@@ -166,8 +187,12 @@ impl<'a> Relaxation<'a> {
 
     fn pool(&mut self, inequality: impl Into<Arc<Inequality>>) {
         let inequality = inequality.into();
-        let length = inequality.coefficients.iter().map(|&value| f64::from(value).powi(2)).sum::<f64>().sqrt();
-        self.by_item.iter_mut().zip(&inequality.coefficients).for_each(|(list, &value)| list.push(value as f32));
+        let length =
+            inequality.coefficients.iter().map(|&value| f64::from(value).powi(2)).sum::<f64>().sqrt();
+        self.by_item
+            .iter_mut()
+            .zip(&inequality.coefficients)
+            .for_each(|(list, &value)| list.push(value as f32));
         self.facts.push((inequality.need as f64, length.max(1.0), self.round));
         self.pool.push(inequality);
     }
@@ -188,7 +213,8 @@ impl<'a> Relaxation<'a> {
                 Status::Reached => target = f64::INFINITY,
                 Status::Unbounded(_) | Status::GaveUp => break,
                 Status::Optimal => {
-                    let amounts: Vec<f64> = program.simplex.duals().iter().map(|dual| (dual * program.unit).max(0.0)).collect();
+                    let amounts: Vec<f64> =
+                        program.simplex.duals().iter().map(|dual| (dual * program.unit).max(0.0)).collect();
                     let broken = self.most_broken(&amounts, program.unit, budget);
                     if broken.is_empty() {
                         return Solved::At(amounts);
@@ -204,11 +230,19 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Solves `program`, asking the judge for cuts on up to `demands` demands until it has no more, or `rounds` have passed.
-    pub fn tighten(&mut self, program: &mut Program, limits: Limits, (rounds, demands): (usize, usize), budget: &mut Budget) -> Solved {
+    pub fn tighten(
+        &mut self,
+        program: &mut Program,
+        limits: Limits,
+        (rounds, demands): (usize, usize),
+        budget: &mut Budget,
+    ) -> Solved {
         let mut solved = self.solve(program, limits, budget);
         for _ in 0..rounds {
             let Solved::At(amounts) = &solved else { break };
-            let Ruling::Breaks(cuts) = self.judge.probe(&self.menu.spread(amounts), demands, budget) else { break };
+            let Ruling::Breaks(cuts) = self.judge.probe(&self.menu.spread(amounts), demands, budget) else {
+                break;
+            };
             cuts.into_iter().for_each(|cut| self.learn(cut));
             match self.solve(program, limits, budget) {
                 Solved::Unknown => break,
@@ -221,14 +255,16 @@ impl<'a> Relaxation<'a> {
     fn most_broken(&mut self, amounts: &[f64], unit: f64, budget: &mut Budget) -> Vec<usize> {
         self.round += 1;
         let mut paid = vec![0.0; self.pool.len()];
-        for (coefficients, &amount) in self.by_item.iter().zip(amounts).filter(|(_, amount)| **amount > 1e-11) {
+        for (coefficients, &amount) in self.by_item.iter().zip(amounts).filter(|(_, amount)| **amount > 1e-11)
+        {
             add_multiple(&mut paid, amount, coefficients);
             budget.spend(paid.len() / 3);
         }
         let depth = |(place, (paid, (need, length, _))): (usize, (&f64, &(f64, f64, u64)))| {
             (need - paid > 1e-8 * unit * length + 1e-6).then(|| ((need - paid) / length, place))
         };
-        let mut broken: Vec<(f64, usize)> = paid.iter().zip(&self.facts).enumerate().filter_map(depth).collect();
+        let mut broken: Vec<(f64, usize)> =
+            paid.iter().zip(&self.facts).enumerate().filter_map(depth).collect();
         let most = 6 + self.menu.items.len() / 16;
         if broken.len() > most {
             broken.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));

@@ -39,11 +39,22 @@ impl Scores {
             list.resize(padded, 0.0);
             list[place] = value as f32;
         }
-        let mean_weight = self.weights.iter().zip(&self.increments).take(place).map(|(weight, step)| weight / step).sum::<f32>() / place.max(1) as f32;
+        let mean_weight = self
+            .weights
+            .iter()
+            .zip(&self.increments)
+            .take(place)
+            .map(|(weight, step)| weight / step)
+            .sum::<f32>()
+            / place.max(1) as f32;
         for list in [&mut self.deficits, &mut self.exposed, &mut self.weights, &mut self.increments] {
             list.resize(padded, 0.0);
         }
-        let (total, squares) = cut.prices.iter().map(|&price| f32::from(price)).fold((0.0, 0.0), |(a, b), price| (a + price, b + price * price));
+        let (total, squares) = cut
+            .prices
+            .iter()
+            .map(|&price| f32::from(price))
+            .fold((0.0, 0.0), |(a, b), price| (a + price, b + price * price));
         self.increments[place] = if squares > 0.0 { total / squares } else { 1.0 };
         self.weights[place] = self.increments[place] * mean_weight.max(1.0);
         self.ceilings.resize(padded, f32::MAX);
@@ -59,7 +70,12 @@ impl Scores {
         let mut ages = old.last_broken[permanent..].to_vec();
         ages.sort_unstable();
         let median = ages.get(ages.len() / 2).copied().unwrap_or(0);
-        for (place, cut) in old.cuts.into_iter().enumerate().filter(|&(place, _)| place < permanent || old.last_broken[place] > median) {
+        for (place, cut) in old
+            .cuts
+            .into_iter()
+            .enumerate()
+            .filter(|&(place, _)| place < permanent || old.last_broken[place] > median)
+        {
             self.add(cut, menu, amounts, old.last_broken[place]);
             self.weights[self.cuts.len() - 1] = old.weights[place];
         }
@@ -83,13 +99,16 @@ impl Scores {
         if tolerate > 0 && !self.cuts.is_empty() {
             // Each layer keeps the highest prices that the layers above passed on.
             let mut dearest = vec![vec![0.0; self.deficits.len()]; tolerate as usize];
-            for item in nodes.flat_map(|(item, copies)| std::iter::repeat_n(item, copies.min(tolerate.into()) as usize)) {
+            for item in nodes
+                .flat_map(|(item, copies)| std::iter::repeat_n(item, copies.min(tolerate.into()) as usize))
+            {
                 let mut passed = self.by_item[item].clone();
                 dearest.iter_mut().for_each(|layer| keep_higher(layer, &mut passed));
                 budget.spend((dearest.len() + 1) * passed.len() / 5);
             }
             dearest.iter().for_each(|layer| subtract_multiple(&mut self.exposed, -1.0, layer));
-            self.ceilings = dearest.pop().unwrap_or_default().into_iter().map(|price| price.max(1.0)).collect();
+            self.ceilings =
+                dearest.pop().unwrap_or_default().into_iter().map(|price| price.max(1.0)).collect();
         }
         self.broken.clear();
         self.broken.extend((0..self.cuts.len()).filter(|&cut| self.exposed[cut] > 0.0));
@@ -100,7 +119,12 @@ impl Scores {
     pub fn gains(&self, gains: &mut [f32], budget: &mut Budget) {
         gains.fill(0.0);
         for &cut in &self.broken {
-            add_capped(gains, self.weights[cut], &self.by_cut[cut], self.exposed[cut].min(self.ceilings[cut]));
+            add_capped(
+                gains,
+                self.weights[cut],
+                &self.by_cut[cut],
+                self.exposed[cut].min(self.ceilings[cut]),
+            );
         }
         budget.spend(self.broken.len() * (8 + gains.len() / 6) + 2 * gains.len());
     }
@@ -108,7 +132,9 @@ impl Scores {
     /// How much weighted deficit one less of an item would add.
     pub fn loss(&self, item: usize, budget: &mut Budget) -> f32 {
         budget.spend(15 + self.cuts.len() / 6);
-        self.by_item.get(item).map_or(0.0, |coefficients| weighted_loss(coefficients, &self.exposed, &self.weights))
+        self.by_item
+            .get(item)
+            .map_or(0.0, |coefficients| weighted_loss(coefficients, &self.exposed, &self.weights))
     }
 
     /// Makes the cuts that are still broken matter more.
@@ -121,15 +147,25 @@ impl Scores {
 
     /// Lets old stress fade.
     pub fn relax(&mut self, keep: f32) {
-        self.weights.iter_mut().zip(&self.increments).for_each(|(weight, step)| *weight = *weight * keep + step * (1.0 - keep));
+        self.weights
+            .iter_mut()
+            .zip(&self.increments)
+            .for_each(|(weight, step)| *weight = *weight * keep + step * (1.0 - keep));
     }
 }
 
 fn deficit(cut: &Cut, menu: &Menu, amounts: &[u64]) -> f32 {
     let price = |point: usize| i128::from(cut.prices[point]);
     let items = menu.items.iter().zip(amounts).filter(|(_, amount)| **amount > 0);
-    let of_items = items.map(|(item, &amount)| item.points.iter().map(|&point| price(point)).sum::<i128>() * i128::from(amount));
-    let of_base = menu.base.iter().enumerate().filter(|(_, count)| **count > 0).map(|(point, &count)| price(point) * i128::from(count));
+    let of_items = items.map(|(item, &amount)| {
+        item.points.iter().map(|&point| price(point)).sum::<i128>() * i128::from(amount)
+    });
+    let of_base = menu
+        .base
+        .iter()
+        .enumerate()
+        .filter(|(_, count)| **count > 0)
+        .map(|(point, &count)| price(point) * i128::from(count));
     (i128::from(cut.need) - of_items.chain(of_base).sum::<i128>()) as f32
 }
 
@@ -151,7 +187,9 @@ fn subtract_multiple(totals: &mut [f32], factor: f32, values: &[f32]) {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn keep_higher(kept: &mut [f32], passed: &mut [f32]) {
-    kept.iter_mut().zip(passed).for_each(|(kept, passed)| (*kept, *passed) = (greater(*kept, *passed), lesser(*kept, *passed)));
+    kept.iter_mut()
+        .zip(passed)
+        .for_each(|(kept, passed)| (*kept, *passed) = (greater(*kept, *passed), lesser(*kept, *passed)));
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -163,10 +201,16 @@ fn add_capped(totals: &mut [f32], weight: f32, values: &[f32], cap: f32) {
 #[multiversion(targets("x86_64+avx2"))]
 fn weighted_loss(coefficients: &[f32], deficits: &[f32], weights: &[f32]) -> f32 {
     let mut sums = [0.0; LANES];
-    let lists = coefficients.as_chunks::<LANES>().0.iter().zip(deficits.as_chunks::<LANES>().0).zip(weights.as_chunks::<LANES>().0);
+    let lists = coefficients
+        .as_chunks::<LANES>()
+        .0
+        .iter()
+        .zip(deficits.as_chunks::<LANES>().0)
+        .zip(weights.as_chunks::<LANES>().0);
     for ((coefficients, deficits), weights) in lists {
         for lane in 0..LANES {
-            sums[lane] += weights[lane] * lesser(greater(deficits[lane] + coefficients[lane], 0.0), coefficients[lane]);
+            sums[lane] +=
+                weights[lane] * lesser(greater(deficits[lane] + coefficients[lane], 0.0), coefficients[lane]);
         }
     }
     sums.iter().sum()

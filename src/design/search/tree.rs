@@ -39,11 +39,21 @@ pub struct Tree {
 impl Tree {
     /// `group` permutes the designs within the limits among themselves.
     pub fn new(root: Program, limits: Limits, group: Group) -> Self {
-        Self { limits, open: vec![Branch { parent: Arc::new(root), decisions: Vec::new(), group }], is_conclusive: true }
+        Self {
+            limits,
+            open: vec![Branch { parent: Arc::new(root), decisions: Vec::new(), group }],
+            is_conclusive: true,
+        }
     }
 
     /// Goes on until `pause` steps of the budget are spent.
-    pub fn advance(&mut self, relaxation: &mut Relaxation, branching: &mut Branching, pause: u64, budget: &mut Budget) -> Progress {
+    pub fn advance(
+        &mut self,
+        relaxation: &mut Relaxation,
+        branching: &mut Branching,
+        pause: u64,
+        budget: &mut Budget,
+    ) -> Progress {
         let resume_at = budget.left().saturating_sub(pause);
         while budget.left() > resume_at && !budget.is_spent() {
             let Some(Branch { parent, decisions, group }) = self.open.pop() else {
@@ -59,9 +69,21 @@ impl Tree {
         Progress::Paused
     }
 
-    fn explore(&mut self, mut program: Program, group: Group, relaxation: &mut Relaxation, branching: &mut Branching, budget: &mut Budget) -> Option<Vec<u64>> {
+    fn explore(
+        &mut self,
+        mut program: Program,
+        group: Group,
+        relaxation: &mut Relaxation,
+        branching: &mut Branching,
+        budget: &mut Budget,
+    ) -> Option<Vec<u64>> {
         for _ in 0..200 {
-            let amounts = match relaxation.tighten(&mut program, self.limits, (super::knob("ROUNDS", 1), super::knob("HOT", 3)), budget) {
+            let amounts = match relaxation.tighten(
+                &mut program,
+                self.limits,
+                (super::knob("ROUNDS", 1), super::knob("HOT", 3)),
+                budget,
+            ) {
                 Solved::Pruned => return None,
                 Solved::Unknown => break,
                 Solved::At(amounts) => amounts,
@@ -74,18 +96,32 @@ impl Tree {
             }
             let counts: Vec<u64> = copies.iter().map(|copies| copies.round() as u64).collect();
             match relaxation.judge.examine(&counts, budget) {
-                Ruling::Holds if counts.iter().sum::<u64>() <= self.limits.nodes + relaxation.menu.base_size() => {
+                Ruling::Holds
+                    if counts.iter().sum::<u64>() <= self.limits.nodes + relaxation.menu.base_size() =>
+                {
                     self.push(program, vec![(Vec::new(), group)]);
                     return Some(counts);
                 }
                 Ruling::Holds | Ruling::Unknown => break,
                 Ruling::Breaks(cuts) => {
-                    let paid = |cut: &Cut| cut.prices.iter().zip(&counts).map(|(&price, count)| u64::from(price) * count).sum::<u64>();
+                    let paid = |cut: &Cut| {
+                        cut.prices
+                            .iter()
+                            .zip(&counts)
+                            .map(|(&price, count)| u64::from(price) * count)
+                            .sum::<u64>()
+                    };
                     let tolerate = relaxation.arena.workload.tolerate;
-                    let cases = cuts.iter().all(|cut| paid(cut) >= cut.need_with_failures(tolerate)).then(|| failure_cases(&cuts[0], relaxation));
+                    let cases = cuts
+                        .iter()
+                        .all(|cut| paid(cut) >= cut.need_with_failures(tolerate))
+                        .then(|| failure_cases(&cuts[0], relaxation));
                     cuts.into_iter().for_each(|cut| relaxation.learn(cut));
                     if let Some(cases) = cases {
-                        self.push(program, cases.into_iter().map(|case| (vec![case], Group::default())).collect());
+                        self.push(
+                            program,
+                            cases.into_iter().map(|case| (vec![case], Group::default())).collect(),
+                        );
                         return None;
                     }
                 }
@@ -98,7 +134,11 @@ impl Tree {
     /// The last child is explored first.
     fn push(&mut self, program: Program, children: Vec<(Vec<Inequality>, Group)>) {
         let parent = Arc::new(program);
-        self.open.extend(children.into_iter().map(|(decisions, group)| Branch { parent: Arc::clone(&parent), decisions, group }));
+        self.open.extend(children.into_iter().map(|(decisions, group)| Branch {
+            parent: Arc::clone(&parent),
+            decisions,
+            group,
+        }));
     }
 }
 

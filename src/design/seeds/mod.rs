@@ -38,12 +38,16 @@ pub fn construction(workload: &Workload) -> Placement {
     let uniform = Uniform::new(workload.field, workload.reads, count);
     if workload.t.is_empty() {
         let total = workload.demands.iter().map(|demand| ceil_count(&sum(demand))).max().unwrap_or(1);
-        let designs = [Placement::replicated(&plain), uniform.build(count, total + u64::from(workload.tolerate))];
+        let designs =
+            [Placement::replicated(&plain), uniform.build(count, total + u64::from(workload.tolerate))];
         return designs.into_iter().min_by_key(Placement::node_count).unwrap_or_default();
     }
-    let steady = |file: usize| workload.demands.iter().map(|demand| floor_count(&demand[file])).min().unwrap_or(0);
+    let steady =
+        |file: usize| workload.demands.iter().map(|demand| floor_count(&demand[file])).min().unwrap_or(0);
     let steady: Vec<u64> = (0..count).map(steady).collect();
-    let pair = |set: usize| two_files(workload.need(set & set.wrapping_neg()), workload.need(set & (set - 1)), workload.need(set));
+    let pair = |set: usize| {
+        two_files(workload.need(set & set.wrapping_neg()), workload.need(set & (set - 1)), workload.need(set))
+    };
     let mut best = vec![(0, Recipe::Plain); 1 << count];
     for set in 1..best.len() {
         let mut options = vec![(members(set).map(|file| plain[file]).sum(), Recipe::Plain)];
@@ -51,10 +55,12 @@ pub fn construction(workload: &Workload) -> Placement {
             options.push((pair(set).node_count(), Recipe::Pair));
         }
         let base: u64 = members(set).map(|file| steady[file]).sum();
-        let rate = ceil_count(&(&workload.t[set] - Fraction::from(base))).max(1) + u64::from(workload.tolerate);
+        let rate =
+            ceil_count(&(&workload.t[set] - Fraction::from(base))).max(1) + u64::from(workload.tolerate);
         options.push((base + uniform.node_count(set.count_ones() as usize, rate), Recipe::Uniform(rate)));
         let rest = set & (set - 1);
-        let parts = std::iter::successors(Some(rest), |&part| Some(part.wrapping_sub(1) & rest)).take_while(|&part| part > 0);
+        let parts = std::iter::successors(Some(rest), |&part| Some(part.wrapping_sub(1) & rest))
+            .take_while(|&part| part > 0);
         let splits = parts.map(|part| (best[part].0 + best[set ^ part].0, Recipe::Split(part)));
         // Of equal sizes the first wins, and the first are the narrowest.
         best[set] = splits.chain(options).min_by_key(|(nodes, _)| *nodes).unwrap_or(best[0]);

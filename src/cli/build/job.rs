@@ -1,0 +1,152 @@
+//! Works out what the files of one job should hold. Nothing here writes.
+
+use std::sync::atomic::AtomicUsize;
+
+use super::manifest::{Job, Manifest, Task};
+use crate::cli::commands::table::Tabulation;
+use crate::cli::input::Reader;
+use crate::cli::publish;
+use crate::cli::requirements::Requirements;
+use crate::control::Control;
+use crate::design::{self, Kept, Method, Request, Unfit};
+use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::plan::{self, Plan};
+use crate::report::{Edition, Finding, Origin, PlanReport, Report, exact_demand};
+use crate::spec::Spec;
+
+const WAY_ON: &str = "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";
+
+/// What a build does with committed plans.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Keeps a placement that serves its spec, and re-plans from one that does not.
+    Build,
+    /// Never searches for a plan.
+    Check,
+    /// Sets every plan aside.
+    Update,
+}
+
+/// A job whose spec has been read.
+pub enum Prepared<'a> {
+    Plan(Box<Spec>, Requirements),
+    Table(Tabulation<'a>),
+}
+
+/// What a job found, and the text of each of its outputs.
+pub struct Product {
+    pub finding: Finding,
+    pub texts: Result<Vec<String>, Error>,
+}
+
+/// One job, with all that it needs to run.
+pub struct Worker<'a> {
+    pub job: &'a Job,
+    pub manifest: &'a Manifest,
+    pub reader: &'a Reader,
+    pub control: &'a Control,
+    pub mode: Mode,
+}
+
+impl<'a> Worker<'a> {
+    /// Reads the inputs, and returns their warnings too.
+    pub fn prepare(&self) -> Result<(Prepared<'a>, Vec<Diagnostic>), Error> {
+        let (job, path) = (self.job, self.manifest.locate(&self.job.spec));
+        match &job.task {
+            Task::Plan(requirements) => {
+                let mut spec = self.reader.spec(&path, &job.set, None)?;
+                let warnings = std::mem::take(&mut spec.warnings);
+                Ok((Prepared::Plan(Box::new(spec), *requirements), warnings))
+            }
+            Task::Table { sweeps, bounds } => {
+                let table = Tabulation { path, set: &job.set, sweeps, bounds: *bounds, effort: job.effort };
+                let warnings = table.prepare(self.reader)?;
+                Ok((Prepared::Table(table), warnings))
+            }
+        }
+    }
+
+    pub fn produce(&self, prepared: &Prepared) -> Result<Product, Error> {
+        match prepared {
+            Prepared::Plan(spec, requirements) => self.produce_plan(spec, requirements),
+            Prepared::Table(table) => {
+                let report = table.run(self.reader, self.control, &AtomicUsize::new(0))?;
+                Ok(Product { finding: Finding::Table(report.answer()), texts: self.render(&report) })
+            }
+        }
+    }
+
+    fn render(&self, report: &impl Report) -> Result<Vec<String>, Error> {
+        let targets: Vec<_> = self.job.outputs.iter().map(|(_, target)| target.clone()).collect();
+        publish::render(&Edition::new(report, &[]), &targets, self.job.standalone)
+    }
+
+    fn request<'r>(&'r self, from: Option<&'r Plan>) -> Request<'r> {
+        Request {
+            effort: self.job.effort.into(),
+            method: Method::Auto,
+            from,
+            add_only: false,
+            control: self.control,
+        }
+    }
+
+    fn produce_plan(&self, spec: &Spec, requirements: &Requirements) -> Result<Product, Error> {
+        let (plan, origin) = self.settle(spec)?;
+        let budget = requirements.broken_budget(spec, &plan).filter(|_| origin != Origin::Kept);
+        let share =
+            budget.map(|budget| design::share_within(spec, budget, &self.request(None))).transpose()?;
+        // The outputs leave the migration out, or the next build would find them stale.
+        let texts = (requirements.judge(spec, &plan, share.as_ref(), WAY_ON))
+            .and_then(|()| self.render(&PlanReport::new(spec, &plan, None, self.control)));
+        Ok(Product { finding: Finding::Plan(Box::new(plan), origin), texts })
+    }
+
+    /// The plan that the job should have.
+    fn settle(&self, spec: &Spec) -> Result<(Plan, Origin), Error> {
+        let Some(old) = self.committed_plan()? else {
+            return Ok((design::compile(spec, &self.request(None))?, Origin::Designed));
+        };
+        match design::keep(spec, &old, self.control)? {
+            Kept::Serves(plan) => Ok((*plan, Origin::Kept)),
+            Kept::Fails(unfit) if self.mode == Mode::Check => {
+                let reason = match unfit {
+                    Unfit::Demand(rates) => format!("it fails at {}", exact_demand(&spec.files, &rates)),
+                    Unfit::Changed(what) => what.to_owned(),
+                };
+                Err(self.outdated(&format!("no longer serves `{}`: {reason}", self.job.spec.get_ref())))
+            }
+            Kept::Fails(_) => {
+                let plan = design::compile(spec, &self.request(Some(&old)))?;
+                let steps = plan::migration(&old, &plan);
+                Ok((plan, Origin::Replanned(steps)))
+            }
+        }
+    }
+
+    fn committed_plan(&self) -> Result<Option<Plan>, Error> {
+        let path = &self.job.outputs[0].1.path;
+        match (self.mode, path.exists()) {
+            (Mode::Update, _) | (Mode::Build, false) => Ok(None),
+            (Mode::Check, false) => Err(self.outdated("does not exist")),
+            // A damaged plan may be the only record of what runs, so it is never silently replaced.
+            (_, true) => Reader::default().plan(path).map(Some).map_err(|mut error| {
+                for diagnostic in &mut error.diagnostics {
+                    diagnostic.help = Some(
+                        "restore the plan from version control, or replace it with `srr build --update`"
+                            .to_owned(),
+                    );
+                }
+                error
+            }),
+        }
+    }
+
+    fn outdated(&self, fault: &str) -> Error {
+        let (name, _) = &self.job.outputs[0];
+        let diagnostic =
+            Diagnostic::error("srr::stale_plan", format!("the plan `{}` {fault}", name.get_ref()))
+                .help("run `srr build`, and commit the result");
+        Error::new(ErrorKind::Unmet, vec![self.manifest.place(diagnostic, name.span())])
+    }
+}

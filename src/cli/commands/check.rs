@@ -1,0 +1,95 @@
+//! `srr check`.
+
+use crate::analysis;
+use crate::cli::console::Console;
+use crate::cli::input::{Kind, Reader, is_standard_stream};
+use crate::cli::options::{ClockOptions, OutputOptions, PlotOptions, SchemeOptions, SpecOptions};
+use crate::cli::publish::Publisher;
+use crate::cli::scheme;
+use crate::cli::watch::Watch;
+use crate::coding::{Field, Scheme};
+use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::layout::{self, Defaults};
+use crate::report::CheckReport;
+use crate::spec::Spec;
+
+const EXAMPLES: &str = "\
+Examples:
+  srr check forecast.srr --scheme cluster.toml
+  echo 'total <= 4' | srr check - --scheme rm:1,3";
+
+/// The arguments of `srr check`.
+#[derive(clap::Args)]
+#[command(after_help = format!("{}\n\n{EXAMPLES}", scheme::HELP))]
+pub struct Check {
+    #[command(flatten)]
+    spec: SpecOptions,
+
+    /// The layout to check
+    #[arg(long)]
+    scheme: String,
+
+    #[command(flatten)]
+    clock: ClockOptions,
+
+    #[command(flatten)]
+    settings: SchemeOptions,
+
+    #[command(flatten)]
+    output: OutputOptions,
+
+    #[command(flatten)]
+    plot: PlotOptions,
+}
+
+impl Check {
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let reader = Reader::default();
+        let (spec, scheme) = self.read(&reader)?;
+        console.report(&spec.warnings);
+        let publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
+        let watch = Watch::new(console, self.clock.time_limit);
+        let check =
+            watch.run(|| "checking".to_owned(), |control| analysis::check(&spec, &scheme, control))?;
+        let report = CheckReport { spec: &spec, label: &self.scheme, scheme: &scheme, check: &check };
+        publisher.publish(&report, console)?;
+        if check.covered {
+            return Ok(());
+        }
+        let message = format!("the scheme does not serve `{}`", spec.source.name);
+        Err(Error::new(
+            ErrorKind::Unmet,
+            vec![Diagnostic::error("srr::not_served", message).help(report.fault())],
+        ))
+    }
+
+    /// Each of the two may need the other: the spec for its files, the scheme for its field.
+    fn read(&self, reader: &Reader) -> Result<(Spec, Scheme), Error> {
+        let SpecOptions { path, set } = &self.spec;
+        if is_standard_stream(path) && self.scheme == "-" {
+            let error =
+                Diagnostic::error("srr::usage", "the spec and the scheme cannot both be standard input");
+            return Err(error.help("save one of them to a file").into());
+        }
+        reader.read(path, Kind::Text)?;
+        let spec = match reader.spec(path, set, None) {
+            Ok(spec) if spec.stated.files.is_some() => spec,
+            alone => {
+                // Until the spec can say what the field is, the largest one admits every coefficient.
+                let flags = || scheme::defaults(&self.settings);
+                let defaults = match &alone {
+                    Ok(spec) => scheme::defaults_with_spec(&self.settings, spec)?,
+                    Err(_) => flags(),
+                };
+                let first_look = scheme::read(&self.scheme, &defaults, reader).or_else(|error| {
+                    scheme::read(&self.scheme, &Defaults { field: Field::of(256), ..flags() }, reader)
+                        .map_err(|_| error)
+                })?;
+                reader.spec(path, set, Some(&first_look.scheme.files))?
+            }
+        };
+        let layout = scheme::read(&self.scheme, &scheme::defaults_with_spec(&self.settings, &spec)?, reader)?;
+        let scheme = layout::align(layout, &spec)?;
+        Ok((spec, scheme))
+    }
+}

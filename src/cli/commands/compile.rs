@@ -1,0 +1,111 @@
+//! `srr compile`.
+
+use std::path::PathBuf;
+
+use crate::cli::console::Console;
+use crate::cli::input::Reader;
+use crate::cli::options::{OutputOptions, PlotOptions, SearchOptions, SpecOptions};
+use crate::cli::publish::Publisher;
+use crate::cli::requirements::Requirements;
+use crate::cli::watch::Watch;
+use crate::design::{self, Request};
+use crate::error::Error;
+use crate::plan::{self, Status};
+use crate::report::{PlanReport, count, counted};
+
+const EXAMPLES: &str = "\
+Examples:
+  srr compile launch.srr
+  srr compile launch.srr --set peak=1500 -o plan.json -o report.html
+  srr compile launch.srr --from plan.json --add-only";
+
+/// Which engine designs the plan.
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Method {
+    #[default]
+    Auto,
+    Ilp,
+}
+
+/// The arguments of `srr compile`.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Compile {
+    #[command(flatten)]
+    spec: SpecOptions,
+
+    #[command(flatten)]
+    requirements: Requirements,
+
+    #[command(flatten)]
+    search: SearchOptions,
+
+    /// ilp solves the paper's integer program as printed, for small specs only
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+
+    /// Keeps as many nodes of this plan as a smallest design allows, and lists the changes
+    #[arg(long, value_name = "OLD_PLAN")]
+    from: Option<PathBuf>,
+
+    /// Changes no node of the old plan
+    #[arg(long, requires = "from")]
+    add_only: bool,
+
+    #[command(flatten)]
+    output: OutputOptions,
+
+    #[command(flatten)]
+    plot: PlotOptions,
+}
+
+impl Compile {
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let reader = Reader::default();
+        let spec = self.spec.read(&reader, console)?;
+        // The old plan is not among the protected inputs: replacing it is the usual way to re-plan.
+        let old = self.from.as_ref().map(|path| Reader::default().plan(path)).transpose()?;
+        let inputs = reader.paths();
+        drop(reader);
+        let publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &inputs)?;
+
+        let watch = Watch::new(console, self.search.clock.time_limit).catching_interrupts();
+        let control = &*watch.control;
+        let method = match self.method {
+            Method::Auto => design::Method::Auto,
+            Method::Ilp => design::Method::Ilp,
+        };
+        let request = Request {
+            effort: self.search.effort.into(),
+            method,
+            from: old.as_ref(),
+            add_only: self.add_only,
+            control,
+        };
+        let progress = || match control.progress() {
+            Some((nodes, bound)) => {
+                format!("best design {} · lower bound {}", counted(nodes, "node"), count(bound))
+            }
+            None => "looking for a first design".to_owned(),
+        };
+        let plan = watch.run(progress, |_| design::compile(&spec, &request))?;
+        if plan.status != Status::Optimal {
+            watch.warn_if_stopped();
+        }
+
+        let steps = old.as_ref().map(|old| plan::migration(old, &plan));
+        publisher.publish(&PlanReport::new(&spec, &plan, steps, control), console)?;
+        let share = self.requirements.broken_budget(&spec, &plan).map(|budget| {
+            watch.run(
+                || format!("fitting a design on {}", counted(budget, "node")),
+                |_| design::share_within(&spec, budget, &request),
+            )
+        });
+        self.requirements.judge(
+            &spec,
+            &plan,
+            share.transpose()?.as_ref(),
+            "`--effort thorough` searches longer",
+        )
+    }
+}

@@ -1,0 +1,73 @@
+//! One module for each command: its arguments, and the steps that it takes.
+
+mod bounds;
+mod check;
+mod compile;
+mod export;
+mod fmt;
+mod region;
+mod route;
+pub mod table;
+mod verify;
+
+use clap::{CommandFactory, Subcommand};
+
+use super::build;
+use super::console::Console;
+use crate::error::Error;
+
+/// What `srr` can do.
+#[derive(Subcommand)]
+pub enum Command {
+    /// Designs the smallest scheme that serves a spec, and reports the plan
+    Compile(compile::Compile),
+    /// Shows the normal form of a spec: T, the peak demands, redundancy and each lower bound
+    Bounds(bounds::Bounds),
+    /// Rechecks a JSON plan in exact arithmetic, with no solver
+    Verify(verify::Verify),
+    /// Writes the integer program of a spec in LP format, for another solver
+    Export(export::Export),
+    /// Tells whether a layout that you already have serves a spec
+    Check(check::Check),
+    /// Finds every demand that a layout serves, or compares layouts
+    Region(region::Region),
+    /// Splits a demand over the nodes of a layout
+    Route(route::Route),
+    /// Tabulates the fewest nodes over one or two constants
+    Table(table::Table),
+    /// Brings every plan and report named in srr.toml up to date
+    Build(build::Build),
+    /// Lays out specs in the standard way, keeping comments
+    Fmt(fmt::Fmt),
+    /// Prints a completion script for a shell
+    #[command(
+        after_help = "Example:\n  srr completions bash > ~/.local/share/bash-completion/completions/srr"
+    )]
+    Completions {
+        /// The shell that the script is for
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        match self {
+            Self::Compile(command) => command.run(console),
+            Self::Bounds(command) => command.run(console),
+            Self::Verify(command) => command.run(console),
+            Self::Export(command) => command.run(console),
+            Self::Check(command) => command.run(console),
+            Self::Region(command) => command.run(console),
+            Self::Route(command) => command.run(console),
+            Self::Table(command) => command.run(console),
+            Self::Build(command) => command.run(console),
+            Self::Fmt(command) => command.run(console),
+            Self::Completions { shell } => {
+                // The generator panics on a closed pipe, so it writes to memory.
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut super::Cli::command(), "srr", &mut script);
+                console.print(&String::from_utf8_lossy(&script))
+            }
+        }
+    }
+}

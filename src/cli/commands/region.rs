@@ -1,0 +1,91 @@
+//! `srr region`.
+
+use rayon::prelude::*;
+
+use crate::analysis;
+use crate::cli::console::Console;
+use crate::cli::input::Reader;
+use crate::cli::options::{ClockOptions, OutputOptions, PlotOptions, SchemeOptions};
+use crate::cli::publish::Publisher;
+use crate::cli::scheme;
+use crate::cli::watch::Watch;
+use crate::coding::Scheme;
+use crate::error::{Diagnostic, Error};
+use crate::report::{Analysed, RegionReport};
+
+const EXAMPLES: &str = "\
+Examples:
+  srr region --scheme \"a, a, b, a+b\"
+  srr region --scheme replicate:2,2 --scheme rs:4,2 --plot compared.svg
+  srr region --scheme rm:1,3 --format srr";
+
+/// The arguments of `srr region`.
+#[derive(clap::Args)]
+#[command(after_help = format!("{}\n\n{EXAMPLES}", scheme::HELP))]
+pub struct Region {
+    /// The layout to analyse; repeat it to compare several
+    #[arg(long, required = true)]
+    scheme: Vec<String>,
+
+    #[command(flatten)]
+    clock: ClockOptions,
+
+    #[command(flatten)]
+    settings: SchemeOptions,
+
+    #[command(flatten)]
+    output: OutputOptions,
+
+    #[command(flatten)]
+    plot: PlotOptions,
+}
+
+impl Region {
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let (reader, defaults) = (Reader::default(), scheme::defaults(&self.settings));
+        let mut schemes: Vec<Scheme> = Vec::new();
+        for argument in &self.scheme {
+            let scheme = scheme::read(argument, &defaults, &reader)?.scheme;
+            schemes.push(
+                schemes.iter().find_map(|earlier| in_order_of(&scheme, &earlier.files)).unwrap_or(scheme),
+            );
+        }
+        let shared = schemes.iter().map(|scheme| scheme.files.len()).min().unwrap_or(0);
+        let files = &RegionReport::file_names(schemes.iter())[..shared];
+        let publisher = Publisher::with_plot(&self.output, &self.plot, files, &reader.paths())?;
+
+        let analyse = |control: &_| {
+            let one = |(scheme, label): (Scheme, &String)| {
+                analysis::served_region(&scheme, control).map(|region| Analysed {
+                    label: label.clone(),
+                    scheme,
+                    region,
+                })
+            };
+            schemes.into_par_iter().zip(&self.scheme).map(one).collect::<Vec<_>>()
+        };
+        let results = Watch::new(console, self.clock.time_limit).run(|| "analysing".to_owned(), analyse);
+        let analysed = results.into_iter().collect::<Result<Vec<_>, _>>()?;
+        console.report(&analysed.iter().filter_map(lost_files).collect::<Vec<_>>());
+        publisher.publish(&RegionReport(&analysed), console)
+    }
+}
+
+/// The same scheme with its files in the given order, if it has exactly those files.
+fn in_order_of(scheme: &Scheme, files: &[String]) -> Option<Scheme> {
+    let known: indexmap::IndexSet<&String> = files.iter().collect();
+    let places: Vec<usize> =
+        scheme.files.iter().map(|file| known.get_index_of(file)).collect::<Option<_>>()?;
+    let mut scheme =
+        (places.len() == files.len()).then(|| Scheme { files: files.to_vec(), ..scheme.clone() })?;
+    for item in scheme.groups.iter_mut().flat_map(|group| &mut group.items) {
+        *item = item.renamed(|file| places[file]);
+    }
+    Some(scheme)
+}
+
+fn lost_files(analysed: &Analysed) -> Option<Diagnostic> {
+    let lost = analysed.lost_files()?;
+    let warning = Diagnostic::warning("srr::unrecoverable", format!("the scheme cannot recover {lost}"));
+    Some(warning.help("no combination of the stored items gives such a file back, so its rate is 0"))
+}

@@ -1,0 +1,32 @@
+//! `srr verify`.
+
+use std::path::PathBuf;
+
+use crate::cli::console::Console;
+use crate::cli::input::{Kind, Reader};
+use crate::cli::options::OutputOptions;
+use crate::cli::publish::Publisher;
+use crate::error::Error;
+use crate::plan::Plan;
+use crate::report::VerifyReport;
+
+/// The arguments of `srr verify`.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  srr compile launch.srr -o plan.json && srr verify plan.json")]
+pub struct Verify {
+    /// The plan, or - for standard input
+    plan: PathBuf,
+
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+impl Verify {
+    pub fn run(&self, console: &Console) -> Result<(), Error> {
+        let reader = Reader::default();
+        let source = reader.read(&self.plan, Kind::Data)?;
+        let publisher = Publisher::new(&self.output, &reader.paths())?;
+        let plan = Plan::read(&source)?;
+        publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)
+    }
+}

@@ -1,0 +1,229 @@
+//! Standard output, and diagnostics on standard error.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
+use serde_json::{Value, json};
+
+use super::excerpt::{Excerpt, Position};
+use crate::error::{Diagnostic, Error, Label, Severity};
+use crate::report::printable;
+
+/// Who reads the diagnostics.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum DiagnosticStyle {
+    #[default]
+    Human,
+    Json,
+    Github,
+}
+
+/// The two streams of the process.
+pub struct Console {
+    style: DiagnosticStyle,
+}
+
+impl Console {
+    pub fn new(style: DiagnosticStyle) -> Self {
+        Self { style }
+    }
+
+    /// Whether a person is watching standard error.
+    pub fn is_watched(&self) -> bool {
+        self.style == DiagnosticStyle::Human && io::stderr().is_terminal()
+    }
+
+    /// Writes a result. A reader that has stopped listening, such as `head`, is no error.
+    pub fn print(&self, text: &str) -> Result<(), Error> {
+        let mut stdout = io::stdout().lock();
+        match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Diagnostic::error("srr::write", format!("cannot write to standard output: {error}"))
+                    .into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Tells a person what happened. Scripts hear nothing.
+    pub fn remark(&self, text: &str) {
+        if self.is_watched() {
+            complain(&printable(text));
+        }
+    }
+
+    pub fn report(&self, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics {
+            complain(&match self.style {
+                DiagnosticStyle::Human => human(diagnostic, has_colour(&io::stderr())),
+                DiagnosticStyle::Json => json_line(diagnostic).to_string(),
+                DiagnosticStyle::Github => annotation(diagnostic),
+            });
+        }
+    }
+}
+
+fn complain(text: &str) {
+    // If standard error is closed, the exit status is all that is left to speak with.
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+pub fn has_colour(stream: &impl IsTerminal) -> bool {
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    stream.is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
+}
+
+fn severity_name(diagnostic: &Diagnostic) -> &'static str {
+    match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+    }
+}
+
+/// Where each label starts and ends.
+fn places(diagnostic: &Diagnostic) -> impl Iterator<Item = (&Label, Position, Position)> {
+    let text = diagnostic.source.as_ref().map_or("", |source| source.text.as_str());
+    let place = move |offset| Position::of(text, offset);
+    diagnostic.labels.iter().map(move |label| (label, place(label.span.start), place(label.span.end)))
+}
+
+fn json_line(diagnostic: &Diagnostic) -> Value {
+    let label = |(label, start, end): (&Label, Position, Position)| {
+        json!({
+            "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column,
+            "text": label.text,
+        })
+    };
+    let labels: Vec<Value> = places(diagnostic).map(label).collect();
+    json!({
+        "severity": severity_name(diagnostic),
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "file": diagnostic.source.as_ref().map(|source| &source.name),
+        "line": labels.first().map(|label| &label["line"]),
+        "column": labels.first().map(|label| &label["column"]),
+        "labels": labels,
+        "help": diagnostic.help,
+    })
+}
+
+/// A workflow command, which GitHub shows at the line that it names.
+fn annotation(diagnostic: &Diagnostic) -> String {
+    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+    let mut properties = Vec::new();
+    if let Some((source, (_, start, end))) = diagnostic.source.as_ref().zip(places(diagnostic).next()) {
+        let file = property(source.name.trim_start_matches("./"));
+        properties.push(format!("file={file},line={},endLine={}", start.line, end.line));
+        // GitHub takes columns only for an annotation on one line, and counts the last one in.
+        if start.line == end.line {
+            properties.push(format!("col={},endColumn={}", start.column, (end.column - 1).max(start.column)));
+        }
+    }
+    properties.push(format!("title={}", property(diagnostic.code)));
+    let help = diagnostic.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
+    format!(
+        "::{} {}::{}",
+        severity_name(diagnostic),
+        properties.join(","),
+        data(&(diagnostic.message.clone() + &help))
+    )
+}
+
+fn human(diagnostic: &Diagnostic, colour: bool) -> String {
+    let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    let handler = GraphicalReportHandler::new_themed(theme)
+        .with_width(100)
+        .with_links(false)
+        .with_break_words(false)
+        .with_word_separator(textwrap::WordSeparator::AsciiSpace)
+        .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .without_primary_span_start();
+    let excerpt = diagnostic.source.as_ref().map(|source| Excerpt::new(source, &diagnostic.labels));
+    let mut text = String::new();
+    match handler.render_report(&mut text, &Drawn { diagnostic, excerpt }) {
+        Ok(()) => {
+            text.lines().filter(|line| !line.is_empty()).flat_map(|line| [line.trim_end(), "\n"]).collect()
+        }
+        Err(_) => printable(&diagnostic.message),
+    }
+}
+
+fn printable_lines(text: &str) -> String {
+    text.lines().map(printable).collect::<Vec<_>>().join("\n")
+}
+
+/// A diagnostic in the form that miette draws.
+#[derive(Debug)]
+struct Drawn<'a> {
+    diagnostic: &'a Diagnostic,
+    excerpt: Option<Excerpt>,
+}
+
+impl Display for Drawn<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&printable_lines(&self.diagnostic.message))
+    }
+}
+
+impl std::error::Error for Drawn<'_> {}
+
+impl miette::Diagnostic for Drawn<'_> {
+    fn code(&self) -> Option<Box<dyn Display + '_>> {
+        Some(Box::new(format!("{}[{}]", severity_name(self.diagnostic), self.diagnostic.code)))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        (self.diagnostic.severity == Severity::Warning).then_some(miette::Severity::Warning)
+    }
+
+    fn help(&self) -> Option<Box<dyn Display + '_>> {
+        Some(Box::new(printable_lines(self.diagnostic.help.as_ref()?)))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(self.excerpt.as_ref()?)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.excerpt.as_ref()?.labels()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Source;
+
+    #[test]
+    fn any_span_can_be_drawn() {
+        let source = Source::new("a.srr", "λ₁\t<= 中\u{301}\x1b\n\nx");
+        let offsets = 0..source.text.len() + 2;
+        for (start, end) in offsets.clone().flat_map(|start| offsets.clone().map(move |end| (start, end))) {
+            let diagnostic =
+                Diagnostic::error("srr::x", "wrong").at(&source, start..end, "here").at(&source, 2..5, "too");
+            let text = human(&diagnostic, false);
+            assert!(text.contains("here") && text.contains("too") && !text.contains('\x1b'), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_long_line_is_cut_but_keeps_its_columns() {
+        let source = Source::new("a.srr", format!("\n{}oops{}", "λ".repeat(69_999), " 1".repeat(50_000)));
+        let diagnostic = Diagnostic::error("srr::x", "wrong").at(&source, 139_999..140_003, "here");
+        let text = human(&diagnostic, false);
+        assert!(text.contains("a.srr:2:70000") && text.contains("λoops 1") && text.len() < 1000, "{text}");
+        assert_eq!(json_line(&diagnostic)["column"], 70_000);
+    }
+
+    #[test]
+    fn annotations_escape_what_would_end_them() {
+        let diagnostic =
+            Diagnostic::error("srr::x", "100%\n::error::no").at(&Source::new("a,b:c", "xy"), 0..2, "");
+        assert_eq!(
+            annotation(&diagnostic),
+            "::error file=a%2Cb%3Ac,line=1,endLine=1,col=1,endColumn=2,title=srr%3A%3Ax::100%25%0A::error::no"
+        );
+    }
+}

@@ -1,0 +1,151 @@
+//! Reads files and standard input within the stated limits.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Diagnostic, Error, Source, nearest};
+use crate::number::Fraction;
+use crate::plan::Plan;
+use crate::spec::{self, Spec};
+use crate::{limits, text};
+
+/// What a file should hold, which decides how large it may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A spec or a manifest.
+    Text,
+    /// A demand file or a plan.
+    Data,
+    /// A matrix or a layout, or else a plan.
+    Scheme,
+}
+
+/// Reads each file once, and remembers which, so that no output overwrites an input.
+#[derive(Default)]
+pub struct Reader {
+    sources: Mutex<FxHashMap<PathBuf, Arc<Source>>>,
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Whether a text starts as a JSON object does, and not as a matrix in braces.
+pub fn is_json_object(text: &str) -> bool {
+    text.trim_start_matches('\u{FEFF}')
+        .trim_start()
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with('"'))
+}
+
+impl Reader {
+    fn sources(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Arc<Source>>> {
+        self.sources.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The files read so far.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.sources().keys().filter(|path| !is_standard_stream(path)).cloned().collect()
+    }
+
+    pub fn read(&self, path: &Path, kind: Kind) -> Result<Arc<Source>, Diagnostic> {
+        // The lock is held while reading, so that the cells of a table share one copy of their demands.
+        let mut sources = self.sources();
+        if let Some(source) = sources.get(path) {
+            return Ok(Arc::clone(source));
+        }
+        let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
+        let bytes = read_within_limit(path, kind).map_err(|fault| match fault {
+            Fault::Io(error) => unreadable(path, &name, &error),
+            Fault::Larger(limit) => Diagnostic::error(
+                "srr::limit",
+                format!("`{name}` is larger than the limit of {} MiB", limit >> 20),
+            )
+            .help("check that this is the file you meant"),
+        })?;
+        let source = text::decode(&name, &bytes)?;
+        sources.insert(path.to_owned(), Arc::clone(&source));
+        Ok(source)
+    }
+
+    /// Reads and resolves a spec. `default_files` are for a spec that does not name its own.
+    pub fn spec(
+        &self,
+        path: &Path,
+        overrides: &[(String, Fraction)],
+        default_files: Option<&[String]>,
+    ) -> Result<Spec, Error> {
+        let source = self.read(path, Kind::Text)?;
+        let load = |relative: &str| self.read(&beside(path, relative), Kind::Data);
+        spec::resolve(&source, &spec::Inputs { overrides, load: &load, default_files })
+    }
+
+    pub fn plan(&self, path: &Path) -> Result<Plan, Error> {
+        Plan::read(&self.read(path, Kind::Data)?)
+    }
+}
+
+/// The path that `relative` means in the file at `path`.
+pub fn beside(path: &Path, relative: &str) -> PathBuf {
+    path.parent().unwrap_or(Path::new("")).join(relative)
+}
+
+/// Why a file was not read.
+enum Fault {
+    Io(io::Error),
+    Larger(usize),
+}
+
+fn read_within_limit(path: &Path, kind: Kind) -> Result<Vec<u8>, Fault> {
+    const HEAD: u64 = 4096;
+    let (mut stream, size): (Box<dyn Read>, u64) = if is_standard_stream(path) {
+        (Box::new(io::stdin().lock()), 0)
+    } else {
+        let file = File::open(path).map_err(Fault::Io)?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        (Box::new(file), size)
+    };
+    let mut bytes = Vec::new();
+    stream.by_ref().take(HEAD).read_to_end(&mut bytes).map_err(Fault::Io)?;
+    // No text has two zero characters in a row, and an endless device should not be read to the limit.
+    if bytes.windows(4).any(|run| run == [0; 4]) {
+        return Ok(bytes);
+    }
+    let is_data =
+        kind == Kind::Data || (kind == Kind::Scheme && is_json_object(&String::from_utf8_lossy(&bytes)));
+    let limit = if is_data { limits::DATA_BYTES } else { limits::TEXT_BYTES };
+    if size <= limit as u64 {
+        bytes.reserve(size as usize);
+        stream.take(limit as u64).read_to_end(&mut bytes).map_err(Fault::Io)?;
+    }
+    if size.max(bytes.len() as u64) > limit as u64 { Err(Fault::Larger(limit)) } else { Ok(bytes) }
+}
+
+fn unreadable(path: &Path, name: &str, error: &io::Error) -> Diagnostic {
+    let (cause, help) = match error.kind() {
+        _ if path.is_dir() => ("it is a directory".to_owned(), "name a file inside it".to_owned()),
+        io::ErrorKind::NotFound => ("there is no such file".to_owned(), way_to_missing(path, name)),
+        _ => (error.to_string(), "check the path and its permissions".to_owned()),
+    };
+    Diagnostic::error("srr::read", format!("cannot read `{name}`: {cause}")).help(help)
+}
+
+fn way_to_missing(path: &Path, name: &str) -> String {
+    if name.contains(['<', '≤']) {
+        return "this takes a path; to give a spec in place, pipe it in: echo 'l1 + l2 <= 5' | srr compile -"
+            .to_owned();
+    }
+    let entries = fs::read_dir(beside(path, ".")).into_iter().flatten().flatten().take(10_000);
+    let mut siblings: Vec<String> =
+        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    siblings.sort_unstable();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    match nearest(&wanted, siblings.iter().map(String::as_str).filter(|sibling| *sibling != wanted)) {
+        Some(near) => format!("did you mean `{}`?", beside(path, near).display()),
+        None => "check the path".to_owned(),
+    }
+}

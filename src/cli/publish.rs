@@ -1,0 +1,148 @@
+//! Sends a report to standard output and to files, in the formats asked for.
+
+use std::io;
+use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::console::{Console, has_colour};
+use super::input::is_standard_stream;
+use super::options::{OutputOptions, PlotOptions};
+use super::{output, values};
+use crate::error::{Diagnostic, Error};
+use crate::report::{Edition, Format, Report, Style};
+
+/// One place that a report goes to.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub path: PathBuf,
+    pub format: Format,
+}
+
+impl Target {
+    /// A file in the format that its extension names.
+    pub fn by_extension(path: &Path) -> Result<Self, Diagnostic> {
+        let format = Format::from_str(&path.extension().unwrap_or("txt".as_ref()).to_string_lossy(), true);
+        format.map(|format| Self { path: path.to_owned(), format }).map_err(|_| {
+            Diagnostic::error("srr::format", format!("the extension of `{}` names no format", path.display()))
+                .help("use .txt, .md, .tex, .html, .json, .csv, .srr or .svg")
+        })
+    }
+
+    pub fn check_format(&self, allowed: &[Format]) -> Result<(), Diagnostic> {
+        let name = |format: &Format| format!("{format:?}").to_lowercase();
+        if allowed.contains(&self.format) {
+            return Ok(());
+        }
+        Err(Diagnostic::error(
+            "srr::format",
+            format!("this result cannot be written as {}", name(&self.format)),
+        )
+        .help(format!("its formats are {}", allowed.iter().map(name).collect::<Vec<_>>().join(", "))))
+    }
+}
+
+/// The text of each target. Markdown shows the first SVG among them.
+pub fn render<R: Report>(
+    edition: &Edition<R>,
+    targets: &[Target],
+    standalone: bool,
+) -> Result<Vec<String>, Error> {
+    let plot =
+        targets.iter().find(|target| target.format == Format::Svg && !is_standard_stream(&target.path));
+    let text = |target: &Target| {
+        let colour = is_standard_stream(&target.path) && has_colour(&io::stdout());
+        let plot = plot.map(|plot| output::relative_link(&target.path, &plot.path));
+        edition.write(target.format, &Style { colour, standalone, plot })
+    };
+    targets.iter().map(text).collect()
+}
+
+/// The files that are spoken for, so that no output lands on an input or on another output.
+pub struct Claims(Vec<(PathBuf, &'static str)>);
+
+impl Claims {
+    pub fn of_inputs(inputs: &[PathBuf]) -> Self {
+        Self(inputs.iter().map(|path| (output::identity(path), "an input")).collect())
+    }
+
+    pub fn claim(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        let identity = output::identity(path);
+        if let Some((_, owner)) = self.0.iter().find(|(claimed, _)| *claimed == identity) {
+            let message = format!("the output `{}` would overwrite {owner}", path.display());
+            return Err(Diagnostic::error("srr::output_clash", message).help("choose another path"));
+        }
+        self.0.push((identity, "another output"));
+        Ok(())
+    }
+}
+
+/// Outputs that are known to be possible, waiting for a report of type `R`.
+pub struct Publisher<'a, R> {
+    options: &'a OutputOptions,
+    targets: Vec<Target>,
+    axes: Vec<(usize, usize)>,
+    report: PhantomData<R>,
+}
+
+impl<'a, R: Report> Publisher<'a, R> {
+    pub fn new(options: &'a OutputOptions, inputs: &[PathBuf]) -> Result<Self, Error> {
+        Self::with_plot(options, &PlotOptions::default(), &[], inputs)
+    }
+
+    /// Also takes the options of a plot over `files`.
+    pub fn with_plot(
+        options: &'a OutputOptions,
+        plot: &PlotOptions,
+        files: &[String],
+        inputs: &[PathBuf],
+    ) -> Result<Self, Error> {
+        let paths = if options.output.is_empty() { &[PathBuf::from("-")][..] } else { &options.output };
+        // Among several outputs, `--format` is for those that do not name their own.
+        let target = |path: &PathBuf| match options.format {
+            Some(format) if paths.len() == 1 || path.extension().is_none() => {
+                Ok(Target { path: path.clone(), format })
+            }
+            _ => Target::by_extension(path),
+        };
+        let mut targets = paths.iter().map(target).collect::<Result<Vec<_>, _>>()?;
+        if let Some(path) = &plot.plot {
+            let target = Target::by_extension(path).ok().filter(|target| target.format == Format::Svg);
+            targets.push(target.ok_or_else(|| {
+                Diagnostic::error(
+                    "srr::format",
+                    format!("`--plot` writes SVG, and `{}` is not an SVG file", path.display()),
+                )
+                .help("end the name in .svg; the LaTeX and HTML reports hold the same plot")
+            })?);
+        }
+        targets.iter().try_for_each(|target| target.check_format(R::FORMATS))?;
+
+        let mut claims = Claims::of_inputs(inputs);
+        for path in targets.iter().map(|target| &target.path).filter(|path| !is_standard_stream(path)) {
+            claims.claim(path)?;
+            output::probe(path)?;
+        }
+        options.summary.iter().try_for_each(|path| claims.claim(path))?;
+        let axes = plot.axes.iter().map(|pair| values::axes(pair, files)).collect::<Result<_, _>>()?;
+        Ok(Self { options, targets, axes, report: PhantomData })
+    }
+
+    pub fn publish(&self, report: &R, console: &Console) -> Result<(), Error> {
+        let edition = Edition::new(report, &self.axes);
+        let texts = render(&edition, &self.targets, self.options.standalone)?;
+        let outputs =
+            self.targets.iter().zip(&texts).map(|(target, text)| (target.path.as_path(), text.as_str()));
+        let (printed, files): (Vec<_>, Vec<_>) = outputs.partition(|(path, _)| is_standard_stream(path));
+        output::replace_all(&files)?;
+        if let Some(path) = &self.options.summary {
+            output::append_summary(path, &edition.write(Format::Markdown, &Style::default())?)?;
+        }
+        if printed.is_empty() && console.is_watched() {
+            let names: Vec<_> = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
+            console.remark(&format!("{} Wrote {}.", edition.answer(), names.join(", ")));
+        }
+        printed.iter().try_for_each(|(_, text)| console.print(text))
+    }
+}

@@ -1,0 +1,96 @@
+//! Finds out which form a `--scheme` has, and settles its field, capacity and read limit.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::input::{Kind, Reader, is_json_object, is_standard_stream};
+use super::options::SchemeOptions;
+use crate::error::{Diagnostic, Error, Span};
+use crate::layout::{self, Defaults, Layout};
+use crate::plan::Plan;
+use crate::report::exact;
+use crate::spec::Spec;
+
+pub const HELP: &str = "\
+A scheme is one of:
+  \"a, a, b, a+b\"    one node for each item
+  a family          replicate:K,R  simplex:K  hamming:M  rm:R,M  rs:N,K  lrc:K,L,G
+  a file            a matrix with a row for each file, a plan in JSON, or a layout in TOML";
+
+/// What the flags say about a scheme that says nothing itself.
+pub fn defaults(options: &SchemeOptions) -> Defaults {
+    Defaults { field: options.field, capacity: options.capacity.clone(), reads: options.reads, files: None }
+}
+
+/// What the flags and a spec say, which must not differ.
+pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaults, Diagnostic> {
+    let (stated, settings) = (&spec.stated, &spec.settings);
+    Ok(Defaults {
+        field: agree(spec, "field", options.field, stated.field.as_ref().zip(Some(settings.field)))?,
+        capacity: agree(
+            spec,
+            "capacity",
+            options.capacity.clone(),
+            stated.capacity.as_ref().zip(Some(settings.capacity.clone())),
+        )?,
+        reads: agree(spec, "reads", options.reads, stated.reads.as_ref().zip(settings.reads))?,
+        files: spec.named.then(|| spec.files.clone()),
+    })
+}
+
+fn agree<T: PartialEq>(
+    spec: &Spec,
+    setting: &str,
+    flag: Option<T>,
+    stated: Option<(&Span, T)>,
+) -> Result<Option<T>, Diagnostic> {
+    match (flag, stated) {
+        (Some(flag), Some((span, value))) if flag != value => {
+            Err(Diagnostic::error("srr::conflict", format!("`--{setting}` differs from the spec"))
+                .at(&spec.source, span.clone(), "set here")
+                .help(format!("leave out `--{setting}`: it is only for a spec and a scheme that do not say")))
+        }
+        (flag, stated) => Ok(flag.or(stated.map(|(_, value)| value))),
+    }
+}
+
+pub fn read(argument: &str, defaults: &Defaults, reader: &Reader) -> Result<Layout, Error> {
+    if !is_path(argument) {
+        return layout::from_argument(argument, defaults);
+    }
+    let source = reader.read(Path::new(argument), Kind::Scheme)?;
+    match is_json_object(&source.text) {
+        true => Ok(from_plan(&Plan::read(&source)?, &source.name, defaults)?),
+        false => layout::from_file(&source, defaults),
+    }
+}
+
+/// A mistyped path must not pass for a scheme of one node that stores a file of that name.
+fn is_path(argument: &str) -> bool {
+    let path = Path::new(argument);
+    let is_one_word = !argument.contains([',', '+', '⊕', ':', '"']);
+    is_standard_stream(path)
+        || (path.exists() && !path.is_dir())
+        || (is_one_word && (argument.contains(['.', '/', '\\']) || path.is_dir()))
+}
+
+fn from_plan(plan: &Plan, name: &str, defaults: &Defaults) -> Result<Layout, Diagnostic> {
+    fn check<T: PartialEq + Display>(
+        name: &str,
+        setting: &str,
+        own: Option<T>,
+        asked: Option<T>,
+    ) -> Result<(), Diagnostic> {
+        let Some((own, asked)) = own.zip(asked).filter(|(own, asked)| own != asked) else { return Ok(()) };
+        let message = format!("`{name}` has {setting} {own}, but {asked} is asked for");
+        Err(Diagnostic::error("srr::conflict", message).help(format!(
+            "a plan brings its own {setting}; leave out `--{setting}`, and make a spec agree with the plan"
+        )))
+    }
+    let mut scheme = plan.scheme();
+    check(name, "field", Some(scheme.field.order()), defaults.field.map(|field| field.order()))?;
+    check(name, "capacity", Some(exact(&plan.capacity)), defaults.capacity.as_ref().map(exact))?;
+    check(name, "reads", scheme.reads, defaults.reads)?;
+    scheme.reads = scheme.reads.or(defaults.reads);
+    Ok(scheme.into())
+}

@@ -1,0 +1,232 @@
+//! The small languages inside arguments: assignments, sweeps, demands and lists of names.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::coding::{Field, NodeNames};
+use crate::error::{Diagnostic, Source, Span, nearest};
+use crate::limits;
+use crate::number::{Fraction, floor_count};
+use crate::report::{Sweep, count, counted};
+use crate::spec::{FileNames, parse_number};
+use crate::text::composed;
+
+/// Reads `NAME=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, Fraction), String> {
+    let (name, value) = named(text, "X=7")?;
+    Ok((name, parse_number(value)?))
+}
+
+fn named<'a>(text: &'a str, example: &str) -> Result<(String, &'a str), String> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => {
+            Ok((composed(name.trim()).into_owned(), value.trim()))
+        }
+        _ => Err(format!("write a name, `=` and a value, such as `{example}`")),
+    }
+}
+
+pub fn field(text: &str) -> Result<&'static Field, String> {
+    let hint = "a field's size is a prime power up to 256, such as 2, 3, 4, 5, 7, 8 or 256";
+    text.parse().ok().and_then(Field::of).ok_or_else(|| hint.to_owned())
+}
+
+pub fn capacity(text: &str) -> Result<Fraction, String> {
+    Some(parse_number(text)?)
+        .filter(|rate| *rate > Fraction::ZERO)
+        .ok_or_else(|| "a capacity is above 0".to_owned())
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "write a number of seconds, such as 30 or 0.5".to_owned())
+}
+
+/// Reads `NAME=` and a list of values and ranges, such as `X=1..4,8,10..50:20`.
+pub fn sweep(text: &str) -> Result<Sweep, String> {
+    let (name, list) = named(text, "X=1..16")?;
+    let mut values = Vec::new();
+    for item in list.split(',').map(str::trim) {
+        let (range, step) = item.split_once(':').unwrap_or((item, "1"));
+        let (first, last) = range.split_once("..").unwrap_or((range, range));
+        let (first, last, step) = (parse_number(first)?, parse_number(last)?, parse_number(step)?);
+        if last < first || step <= Fraction::ZERO {
+            return Err(format!("`{item}` holds no value: a range rises, by a step above 0"));
+        }
+        let steps = floor_count(&((last - &first) / &step));
+        if steps.saturating_add(values.len() as u64) >= limits::SWEEP_CELLS as u64 {
+            return Err(format!("this is past the limit of {} cells in a table", count(limits::SWEEP_CELLS)));
+        }
+        values.extend((0..=steps).map(|index| &first + &step * Fraction::from(index)));
+    }
+    Ok(Sweep { name, values })
+}
+
+/// The value of an option, as a source that diagnostics can point into.
+struct Argument(Arc<Source>);
+
+impl Argument {
+    fn new(option: &str, text: &str) -> Self {
+        Self(Source::new(option, composed(text)))
+    }
+
+    fn whole(&self) -> Span {
+        0..self.0.text.len()
+    }
+
+    fn trimmed(&self, span: Span) -> Span {
+        let text = &self.0.text[span.clone()];
+        let start = span.end - text.trim_start().len();
+        start..start + text.trim().len()
+    }
+
+    /// The parts of a span between the separators that are not in quotes.
+    fn split(&self, span: Span, separator: char) -> Vec<Span> {
+        let (mut parts, mut start, mut is_quoted) = (Vec::new(), span.start, false);
+        for (offset, c) in self.0.text[span.clone()].char_indices() {
+            is_quoted ^= c == '"';
+            if c == separator && !is_quoted {
+                parts.push(self.trimmed(start..span.start + offset));
+                start = span.start + offset + 1;
+            }
+        }
+        parts.push(self.trimmed(start..span.end));
+        parts
+    }
+
+    fn name(&self, span: &Span) -> &str {
+        let text = &self.0.text[span.clone()];
+        text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
+    }
+
+    fn error(&self, code: &'static str, span: &Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(code, message).at(&self.0, span.clone(), "here")
+    }
+
+    fn unknown(&self, code: &'static str, what: &str, span: &Span, known: &NodeNames) -> Diagnostic {
+        let (name, candidates) = (self.name(span), known.iter().take(limits::FILES).collect::<Vec<_>>());
+        let all = known.to_string();
+        let help = match nearest(name, candidates.iter().map(String::as_str)) {
+            Some(near) if all.len() > 200 => format!("did you mean `{near}`?"),
+            _ if all.len() > 200 => format!("the {what}s start with `{}`", candidates[0]),
+            _ => format!("the {what}s are {all}"),
+        };
+        self.error(code, span, format!("there is no {what} `{name}`")).help(help)
+    }
+
+    fn file(&self, span: &Span, files: &FileNames) -> Result<usize, Diagnostic> {
+        let place = files.find(self.name(span));
+        place.ok_or_else(|| {
+            self.unknown("srr::unknown_name", "file", span, &files.names().iter().cloned().collect())
+        })
+    }
+
+    fn rate(&self, span: &Span) -> Result<Fraction, Diagnostic> {
+        let rate = parse_number(&self.0.text[span.clone()]);
+        let rate = rate.and_then(|rate| {
+            if rate < Fraction::ZERO { Err("a rate cannot be negative".to_owned()) } else { Ok(rate) }
+        });
+        rate.map_err(|message| self.error("srr::demand", span, message).help(DEMAND_FORMS))
+    }
+}
+
+const DEMAND_FORMS: &str = "give one rate for each file, as in `3,0,1`, or name the files, as in `a=3,c=1`";
+
+/// Reads `3,0,1` or `a=3,c=1`.
+pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic> {
+    let argument = Argument::new(
+        "--demand",
+        text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text),
+    );
+    let wrong =
+        |span: &Span, message: String| argument.error("srr::demand", span, message).help(DEMAND_FORMS);
+    let items = argument.split(argument.whole(), ',');
+    if !text.contains('=') {
+        let rates = items.iter().map(|item| argument.rate(item)).collect::<Result<Vec<_>, _>>()?;
+        let mismatch = format!(
+            "the demand has {}, but the scheme has {}",
+            counted(rates.len(), "rate"),
+            counted(files.len(), "file")
+        );
+        return if rates.len() == files.len() { Ok(rates) } else { Err(wrong(&argument.whole(), mismatch)) };
+    }
+    let (mut rates, files) = (vec![None; files.len()], FileNames::from(files));
+    for item in items {
+        let [name, value] = &argument.split(item.clone(), '=')[..] else {
+            return Err(wrong(&item, "a demand names either all of its rates or none".to_owned()));
+        };
+        if rates[argument.file(name, &files)?].replace(argument.rate(value)?).is_some() {
+            return Err(wrong(name, format!("the demand has two rates for `{}`", argument.name(name))));
+        }
+    }
+    Ok(rates.into_iter().map(Option::unwrap_or_default).collect())
+}
+
+/// Reads the two files of a panel.
+pub fn axes(text: &str, files: &[String]) -> Result<(usize, usize), Diagnostic> {
+    let (argument, files) = (Argument::new("--axes", text), FileNames::from(files));
+    let chosen = argument.split(argument.whole(), ',').into_iter().map(|span| argument.file(&span, &files));
+    match chosen.collect::<Result<Vec<_>, _>>()?[..] {
+        [x, y] if x != y => Ok((x, y)),
+        _ => Err((argument.error("srr::axes", &argument.whole(), "a panel has two different files"))
+            .help("write `--axes a,b`, and repeat the option for more panels")),
+    }
+}
+
+/// Reads lists such as `n1,n[4..6]`, all of whose names must be among `nodes`.
+pub fn down(lists: &[String], nodes: &NodeNames) -> Result<NodeNames, Diagnostic> {
+    let mut down = NodeNames::default();
+    for argument in lists.iter().map(|list| Argument::new("--down", list)) {
+        for span in argument.split(argument.whole(), ',') {
+            let name = argument.name(&span);
+            let readings = [Some(std::iter::once(name.to_owned()).collect()), numbered_range(name)];
+            let known =
+                readings.into_iter().flatten().find(|names: &NodeNames| names.without(nodes).count() == 0);
+            let names = known.ok_or_else(|| argument.unknown("srr::unknown_node", "node", &span, nodes))?;
+            down.append(names.without(&down));
+        }
+    }
+    Ok(down)
+}
+
+fn numbered_range(text: &str) -> Option<NodeNames> {
+    let (prefix, range) = text.strip_suffix(']')?.rsplit_once('[')?;
+    let (first, last) = range.split_once("..")?;
+    let (first, last): (u64, u64) = (first.parse().ok()?, last.parse().ok()?);
+    (first <= last && last <= limits::NODES).then(|| NodeNames::numbered(prefix, first, last - first + 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn joined(values: &[Fraction]) -> String {
+        values.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn sweeps_take_ranges_steps_and_lists() {
+        assert_eq!(joined(&sweep("X=1..3,8,0..1:0.4").unwrap().values), "1 2 3 8 0 2/5 4/5");
+        for wrong in ["X", "=1", "X=", "X=3..1", "X=1..2:0", "X=1..1e30"] {
+            assert!(sweep(wrong).is_err(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn demands_are_by_place_or_by_name() {
+        let files = ["a", "b,=", "c"].map(String::from);
+        assert_eq!(joined(&demand("(3, 0, 1/2)", &files).unwrap()), "3 0 1/2");
+        assert_eq!(joined(&demand("c=1, \"b,=\" = 2", &files).unwrap()), "0 2 1");
+        for wrong in ["1,2", "1,2,-3", "a=1,2", "a=1,a=2", "d=1", "a=", ""] {
+            assert!(demand(wrong, &files).is_err(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn nodes_that_are_down_must_exist() {
+        let nodes = NodeNames::numbered("n", 1, 9);
+        assert_eq!(down(&["n2,n[1..3]".to_owned()], &nodes).unwrap().count(), 3);
+        assert_eq!(down(&["n1, n10".to_owned()], &nodes).unwrap_err().labels[0].span, 4..7);
+    }
+}

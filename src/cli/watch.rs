@@ -1,0 +1,101 @@
+//! The clock, Ctrl-C and the progress line: the only things that may change a result between runs.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+
+use super::console::Console;
+use crate::control::Control;
+use crate::error::Diagnostic;
+
+const TICK: Duration = Duration::from_millis(50);
+/// Shorter runs would only flicker.
+const QUIET_START: Duration = Duration::from_secs(1);
+/// What shells report for a process that SIGINT ended.
+const INTERRUPTED: i32 = 130;
+
+/// The moment that `--time-limit` counts from. The first call sets it.
+pub fn start_clock() -> Instant {
+    static START: OnceLock<Instant> = OnceLock::new();
+    *START.get_or_init(Instant::now)
+}
+
+/// Stops a run at its time limit, and shows a person how it is going.
+pub struct Watch<'a> {
+    console: &'a Console,
+    time_limit: Option<Duration>,
+    pub control: Arc<Control>,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(console: &'a Console, time_limit: Option<Duration>) -> Self {
+        Self { console, time_limit, control: Arc::default() }
+    }
+
+    /// Makes Ctrl-C ask for the best result so far. A second one ends the process.
+    pub fn catching_interrupts(self) -> Self {
+        let control = Arc::clone(&self.control);
+        let mut was_interrupted = false;
+        // Without a handler Ctrl-C simply ends the process, which loses no file.
+        let _ = ctrlc::set_handler(move || {
+            if std::mem::replace(&mut was_interrupted, true) {
+                std::process::exit(INTERRUPTED);
+            }
+            control.stop();
+        });
+        self
+    }
+
+    /// Does the work on this thread while another watches it. `status` words the progress line.
+    pub fn run<T>(&self, status: impl Fn() -> String + Sync, work: impl FnOnce(&Control) -> T) -> T {
+        if self.time_limit.is_none() && !self.console.is_watched() {
+            return work(&self.control);
+        }
+        let (running, finished) = mpsc::channel::<()>();
+        let status = &status;
+        self.check_time();
+        std::thread::scope(|scope| {
+            // Dropped when the work returns or panics, which ends the watcher.
+            let _running = running;
+            scope.spawn(move || {
+                let mut line = None;
+                while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                    self.check_time();
+                    if start_clock().elapsed() > QUIET_START && self.console.is_watched() {
+                        self.draw(line.get_or_insert_with(ProgressBar::new_spinner), &status());
+                    }
+                }
+                line.inspect(ProgressBar::finish_and_clear);
+            });
+            work(&self.control)
+        })
+    }
+
+    fn is_late(&self) -> bool {
+        self.time_limit.is_some_and(|limit| start_clock().elapsed() >= limit)
+    }
+
+    fn check_time(&self) {
+        if self.is_late() {
+            self.control.stop();
+        }
+    }
+
+    fn draw(&self, line: &ProgressBar, status: &str) {
+        let stopping = if self.control.is_stopped() { " · finishing" } else { "" };
+        line.set_message(format!("{status} · {:.1} s{stopping}", start_clock().elapsed().as_secs_f64()));
+        line.tick();
+    }
+
+    /// Warns that a result is only the best so far, if the run was cut short.
+    pub fn warn_if_stopped(&self) {
+        if self.control.is_stopped() {
+            let cause = if self.is_late() { "the time limit" } else { "Ctrl-C" };
+            let warning = Diagnostic::warning("srr::stopped", format!("{cause} cut the work short"));
+            self.console
+                .report(&[warning.help("what is reported holds, but a full run may find or prove more")]);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The report of `srr check`.
+
+use std::cmp::Reverse;
+
+use serde_json::{Value, json};
+
+use super::document::{Document, Section, Tone, numbers, words};
+use super::edition::{Format, Report, pretty};
+use super::numbers::{exact, percent, with_decimal};
+use super::phrase::{Phrase, code, phrase};
+use super::plot::Scene;
+use super::scheme::{durability_json, facet_json, file_names, layout_section, node_names, outline};
+use super::wording::{
+    base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
+};
+use crate::analysis::{Bottleneck, Check};
+use crate::coding::Scheme;
+use crate::number::{Exact, Fraction, dot};
+use crate::spec::Spec;
+
+/// A scheme held against a spec.
+pub struct CheckReport<'a> {
+    pub spec: &'a Spec,
+    /// What the user called the scheme.
+    pub label: &'a str,
+    pub scheme: &'a Scheme,
+    pub check: &'a Check,
+}
+
+impl CheckReport<'_> {
+    /// Whether the witness is a demand that the scheme cannot serve.
+    fn witness_fails(&self) -> bool {
+        self.check.scale.as_ref().is_some_and(|scale| *scale < Fraction::ONE)
+    }
+
+    /// What is wrong with a scheme that does not serve the region.
+    pub fn fault(&self) -> String {
+        let down =
+            (self.check.down.count() > 0).then(|| format!("with {} down, ", node_list(&self.check.down)));
+        let fault = match &self.check.unrecoverable[..] {
+            [] => format!("it fails at {}", exact_demand(&self.spec.files, &self.check.witness)),
+            lost => format!("it cannot recover {}", file_list(&self.spec.files, lost.iter().copied())),
+        };
+        down.unwrap_or_default() + &fault
+    }
+
+    fn margin(&self) -> Phrase {
+        match &self.check.scale {
+            _ if !self.check.unrecoverable.is_empty() => {
+                let lost = file_list(&self.spec.files, self.check.unrecoverable.iter().copied());
+                let when =
+                    if self.check.down.count() == 0 { "" } else { " after a failure that it must tolerate" };
+                phrase!["It cannot recover ", lost, when, "."]
+            }
+            None => "The spec asks for no requests at all.".into(),
+            Some(scale) if scale.is_one() => "It has no room to grow: the scale is exactly 1.".into(),
+            Some(scale) if *scale > Fraction::ONE => {
+                let growth = percent(&(scale - Fraction::ONE)).replace(['<', '>'], "about ");
+                format!("Every demand could grow by {growth}: the scale is {}.", with_decimal(scale)).into()
+            }
+            Some(scale) => {
+                format!("It serves {} of the region: the scale is {}.", percent(scale), with_decimal(scale))
+                    .into()
+            }
+        }
+    }
+
+    fn bottleneck_section(&self, bottleneck: &Bottleneck) -> Section {
+        let facet = &bottleneck.inequality;
+        let needed = exact(&dot(&facet.coefficients, &self.check.witness));
+        let which = if self.witness_fails() { "failing" } else { "tightest" };
+        let section = Section::new("Bottleneck").say(phrase![
+            "Every demand that the scheme serves",
+            if self.check.down.count() == 0 { "" } else { " with those nodes down" },
+            " obeys ",
+            code(inequality(&self.spec.files, facet)),
+            format!(". At the {which} demand the left side is {needed}."),
+        ]);
+        if bottleneck.prices.is_empty() {
+            return section;
+        }
+        let rows =
+            bottleneck.prices.iter().map(|(nodes, price)| vec![code(node_list(nodes)), exact(price).into()]);
+        section
+            .say(format!(
+                "To see why, charge each read the price of its node. A request then costs at least its file's \
+                 coefficient, and all the capacity there is costs {}.",
+                exact(&facet.bound)
+            ))
+            .excerpt(vec![words("Nodes"), numbers("Price")], rows, 24)
+    }
+}
+
+impl Report for CheckReport<'_> {
+    const FORMATS: &'static [Format] =
+        &[Format::Text, Format::Markdown, Format::Latex, Format::Html, Format::Json, Format::Svg];
+
+    fn document(&self) -> Document {
+        let check = self.check;
+        let (tone, answer) = match check.covered {
+            true => (Tone::Good, "The scheme serves the region."),
+            false => (Tone::Bad, "The scheme does not serve the region."),
+        };
+        let title = phrase![
+            "Check of ",
+            code(shortened(self.label, 48)),
+            " against ",
+            base_name(&self.spec.source.name)
+        ];
+        let mut document = Document::new(title, tone, answer, self.margin());
+        if check.scale.is_some() {
+            let label = if self.witness_fails() { "Fails at" } else { "Tightest at" };
+            document.fact(label, code(exact_demand(&self.spec.files, &check.witness)));
+        }
+        if check.down.count() > 0 {
+            document.fact("Worst case", phrase![code(node_list(&check.down)), " down"]);
+        }
+        document.fact("Scheme", outline(self.scheme));
+        document.fact("Checked", format!("exactly, {}", failures(self.spec.settings.tolerate)));
+        document.fact("Durability", durability(check.durability));
+        document
+            .sections
+            .extend(check.bottleneck.as_ref().map(|bottleneck| self.bottleneck_section(bottleneck)));
+        document.sections.push(layout_section(self.scheme));
+        document
+    }
+
+    fn json(&self) -> String {
+        let check = self.check;
+        let bottleneck = check.bottleneck.as_ref().map(|bottleneck| {
+            let prices = (bottleneck.prices.iter())
+                .map(|(nodes, price)| json!({ "nodes": node_names(nodes), "price": price.to_string() }));
+            json!({ "inequality": facet_json(&bottleneck.inequality), "prices": prices.collect::<Value>() })
+        });
+        pretty(&json!({
+            "covered": check.covered,
+            "scale": check.scale.clone().map(Exact),
+            "files": self.spec.files,
+            "witness": Exact::all(&check.witness),
+            "down": node_names(&check.down),
+            "bottleneck": bottleneck,
+            "unrecoverable": file_names(&self.spec.files, &check.unrecoverable),
+            "node_count": self.scheme.node_count(),
+            "durability": durability_json(check.durability),
+        }))
+    }
+
+    fn scene(&self) -> Option<Scene<'_>> {
+        let witness = &self.check.witness;
+        let mut favourites: Vec<usize> = (0..witness.len()).collect();
+        favourites.sort_by_key(|&file| Reverse(&witness[file]));
+        let failing = self.witness_fails().then_some(witness.as_slice());
+        Some(Scene { failing, ..Scene::of_spec(self.spec, self.scheme, favourites) })
+    }
+}

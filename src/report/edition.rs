@@ -1,0 +1,121 @@
+//! Writes one report in any of the formats.
+
+use std::cell::OnceCell;
+
+use askama::Template;
+use serde_json::Value;
+
+use super::document::Document;
+use super::plot::{Figure, Scene};
+use super::render::csv::Sheet;
+use super::render::{csv, html, latex, markdown, svg, terminal};
+use crate::error::{Diagnostic, Error};
+
+/// A way to write a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[value(alias = "txt")]
+    Text,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    #[value(alias = "htm")]
+    Html,
+    Json,
+    Csv,
+    Srr,
+    Svg,
+}
+
+/// The result of one command.
+pub trait Report {
+    /// The formats that make sense for it. The methods for the others are never called.
+    const FORMATS: &'static [Format];
+
+    fn document(&self) -> Document;
+
+    fn json(&self) -> String;
+
+    fn sheet(&self) -> Sheet {
+        Sheet::new()
+    }
+
+    /// The result as a spec.
+    fn spec(&self) -> Result<String, Error> {
+        Err(Error::bug("this result cannot be written as a spec"))
+    }
+
+    fn scene(&self) -> Option<Scene<'_>> {
+        None
+    }
+}
+
+/// JSON as all commands write it.
+pub fn pretty(value: &Value) -> String {
+    format!("{value:#}\n")
+}
+
+/// The choices that one output makes besides its format.
+#[derive(Clone, Debug, Default)]
+pub struct Style {
+    /// Text has terminal colours.
+    pub colour: bool,
+    /// LaTeX is a whole document.
+    pub standalone: bool,
+    /// Markdown shows the plot at this relative path.
+    pub plot: Option<String>,
+}
+
+/// A report with its document and figure, each built once and only if some format needs it.
+pub struct Edition<'a, R> {
+    report: &'a R,
+    /// The pairs of files to plot. Without any, the report chooses.
+    axes: &'a [(usize, usize)],
+    document: OnceCell<Document>,
+    figure: OnceCell<Option<Figure>>,
+}
+
+impl<'a, R: Report> Edition<'a, R> {
+    pub fn new(report: &'a R, axes: &'a [(usize, usize)]) -> Self {
+        Self { report, axes, document: OnceCell::new(), figure: OnceCell::new() }
+    }
+
+    fn document(&self) -> &Document {
+        self.document.get_or_init(|| self.report.document())
+    }
+
+    fn figure(&self) -> Option<&Figure> {
+        self.figure.get_or_init(|| self.report.scene()?.figure(self.axes)).as_ref()
+    }
+
+    /// The answer in a few words.
+    pub fn answer(&self) -> String {
+        self.document().answer.to_string()
+    }
+
+    pub fn write(&self, format: Format, style: &Style) -> Result<String, Error> {
+        let page = match format {
+            Format::Json => return Ok(self.report.json()),
+            Format::Csv => return csv::write(&self.report.sheet()),
+            Format::Srr => return self.report.spec(),
+            Format::Text => terminal::Page { document: self.document(), colour: style.colour }.render(),
+            Format::Markdown => {
+                let plot = style.plot.as_deref().map(markdown::link_target);
+                markdown::Page { document: self.document(), plot }.render()
+            }
+            Format::Latex => {
+                let standalone = style.standalone;
+                latex::Page { document: self.document(), figure: self.figure(), standalone }.render()
+            }
+            Format::Html => html::Page { document: self.document(), figure: self.figure() }.render(),
+            Format::Svg => svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render(),
+        };
+        page.map_err(|error| Error::bug(format!("a template failed: {error}")))
+    }
+}
+
+fn nothing_to_plot() -> Diagnostic {
+    Diagnostic::error("srr::no_plot", "there is nothing to plot")
+        .help("a plot needs two files, and a scheme small enough to slice; leave out the SVG output")
+}

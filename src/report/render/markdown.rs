@@ -1,0 +1,61 @@
+//! GitHub-flavoured Markdown. It uses no math, which job summaries do not render.
+
+use std::fmt::{self, Write};
+
+use askama::Template;
+
+use crate::report::document::{Document, Part};
+use crate::report::phrase::{Inline, Phrase, code};
+
+/// A document as Markdown.
+#[derive(Template)]
+#[template(path = "report.md", config = "templates/askama.toml")]
+pub struct Page<'a> {
+    pub document: &'a Document,
+    /// The address of the plot, relative to the page.
+    pub plot: Option<String>,
+}
+
+/// Whether backticks would keep the text as it is, also inside a table.
+fn fits_backticks(text: &str) -> bool {
+    !text.is_empty() && text.trim() == text && !text.contains(['`', '|', '\\'])
+}
+
+/// A fence that no line of the listing can close.
+fn fence(lines: &[String]) -> String {
+    let longest = lines.iter().flat_map(|line| line.split(|c| c != '`')).map(str::len).max();
+    "`".repeat(longest.unwrap_or(0).max(2) + 1)
+}
+
+/// A relative path as the target of a link.
+pub fn link_target(path: &str) -> String {
+    let encoded = |byte: u8| match byte.is_ascii_alphanumeric() || b"/.-_".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encoded).collect()
+}
+
+/// Keeps text from being read as Markdown, HTML or math.
+#[derive(Clone, Copy)]
+pub struct Escaper;
+
+impl askama::filters::Escaper for Escaper {
+    fn write_escaped_str<W: Write>(&self, mut dest: W, text: &str) -> fmt::Result {
+        text.chars().try_for_each(|c| match c {
+            // Renderers disagree on a backslash before a bar in a table, but not on entities.
+            '\\' | '|' | '$' => write!(dest, "&#{};", u32::from(c)),
+            '<' => dest.write_str("&lt;"),
+            '>' => dest.write_str("&gt;"),
+            '&' => dest.write_str("&amp;"),
+            '`' | '*' | '_' | '[' | ']' | '#' | '~' => write!(dest, "\\{c}"),
+            _ => dest.write_char(c),
+        })
+    }
+}
+
+impl Page<'_> {
+    fn name(&self, text: &str) -> Phrase {
+        code(text)
+    }
+}

@@ -1,0 +1,52 @@
+use serde_json::json;
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_failure_comes_with_its_demand_and_its_inequality() {
+    let sandbox = Sandbox::with_spec("files 4; total <= 4");
+    let check =
+        sandbox.run("check spec.srr --scheme rm:1,3 --format json").exits(1, "it fails at l1 = 4").json();
+    assert_eq!((&check["covered"], &check["scale"]), (&json!(false), &json!("5/6")));
+    assert_eq!(check["witness"], json!(["4", "0", "0", "0"]));
+    let run = sandbox.run("check spec.srr --scheme rm:1,3 --plot check.svg").exits(1, "srr::not_served");
+    run.prints("the scale is 5/6").prints("<= 10");
+    assert!(sandbox.read("check.svg").contains("a demand that fails"));
+}
+
+#[test]
+fn a_spec_without_files_takes_those_of_the_scheme() {
+    let sandbox = Sandbox::new();
+    sandbox.pipe("total <= 1", "check - --scheme 'a, b, a+b'").succeeds().prints("the scale is 2");
+    sandbox.pipe("field 3; a + b <= 2", "check - --scheme 'a, b, a+2b'").succeeds().prints("GF(3)");
+}
+
+#[test]
+fn a_plan_serves_its_own_spec() {
+    let sandbox = Sandbox::with_spec("files a, b; capacity 10; tolerate 1; total <= 30");
+    sandbox.run("compile spec.srr -o plan.json").succeeds();
+    sandbox.run("check spec.srr --scheme plan.json").succeeds().prints("The scheme serves the region.");
+    sandbox
+        .pipe("files b, a; capacity 9; total <= 1", "check - --scheme plan.json")
+        .refuses("has capacity 10, but 9");
+}
+
+#[test]
+fn a_flag_may_not_contradict_the_spec() {
+    let sandbox = Sandbox::with_spec("files 2\ncapacity 2\ntotal <= 4");
+    sandbox.run("check spec.srr --scheme simplex:2 --capacity 2").succeeds();
+    sandbox.run("check spec.srr --scheme simplex:2 --capacity 3").refuses("spec.srr:2:");
+}
+
+#[test]
+fn a_tolerated_failure_names_the_node() {
+    let run = Sandbox::with_spec("tolerate 1; each <= 1").run("check spec.srr --scheme 'a, a, b'");
+    run.exits(1, "with n3 down, it cannot recover b");
+}
+
+#[test]
+fn a_mistyped_path_is_not_taken_for_a_scheme() {
+    Sandbox::copy_of("examples")
+        .run("check launch-day.srr --scheme clustr.toml")
+        .refuses("did you mean `cluster.toml`?");
+}

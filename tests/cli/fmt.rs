@@ -1,0 +1,27 @@
+use crate::sandbox::Sandbox;
+
+const UNTIDY: &str = "l1+l2<=5 # why";
+
+#[test]
+fn check_shows_the_change_and_makes_none() {
+    let sandbox = Sandbox::with_spec(UNTIDY);
+    sandbox.run("fmt --check").exits(1, "`spec.srr` is not formatted").prints("+l1 + l2 <= 5 # why");
+    assert_eq!(sandbox.read("spec.srr"), UNTIDY);
+    sandbox.run("fmt").succeeds();
+    sandbox.run("fmt --check").succeeds();
+    assert_eq!(sandbox.pipe(UNTIDY, "fmt -").succeeds().stdout, sandbox.read("spec.srr"));
+}
+
+#[test]
+fn a_broken_spec_is_left_alone_and_hides_no_other() {
+    let sandbox = Sandbox::with_spec(UNTIDY);
+    sandbox.write("broken.srr", "l1 <= <=");
+    sandbox.run("fmt").refuses("broken.srr:1:");
+    assert_eq!(sandbox.read("broken.srr"), "l1 <= <=");
+    assert_ne!(sandbox.read("spec.srr"), UNTIDY);
+}
+
+#[test]
+fn the_examples_are_formatted() {
+    Sandbox::copy_of("examples").run("fmt --check").succeeds();
+}

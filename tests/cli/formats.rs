@@ -1,0 +1,57 @@
+//! Users' names stay text in every format.
+
+use crate::sandbox::Sandbox;
+
+const SPEC: &str = r#"files "a_b|c%d&e#f$g", "<script>x</script>", "=cmd`~^{}", "í中"; total <= 4"#;
+
+fn report(format: &str) -> String {
+    Sandbox::with_spec(SPEC).run(&format!("compile spec.srr --format {format}")).succeeds().stdout
+}
+
+#[test]
+fn markdown_tables_keep_their_columns() {
+    let markdown = report("markdown");
+    for table in markdown.split("\n\n").filter(|block| block.starts_with('|')) {
+        let bars: Vec<_> = table.lines().map(|row| row.matches('|').count()).collect();
+        assert!(bars.iter().all(|count| *count == bars[0]), "{table}");
+    }
+    assert!(markdown.contains(r"<code>a\_b&#124;c%d&amp;e\#f&#36;g</code>"), "{markdown}");
+}
+
+#[test]
+fn latex_is_ascii_with_balanced_braces() {
+    let latex = report("latex --standalone");
+    assert!(
+        latex.is_ascii() && latex.starts_with("\\documentclass") && latex.contains("\\begin{tikzpicture}")
+    );
+    assert!(latex.contains(r"a\_b{\textbar}c\%d\&e\#f\$g"), "{latex}");
+    let bare = latex.replace("\\\\", "").replace("\\{", "").replace("\\}", "");
+    assert_eq!(bare.matches('{').count(), bare.matches('}').count());
+    assert!(!report("latex").contains("\\documentclass"));
+}
+
+#[test]
+fn html_and_svg_hold_no_markup_from_names_and_fetch_nothing() {
+    for page in [report("html"), report("svg")] {
+        assert!(page.contains("<polygon") && page.contains("&#60;script"));
+        assert!(["<script", "src=", "href=", "url(", "@import"].iter().all(|fetch| !page.contains(fetch)));
+    }
+}
+
+#[test]
+fn no_csv_cell_starts_a_formula() {
+    let csv = report("csv");
+    assert!(csv.contains(",'=cmd") && !csv.contains(",="), "{csv}");
+}
+
+#[test]
+fn markdown_links_the_plot_relative_to_itself() {
+    let sandbox = Sandbox::with_spec("files a, b, c; total <= 2");
+    sandbox.write("out/keep", "");
+    sandbox.run("compile spec.srr -o out/report.md --plot 'my plot.svg' --axes c,a").succeeds();
+    assert!(sandbox.read("out/report.md").contains("](../my%20plot.svg)"));
+    let plot = sandbox.read("my plot.svg");
+    assert!(plot.contains("rate of c") && !plot.contains("rate of b"));
+    sandbox.run("compile spec.srr --plot p.svg --axes a,z").refuses("there is no file `z`");
+    sandbox.pipe("l1 <= 1", "compile - --plot p.svg").refuses("a plot needs two files");
+}
