@@ -18,6 +18,8 @@ pub const FILES: usize = 10_000;
 pub const RANGE_LENGTH: usize = 100_000;
 /// Peak demands in the generating set of one block of files.
 pub const GENERATORS: usize = 50_000;
+/// Files, and nodes that differ, in one part of a scheme that is analysed.
+pub const LINKED: usize = 4_200;
 /// Cells in one table.
 pub const SWEEP_CELLS: usize = 10_000;
 /// Nodes in a plan.

@@ -82,6 +82,15 @@ pub enum Durability {
     Exactly(u64),
     /// The scheme is too large to try more losses.
     AtLeast(u64),
+    /// The scheme is too large even to tell whether it recovers every file.
+    Unknown,
+}
+
+/// A tolerated failure, perhaps of no node at all, and the files that it leaves unrecoverable.
+#[derive(Clone, Debug)]
+pub struct Loss {
+    pub down: NodeNames,
+    pub files: Vec<usize>,
 }
 
 /// Whether a scheme serves a spec.
@@ -96,8 +105,7 @@ pub struct Check {
     /// The nodes that are down in the worst case.
     pub down: NodeNames,
     pub bottleneck: Option<Bottleneck>,
-    /// Files that some tolerated failure, or none at all, leaves unrecoverable.
-    pub unrecoverable: Vec<usize>,
+    pub loss: Option<Loss>,
     pub durability: Durability,
 }
 

@@ -15,7 +15,7 @@ pub use failures::cover_failures;
 pub use field::Field;
 pub use name_index::NameIndex;
 pub use names::{NameRun, NodeNames};
-pub use recovery::{Finder, Price, Table, UNREACHABLE, minimal_sets};
+pub use recovery::{Finder, Price, Table, UNREACHABLE, is_mds, minimal_sets};
 pub use scheme::{NodeGroup, Scheme};
 pub use space::Space;
 pub use span::{Span, decode};

@@ -13,7 +13,7 @@ use super::scheme::{durability_json, facet_json, file_names, layout_section, nod
 use super::wording::{
     base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
 };
-use crate::analysis::{Bottleneck, Check};
+use crate::analysis::{Bottleneck, Check, Loss};
 use crate::coding::Scheme;
 use crate::number::{Exact, Fraction, dot};
 use crate::spec::Spec;
@@ -35,23 +35,21 @@ impl CheckReport<'_> {
 
     /// What is wrong with a scheme that does not serve the region.
     pub fn fault(&self) -> String {
-        let down =
-            (self.check.down.count() > 0).then(|| format!("with {} down, ", node_list(&self.check.down)));
-        let fault = match &self.check.unrecoverable[..] {
-            [] => format!("it fails at {}", exact_demand(&self.spec.files, &self.check.witness)),
-            lost => format!("it cannot recover {}", file_list(&self.spec.files, lost.iter().copied())),
+        let (check, files) = (self.check, &self.spec.files);
+        let (down, fault) = match &check.loss {
+            None => (&check.down, format!("it fails at {}", exact_demand(files, &check.witness))),
+            Some(loss) => (&loss.down, format!("it cannot recover {}", file_list(files, loss.files.clone()))),
         };
-        down.unwrap_or_default() + &fault
+        if down.count() == 0 { fault } else { format!("with {} down, {fault}", node_list(down)) }
     }
 
     fn margin(&self) -> Phrase {
+        if let Some(Loss { down, files }) = &self.check.loss {
+            let when = (down.count() > 0).then(|| phrase![" with ", code(node_list(down)), " down"]);
+            let lost = file_list(&self.spec.files, files.clone());
+            return phrase!["It cannot recover ", lost, when.unwrap_or_default(), "."];
+        }
         match &self.check.scale {
-            _ if !self.check.unrecoverable.is_empty() => {
-                let lost = file_list(&self.spec.files, self.check.unrecoverable.iter().copied());
-                let when =
-                    if self.check.down.count() == 0 { "" } else { " after a failure that it must tolerate" };
-                phrase!["It cannot recover ", lost, when, "."]
-            }
             None => "The spec asks for no requests at all.".into(),
             Some(scale) if scale.is_one() => "It has no room to grow: the scale is exactly 1.".into(),
             Some(scale) if *scale > Fraction::ONE => {
@@ -132,6 +130,7 @@ impl Report for CheckReport<'_> {
                 .map(|(nodes, price)| json!({ "nodes": node_names(nodes), "price": price.to_string() }));
             json!({ "inequality": facet_json(&bottleneck.inequality), "prices": prices.collect::<Value>() })
         });
+        let loss = |loss: &Loss| json!({ "files": file_names(&self.spec.files, &loss.files), "down": node_names(&loss.down) });
         pretty(&json!({
             "covered": check.covered,
             "scale": check.scale.clone().map(Exact),
@@ -139,7 +138,7 @@ impl Report for CheckReport<'_> {
             "witness": Exact::all(&check.witness),
             "down": node_names(&check.down),
             "bottleneck": bottleneck,
-            "unrecoverable": file_names(&self.spec.files, &check.unrecoverable),
+            "unrecoverable": check.loss.as_ref().map(loss),
             "node_count": self.scheme.node_count(),
             "durability": durability_json(check.durability),
         }))

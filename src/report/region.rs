@@ -119,6 +119,7 @@ impl Analysed {
     fn losses(&self) -> String {
         match self.region.durability {
             Durability::Broken => "loses data".to_owned(),
+            Durability::Unknown => "not known".to_owned(),
             Durability::Exactly(losses) => losses.to_string(),
             Durability::AtLeast(losses) => format!("≥ {losses}"),
         }

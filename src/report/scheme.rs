@@ -56,6 +56,7 @@ pub fn facet_json(facet: &Facet) -> Value {
 pub fn durability_json(durability: Durability) -> Value {
     match durability {
         Durability::Broken => Value::Null,
+        Durability::Unknown => json!({ "losses": null, "exact": false }),
         Durability::Exactly(losses) => json!({ "losses": losses, "exact": true }),
         Durability::AtLeast(losses) => json!({ "losses": losses, "exact": false }),
     }

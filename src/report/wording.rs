@@ -162,7 +162,9 @@ pub fn durability(durability: Durability) -> String {
     match durability {
         Durability::Broken => "some files cannot be recovered even with every node up".to_owned(),
         Durability::Exactly(0) => "none: the loss of a single node can lose data".to_owned(),
-        Durability::AtLeast(0) => "not known: the scheme is too large to try every loss".to_owned(),
+        Durability::AtLeast(0) | Durability::Unknown => {
+            "not known: the scheme is too large to try every loss".to_owned()
+        }
         Durability::Exactly(losses) => survives(losses),
         Durability::AtLeast(losses) => format!("{} (more were not tried)", survives(losses)),
     }

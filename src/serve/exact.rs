@@ -69,6 +69,16 @@ impl<'a> Router<'a> {
         Some(serves_all(&values).then(|| master.flows(values)))
     }
 
+    /// The largest total rate that is served with no file above its limit. `None` if the budget runs out.
+    pub fn most(
+        &mut self,
+        limits: &[Fraction],
+        capacities: &[Fraction],
+        budget: &mut Budget,
+    ) -> Option<Fraction> {
+        Some(self.master(Goal::Serve { thrift: None }, limits, capacities, budget).solve(budget)?.objective)
+    }
+
     /// How far a demand other than zero can grow. `None` if the budget runs out.
     pub fn reach(
         &mut self,

@@ -3,11 +3,13 @@
 //! Recovery sets enter the routing program only as the prices call for them.
 
 mod exact;
+mod failures;
 mod network;
 mod parts;
 mod router;
 
 pub use exact::{Flow, Reach, spare_nodes};
+pub use failures::{Failure, Pools};
 pub use network::{Item, Network, Way};
-pub use parts::{Part, split};
+pub use parts::{Part, Tie, split};
 pub use router::{Router, Verdict};

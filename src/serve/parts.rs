@@ -1,64 +1,67 @@
-//! Splits a scheme into parts that share no file and no node.
+//! Splits a scheme into parts that share no file.
 
 use indexmap::IndexMap;
 
-use super::Item;
+use super::{Item, Pools};
 use crate::coding::{NodeNames, Scheme};
-use crate::number::Fraction;
+
+/// What ties files into one part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tie {
+    /// A node that stores something of each. Such parts bear their loads alone.
+    Node,
+    /// An item that combines them. Such parts are decoded alone, but may share nodes.
+    Item,
+}
 
 /// Files and the hosts that store them. Items number both from 0.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Part {
     /// Places in the scheme's files, in rising order.
     pub files: Vec<usize>,
-    /// For each host, its nodes and the capacity of each.
-    pub hosts: Vec<(NodeNames, Fraction)>,
+    /// The nodes of each host.
+    pub names: Vec<NodeNames>,
+    pub pools: Pools,
+    /// In the order of their hosts.
     pub items: Vec<Item>,
 }
 
-impl Part {
-    pub fn copies(&self) -> Vec<u64> {
-        self.hosts.iter().map(|(names, _)| names.count()).collect()
-    }
-
-    /// The capacity of each host with some of its nodes down.
-    pub fn capacities(&self, down: &[u64]) -> Vec<Fraction> {
-        let hosts = self.hosts.iter().zip(down);
-        hosts.map(|((names, capacity), down)| capacity * Fraction::from(names.count() - down)).collect()
-    }
-}
-
 /// The parts of a scheme. Equal nodes become one host, and nodes that store nothing are left out.
-pub fn split(scheme: &Scheme) -> Vec<Part> {
+pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
     let mut hosts: IndexMap<_, NodeNames> = IndexMap::new();
     for group in scheme.groups.iter().filter(|group| group.names.count() > 0) {
         hosts.entry((&group.items, &group.capacity)).or_default().append(group.names.clone());
     }
     let mut leaders: Vec<usize> = (0..scheme.files.len()).collect();
-    for (items, _) in hosts.keys() {
-        let mut files = items.iter().flat_map(|item| item.files());
+    for tied in hosts.keys().flat_map(|(items, _)| items.chunk_by(|_, _| tie == Tie::Node)) {
+        let mut files = tied.iter().flat_map(|item| item.files());
         let Some(first) = files.next() else { continue };
         for file in files {
             let (a, b) = (leader(&mut leaders, first), leader(&mut leaders, file));
             leaders[b] = a;
         }
     }
-    let mut parts: IndexMap<usize, Part> = IndexMap::new();
+    // Each part comes with the last of the scheme's hosts that it took in.
+    let mut parts: IndexMap<usize, (Part, Option<usize>)> = IndexMap::new();
     let mut places = Vec::new();
     for file in 0..scheme.files.len() {
-        let empty = || Part { files: Vec::new(), hosts: Vec::new(), items: Vec::new() };
-        let part = parts.entry(leader(&mut leaders, file)).or_insert_with(empty);
+        let (part, _) = parts.entry(leader(&mut leaders, file)).or_default();
         places.push(part.files.len());
         part.files.push(file);
     }
-    for ((items, capacity), names) in hosts {
-        let Some(file) = items.iter().flat_map(|item| item.files()).next() else { continue };
-        let part = &mut parts[&leader(&mut leaders, file)];
-        let host = part.hosts.len();
-        part.items.extend(items.iter().map(|item| Item { host, column: item.renamed(|file| places[file]) }));
-        part.hosts.push((names, capacity.clone()));
+    for (host, (&(items, capacity), names)) in hosts.iter().enumerate() {
+        for item in items {
+            let Some(file) = item.files().next() else { continue };
+            let (part, last_host) = &mut parts[&leader(&mut leaders, file)];
+            if last_host.replace(host) != Some(host) {
+                part.names.push(names.clone());
+                part.pools.copies.push(names.count());
+                part.pools.rates.push(capacity.clone());
+            }
+            part.items.push(Item { host: part.names.len() - 1, column: item.renamed(|file| places[file]) });
+        }
     }
-    parts.into_values().collect()
+    parts.into_values().map(|(part, _)| part).collect()
 }
 
 fn leader(leaders: &mut [usize], mut file: usize) -> usize {

@@ -43,3 +43,35 @@ fn each_time_step_gets_an_answer() {
     run.prints("10:00,false,4/3,0.75 11:00,true,1,1");
     route("--demands day.csv").exits(1, "srr::not_served").prints("The hardest is 10:00.");
 }
+
+#[test]
+fn production_codes_are_routed_around_a_failure() {
+    let sandbox = Sandbox::new();
+    for (scheme, peak_load) in [("rs:20,17", "17/19"), ("lrc:12,2,2", "3/4")] {
+        let run = sandbox.run(&format!("route --scheme {scheme} --demand l1=1 --down n1 --format json"));
+        assert_eq!(run.succeeds().json()["peak_load"], peak_load);
+    }
+}
+
+#[test]
+fn sixty_files_on_nine_nodes_answer_a_day_of_demands() {
+    let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(9));
+    let files: Vec<String> = (0..60).map(|file| format!("f{file}")).collect();
+    let mut layout = format!("files = {files:?}\ncapacity = 100\n");
+    for node in 0..9 {
+        let copies = (0..60).filter(|file| file % 9 == node || (file % 2 == 0 && (file + 4) % 9 == node));
+        let sums =
+            (0..60).filter(|file| (file + 6) % 9 == node).map(|file| format!("f{file}+f{}", (file + 1) % 60));
+        let stores: Vec<String> = copies.map(|file| format!("f{file}")).chain(sums).collect();
+        layout += &format!("[[node]]\nname = \"d{node}\"\nstores = {stores:?}\n");
+    }
+    sandbox.write("layout.toml", layout);
+    let mut row = |_| files.iter().map(|_| random.u8(..20).to_string()).collect::<Vec<_>>().join(",") + "\n";
+    sandbox.write("day.csv", files.join(",") + "\n" + &(0..200).map(&mut row).collect::<String>());
+    let day =
+        sandbox.run("route --scheme layout.toml --reads 2 --demands day.csv --format json").succeeds().json();
+    let steps = day["demands"].as_array().unwrap();
+    assert_eq!(steps.len(), 200);
+    let routes = steps.iter().flat_map(|step| step["routes"].as_array().unwrap());
+    assert!(routes.map(|route| route["nodes"].as_array().unwrap().len()).all(|reads| reads <= 2));
+}

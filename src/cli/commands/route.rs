@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::analysis::Router;
+use crate::analysis::Dispatcher;
 use crate::cli::console::Console;
 use crate::cli::input::{Kind, Reader};
 use crate::cli::options::{OutputOptions, SchemeOptions};
@@ -73,7 +73,7 @@ impl Route {
     ) -> Result<Option<String>, Error> {
         let demand = values::demand(self.demand.as_deref().unwrap_or_default(), &cluster.scheme.files)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
-        let split = Router::new(cluster.scheme, cluster.down)?.split(&demand)?;
+        let split = Dispatcher::new(cluster.scheme, cluster.down)?.split(&demand)?;
         publisher.publish(&RouteReport { cluster, split: &split }, console)?;
         Ok((!split.is_served()).then(|| match split.peak_load {
             Some(_) => format!("only {} of the demand can be served", percent(&split.served_share())),
@@ -92,8 +92,8 @@ impl Route {
         let demands = spec::read_demands(&reader.read(path, Kind::Data)?, &cluster.scheme.files)?;
         console.report(&demands.warnings);
         let publisher = Publisher::new(&self.output, &reader.paths())?;
-        let router = Router::new(cluster.scheme, cluster.down)?;
-        let splits: Vec<_> = demands.rates.par_iter().map(|demand| router.split(demand)).collect();
+        let dispatcher = Dispatcher::new(cluster.scheme, cluster.down)?;
+        let splits: Vec<_> = demands.rates.par_iter().map(|demand| dispatcher.split(demand)).collect();
         let steps = demands.labels.iter().zip(splits).map(|(label, split)| Ok((label.to_string(), split?)));
         let steps = steps.collect::<Result<Vec<_>, Error>>()?;
         let report = SeriesReport { cluster, steps: &steps };

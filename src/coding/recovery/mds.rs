@@ -4,6 +4,17 @@ use rustc_hash::FxHashSet;
 
 use crate::coding::{Column, Field, Span};
 
+/// Whether the columns are recognised as a systematic code in which any `file_count` recover everything.
+pub fn is_mds<'a>(
+    field: &'static Field,
+    file_count: usize,
+    columns: impl Iterator<Item = &'a Column>,
+) -> bool {
+    let columns: Vec<Column> = columns.map(|column| column.normalised(field)).collect();
+    columns.iter().collect::<FxHashSet<_>>().len() == columns.len()
+        && plain_columns(field, file_count, &columns).is_some()
+}
+
 /// The place of each file's plain copy, if the other columns form a generalised Cauchy matrix.
 ///
 /// That is so when its entries are nonzero, their inverses form a matrix of rank at most 2, and no

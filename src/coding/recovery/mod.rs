@@ -5,6 +5,7 @@ mod mds;
 mod table;
 
 pub use listing::minimal_sets;
+pub use mds::is_mds;
 pub use table::{Price, Table, UNREACHABLE};
 
 use super::{Column, Field, Space};

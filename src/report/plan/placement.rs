@@ -115,12 +115,14 @@ impl PlanReport<'_> {
 
     pub(super) fn recipes(&self) -> Section {
         const WAYS: usize = 3;
+        const FILES: usize = 12;
         let files: Vec<usize> = match self.is_summarised() {
             true => self.examples().iter().flat_map(|(_, instance)| instance.files.clone()).collect(),
             false => (0..self.plan.files.len()).collect(),
         };
-        let rows = files.iter().map(|&file| {
-            let ways = analysis::recipes(&self.scheme, file, WAYS);
+        let recipes = analysis::recipes(&self.scheme, &files[..files.len().min(FILES + 2)], WAYS);
+        let rows = files.iter().enumerate().map(|(place, &file)| {
+            let ways = &recipes[place];
             let ways = Phrase::joined(ways.iter().map(|reads| code(recipe(self.field(), reads))), "  or  ");
             vec![code(name(&self.plan.files[file])), ways]
         });
@@ -128,6 +130,6 @@ impl PlanReport<'_> {
         if self.plan.columns.iter().any(|column| column.copies > 1) {
             section = section.say("A range of nodes stands for any one of them.");
         }
-        section.excerpt(vec![words("File"), words("Shortest ways")], rows, 12)
+        section.excerpt(vec![words("File"), words("Short ways that share no node")], rows, FILES)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::{Axis, Figure, Panel, Point, Role, Shape};
-use crate::analysis::{Outline, served_outline, wanted_outline};
+use crate::analysis::{Outline, served_outlines, wanted_outline};
 use crate::coding::Scheme;
 use crate::number::{Fraction, approximate};
 use crate::report::wording::{failures, shortened};
@@ -45,7 +45,13 @@ impl<'a> Scene<'a> {
     /// One panel for each of the `chosen` pairs, or else for each pair of the favourite files.
     pub fn figure(&self, chosen: &[(usize, usize)]) -> Option<Figure> {
         let pairs = if chosen.is_empty() { self.favourite_pairs() } else { chosen.to_vec() };
-        let panels: Vec<Panel> = pairs.par_iter().map(|&(x, y)| self.panel(x, y)).collect();
+        let tolerate = self.spec.map_or(0, |spec| spec.settings.tolerate);
+        let layers: Vec<_> =
+            self.layers.iter().map(|layer| served_outlines(layer.scheme, tolerate, &pairs)).collect();
+        let panel = |(place, &(x, y)): (usize, &_)| {
+            self.panel(x, y, layers.iter().map(|outlines: &Vec<_>| &outlines[place]))
+        };
+        let panels: Vec<Panel> = pairs.par_iter().enumerate().map(panel).collect();
         let is_drawn =
             |role: Role| panels.iter().flat_map(|panel| &panel.shapes).any(|shape| shape.role == role);
         let legend: Vec<_> = self.legend().filter(|(role, _)| is_drawn(*role)).collect();
@@ -92,15 +98,13 @@ impl<'a> Scene<'a> {
         sentences.iter().filter(|(applies, _)| *applies).map(|(_, text)| *text).collect::<Vec<_>>().join(" ")
     }
 
-    fn panel(&self, x: usize, y: usize) -> Panel {
-        let tolerate = self.spec.map_or(0, |spec| spec.settings.tolerate);
+    fn panel<'o>(&self, x: usize, y: usize, served: impl Iterator<Item = &'o Option<Outline>>) -> Panel {
         let mut drawn: Vec<(Role, Rates)> = Vec::new();
-        for (index, layer) in self.layers.iter().enumerate() {
-            let outline = served_outline(layer.scheme, tolerate, x, y);
-            drawn.extend(outline.map(|outline| (Role::Served(index), polygon(&outline))));
+        for (index, outline) in served.enumerate() {
+            drawn.extend(outline.as_ref().map(|outline| (Role::Served(index), polygon(outline))));
         }
         if let Some(spec) = self.spec {
-            drawn.push((Role::Wanted, polygon(&wanted_outline(&spec.region, x, y))));
+            drawn.extend(wanted_outline(&spec.region, x, y).map(|outline| (Role::Wanted, polygon(&outline))));
             // The dots are the demands as measured, so that the headroom shows around them.
             let headroom = approximate(&spec.headroom);
             let measured =
