@@ -20,6 +20,6 @@ pub use cone::Cone;
 pub use hull::undominated;
 pub use model::{Choice, Demand, Flaw, Region, Row, TooLarge};
 pub use optimise::Extreme;
-pub use subsets::{closure, members, subset_peaks};
+pub use subsets::{closure, members, subset_leaders, subset_peaks};
 pub use survey::Survey;
 pub use symmetry::{Orbits, interchangeable};

@@ -12,21 +12,26 @@ pub fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
 
 /// The tight T: for each set, the largest total rate that it has in a generator.
 pub fn subset_peaks(generators: &[Demand], file_count: usize) -> Vec<Fraction> {
+    subset_leaders(generators, file_count).into_iter().map(|(peak, _)| peak).collect()
+}
+
+/// For each set, its largest total rate and the place of a demand that has it.
+pub fn subset_leaders(demands: &[Demand], file_count: usize) -> Vec<(Fraction, usize)> {
     let size = 1 << file_count;
-    let mut peaks = vec![Fraction::ZERO; size];
+    let mut leaders = vec![(Fraction::ZERO, 0); size];
     // Machine integers serve for all but extreme regions. The best so far is a numerator and denominator.
-    let mut best = vec![(0_u64, 1_u64); size];
+    let mut best = vec![(0_u64, 1_u64, 0); size];
     let mut totals = vec![0_u64; size];
-    for generator in generators {
-        let common = common_denominator(generator);
+    for (place, demand) in demands.iter().enumerate() {
+        let common = common_denominator(demand);
         let whole: Vec<IBig> =
-            generator.iter().map(|rate| rate.numerator() * (&common / rate.denominator())).collect();
+            demand.iter().map(|rate| rate.numerator() * (&common / rate.denominator())).collect();
         let small: Option<Vec<u64>> =
             whole.iter().map(|rate| u64::try_from(rate).ok().filter(|rate| rate >> 58 == 0)).collect();
         let (Some(rates), Ok(common)) = (small, u64::try_from(&common)) else {
-            for (set, peak) in peaks.iter_mut().enumerate() {
+            for (set, leader) in leaders.iter_mut().enumerate() {
                 let total = ratio(members(set).map(|file| &whole[file]).sum::<IBig>(), common.clone());
-                *peak = total.max(std::mem::take(peak));
+                *leader = (total, place).max(std::mem::take(leader));
             }
             continue;
         };
@@ -35,11 +40,12 @@ pub fn subset_peaks(generators: &[Demand], file_count: usize) -> Vec<Fraction> {
             if u128::from(totals[set]) * u128::from(best[set].1)
                 > u128::from(best[set].0) * u128::from(common)
             {
-                best[set] = (totals[set], common);
+                best[set] = (totals[set], common, place);
             }
         }
     }
-    peaks.into_iter().zip(best).map(|(peak, (total, common))| peak.max(ratio(total, common))).collect()
+    let best = best.into_iter().map(|(total, common, place)| (ratio(total, common), place));
+    leaders.into_iter().zip(best).map(|(large, small)| large.max(small)).collect()
 }
 
 /// Lemma 3: the monotone, subadditive function that the rows on plain sums give. `None` is no limit.
@@ -52,7 +58,8 @@ pub fn closure(region: &Region) -> Vec<Option<Fraction>> {
         }
     };
     for row in &region.rows {
-        let Some((files, count, bound)) = plain_sum(row) else { continue };
+        let Some((count, bound)) = row.plain_sum() else { continue };
+        let files: usize = row.files().map(|file| 1 << file).sum();
         let sets = (1..size).filter(|set| set & !files == 0 && set.count_ones() as usize <= count);
         sets.for_each(|set| lower(&mut table[set], bound.clone()));
     }
@@ -72,14 +79,16 @@ pub fn closure(region: &Region) -> Vec<Option<Fraction>> {
     table
 }
 
-/// The files, how many of them and the bound, if the row says that some of them sum to at most a bound.
-fn plain_sum(row: &Row) -> Option<(usize, usize, Fraction)> {
-    let (weight, count) = match (&row.terms[..], &row.choice) {
-        ([], Some(choice)) => (&choice.weight, choice.count),
-        ([(_, first), rest @ ..], None) if rest.iter().all(|(_, other)| other == first) => {
-            (first, row.terms.len())
-        }
-        _ => return None,
-    };
-    (*weight > Fraction::ZERO).then(|| (row.files().map(|file| 1 << file).sum(), count, &row.bound / weight))
+impl Row {
+    /// How many files and the bound, if the row says that so many of its files sum to at most a bound.
+    pub fn plain_sum(&self) -> Option<(usize, Fraction)> {
+        let (weight, count) = match (&self.terms[..], &self.choice) {
+            ([], Some(choice)) => (&choice.weight, choice.count),
+            ([(_, first), rest @ ..], None) if rest.iter().all(|(_, other)| other == first) => {
+                (first, self.terms.len())
+            }
+            _ => return None,
+        };
+        (*weight > Fraction::ZERO).then(|| (count, &self.bound / weight))
+    }
 }

@@ -18,10 +18,6 @@ fn resolve_with(
     resolve(&Source::new("spec.srr", text), &Inputs { overrides: &overrides, load: &load, default_files })
 }
 
-fn spec(text: &str) -> Spec {
-    resolve_with(text, &[], None).unwrap_or_else(|error| panic!("{text}\n{error}"))
-}
-
 fn codes(result: Result<Spec, Error>) -> Vec<String> {
     result.unwrap_err().codes().map(String::from).collect()
 }
@@ -36,11 +32,16 @@ fn print(row: &Row) -> String {
 }
 
 fn rows(text: &str) -> Vec<String> {
-    spec(text).region.rows.iter().map(print).collect()
+    Spec::of_text(text).region.rows.iter().map(print).collect()
 }
 
 fn points(text: &str) -> Vec<Vec<String>> {
-    spec(text).region.points.iter().map(|point| point.iter().map(Fraction::to_string).collect()).collect()
+    Spec::of_text(text)
+        .region
+        .points
+        .iter()
+        .map(|point| point.iter().map(Fraction::to_string).collect())
+        .collect()
 }
 
 #[test]
@@ -84,12 +85,12 @@ fn headroom_scales_bounds_and_points() {
 
 #[test]
 fn files_are_declared_counted_or_implied() {
-    let files = |text| spec(text).files.join(" ");
+    let files = |text| Spec::of_text(text).files.join(" ");
     assert_eq!(files("total <= 4; 3*l1 + 2*l4 <= 10"), "l1 l2 l3 l4");
     assert_eq!(files("let k = 2; files k; each <= 1"), "l1 l2");
     assert_eq!(files("files totals, 'of', d[09..10]; files “a b”; each <= 1"), "totals of d09 d10 a b");
     assert_eq!(files("point (1, 2, 3)"), "l1 l2 l3");
-    assert!(spec("files a; a <= 1").named && !spec("files λ[1..2]; l1 + L2 <= 1").named);
+    assert!(Spec::of_text("files a; a <= 1").named && !Spec::of_text("files λ[1..2]; l1 + L2 <= 1").named);
 }
 
 #[test]
@@ -115,7 +116,9 @@ fn values_from_outside_replace_or_define_constants() {
 
 #[test]
 fn settings_and_nodes_are_kept() {
-    let spec = spec("l1 <= 1; capacity 5/2; field GF(4); tolerate 1; reads = 2; nodes c[1..3]; nodes spare");
+    let spec = Spec::of_text(
+        "l1 <= 1; capacity 5/2; field GF(4); tolerate 1; reads = 2; nodes c[1..3]; nodes spare",
+    );
     let Settings { capacity, field, tolerate, reads } = &spec.settings;
     assert_eq!((capacity.to_string().as_str(), field.order(), *tolerate, *reads), ("5/2", 4, 1, Some(2)));
     assert_eq!(spec.nodes.unwrap().to_string(), "c[1..3], spare");
@@ -125,9 +128,9 @@ fn settings_and_nodes_are_kept() {
 #[test]
 fn demand_files_add_points_and_may_name_the_files() {
     let text = "demand \"ab.csv\"; demand \"cb.csv\"; point c = 9";
-    assert_eq!(spec(text).files, ["a", "b", "c"]);
+    assert_eq!(Spec::of_text(text).files, ["a", "b", "c"]);
     assert_eq!(points(text), [["0", "0", "9"], ["1", "2", "0"], ["0", "4", "3"]]);
-    assert_eq!(spec(text).point_origins[2], PointOrigin::TimeStep("9:00 (cb.csv)".into()));
+    assert_eq!(Spec::of_text(text).point_origins[2], PointOrigin::TimeStep("9:00 (cb.csv)".into()));
     assert_eq!(points("files b, a; demand 'ab.csv'"), [["2", "1"]]);
     assert_eq!(codes(resolve_with("demand \"lost.csv\"; a <= 1", &[], None)), ["srr::read"]);
 }
@@ -196,9 +199,30 @@ fn formatting_keeps_meaning_and_comments_and_is_idempotent() {
     for _ in 0..300 {
         let text = random_spec(&mut random);
         let tidy = format(&Source::new("spec.srr", &text)).unwrap_or_else(|error| panic!("{text}\n{error}"));
-        let (before, after) = (spec(&text), spec(&tidy));
+        let (before, after) = (Spec::of_text(&text), Spec::of_text(&tidy));
         assert_eq!((before.files, before.region), (after.files, after.region), "{text}");
         assert_eq!(comments(&text), comments(&tidy), "{text}");
         assert_eq!(format(&Source::new("spec.srr", &tidy)).unwrap(), tidy);
+    }
+}
+
+impl Spec {
+    /// The spec that a valid text describes.
+    pub(crate) fn of_text(text: &str) -> Self {
+        resolve_with(text, &[], None).unwrap_or_else(|error| panic!("{text}\n{error}"))
+    }
+
+    /// The suite, the name and the smallest known design of each spec in `tests/data/specs`.
+    pub(crate) fn references() -> impl Iterator<Item = (&'static str, &'static str, u64)> {
+        include_str!("../../tests/data/designs.csv").lines().skip(1).map(|row| {
+            let cells: Vec<&str> = row.split(',').collect();
+            (cells[0], cells[1], cells[4].parse().unwrap())
+        })
+    }
+
+    /// A spec of `tests/data/specs`.
+    pub(crate) fn of_reference(name: &str) -> Self {
+        let path = format!("{}/tests/data/specs/{name}.srr", env!("CARGO_MANIFEST_DIR"));
+        Self::of_text(&std::fs::read_to_string(path).unwrap())
     }
 }

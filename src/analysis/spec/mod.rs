@@ -1,0 +1,33 @@
+//! The questions about a spec: its normal form, its bounds, and the demands that shape its plan.
+
+mod deciding;
+mod lower_bounds;
+mod redundancy;
+mod shape;
+#[cfg(test)]
+mod tests;
+
+pub use deciding::deciding_points;
+pub use lower_bounds::bounds;
+
+use super::NormalForm;
+use crate::bounds::replication;
+use crate::control::{Budget, Control};
+use crate::error::Error;
+use crate::region::Survey;
+use crate::spec::Spec;
+
+/// The work allowed for each part of the normal form.
+const WORK: u64 = 4_000_000_000;
+
+/// Everything that `srr bounds` shows. Once `control` is stopped, the remaining parts are left out.
+pub fn normal_form(spec: &Spec, control: &Control) -> Result<NormalForm, Error> {
+    let region = &spec.region;
+    let budget = || Budget::new(WORK, control);
+    let replication_node_count = replication(&Survey::new(region).peaks()?, &spec.settings);
+    let generators = region.generators(&mut budget()).ok();
+    let redundancy = redundancy::of_rows(region, &mut budget());
+    let bounds = bounds(spec, true, control);
+    let equals_rt = shape::equals_rt(region, generators.as_deref(), &mut budget());
+    Ok(NormalForm { bounds, generators, redundancy, equals_rt, replication_node_count })
+}

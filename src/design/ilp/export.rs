@@ -1,0 +1,188 @@
+//! Writes a program in LP format, with whole coefficients.
+//!
+//! Variables and rows are named by numbers. Users' text appears only in comments, as plain ASCII.
+
+use super::Placement;
+use super::program::{Point, Row, Sense, Variable};
+use super::proposition::{Proposition, Size};
+use crate::bounds::Workload;
+use crate::control::Budget;
+use crate::error::{Diagnostic, Error};
+use crate::spec::Spec;
+
+/// The largest exact model, which makes a file of a few hundred megabytes.
+const EXACT: Size = Size { points: 1023, shares: 3_000_000, cases: 100_000 };
+/// The most points in a hyperplane model: those of twelve binary files.
+const HYPERPLANE_POINTS: usize = 4095;
+const GENERATOR_WORK: u64 = 4_000_000_000;
+/// Some readers take lines of at most 255 bytes.
+const LINE_WIDTH: usize = 100;
+
+/// Which program to export.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    /// Proposition 2, whose optimum is the fewest nodes.
+    Exact,
+    /// Corollary 1, whose optimum is a lower bound.
+    Hyperplane,
+}
+
+/// The program in LP format.
+pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
+    let refuse = |excess: String| {
+        let help = match model {
+            Model::Exact => "try `--model hyperplane`, which is much smaller, or limit `reads`",
+            Model::Hyperplane => "export a part of the files, or see `srr bounds` for bounds of any size",
+        };
+        Diagnostic::error("srr::limit", format!("the program is too large to export: {excess}")).help(help)
+    };
+    let most_points = if model == Model::Exact { EXACT.points } else { HYPERPLANE_POINTS };
+    let points = Point::all(spec.settings.field, spec.files.len(), most_points).map_err(refuse)?;
+    let generators = spec.region.generators(&mut Budget::fixed(GENERATOR_WORK))?;
+    let workload = Workload::new(&generators, &spec.settings);
+    let mut file = LpFile { text: String::new(), line_start: 0, points: &points };
+    match model {
+        Model::Exact => {
+            let proposition = Proposition::new(&workload, &Placement::default(), EXACT).map_err(refuse)?;
+            file.introduce("Proposition 2: the optimum is the fewest nodes that serve the region.", spec);
+            file.explain(&proposition, workload.tolerate);
+            file.program(proposition.rows(), workload.tolerate);
+        }
+        Model::Hyperplane => {
+            file.introduce("Corollary 1: the optimum is a lower bound on the number of nodes.", spec);
+            file.comment("outsideH: the nodes off the hyperplane whose equation has the digits of H.");
+            file.program(hyperplane_rows(&workload, &points), 0);
+        }
+    }
+    Ok(file.text + "\n")
+}
+
+/// Lemma 4 for each hyperplane, with the right side rounded up.
+fn hyperplane_rows(workload: &Workload, points: &[Point]) -> impl Iterator<Item = Row> {
+    let field = workload.field;
+    points.iter().map(move |normal| {
+        let equation = normal.column.to_dense(workload.file_count);
+        let is_outside = |point: &usize| {
+            let products =
+                points[*point].column.terms().iter().map(|&(file, value)| field.mul(value, equation[file]));
+            products.fold(0, |sum, product| field.add(sum, product)) != 0
+        };
+        let terms = (0..points.len()).filter(is_outside).map(|point| (Variable::Copies { point }, 1.into()));
+        let need = workload.need(normal.column.files().map(|file| 1 << file).sum());
+        Row::new(format!("outside{}", normal.number), terms.collect(), Sense::AtLeast, need)
+    })
+}
+
+struct LpFile<'a> {
+    text: String,
+    line_start: usize,
+    points: &'a [Point],
+}
+
+impl LpFile<'_> {
+    fn line(&mut self, start: &str) {
+        if !self.text.is_empty() {
+            self.text.push('\n');
+        }
+        self.line_start = self.text.len();
+        self.text.push_str(start);
+    }
+
+    fn word(&mut self, word: &str) {
+        if self.text.len() - self.line_start + word.len() >= LINE_WIDTH {
+            self.line("  ");
+        }
+        self.text.push(' ');
+        self.text.push_str(word);
+    }
+
+    fn comment(&mut self, text: &str) {
+        let is_safe = |character: char| character == ' ' || character.is_ascii_graphic() && character != '\\';
+        let safe = text.chars().map(|character| if is_safe(character) { character } else { '?' });
+        self.line(&format!("\\ {}", safe.take(2 * LINE_WIDTH).collect::<String>()));
+    }
+
+    fn introduce(&mut self, title: &str, spec: &Spec) {
+        self.comment(title);
+        self.comment("Rates are in units of one node's capacity.");
+        let order = spec.settings.field.order();
+        self.comment(&format!(
+            "nJ: the nodes whose coefficients are J in base {order}, with file 1 as the high digit."
+        ));
+        for (place, name) in spec.files.iter().enumerate() {
+            self.comment(&format!("File {}: {name}", place + 1));
+        }
+    }
+
+    fn explain(&mut self, proposition: &Proposition, tolerate: u32) {
+        self.comment("aC_F_Y: in case C, the rate of file F that goes to its recovery set Y.");
+        if tolerate > 0 {
+            self.comment("uJ_T: whether nJ is at least T, so that T of its nodes can fail.");
+        }
+        for (place, case) in proposition.cases().enumerate() {
+            let rates: Vec<String> = case.demand.iter().map(ToString::to_string).collect();
+            let down = self.numbers(case.down.iter().copied());
+            let failure =
+                if tolerate > 0 { format!(" with a node down for each of {down}") } else { String::new() };
+            self.comment(&format!("Case {}: demand ({}){failure}", place + 1, rates.join(", ")));
+        }
+        for (file, sets) in proposition.sets.iter().enumerate() {
+            for (place, set) in sets.iter().enumerate() {
+                let points = self.numbers(set.iter().map(|&point| point.into()));
+                self.comment(&format!("File {}, set {}: {points}", file + 1, place + 1));
+            }
+        }
+    }
+
+    fn numbers(&self, points: impl Iterator<Item = usize>) -> String {
+        let numbers: Vec<String> = points.map(|point| self.points[point].number.to_string()).collect();
+        format!("{{{}}}", numbers.join(","))
+    }
+
+    fn name(&self, variable: Variable) -> String {
+        match variable {
+            Variable::Copies { point } => format!("n{}", self.points[point].number),
+            Variable::Share { case, file, set } => format!("a{}_{}_{}", case + 1, file + 1, set + 1),
+            Variable::Reaches { point, count } => format!("u{}_{count}", self.points[point].number),
+            Variable::Exceeds { round, point } => format!("x{}_{round}", self.points[point].number),
+        }
+    }
+
+    fn program(&mut self, rows: impl Iterator<Item = Row>, tolerate: u32) {
+        let points = 0..self.points.len();
+        let copies: Vec<String> = points.clone().map(|point| self.name(Variable::Copies { point })).collect();
+        self.line("Minimize");
+        self.line(" nodes:");
+        copies.iter().for_each(|name| self.word(&format!("+ {name}")));
+        self.line("Subject To");
+        rows.for_each(|row| self.row(&row));
+        self.line("General");
+        self.line("");
+        copies.iter().for_each(|name| self.word(name));
+        if tolerate > 0 {
+            self.line("Binary");
+            self.line("");
+            for point in points {
+                (1..=tolerate).for_each(|count| self.word(&self.name(Variable::Reaches { point, count })));
+            }
+        }
+        self.line("End");
+    }
+
+    /// The row times the denominator of its right side.
+    fn row(&mut self, row: &Row) {
+        self.line(&format!(" {}:", row.name));
+        for (variable, coefficient) in &row.terms {
+            let (name, whole) = (self.name(*variable), coefficient * row.bound.denominator());
+            let (sign, size) = whole.into_parts();
+            let sign = if sign == dashu_base::Sign::Negative { '-' } else { '+' };
+            self.word(&if size.is_one() {
+                format!("{sign} {name}")
+            } else {
+                format!("{sign} {size} {name}")
+            });
+        }
+        let sense = if row.sense == Sense::AtLeast { ">=" } else { "<=" };
+        self.word(&format!("{sense} {}", row.bound.numerator()));
+    }
+}
