@@ -112,6 +112,12 @@ impl Network {
         decode(self.field, &columns, way.file).expect("a way recovers its file")
     }
 
+    /// For each file, its recovery sets as places in `items`, if they are listed and no two items are equal.
+    pub fn listed_sets(&self) -> Option<&[Vec<Vec<u16>>]> {
+        let Finder::Listed(sets) = &self.finder else { return None };
+        (self.holders.len() == self.items.len()).then_some(sets)
+    }
+
     /// Whether any `file_count` of the items recover everything.
     pub fn is_mds(&self) -> bool {
         matches!(self.finder, Finder::Mds { .. }) && self.holders.len() == self.items.len()

@@ -150,7 +150,16 @@ impl Trial<'_> {
     }
 
     fn explain(&self, too_large: TooLarge) -> Error {
-        if self.control.is_stopped() { Spent.explain(self.control) } else { too_large.into() }
+        if self.control.is_stopped() {
+            return Spent.explain(self.control);
+        }
+        let mut error = Error::from(too_large);
+        error.diagnostics[0].help = Some(
+            "files that share nodes are checked together at every peak; for many of them, give a `total` \
+             alone, or list the demands with `point` or `demand`"
+                .to_owned(),
+        );
+        error
     }
 }
 

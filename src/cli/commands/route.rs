@@ -18,7 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   srr route --scheme \"a, a, b, a+b\" --demand 2,1
   srr route --scheme plan.json --demand video=900 --down n3 --format json
-  srr route --scheme cluster.toml --demands traffic.csv";
+  srr route --scheme plan.json --demands traffic.csv";
 
 /// The arguments of `srr route`.
 #[derive(clap::Args)]

@@ -207,3 +207,12 @@ fn outlines_run_along_the_edges_of_their_regions() {
         }
     });
 }
+
+#[test]
+fn files_are_alike_where_their_recovery_sets_and_capacities_are() {
+    let mut scheme = layout::from_argument("lrc:6,2,2", &Defaults::default()).unwrap().scheme;
+    let classes = |scheme: &Scheme| piece::pieces(scheme, |_| true).unwrap()[0].alike_files();
+    assert_eq!(classes(&scheme), [[0, 1, 2], [3, 4, 5]]);
+    scheme.groups[1].capacity = 2.into();
+    assert_eq!(classes(&scheme), [vec![0, 2], vec![1], vec![3, 4, 5]]);
+}
