@@ -63,6 +63,13 @@ impl<'a> Budget<'a> {
         self.left == 0 || self.control.is_some_and(Control::is_stopped)
     }
 
+    /// Takes one of `parts` equal parts of this allowance, for a task that spends it on its own.
+    pub fn split_off(&mut self, parts: u64) -> Self {
+        let left = self.left / parts;
+        self.left -= left;
+        Self { left, control: self.control }
+    }
+
     /// Lets `task` spend at most `steps` of this allowance.
     pub fn lend<T>(&mut self, steps: u64, task: impl FnOnce(&mut Self) -> T) -> T {
         let kept = self.left.saturating_sub(steps);

@@ -1,8 +1,9 @@
 //! A region of a few files, measured in nodes.
 
 use crate::coding::Field;
+use crate::control::Budget;
 use crate::number::{Fraction, ceil_count};
-use crate::region::{Demand, Orbits, interchangeable, subset_peaks};
+use crate::region::{Demand, Orbits, Region, interchangeable, subset_peaks};
 use crate::spec::Settings;
 
 /// The most files for which T is tabulated, and which are designed together by search.
@@ -16,6 +17,8 @@ pub struct Workload {
     pub tolerate: u32,
     /// Below the number of files, since no minimal recovery set is longer.
     pub reads: Option<u32>,
+    /// Whether requests read one node, even where that is no limit.
+    pub allows_one_read: bool,
     /// See [`required_demands`].
     pub demands: Vec<Demand>,
     /// The tight T by set of files. It is empty past [`MOST_FILES`].
@@ -36,9 +39,40 @@ impl Workload {
             file_count,
             tolerate: settings.tolerate,
             reads: settings.reads.filter(|&reads| (reads as usize) < file_count),
+            allows_one_read: settings.reads == Some(1),
             t,
             demands: required_demands(generators, &Fraction::ONE),
         }
+    }
+
+    /// The workload of some of the files.
+    pub fn on(&self, files: &[usize]) -> Self {
+        let pick = |demand: &Demand| files.iter().map(|&file| demand[file].clone()).collect();
+        let points = self.demands.iter().map(pick).collect();
+        let region = Region { file_count: files.len(), rows: Vec::new(), points };
+        let demands = region.corners(&mut Budget::fixed(u64::MAX)).unwrap_or(region.points);
+        Self::new(&demands, &self.settings())
+    }
+
+    pub fn over(&self, field: &'static Field) -> Self {
+        Self { field, ..self.clone() }
+    }
+
+    pub fn without_read_limit(&self) -> Self {
+        Self { reads: None, allows_one_read: false, ..self.clone() }
+    }
+
+    fn settings(&self) -> Settings {
+        Settings { capacity: Fraction::ONE, field: self.field, tolerate: self.tolerate, reads: self.reads }
+    }
+
+    fn peaks(&self) -> Vec<Fraction> {
+        let peak = |file: usize| self.demands.iter().map(|demand| &demand[file]).max().cloned();
+        (0..self.file_count).filter_map(peak).collect()
+    }
+
+    pub fn griesmer(&self) -> u64 {
+        super::griesmer(&self.peaks(), &self.settings())
     }
 
     /// Lemma 4: how many nodes lie outside any hyperplane that leaves out the files in `set`.
@@ -54,8 +88,7 @@ impl Workload {
 
     /// The plain copies of each file that serve the workload.
     pub fn plain_copies(&self) -> Vec<u64> {
-        let peak = |file: usize| self.demands.iter().map(|demand| &demand[file]).max();
-        (0..self.file_count).filter_map(peak).map(|peak| copies_for(peak, self.tolerate)).collect()
+        self.peaks().iter().map(|peak| copies_for(peak, self.tolerate)).collect()
     }
 }
 

@@ -13,7 +13,6 @@ use crate::serve::{Flow, Network, Router, spare_nodes};
 
 /// Demands that share a router. Fixed, so that the routings do not depend on the threads.
 const CHUNK: usize = 24;
-const WORK: u64 = 60_000_000_000;
 /// The most demands times columns for which routings also read as little as they can.
 const MOST_THRIFTY: usize = 6000;
 
@@ -81,6 +80,7 @@ pub fn certify(
     design: &Placement,
     workload: &Workload,
     capacity: &Fraction,
+    steps: u64,
 ) -> Result<Certificate, Option<Demand>> {
     let network = design.network(workload).ok_or(None)?;
     let orbits = Orbits::new(&workload.demands);
@@ -95,7 +95,7 @@ pub fn certify(
         |demand: usize| workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>();
     let serve_chunk = |chunk: &[usize]| {
         let mut router = Router::new(&network);
-        let budget = &mut Budget::fixed((WORK / demands.len() as u64).max(200_000_000) * chunk.len() as u64);
+        let budget = &mut Budget::fixed((steps / demands.len() as u64).max(steps / 400) * chunk.len() as u64);
         let serve = |&demand: &usize| match routings(
             &mut router,
             &copies,

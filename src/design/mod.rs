@@ -1,36 +1,28 @@
 //! Finds the fewest nodes that serve a region.
+//!
+//! `partition` splits the files into blocks, `block` designs each from `seeds` and by `search`,
+//! and `assemble` turns the designs into a candidate for the verifier.
 
+mod assemble;
+mod block;
 mod certify;
+mod compile;
+mod former;
 mod ilp;
+mod keep;
+mod naming;
+mod partition;
 mod placement;
 mod request;
 mod search;
 mod seeds;
 mod standing;
+mod workshop;
 
+pub use block::hyperplane_ilp;
+pub use compile::compile;
 pub use ilp::{Model, export};
+pub use keep::{Kept, Unfit, keep};
 pub use request::{Effort, Method, Request};
 
 use placement::Placement;
-
-use crate::{bounds::Workload, control::*, error::Error, number::Fraction, plan::Plan, spec::Spec};
-pub enum Kept {
-    Serves(Box<Plan>),
-    Fails(Unfit),
-}
-pub enum Unfit {
-    Demand(Vec<Fraction>),
-    Changed(&'static str),
-}
-pub fn compile(_: &Spec, _: &Request) -> Result<Plan, Error> {
-    Err(Error::bug("not built yet"))
-}
-pub fn keep(_: &Spec, _: &Plan, _: &Control) -> Result<Kept, Error> {
-    Err(Error::bug("not built yet"))
-}
-pub fn share_within(_: &Spec, _: u64, _: &Request) -> Result<Fraction, Error> {
-    Err(Error::bug("not built yet"))
-}
-pub fn hyperplane_ilp(_: &Workload, _: Budget) -> Option<u64> {
-    None
-}

@@ -43,7 +43,7 @@ impl Placement {
         self.columns.iter().map(|(_, copies)| *copies).collect()
     }
 
-    /// The columns, for a block whose files have these places in a larger one, in rising order.
+    /// The columns, for a block whose files have these places in a larger one.
     pub fn on<'a>(&'a self, files: &'a [usize]) -> impl Iterator<Item = (Column, u64)> + 'a {
         self.columns.iter().map(|(column, copies)| (column.renamed(|file| files[file]), *copies))
     }
@@ -57,6 +57,26 @@ impl Placement {
             )
         };
         let columns = self.columns.iter().map(|(column, copies)| (embed(column), *copies));
+        Self { symmetries: self.symmetries.clone(), ..Self::new(columns) }
+    }
+
+    /// The nodes of both designs.
+    pub fn joined(&self, other: &Self) -> Self {
+        Self::new(self.columns.iter().chain(&other.columns).cloned())
+    }
+
+    pub fn normalised(&self, field: &Field) -> Self {
+        Self::new(self.columns.iter().map(|(column, copies)| (column.normalised(field), *copies)))
+    }
+
+    /// The same design, with each column that `old` has a multiple of written as it is there.
+    pub fn scaled_like(&self, old: &Self, field: &Field) -> Self {
+        let written: BTreeMap<_, _> =
+            old.columns.iter().map(|(column, _)| (column.normalised(field), column)).collect();
+        let columns = self
+            .columns
+            .iter()
+            .map(|(column, copies)| (written.get(column).copied().unwrap_or(column).clone(), *copies));
         Self { symmetries: self.symmetries.clone(), ..Self::new(columns) }
     }
 

@@ -31,11 +31,11 @@ pub fn migration(old: &Plan, new: &Plan) -> Vec<Step> {
     let places = NameIndex::new(new.columns.iter().map(|column| &column.nodes));
     let old_places = NameIndex::new(old.columns.iter().map(|column| &column.nodes));
     let (mut kept, mut rewritten, mut removed) = (Vec::new(), Vec::new(), Vec::new());
-    for column in &old.columns {
+    for (at, column) in old.columns.iter().enumerate() {
         let from = || column.stores.clone();
         for (place, nodes) in places.locate(&column.nodes) {
             match place.map(|place| &new.columns[place].stores) {
-                Some(to) if *to == column.stores && old.field == new.field => {
+                Some(to) if *to == column.stores && old.means_the_same_in(at, new.settings().field) => {
                     kept.push(Step { nodes, action: Action::Keep(from()) })
                 }
                 Some(to) => {

@@ -11,7 +11,7 @@ use std::ops::Deref;
 pub use format::*;
 pub use migration::{Action, Step, Stores, migration};
 
-use crate::coding::{Column, NodeGroup, Scheme};
+use crate::coding::{Column, Field, NodeGroup, Scheme};
 use crate::number::{Fraction, sum};
 use crate::region::Region;
 use crate::spec::Settings;
@@ -45,6 +45,13 @@ impl Plan {
 
     pub fn column(&self, index: usize) -> Column {
         self.combinations[index].clone()
+    }
+
+    /// Whether a column's nodes would hold the same data if the plan were over `field`.
+    pub fn means_the_same_in(&self, index: usize, field: &Field) -> bool {
+        let (own, column) = (self.settings.field, &self.combinations[index]);
+        let adds_alike = column.width() == 1 || own.characteristic() == field.characteristic();
+        own == field || adds_alike && column.terms().iter().all(|&(_, coefficient)| coefficient == 1)
     }
 
     /// How many peak demands the verifier found served, over all blocks.

@@ -94,8 +94,9 @@ impl<'a> Worker<'a> {
     fn produce_plan(&self, spec: &Spec, requirements: &Requirements) -> Result<Product, Error> {
         let (plan, origin) = self.settle(spec)?;
         let budget = requirements.broken_budget(spec, &plan).filter(|_| origin != Origin::Kept);
-        let share =
-            budget.map(|budget| design::share_within(spec, budget, &self.request(None))).transpose()?;
+        let share = budget
+            .map(|budget| crate::analysis::share_within(spec, budget, &self.request(None)))
+            .transpose()?;
         // The outputs leave the migration out, or the next build would find them stale.
         let texts = (requirements.judge(spec, &plan, share.as_ref(), WAY_ON))
             .and_then(|()| self.render(&PlanReport::new(spec, &plan, None, self.control)));

@@ -98,7 +98,7 @@ impl Compile {
         let share = self.requirements.broken_budget(&spec, &plan).map(|budget| {
             watch.run(
                 || format!("fitting a design on {}", counted(budget, "node")),
-                |_| design::share_within(&spec, budget, &request),
+                |_| crate::analysis::share_within(&spec, budget, &request),
             )
         });
         self.requirements.judge(

@@ -131,14 +131,3 @@ pub fn search(
     }
     *standing = first.standing;
 }
-
-/// Improves `standing` by branch and cut alone.
-pub fn prove(arena: &Arena, standing: &mut Standing, budget: &mut Budget) {
-    if !standing.is_closed() && arena.points.len() <= MOST_BRANCHED_POINTS {
-        Prover::new(arena, &vec![0; arena.points.len()], standing, budget).advance(
-            standing,
-            u64::MAX,
-            budget,
-        );
-    }
-}

@@ -17,7 +17,7 @@ mod scores;
 mod tree;
 
 pub use arena::Arena;
-pub use lane::{prove, search};
+pub use lane::search;
 pub use polish::Polisher;
 
 use cut::Cut;

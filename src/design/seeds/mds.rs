@@ -7,9 +7,10 @@ use crate::design::Placement;
 
 /// `base` with plain copies added until it serves the workload. No added copy can go.
 pub fn topped_up(base: &Placement, workload: &Workload, budget: &mut Budget) -> Placement {
-    let with = |plain: &[u64]| {
-        Placement::new(base.columns.iter().cloned().chain(Placement::replicated(plain).columns))
-    };
+    let with = |plain: &[u64]| base.joined(&Placement::replicated(plain));
+    if base.seems_to_serve(workload, budget) {
+        return base.clone();
+    }
     let mut plain = workload.plain_copies();
     let mut try_lower = |plain: &mut Vec<u64>, lower: Vec<u64>| {
         let holds = lower != *plain && !budget.is_spent() && with(&lower).seems_to_serve(workload, budget);

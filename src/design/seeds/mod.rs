@@ -4,7 +4,7 @@ mod mds;
 mod uniform;
 
 pub use mds::{reed_solomon, topped_up};
-pub use uniform::Uniform;
+use uniform::Uniform;
 
 use super::Placement;
 use crate::bounds::Workload;

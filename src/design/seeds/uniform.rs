@@ -97,10 +97,15 @@ impl Uniform {
 
     /// The nodes, and how often each layer is used. What the layers give beyond `rate` is taken off.
     fn stack(&self, files: usize, rate: u64) -> (u64, Vec<u64>) {
+        let stacks = (1..=self.layers.len()).map(|count| self.stack_of_lowest(count, files, rate));
+        stacks.min_by_key(|(nodes, _)| *nodes).unwrap_or_default()
+    }
+
+    fn stack_of_lowest(&self, count: usize, files: usize, rate: u64) -> (u64, Vec<u64>) {
         let (mut left, mut nodes, mut uses) = (rate, 0, vec![0; self.layers.len()]);
         let mut best = (u64::MAX, Vec::new());
-        // Higher layers are cheaper per unit of rate, so the only choice is where to round up.
-        for (at, (own, layers)) in self.layers.iter().enumerate().rev() {
+        // With the highest layer fixed, the only choice is where to round up.
+        for (at, (own, layers)) in self.layers[..count].iter().enumerate().rev() {
             let size = layers[files].map_or(0, |layer| layer.nodes);
             (uses[at], nodes) = (left / own, nodes + left / own * size);
             left %= own;

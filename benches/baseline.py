@@ -1,0 +1,29 @@
+"""Solves an LP file with HiGHS at gap 0, and prints the result as JSON: `baseline.py MODEL SECONDS`."""
+
+import json
+import math
+import sys
+import time
+
+import highspy
+
+
+def main() -> None:
+    model, cap = sys.argv[1], float(sys.argv[2])
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("mip_rel_gap", 0.0)
+    solver.setOptionValue("time_limit", cap)
+    if solver.readModel(model) != highspy.HighsStatus.kOk:
+        sys.exit(f"HiGHS cannot read {model}")
+    start = time.perf_counter()
+    solver.run()
+    seconds = min(time.perf_counter() - start, cap)
+    objective = solver.getInfo().objective_function_value
+    nodes = round(objective) if math.isfinite(objective) else None
+    is_capped = solver.getModelStatus() != highspy.HighsModelStatus.kOptimal
+    print(json.dumps({"seconds": seconds, "nodes": nodes, "is_capped": is_capped}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,176 @@
+//! Designs one block of files: constructions, then bounds, then search, then polish.
+
+use super::Placement;
+use super::search::{Arena, Polisher, search};
+use super::seeds::{construction, reed_solomon, topped_up};
+use super::standing::Standing;
+use crate::bounds::{Argument, Counting, Proof, Workload};
+use crate::coding::Field;
+use crate::control::Budget;
+use crate::region::members;
+
+/// The fewest files for which it pays to design independent parts on their own first.
+const FEWEST_TO_SPLIT: usize = 6;
+/// The most demands for which polish may break the symmetry that keeps a certificate short.
+const MOST_POLISHED_DEMANDS: usize = 200;
+
+/// Hears how a design stands after each round.
+pub type Listener<'a> = &'a (dyn Fn(&Standing) + Sync);
+
+/// The steps that each of the two lanes of a search gets at normal effort.
+pub fn normal_steps(file_count: usize) -> u64 {
+    match file_count {
+        0..=6 => 5_000_000_000,
+        7..=8 => 7_000_000_000,
+        9..=10 => 12_000_000_000,
+        _ => 20_000_000_000,
+    }
+}
+
+/// Replication, and the best bound that counting gives on the way to `enough`.
+pub fn counted(workload: &Workload, enough: u64, budget: &mut Budget) -> Standing {
+    let replication = Placement::replicated(&workload.plain_copies());
+    let mut standing = Standing::new(replication, Proof::new(0, Argument::Griesmer));
+    for bound in Counting::ALL {
+        if bound == Counting::SubspaceRounding {
+            standing.prove(Proof::new(workload.griesmer(), Argument::Griesmer));
+            if workload.allows_one_read {
+                standing.prove(Proof::new(standing.nodes(), Argument::Replication));
+            }
+        }
+        if standing.bound < enough
+            && let Ok(value) = bound.value(workload, budget)
+        {
+            standing.prove(Proof::new(value, Argument::Counting { bound, files: None }));
+        }
+    }
+    standing
+}
+
+/// The smallest design found, and the best bound.
+pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> Standing {
+    let built = construction(workload);
+    let mut standing = counted(workload, built.node_count(), &mut budget);
+    standing.offer(built);
+    listener(&standing);
+    if !standing.is_closed()
+        && let Some(parts) = independent_parts(workload)
+    {
+        let mut design_of = |files: &Vec<usize>| {
+            let design = smallest(&workload.on(files), budget.split_off(8), &|_| ()).best;
+            design.on(files).collect::<Vec<_>>()
+        };
+        standing.offer(Placement::new(parts.iter().flat_map(&mut design_of)));
+    }
+    let arena = if standing.is_closed() { None } else { Arena::new(workload, true) };
+    if !standing.is_closed() && workload.field.order() > 2 {
+        let is_easy = arena.as_ref().is_some_and(|arena| arena.points.len() <= 40);
+        let share = if is_easy {
+            100
+        } else if arena.is_some() {
+            3
+        } else {
+            1
+        };
+        borrow_from_other_fields(workload, &mut standing, budget.split_off(share));
+    }
+    if let Some(arena) = arena {
+        search(&arena, &vec![0; arena.points.len()], &mut standing, budget, listener);
+    }
+    standing
+}
+
+/// Two sets of files whose peaks add up, so that coding across them gains little.
+fn independent_parts(workload: &Workload) -> Option<[Vec<usize>; 2]> {
+    let (t, all) = (&workload.t, workload.t.len().checked_sub(1)?);
+    let apart =
+        (1..all).filter(|&set| workload.file_count >= FEWEST_TO_SPLIT && &t[set] + &t[all ^ set] == t[all]);
+    let set = apart.min_by_key(|set| set.count_ones())?;
+    Some([set, all ^ set].map(|set| members(set).collect()))
+}
+
+/// Offers Reed–Solomon parities and a design over a smaller field.
+fn borrow_from_other_fields(workload: &Workload, standing: &mut Standing, mut budget: Budget) {
+    reed_solomon(workload, &mut budget.split_off(4)).into_iter().for_each(|design| standing.offer(design));
+    if standing.is_closed() {
+        return;
+    }
+    let is_searchable = |field: &&'static Field| {
+        *field != workload.field && Arena::space(field, workload.file_count).is_some()
+    };
+    let subfield = workload.field.subfields().filter(is_searchable).last();
+    let mut repair_budget = budget.split_off(4);
+    let design = smallest(&workload.over(subfield.unwrap_or(Field::binary())), budget, &|_| ()).best;
+    standing.offer(match subfield {
+        Some(subfield) => design.embedded(subfield, workload.field),
+        // Sums of files mean something in every field, but may recover less there.
+        None => topped_up(&design, workload, &mut repair_budget),
+    });
+}
+
+/// The smallest design found that keeps every node of `base`. No design is smaller than `floor`.
+pub fn extending(workload: &Workload, base: &Placement, floor: &Standing, budget: Budget) -> Placement {
+    grown(workload, base, true, floor.bound, budget)
+}
+
+/// A search that starts from `old` and stops at `enough` nodes.
+fn grown(workload: &Workload, old: &Placement, is_fixed: bool, enough: u64, mut budget: Budget) -> Placement {
+    let start = topped_up(old, workload, &mut budget.split_off(4));
+    let enough = if is_fixed { enough.max(old.node_count()) } else { enough };
+    let mut standing = Standing::new(start, Proof::new(enough, Argument::Griesmer));
+    if let Some(arena) = Arena::new(workload, true) {
+        let base = if is_fixed { arena.counts(old) } else { vec![0; arena.points.len()] };
+        search(&arena, &base, &mut standing, budget, &|_| ());
+    }
+    standing.best
+}
+
+/// Offers designs that grow out of `old`, which win over others of their size if they keep more nodes.
+pub fn stay_near(workload: &Workload, old: &Placement, standing: &mut Standing, mut budget: Budget) {
+    for is_fixed in [true, false] {
+        let rank = |design: &Placement| (design.node_count(), std::cmp::Reverse(design.kept_from(old)));
+        let can_gain = standing.best.kept_from(old) < old.node_count().min(standing.nodes());
+        if can_gain && (!is_fixed || old.node_count() <= standing.nodes()) {
+            let design = grown(workload, old, is_fixed, standing.nodes(), budget.split_off(2));
+            if rank(&design) < rank(&standing.best) {
+                standing.replace(design);
+            }
+        }
+    }
+}
+
+/// Trades the best design for one of its size that keeps more of `old`, or has narrower columns.
+pub fn polish(
+    workload: &Workload,
+    base: &Placement,
+    old: &Placement,
+    standing: &mut Standing,
+    budget: &mut Budget,
+) {
+    let is_plain = standing.best.columns.iter().all(|(column, _)| column.width() == 1);
+    let is_settled =
+        is_plain || (!standing.best.symmetries.is_empty() && workload.demands.len() > MOST_POLISHED_DEMANDS);
+    if is_settled && old.columns.is_empty() {
+        return;
+    }
+    let Some(arena) = Arena::new(workload, true) else { return };
+    let (base, old, counts) = (arena.counts(base), arena.counts(old), arena.counts(&standing.best));
+    let mut polisher = Polisher::new(&arena, &base, &old, counts.clone());
+    polisher.polish(budget);
+    if polisher.counts != counts {
+        standing.replace(arena.placement(&polisher.counts));
+    }
+}
+
+/// The optimum of Corollary 1 in whole numbers, unless the budget runs out first.
+pub fn hyperplane_ilp(workload: &Workload, mut budget: Budget) -> Option<u64> {
+    let workload = &workload.without_read_limit();
+    let built = construction(workload);
+    let mut standing = counted(workload, built.node_count(), &mut budget);
+    standing.offer(built);
+    if !standing.is_closed() {
+        let arena = Arena::new(workload, false)?;
+        search(&arena, &vec![0; arena.points.len()], &mut standing, budget, &|_| ());
+    }
+    standing.is_closed().then_some(standing.bound)
+}
