@@ -56,10 +56,12 @@ impl CheckReport<'_> {
                 let growth = percent(&(scale - Fraction::ONE)).replace(['<', '>'], "about ");
                 format!("Every demand could grow by {growth}: the scale is {}.", with_decimal(scale)).into()
             }
-            Some(scale) => {
-                format!("It serves {} of the region: the scale is {}.", percent(scale), with_decimal(scale))
-                    .into()
-            }
+            Some(scale) => format!(
+                "The region fits only at {} of its rates: the scale is {}.",
+                percent(scale),
+                with_decimal(scale)
+            )
+            .into(),
         }
     }
 

@@ -90,7 +90,7 @@ impl<'a> Scene<'a> {
             |panel: &Panel| panel.shapes.iter().filter(is_served).count() < self.layers.len();
         let is_sliced = self.files.len() > 2;
         let sentences = [
-            (!is_sliced, "The exact regions, in the units of the rates."),
+            (!is_sliced, "The regions are exact."),
             (is_sliced, "Each panel is the exact slice through two files, with all other rates at 0."),
             (is_sliced && has_marks, "A mark shows two rates of a demand that may have others."),
             (panels.iter().any(lacks_a_region), "A served region is missing where it is too costly to find."),
@@ -111,8 +111,10 @@ impl<'a> Scene<'a> {
                 |point: &Vec<_>| (approximate(&point[x]) / headroom, approximate(&point[y]) / headroom);
             drawn.push((Role::Measured, spec.region.points.iter().map(measured).collect()));
         }
+        // A cross at the origin would suggest that the zero demand fails.
+        let failing = self.failing.filter(|rates| !rates[x].is_zero() || !rates[y].is_zero());
         drawn.extend(
-            self.failing.map(|rates| (Role::Failing, vec![(approximate(&rates[x]), approximate(&rates[y]))])),
+            failing.map(|rates| (Role::Failing, vec![(approximate(&rates[x]), approximate(&rates[y]))])),
         );
         drawn.retain(|(_, rates)| !rates.is_empty());
 
