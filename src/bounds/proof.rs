@@ -43,6 +43,7 @@ pub enum Argument {
 #[serde(rename_all = "snake_case")]
 pub enum Search {
     BranchAndCut,
+    Classification,
     IntegerProgram,
 }
 
@@ -96,6 +97,7 @@ impl Proof {
             Search::BranchAndCut => {
                 "A branch-and-cut search ruled out every smaller design; floats guided it and integers confirmed each step."
             }
+            Search::Classification => "A search through all shorter binary codes found none that serves the region; integers confirmed each step.",
             Search::IntegerProgram => "A floating-point solver found no smaller solution of the paper's integer program.",
         })
     }

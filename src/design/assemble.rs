@@ -9,7 +9,7 @@ use super::certify::{Certificate, certify};
 use super::naming::name_nodes;
 use super::standing::Standing;
 use super::workshop::{Draft, GENERATOR_WORK, Workshop};
-use crate::bounds::{Argument, MOST_FILES, Proof, Search, Workload, griesmer, replication};
+use crate::bounds::{Argument, MOST_FILES, Proof, Workload, griesmer, replication};
 use crate::coding::Column;
 use crate::control::Budget;
 use crate::error::Error;
@@ -53,8 +53,8 @@ impl<E: Into<Error>> From<E> for Refusal {
     }
 }
 
-/// The plan of the best designs that hold exactly. `search` is what raised any bound above its proof.
-pub fn assemble(workshop: &Workshop, drafts: &[Draft], search: Search) -> Result<Plan, Refusal> {
+/// The plan of the best designs that hold exactly.
+pub fn assemble(workshop: &Workshop, drafts: &[Draft]) -> Result<Plan, Refusal> {
     let (spec, settings) = (workshop.spec, &workshop.spec.settings);
     let region = essential_region(&spec.region, drafts);
     let survey = Survey::new(&region);
@@ -77,7 +77,7 @@ pub fn assemble(workshop: &Workshop, drafts: &[Draft], search: Search) -> Result
             (proof, bound)
         }
     };
-    proof.search = (lower_bound > proof.checked_bound).then_some(search);
+    proof.search = (lower_bound > proof.checked_bound).then(|| drafts[0].standing.search);
     let stored = |((column, copies), nodes): (&(Column, u64), _)| StoredColumn {
         stores: column.terms().iter().map(|&(file, value)| (spec.files[file].clone(), value)).collect(),
         copies: *copies,

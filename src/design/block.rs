@@ -1,9 +1,9 @@
 //! Designs one block of files: constructions, then bounds, then search, then polish.
 
-use super::Placement;
 use super::search::{Arena, Polisher, search};
 use super::seeds::{construction, reed_solomon, topped_up};
 use super::standing::Standing;
+use super::{Placement, classify};
 use crate::bounds::{Argument, Counting, Proof, Workload};
 use crate::coding::Field;
 use crate::control::Budget;
@@ -75,9 +75,19 @@ pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> 
         borrow_from_other_fields(workload, &mut standing, budget.split_off(share));
     }
     if let Some(arena) = arena {
-        search(&arena, &vec![0; arena.points.len()], &mut standing, budget, listener);
+        close_gap(&arena, &mut standing, budget, listener);
     }
     standing
+}
+
+fn close_gap(arena: &Arena, standing: &mut Standing, mut budget: Budget, listener: Listener) {
+    let nothing = vec![0; arena.points.len()];
+    if classify::applies(arena.workload, standing) {
+        // A design that is easy to find saves listing the many codes of its length.
+        search(arena, &nothing, standing, budget.split_off(500), listener);
+        budget.lend(budget.left() / 2, |budget| classify::classify(arena, standing, budget));
+    }
+    search(arena, &nothing, standing, budget, listener);
 }
 
 /// Two sets of files whose peaks add up, so that coding across them gains little.
@@ -170,7 +180,7 @@ pub fn hyperplane_ilp(workload: &Workload, mut budget: Budget) -> Option<u64> {
     standing.offer(built);
     if !standing.is_closed() {
         let arena = Arena::new(workload, false)?;
-        search(&arena, &vec![0; arena.points.len()], &mut standing, budget, &|_| ());
+        close_gap(&arena, &mut standing, budget, &|_| ());
     }
     standing.is_closed().then_some(standing.bound)
 }

@@ -35,21 +35,21 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
         (files.len() <= MOST_FILES).then(|| workshop.generators(&workshop.project(&files), usize::MAX));
     let (old, steps) =
         (workshop.former.placement(&files[..files.len().min(MOST_FILES)]), block::normal_steps(files.len()));
-    let (drafts, search) = match (generators.flatten(), request.method) {
+    let drafts = match (generators.flatten(), request.method) {
         (Some(generators), Method::Auto) => {
             let publish = |standing: &Standing| control.publish(standing.nodes(), standing.bound);
-            (vec![workshop.draft(vec![files], generators, old, steps, &publish)], Search::BranchAndCut)
+            vec![workshop.draft(vec![files], generators, old, steps, &publish)]
         }
         (Some(generators), Method::Ilp) => {
-            (vec![by_integer_program(&workshop, generators, old)?], Search::IntegerProgram)
+            vec![by_integer_program(&workshop, generators, old)?]
         }
         (None, Method::Ilp) if !control.is_stopped() => {
             let message = "this spec has too many files or peak demands for the paper's integer program";
             return Err(Diagnostic::error("srr::limit", message).help("leave out `--method ilp`").into());
         }
-        (None, _) => (in_blocks(&workshop)?, Search::BranchAndCut),
+        (None, _) => in_blocks(&workshop)?,
     };
-    let plan = assemble(&workshop, &drafts, search).map_err(|refusal| match refusal {
+    let plan = assemble(&workshop, &drafts).map_err(|refusal| match refusal {
         Refusal::Short(_) => Error::bug("replication fails to serve the region"),
         Refusal::Error(error) => error,
     })?;
@@ -87,7 +87,8 @@ fn by_integer_program(workshop: &Workshop, generators: Vec<Demand>, old: Placeme
     if let Some((design, is_optimal)) = solution.filter(|(design, _)| design.node_count() <= standing.nodes())
     {
         if is_optimal && base.columns.is_empty() {
-            standing.bound = standing.bound.max(design.node_count());
+            (standing.bound, standing.search) =
+                (standing.bound.max(design.node_count()), Search::IntegerProgram);
         }
         standing.replace(design);
     }

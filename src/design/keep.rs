@@ -4,7 +4,7 @@ use super::assemble::{Refusal, assemble, essential_region};
 use super::standing::Standing;
 use super::workshop::{Draft, GENERATOR_WORK, Workshop};
 use super::{Effort, Method, Request, block};
-use crate::bounds::{MOST_FILES, Search, Workload};
+use crate::bounds::{MOST_FILES, Workload};
 use crate::control::{Budget, Control};
 use crate::error::Error;
 use crate::plan::{Candidate, Plan, StoredRegion};
@@ -48,7 +48,7 @@ pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
     let Some(drafts) = old_drafts(&workshop, GENERATOR_WORK / 8) else {
         return changed("the region has too many peak demands for its blocks");
     };
-    match assemble(&workshop, &drafts, Search::BranchAndCut) {
+    match assemble(&workshop, &drafts) {
         Ok(plan) => Ok(Kept::Serves(Box::new(plan))),
         Err(Refusal::Short(demand)) => Ok(Kept::Fails(Unfit::Demand(demand))),
         Err(Refusal::Error(error)) => Err(error),

@@ -6,6 +6,7 @@
 mod assemble;
 mod block;
 mod certify;
+mod classify;
 mod compile;
 mod former;
 mod ilp;

@@ -1,7 +1,7 @@
 //! The best design and the best bound so far.
 
 use super::Placement;
-use crate::bounds::Proof;
+use crate::bounds::{Proof, Search};
 
 /// How a search stands.
 #[derive(Clone, Debug)]
@@ -9,14 +9,15 @@ pub struct Standing {
     pub best: Placement,
     /// Earlier best designs, largest first, to fall back on if the exact check refuses `best`.
     pub fallbacks: Vec<Placement>,
-    /// No design is smaller. Above the proof's bound, this rests on branch and cut.
+    /// No design is smaller. Above the proof's bound, this rests on `search`.
     pub bound: u64,
+    pub search: Search,
     pub proof: Proof,
 }
 
 impl Standing {
     pub fn new(best: Placement, proof: Proof) -> Self {
-        Self { best, fallbacks: Vec::new(), bound: proof.checked_bound, proof }
+        Self { best, fallbacks: Vec::new(), bound: proof.checked_bound, search: Search::BranchAndCut, proof }
     }
 
     pub fn nodes(&self) -> u64 {
@@ -50,9 +51,16 @@ impl Standing {
         }
     }
 
+    /// Records that `search` found no design with as few nodes as the bound.
+    pub fn rule_out(&mut self, search: Search) {
+        (self.bound, self.search) = (self.bound + 1, search);
+    }
+
     pub fn merge(&mut self, other: &Self) {
         self.offer(other.best.clone());
         self.prove(other.proof.clone());
-        self.bound = self.bound.max(other.bound);
+        if other.bound > self.bound {
+            (self.bound, self.search) = (other.bound, other.search);
+        }
     }
 }

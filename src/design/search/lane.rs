@@ -35,6 +35,7 @@ impl Lane<'_, '_> {
             let Some((worker, share, had)) = waiting.min_by_key(|(_, share, had)| *had / *share) else {
                 return budget.spend(usize::MAX);
             };
+            let bound = standing.bound;
             let (before, turn, nodes) = (budget.left(), round / 4, standing.nodes());
             match worker {
                 Worker::Local { symmetries, seed, state } => {
@@ -61,7 +62,7 @@ impl Lane<'_, '_> {
                 }
             }
             *had += before - budget.left();
-            if standing.nodes() < nodes {
+            if standing.nodes() < nodes || standing.bound > bound {
                 if knob("LOG", 0) > 0 {
                     let kind = match worker {
                         Worker::Local { symmetries, .. } => format!("{symmetries:?}"),
@@ -121,6 +122,12 @@ pub fn search(
     }
     let [mut first, mut second] =
         [first, second].map(|workers| Lane { arena, base, workers, standing: standing.clone(), budget });
+    if knob("NOFIRST", 0) > 0 {
+        first.budget = Budget::fixed(knob("NOFIRST", 0) as u64 * 1_000_000);
+    }
+    if knob("NOSECOND", 0) > 0 {
+        second.budget = Budget::fixed(knob("NOSECOND", 0) as u64 * 1_000_000);
+    }
     let mut round = FIRST_ROUND;
     while !(first.standing.is_closed() || first.budget.is_spent() && second.budget.is_spent()) {
         rayon::join(|| first.run(round), || second.run(round));

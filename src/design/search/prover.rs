@@ -4,7 +4,7 @@ use super::branching::{Branching, Group, file_symmetries};
 use super::relaxation::{Limits, Program, Relaxation, Solved};
 use super::tree::{Progress, Tree};
 use super::{Arena, Menu, Standing};
-use crate::bounds::{Argument, Proof, Subspaces, dual_bound};
+use crate::bounds::{Argument, Proof, Search, Subspaces, dual_bound};
 use crate::control::Budget;
 
 /// The most work for which the subspace bounds also serve as cuts.
@@ -88,7 +88,7 @@ impl<'a> Prover<'a> {
         let Some(tree) = &mut self.tree else { return };
         match tree.advance(&mut self.relaxation, &mut self.branching, pause, budget) {
             Progress::Found(counts) => standing.offer(self.relaxation.arena.placement(&counts)),
-            Progress::Exhausted => standing.bound += 1,
+            Progress::Exhausted => standing.rule_out(Search::BranchAndCut),
             Progress::Inconclusive => self.is_stuck = true,
             Progress::Paused => {}
         }

@@ -81,7 +81,7 @@ impl Tree {
             let amounts = match relaxation.tighten(
                 &mut program,
                 self.limits,
-                (super::knob("ROUNDS", 1), super::knob("HOT", 3)),
+                (super::knob("ROUNDS", 0), super::knob("HOT", 3)),
                 budget,
             ) {
                 Solved::Pruned => return None,
