@@ -8,6 +8,8 @@ mod coding;
 mod control;
 mod design;
 mod error;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod layout;
 mod limits;
 mod lp;

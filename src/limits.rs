@@ -20,6 +20,10 @@ pub const RANGE_LENGTH: usize = 100_000;
 pub const GENERATORS: usize = 50_000;
 /// Files, and nodes that differ, in one part of a scheme that is analysed.
 pub const LINKED: usize = 4_200;
+/// Files in one block of a plan, and symmetries of it.
+pub const BLOCK_FILES: usize = 1_000;
+/// Routings of one demand in a plan, times the columns of its block.
+pub const ROUTED_COLUMNS: usize = 20_000_000;
 /// Cells in one table.
 pub const SWEEP_CELLS: usize = 10_000;
 /// Nodes in a plan.

@@ -4,9 +4,10 @@
 
 use indexmap::IndexSet;
 
-use super::{Fault, Verifier, require};
+use super::{Fault, Verifier, require, within_limit};
 use crate::bounds::required_demands;
 use crate::coding::{Column, cover_failures};
+use crate::limits;
 use crate::number::{Exact, Fraction, floor_count};
 use crate::plan::{Block, Instance, Served, StoredRoute};
 use crate::region::{Demand, Orbits};
@@ -35,10 +36,8 @@ impl Verifier<'_> {
         );
         let mut checked = 0;
         for (at, block) in plan.blocks.iter().enumerate() {
-            checked += self.check_block(block).map_err(|fault| match fault {
-                Fault::Wrong(message) => Fault::Wrong(format!("in blocks[{at}], {message}")),
-                other => other,
-            })?;
+            checked +=
+                self.check_block(block).map_err(|fault| fault.prefixed(&format!("in blocks[{at}], ")))?;
         }
         Ok(checked)
     }
@@ -50,6 +49,8 @@ impl Verifier<'_> {
             .filter(|first| !first.files.is_empty())
             .ok_or("there are no files".to_owned())?;
         let (placement, width) = (self.placement(first)?, first.files.len());
+        within_limit("files in one block", width as u64, limits::BLOCK_FILES as u64)?;
+        within_limit("symmetries of one block", block.symmetries.len() as u64, limits::BLOCK_FILES as u64)?;
         for (at, symmetry) in block.symmetries.iter().enumerate() {
             require!(
                 is_permutation(symmetry.clone(), width),
@@ -71,7 +72,7 @@ impl Verifier<'_> {
         for (at, served) in block.demands.iter().enumerate() {
             require!(served.demand.len() == width, "demands[{at}] needs one rate per file");
             check_served(served, &placement, self.settings)
-                .map_err(|message| format!("demands[{at}]: {message}"))?;
+                .map_err(|fault| fault.prefixed(&format!("demands[{at}]: ")))?;
         }
         let (mut checked, mut last) = (0, Vec::new());
         for instance in &block.instances {
@@ -127,7 +128,9 @@ fn check_coverage(block: &Block, required: &[Demand]) -> Result<(), Fault> {
     Ok(())
 }
 
-fn check_served(served: &Served, placement: &Placement, settings: &Settings) -> Result<(), String> {
+fn check_served(served: &Served, placement: &Placement, settings: &Settings) -> Result<(), Fault> {
+    let size = served.routings.len().saturating_mul(placement.len());
+    within_limit("routings times columns for one demand", size as u64, limits::ROUTED_COLUMNS as u64)?;
     let spare_of = |(at, routes): (usize, &Vec<StoredRoute>)| {
         spare_nodes(&served.demand, routes, placement, settings)
             .map_err(|message| format!("routings[{at}] {message}"))
@@ -136,12 +139,20 @@ fn check_served(served: &Served, placement: &Placement, settings: &Settings) -> 
     let copies: Vec<u64> = placement.iter().map(|(_, copies)| *copies).collect();
     let mut work = 0;
     cover_failures(&copies, settings.tolerate, |down| {
-        work += (spares.len() + 1000) * copies.len().min(16);
+        work += (spares.len() + 1000) * copies.len().min(16) + 4 * copies.len();
         if work > FAILURE_WORK {
-            return Err("there are too many failures to check".to_owned());
+            return Err(Fault::PastLimit(
+                "the plan has too many ways for nodes to fail to check them all".into(),
+            ));
         }
         let fitting = spares.iter().find(|spare| spare.iter().zip(down).all(|(spare, down)| spare >= down));
-        fitting.cloned().ok_or_else(|| format!("no routing fits when {down:?} nodes of the columns are down"))
+        fitting.cloned().ok_or_else(|| {
+            let lost = (0..).zip(down).filter(|(_, down)| **down > 0);
+            let lost: Vec<String> =
+                lost.map(|(column, down)| format!("{down} down in column {column}")).collect();
+            let state = if lost.is_empty() { "all nodes up".to_owned() } else { lost.join(", ") };
+            format!("no routing fits with {state}").into()
+        })
     })
 }
 

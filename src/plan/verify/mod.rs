@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::{Candidate, FORMAT, Plan, Status, VERSION};
 use crate::bounds::replication;
-use crate::coding::{Column, Field, NameIndex};
+use crate::coding::{Column, Field, NameIndex, NameRun};
 use crate::control::Budget;
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::limits;
 use crate::number::Fraction;
 use crate::region::{Demand, Region, Survey, TooLarge};
-use crate::spec::Settings;
+use crate::spec::{Settings, name_fault};
 
 /// The work allowed for one generating set. The compiler allows itself less.
 const CORNER_WORK: u64 = 40_000_000_000;
@@ -27,6 +27,16 @@ enum Fault {
 impl From<String> for Fault {
     fn from(message: String) -> Self {
         Self::Wrong(message)
+    }
+}
+
+impl Fault {
+    /// Says where in the plan the fault is.
+    fn prefixed(self, place: &str) -> Self {
+        match self {
+            Self::Wrong(message) => Self::Wrong(format!("{place}{message}")),
+            other => other,
+        }
     }
 }
 
@@ -46,6 +56,13 @@ macro_rules! require {
     };
 }
 use require;
+
+fn within_limit(what: &str, count: u64, limit: u64) -> Result<(), Fault> {
+    match count <= limit {
+        true => Ok(()),
+        false => Err(Fault::PastLimit(format!("the plan has {count} {what}; the limit is {limit}"))),
+    }
+}
 
 /// What the checks share.
 struct Verifier<'a> {
@@ -76,7 +93,9 @@ impl Candidate {
     /// Checks every claim, apart from a bound that is labelled as found by search.
     pub fn verify(self) -> Result<Plan, Error> {
         self.into_plan().map_err(|fault| match fault {
-            Fault::PastLimit(message) => Diagnostic::error("srr::limit", message).into(),
+            Fault::PastLimit(message) => Diagnostic::error("srr::limit", message)
+                .help("ask for less in its spec, and compile that")
+                .into(),
             Fault::Wrong(message) => {
                 let diagnostic =
                     Diagnostic::error("srr::invalid_plan", format!("the plan does not hold: {message}"));
@@ -93,6 +112,10 @@ impl Candidate {
         let settings = self.checked_settings()?;
         let places: FxHashMap<&str, usize> = self.files.iter().map(String::as_str).zip(0..).collect();
         require!(!places.is_empty() && places.len() == self.files.len(), "`files` must list distinct names");
+        require!(
+            self.files.iter().all(|name| name_fault(name).is_none()),
+            "`files` has a name that no spec allows"
+        );
         let columns = self.checked_columns(&places, settings.field)?;
         let region = self.region.resolve(&places)?;
         let survey = Survey::new(&region);
@@ -126,17 +149,9 @@ impl Candidate {
 
     fn check_limits(&self) -> Result<(), Fault> {
         let copies = self.columns.iter().map(|column| column.copies).fold(0, u64::saturating_add);
-        let counts = [
-            ("nodes", copies.max(self.node_count), limits::NODES),
-            ("files", self.files.len() as u64, limits::FILES as u64),
-            ("tolerated failures", self.tolerate.into(), limits::TOLERATE.into()),
-        ];
-        match counts.into_iter().find(|(_, count, limit)| count > limit) {
-            Some((what, count, limit)) => {
-                Err(Fault::PastLimit(format!("the plan has {count} {what}; the limit is {limit}")))
-            }
-            None => Ok(()),
-        }
+        within_limit("nodes", copies.max(self.node_count), limits::NODES)?;
+        within_limit("files", self.files.len() as u64, limits::FILES as u64)?;
+        within_limit("tolerated failures", self.tolerate.into(), limits::TOLERATE.into())
     }
 
     fn checked_settings(&self) -> Result<Settings, Fault> {
@@ -180,6 +195,12 @@ impl Candidate {
             }
             columns.push(Column::new(field, terms));
         }
+        let mut runs = self.columns.iter().flat_map(|column| column.nodes.runs());
+        let is_name = |run: &NameRun| match run {
+            NameRun::One(name) => name_fault(name).is_none(),
+            NameRun::Numbered { prefix, .. } => name_fault(&format!("{prefix}0")).is_none(),
+        };
+        require!(runs.all(is_name), "`nodes` has a name that no spec allows");
         let clash = NameIndex::new(self.columns.iter().map(|column| &column.nodes)).first_clash();
         require!(clash.is_none(), "the node name `{}` is not used exactly once", clash.unwrap_or_default());
         Ok(columns)

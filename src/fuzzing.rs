@@ -1,0 +1,86 @@
+//! Entry points for the targets in `fuzz/`. Each panics when a reader breaks one of its promises.
+
+use std::sync::Arc;
+
+use crate::coding::Field;
+use crate::error::{Diagnostic, Error, ErrorKind, Source};
+use crate::layout::{self, Defaults};
+use crate::plan::Plan;
+use crate::spec::{self, Inputs, Spec};
+use crate::{syntax, text};
+
+/// Reads a spec, and checks that formatting keeps its meaning and is idempotent.
+pub fn spec(bytes: &[u8]) {
+    let Some(source) = decode(bytes) else { return };
+    let demands = Source::new("rates.csv", "Time,a,b\n9:00,1,2\n");
+    let original = checked(resolve(&source, &demands));
+    let Some(tidy) = checked(syntax::format(&source)) else {
+        return assert!(original.is_none(), "a valid spec cannot be formatted");
+    };
+    let tidy = Source::new("tidy", tidy);
+    assert_eq!(syntax::format(&tidy).expect("formatted text parses"), tidy.text);
+    let meaning = |spec: Spec| (spec.files, spec.region, spec.settings, spec.nodes);
+    if let Some(original) = original {
+        assert_eq!(
+            meaning(original),
+            meaning(resolve(&tidy, &demands).expect("formatting keeps a spec valid"))
+        );
+    }
+}
+
+/// Reads a scheme as an argument and as a file, over a field that its length picks.
+pub fn scheme(bytes: &[u8]) {
+    let Some(source) = decode(bytes) else { return };
+    let defaults = Defaults { field: Field::of([0, 3, 4, 256][bytes.len() % 4]), ..Defaults::default() };
+    let layouts = [layout::from_argument(&source.text, &defaults), layout::from_file(&source, &defaults)];
+    for scheme in layouts.into_iter().filter_map(checked).map(|layout| layout.scheme) {
+        let mut terms = scheme.groups.iter().flat_map(|group| &group.items).flat_map(|item| item.terms());
+        assert!(
+            terms
+                .all(|&(file, value)| file < scheme.files.len() && usize::from(value) < scheme.field.order())
+        );
+        assert!(scheme.node_count() > 0 && !scheme.files.is_empty());
+    }
+}
+
+/// Reads a demand file, with and without declared files.
+pub fn demand(bytes: &[u8]) {
+    let Some(source) = decode(bytes) else { return };
+    checked(spec::read_demands(&source, &["video".to_owned(), "thumb".to_owned()]));
+    if let Some(spec) = checked(resolve(&Source::new("spec", "demand \"rates\""), &source)) {
+        spec.warnings.iter().for_each(check_spans);
+        assert_eq!(spec.region.points.len(), spec.point_origins.len());
+        assert!(spec.region.points.iter().all(|point| point.len() == spec.files.len()));
+    }
+}
+
+/// Reads and verifies a plan, and checks that writing it changes nothing.
+pub fn plan(bytes: &[u8]) {
+    let Some(plan) = decode(bytes).and_then(|source| checked(Plan::read(&source))) else { return };
+    assert_eq!(*Plan::read(&Source::new("copy", plan.to_json())).expect("a written plan holds"), *plan);
+    assert_eq!(plan.scheme().node_count(), plan.node_count);
+}
+
+fn resolve(source: &Arc<Source>, demands: &Arc<Source>) -> Result<Spec, Error> {
+    spec::resolve(source, &Inputs { overrides: &[], load: &|_| Ok(Arc::clone(demands)), default_files: None })
+}
+
+fn decode(bytes: &[u8]) -> Option<Arc<Source>> {
+    checked(text::decode("input", bytes).map_err(Error::from))
+}
+
+/// The value, or nothing if the error is a proper one.
+fn checked<T>(result: Result<T, Error>) -> Option<T> {
+    let check = |error: Error| {
+        assert!(error.kind() != ErrorKind::Bug && error.codes().next().is_some(), "{error:?}");
+        error.diagnostics.iter().for_each(check_spans);
+    };
+    result.map_err(check).ok()
+}
+
+fn check_spans(diagnostic: &Diagnostic) {
+    for label in &diagnostic.labels {
+        let text = diagnostic.source.as_ref().and_then(|source| source.text.get(label.span.clone()));
+        assert!(text.is_some(), "{diagnostic:?}");
+    }
+}
