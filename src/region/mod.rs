@@ -10,6 +10,7 @@ mod model;
 mod optimise;
 mod pareto;
 mod peaks;
+mod roster;
 mod subsets;
 mod survey;
 mod symmetry;

@@ -1,6 +1,7 @@
 use super::*;
 use crate::control::Budget;
-use crate::number::{Fraction, dot};
+use crate::lp::{Outcome, Program};
+use crate::number::{Fraction, dot, ratio};
 
 fn random_region(random: &mut fastrand::Rng) -> Region {
     let file_count = random.usize(1..6);
@@ -81,4 +82,34 @@ fn a_conflict_names_only_the_rows_in_it() {
     assert_eq!(region.flaw(), Some(Flaw::Empty(vec![1, 2, 4])));
     region.rows.pop();
     assert_eq!(region.flaw(), Some(Flaw::Unbounded(vec![1])));
+}
+
+#[test]
+fn exactly_the_demands_that_no_mixture_covers_are_kept() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let budget = &mut Budget::fixed(u64::MAX);
+    for round in 0..60 {
+        // Rates on a coarse grid give ties, and a nudge far below the precision of floats breaks some.
+        let (width, grid) = (random.usize(1..6), *random.choice(&[2_u32, 5, 1000]).unwrap());
+        let mut demand = || -> Demand {
+            let mut rates: Vec<u32> = (0..width).map(|_| random.u32(..grid)).collect();
+            if round % 3 == 0 {
+                rates[0] = grid * width as u32 - rates[1..].iter().sum::<u32>();
+            }
+            let nudge = |is_nudged: bool| ratio(u8::from(is_nudged && round % 2 == 0), 10_u128.pow(30));
+            rates.into_iter().map(|rate| Fraction::from(rate) + nudge(random.bool())).collect()
+        };
+        let demands: Vec<Demand> = (0..if round < 6 { 600 } else { 40 }).map(|_| demand()).collect();
+        let kept = undominated(&demands.iter().collect::<Vec<_>>(), budget).unwrap();
+        for (at, demand) in demands.iter().enumerate() {
+            let mut program = Program::new((0..=width).map(|row| u8::from(row == width).into()).collect());
+            program.add_column(Fraction::ONE, demand.iter().cloned().enumerate());
+            for &other in kept.iter().filter(|&&other| other != at) {
+                let entries = demands[other].iter().map(|rate| -rate).chain([Fraction::ONE]);
+                program.add_column(Fraction::ZERO, entries.enumerate());
+            }
+            let stands_out = matches!(program.solve(budget), Outcome::Optimal(solution) if solution.objective < Fraction::ONE);
+            assert_eq!(kept.contains(&at), stands_out, "round {round}, demand {at}");
+        }
+    }
 }
