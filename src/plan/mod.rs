@@ -4,6 +4,8 @@ mod format;
 mod json;
 mod migration;
 mod stored_region;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 use std::ops::Deref;

@@ -7,6 +7,7 @@ mod compile;
 mod diagnostics;
 mod docs;
 mod export;
+mod fixtures;
 mod fmt;
 mod formats;
 mod habits;

@@ -1,6 +1,7 @@
 //! Names series, and matches them to files.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::table::Table;
 use crate::error::{Diagnostic, Span, nearest};
@@ -145,6 +146,23 @@ impl Table<'_> {
         }
     }
 
+    /// A slip in one row of a long table splits a file's load between two files.
+    fn warn_of_lookalikes(&mut self, series: &[Series]) {
+        let mut seen = FxHashMap::default();
+        let pair = series.iter().find_map(|one| {
+            let plain = loosened(&one.name.nfkc().collect::<String>());
+            let first = seen.insert(plain.trim_end_matches(['.', ',', ';', ':']).to_owned(), one)?;
+            (first.name != one.name).then_some((first, one))
+        });
+        if let Some((first, other)) = pair {
+            let message = format!("{} were read as different files", listed([&first.name, &other.name]));
+            let warning = Diagnostic::warning("srr::similar_series", message)
+                .at(self.source, first.span.clone(), "one")
+                .help("spell them alike if they are one file, or declare both with `files`");
+            self.note(warning, &other.span, "the other");
+        }
+    }
+
     fn take_all(&mut self, series: &[Series], heading: &Span) -> Vec<Option<usize>> {
         if series.is_empty() {
             let error = Diagnostic::error(
@@ -169,6 +187,7 @@ impl Table<'_> {
                 );
             }
         }
+        self.warn_of_lookalikes(series);
         let mut files = FileNames::default();
         let places = series.iter().map(|one| Some(files.insert(&one.name))).collect();
         self.files = files.names().to_vec();

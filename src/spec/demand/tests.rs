@@ -71,6 +71,8 @@ fn what_is_not_a_rate_is_never_read_as_one() {
             ("when,a\n1772388000,1\n1772388060,2", "a | 1 | 2 | srr::skipped_series"),
             ("Time,a (req/min)\n9:00,90", "a | 3/2 | srr::converted_rates"),
             ("Time,a,b\n9:00,,NaN\n10:00,null,1", "a b | 0 0 | 0 1 | srr::missing_rates"),
+            ("Time,Value\n9:00,1\n10:00,2\n9:00,3", "Value | 1 | 2 | 3 | srr::repeated_time"),
+            ("Time,a,Ａ.\n9:00,1,2", "a Ａ. | 1 2 | srr::similar_series"),
             ("1,2\n3,4", "srr::no_header"),
             ("Time,a\n", "srr::no_demands"),
             ("", "srr::no_demands"),

@@ -1,5 +1,9 @@
 //! Tables with a row for each time step and a column for each series.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use rustc_hash::FxHashSet;
+
 use super::Samples;
 use super::columns::{Columns, Role, is_summary};
 use super::header::Sheet;
@@ -38,7 +42,7 @@ pub fn read(
         "it looks like Unix times; call it `Time`, or declare it with `files`",
     );
     table.make_room(sheet.rows.rest().lines().filter(|line| !line.is_empty()).count(), heading)?;
-    let mut last = None;
+    let (mut last, mut times, mut repeat) = (None, FxHashSet::default(), None);
     for row in sheet.rows.clone() {
         if table.findings.is_full() {
             break;
@@ -48,8 +52,23 @@ pub fn read(
             for ((&column, place), &unit) in numbers.iter().zip(&places).zip(&units) {
                 place.inspect(|&file| table.set(step, file, &row.cells[column], unit));
             }
+            let time = columns.time(&row);
+            if repeat.is_none()
+                && time.iter().any(|part| !part.is_empty())
+                && !times.insert(fingerprint(&time))
+            {
+                repeat = Some(row.span.clone());
+            }
             last = Some(row);
         }
+    }
+    if let Some(span) = repeat {
+        let warning = Diagnostic::warning(
+            "srr::repeated_time",
+            "rows with the same time were read as separate demands",
+        );
+        let help = "if their requests arrive together, add them up before exporting, or name each row's series in a column";
+        table.note(warning.help(help), &span, "an earlier row has this time");
     }
     if let Some(row) = last.filter(|row| columns.time(row).concat().is_empty() && ends_in_sums(table.rates()))
     {
@@ -60,6 +79,11 @@ pub fn read(
         table.note(warning.help("remove it if it is a row of totals"), &row.span, "this row");
     }
     table.finish(heading)
+}
+
+/// Stands in for a time, so that millions of them take little room.
+fn fingerprint(time: &[&str]) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(time)
 }
 
 /// Takes the unit off a name such as `video (req/min)`.
