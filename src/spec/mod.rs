@@ -17,7 +17,7 @@ mod settings;
 mod tests;
 
 pub use constants::parse_number;
-pub use demand::{Demands, read_demands};
+pub use demand::read_demands;
 pub use file_names::{FileNames, are_numbered, name_fault, numbered_files, rate_number};
 pub use model::{PointOrigin, Settings, Spec, Stated};
 pub use resolve::{Inputs, resolve};

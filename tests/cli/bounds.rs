@@ -30,3 +30,10 @@ fn redundancy_is_reported_by_line() {
 fn a_slack_closure_stands_beside_the_tight_value() {
     Sandbox::with_spec("files 3; any 2 <= 12").run("bounds spec.srr").succeeds().prints("l[1..3] 18 24");
 }
+
+#[test]
+fn a_bound_that_is_too_costly_is_not_computed() {
+    let sandbox = Sandbox::with_spec("files 500; each <= 4; total <= 900");
+    sandbox.run("bounds spec.srr").succeeds().prints("At least 900 nodes").prints("Theorem 1 not computed");
+    assert!(sandbox.run("bounds spec.srr --format json").json()["bounds"]["theorem1"].is_null());
+}

@@ -106,3 +106,11 @@ fn a_doubtful_file_is_refused_with_its_cause() {
         sandbox.run("compile spec.srr").refuses(cause);
     }
 }
+
+#[test]
+fn the_report_names_the_time_steps_that_no_others_cover() {
+    let sandbox = Sandbox::with_spec("demand \"rates.csv\"");
+    sandbox.write("rates.csv", "Time,a,b\n09:00,4,0\n10:00,2,2\n11:00,0,5\n12:00,1,1\n13:00,4,0\n");
+    let run = sandbox.run("compile spec.srr").succeeds().prints("11:00").prints("09:00");
+    assert!(["10:00", "12:00", "13:00"].iter().all(|time| !run.stdout.contains(time)), "{}", run.stdout);
+}

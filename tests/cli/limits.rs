@@ -1,5 +1,7 @@
 //! Past a limit `srr` refuses and names it. Just inside one, it answers.
 
+use serde_json::json;
+
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -63,6 +65,21 @@ fn what_is_not_text_is_refused() {
         sandbox.run(&format!("{command} program")).refuses("not a text file");
         sandbox.run(&format!("{command} .")).refuses("directory");
     }
+}
+
+#[test]
+fn a_plan_that_claims_too_much_is_refused_before_it_is_written_out() {
+    let sandbox = Sandbox::with_spec("files 2000; point l1 = 1");
+    let plan = sandbox.run("compile spec.srr --effort quick --format json").json();
+    let mut copies = plan.clone();
+    copies["columns"][0]["copies"] = 10_u64.pow(18).into();
+    sandbox.pipe(copies.to_string(), "verify -").refuses("the limit is 1000000000000");
+    let mut wide = plan;
+    let places = |count: usize| (0..count).collect::<Vec<_>>();
+    let instance =
+        json!({ "files": places(2000), "columns": places(wide["columns"].as_array().unwrap().len()) });
+    wide["blocks"] = json!([{ "instances": [instance], "symmetries": [], "demands": [] }]);
+    sandbox.pipe(wide.to_string(), "verify -").refuses("2000 files in one block");
 }
 
 #[test]

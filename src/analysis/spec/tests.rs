@@ -128,3 +128,17 @@ fn no_bound_exceeds_the_smallest_known_design() {
         assert!(ceil_count(best) <= nodes, "{name}: {:?}", bounds.named);
     }
 }
+
+#[test]
+fn the_hyperplane_program_gives_the_shortest_binary_codes() {
+    let mut count = 0;
+    for row in include_str!("../../../tests/data/code-lengths.csv").lines().skip(1) {
+        let cells: Vec<u64> = row.split(',').map(|cell| cell.parse().unwrap()).collect();
+        if let [files @ ..=5, distance @ ..=16, length] = cells[..] {
+            let form = form(&format!("files {files}; total <= {distance}"));
+            assert_eq!(bound(&form, "hyperplane_ilp"), Ok(length.into()), "{row}");
+            count += 1;
+        }
+    }
+    assert_eq!(count, 64);
+}

@@ -106,7 +106,10 @@ fn search(
     loop {
         let outcome = match step {
             Ok(outcome) => outcome,
-            Err(error) => return drop(report(Err(error))),
+            Err(error) => {
+                report(Err(error));
+                return;
+            }
         };
         let found = outcome.solution().map(|solution| Found {
             copies: solution.iter().take(point_count).map(|(_, value)| value.round() as u64).collect(),
