@@ -126,18 +126,3 @@ impl Row {
         }
     }
 }
-
-impl Region {
-    /// The region with every demand multiplied by a positive `factor`.
-    pub fn scaled(&self, factor: &Fraction) -> Self {
-        Self {
-            file_count: self.file_count,
-            rows: self.rows.iter().map(|row| Row { bound: &row.bound * factor, ..row.clone() }).collect(),
-            points: self
-                .points
-                .iter()
-                .map(|point| point.iter().map(|rate| rate * factor).collect())
-                .collect(),
-        }
-    }
-}
