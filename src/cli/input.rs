@@ -39,7 +39,7 @@ pub fn is_json_object(text: &str) -> bool {
     text.trim_start_matches('\u{FEFF}')
         .trim_start()
         .strip_prefix('{')
-        .is_some_and(|rest| rest.trim_start().starts_with('"'))
+        .is_some_and(|rest| rest.trim_start().starts_with(['"', '“']))
 }
 
 impl Reader {

@@ -184,7 +184,8 @@ impl Scope<'_> {
     fn named_constant(&mut self, reference: &Reference) -> Option<Fraction> {
         let (name, span) = (&reference.name, &reference.span);
         let Some(constant) = self.constants.get_mut(name).filter(|_| reference.index.is_none()) else {
-            if reference.index.is_some() || self.files.find(name).is_some() || rate_number(name).is_some() {
+            let is_file = self.files.find(name).is_some() || self.listed_names.contains(name);
+            if reference.index.is_some() || is_file || rate_number(name).is_some() {
                 return self.not_constant(span);
             }
             let help = format!(

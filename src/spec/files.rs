@@ -6,10 +6,20 @@ use super::scope::Scope;
 use super::{numbered_files, rate_number};
 use crate::error::{Diagnostic, Span};
 use crate::limits;
-use crate::syntax::{Expression, ExpressionKind, Names, Point, Reference, Statement, StatementKind};
+use crate::syntax::{
+    Expression, ExpressionKind, Names, Point, Reference, Statement, StatementKind, keyword_as_name,
+};
 use crate::text::{excerpt, past_limit};
 
 impl Scope<'_> {
+    /// Remembers the plain names of one `files` statement, so that a `let` can tell them from unknown ones.
+    pub fn list_names(&mut self, names: &Names) {
+        if let Names::Listed(list) = names {
+            self.listed_names
+                .extend(list.iter().filter(|one| one.index.is_none()).map(|one| one.name.clone()));
+        }
+    }
+
     /// Adds the files of one `files` statement.
     pub fn declare_files(&mut self, names: &Names) {
         let declared = self.each_name(names, "l", limits::FILES, "files", &mut |scope, name, span| {
@@ -71,6 +81,9 @@ impl Scope<'_> {
         let text = self.text(&count.span);
         let is_word =
             |word: &str| word.starts_with(char::is_alphabetic) && !self.constants.contains_key(word);
+        if matches!(count.kind, ExpressionKind::Aggregate(_)) && text.chars().all(char::is_alphabetic) {
+            return self.fail(keyword_as_name(text), &count.span, "expected a name or a number");
+        }
         // `files my-video` parses as a subtraction.
         if !text.contains(' ')
             && text.contains(['-', '/'])

@@ -96,6 +96,7 @@ impl Scope<'_> {
                 _ => {}
             }
         }
+        files.iter().for_each(|names| self.list_names(names));
         self.define_constants(&lets, inputs.overrides);
         files.iter().for_each(|names| self.declare_files(names));
         if files.is_empty() && paths.is_empty() {

@@ -38,6 +38,8 @@ pub struct Scope<'a> {
     pub groups: IndexMap<String, Group>,
     pub files: FileNames,
     pub file_spans: Vec<Span>,
+    /// The plain names after `files`, which are known before any constant is.
+    pub listed_names: FxHashSet<String>,
     /// Whether a declaration failed, so that an unknown name is no news.
     pub lost_declarations: bool,
     unknown_names: FxHashSet<String>,
@@ -53,6 +55,7 @@ impl<'a> Scope<'a> {
             groups: IndexMap::new(),
             files: FileNames::default(),
             file_spans: Vec::new(),
+            listed_names: FxHashSet::default(),
             lost_declarations,
             unknown_names: FxHashSet::default(),
             terms: 0,

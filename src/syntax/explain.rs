@@ -29,6 +29,12 @@ pub fn may_declare(statement: &str) -> bool {
     nearest(first_word(statement), ["files", "group", "let", "demand"]).is_some()
 }
 
+/// The error for a keyword where a name belongs.
+pub fn keyword_as_name(word: &str) -> Diagnostic {
+    Diagnostic::error("srr::keyword_as_name", format!("`{word}` is a keyword"))
+        .help(format!("to use it as a name, write it in quotes: `\"{word}\"`"))
+}
+
 /// The diagnostic for the statement at `span`.
 pub fn explain(source: &Arc<Source>, span: &Span, error: &Error<Rule>) -> Diagnostic {
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
@@ -124,12 +130,17 @@ impl Failure<'_> {
         if !is_keyword(word) || !self.wants(&[Rule::quoted, Rule::reference, Rule::sum]) {
             return None;
         }
-        let help = match self.before.trim_end_matches([' ', '\t']).ends_with('\n') {
-            true => "the line before ends in an operator or a comma, so it goes on here; finish that line"
-                .to_owned(),
-            false => format!("to use it as a name, write it in quotes: `\"{word}\"`"),
-        };
-        let error = Diagnostic::error("srr::keyword_as_name", format!("`{word}` is a keyword")).help(help);
+        if self.wants(&[Rule::times])
+            && EXAMPLES.iter().any(|(keyword, _)| keyword.eq_ignore_ascii_case(word))
+        {
+            let error = Diagnostic::error("srr::syntax", format!("`{word}` starts a new statement"));
+            return Some(self.at(error.help("put a line break or `;` before it"), self.found_span(), "here"));
+        }
+        let mut error = keyword_as_name(word);
+        if self.before.trim_end_matches([' ', '\t']).ends_with('\n') {
+            error = error
+                .help("the line before ends in an operator or a comma, so it goes on here; finish that line");
+        }
         Some(self.at(error, self.found_span(), "expected a name or a number"))
     }
 

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use crate::error::{Diagnostic, Source};
 use crate::text::Findings;
 
+pub use explain::keyword_as_name;
 pub use format::format;
 pub use grammar::{KEYWORDS, leading_name, quote};
 pub use tree::*;

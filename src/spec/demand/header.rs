@@ -47,6 +47,11 @@ impl Sheet<'_> {
         self.sample.iter().filter_map(|row| row.cells.get(column)).any(|cell| !cell.text.is_empty())
     }
 
+    /// Whether the delimiter parts the names, and is not just a tab that pads another delimiter.
+    fn is_split(&self) -> bool {
+        self.header.cells.iter().rev().skip(1).any(|cell| !cell.text.ends_with([',', ';', '|']))
+    }
+
     fn fitting_rows(&self) -> usize {
         let width = self.header.cells.len();
         self.sample.iter().filter(|row| (row.width()..=row.cells.len()).contains(&width)).count()
@@ -72,7 +77,7 @@ pub fn find(source: &Arc<Source>) -> Result<Sheet<'_>, Diagnostic> {
         declared.and_then(|_| rows.next());
         below_header(rows)
     });
-    let best = sheets.rev().max_by_key(|sheet| (sheet.header.cells.len() > 1, sheet.fitting_rows()));
+    let best = sheets.rev().max_by_key(|sheet| (sheet.is_split(), sheet.fitting_rows()));
     let Some(sheet) = best else {
         let Some(first) = Records::new(text, b',').nth(declared.iter().count()) else {
             let error = Diagnostic::error("srr::no_demands", format!("`{}` is empty", source.name));
