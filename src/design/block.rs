@@ -20,8 +20,8 @@ pub type Listener<'a> = &'a (dyn Fn(&Standing) + Sync);
 /// The steps that each of the two lanes of a search gets at normal effort.
 pub fn normal_steps(file_count: usize) -> u64 {
     match file_count {
-        0..=6 => 5_000_000_000,
-        7..=8 => 7_000_000_000,
+        0..=6 => 3_500_000_000,
+        7..=8 => 6_000_000_000,
         9..=10 => 12_000_000_000,
         _ => 20_000_000_000,
     }
@@ -54,6 +54,7 @@ pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> 
     standing.offer(built);
     listener(&standing);
     if !standing.is_closed()
+        && super::search::knob("NOSECOND", 0) == 0
         && let Some(parts) = independent_parts(workload)
     {
         let mut design_of = |files: &Vec<usize>| {
@@ -93,8 +94,10 @@ fn close_gap(arena: &Arena, standing: &mut Standing, mut budget: Budget, listene
 /// Two sets of files whose peaks add up, so that coding across them gains little.
 fn independent_parts(workload: &Workload) -> Option<[Vec<usize>; 2]> {
     let (t, all) = (&workload.t, workload.t.len().checked_sub(1)?);
-    let apart =
-        (1..all).filter(|&set| workload.file_count >= FEWEST_TO_SPLIT && &t[set] + &t[all ^ set] == t[all]);
+    let is_large = |set: usize| set.count_ones().min((all ^ set).count_ones()) > 1;
+    let apart = (1..all).filter(|&set| {
+        workload.file_count >= FEWEST_TO_SPLIT && is_large(set) && &t[set] + &t[all ^ set] == t[all]
+    });
     let set = apart.min_by_key(|set| set.count_ones())?;
     Some([set, all ^ set].map(|set| members(set).collect()))
 }
@@ -160,7 +163,7 @@ pub fn polish(
     let is_plain = standing.best.columns.iter().all(|(column, _)| column.width() == 1);
     let is_settled =
         is_plain || (!standing.best.symmetries.is_empty() && workload.demands.len() > MOST_POLISHED_DEMANDS);
-    if is_settled && old.columns.is_empty() {
+    if super::search::knob("NOSECOND", 0) > 0 || is_settled && old.columns.is_empty() {
         return;
     }
     let Some(arena) = Arena::new(workload, true) else { return };

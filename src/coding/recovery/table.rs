@@ -67,8 +67,11 @@ fn relax_by_eights(
         ($($low:literal)*) => {
             match step % 8 {
                 $($low => for block in 0..count {
-                    let (source, own) = (blocks[from + (block ^ (step / 8))], blocks[to + block]);
-                    blocks[to + block] = std::array::from_fn(|at| own[at].min(source[at ^ $low].wrapping_add(price)));
+                    let (source, mut own) = (blocks[from + (block ^ (step / 8))], blocks[to + block]);
+                    for at in 0..8 {
+                        own[at] = own[at].min(source[at ^ $low].wrapping_add(price));
+                    }
+                    blocks[to + block] = own;
                 },)*
                 _ => {}
             }
@@ -128,7 +131,10 @@ impl<P: Price> Table<P> {
 
     /// The least distance from which one more step, along `column`, reaches `vector`.
     pub fn before_step(&self, vector: usize, column: usize) -> &P {
-        self.best_source(self.top, vector, column).1
+        match self.space.field.order() {
+            2 => &self.distances[self.top.saturating_sub(1) * self.space.size + (vector ^ column)],
+            _ => self.best_source(self.top, vector, column).1,
+        }
     }
 
     fn best_source(&self, layer: usize, vector: usize, column: usize) -> (usize, &P) {

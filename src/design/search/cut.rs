@@ -16,22 +16,33 @@ pub struct Cut {
 const SCALES: [f64; 18] =
     [1., 2., 3., 4., 5., 6., 8., 10., 12., 16., 24., 36., 60., 120., 360., 840., 2520., 27720.];
 
+/// The most points that are priced one by one. Past that, a rule of thumb gives a weaker cut.
+const MOST_LIFTED: usize = 1100;
+
 impl Cut {
     /// The need on all nodes. Each failure can take a node that has a price.
     pub fn need_with_failures(&self, tolerate: u32) -> u64 {
-        let cheapest = self.prices.iter().copied().filter(|&price| price > 0).min().unwrap_or(0);
-        self.need + u64::from(tolerate) * u64::from(cheapest)
+        let prices = self.prices.iter().copied().filter(|&price| price > 0);
+        self.need + if tolerate == 0 { 0 } else { u64::from(tolerate) * u64::from(prices.min().unwrap_or(0)) }
+    }
+}
+
+/// Makes cuts that hold for all designs on some points.
+pub struct Cutter<'a> {
+    arena: &'a Arena<'a>,
+    points: Vec<usize>,
+    random: fastrand::Rng,
+}
+
+impl<'a> Cutter<'a> {
+    pub fn new(arena: &'a Arena, points: Vec<usize>, random: fastrand::Rng) -> Self {
+        Self { arena, points, random }
     }
 
     /// A cut that the nodes `left` break, from the routing prices at which they fell short of a demand.
     /// Each entry of `left` is a point, its capacity and its price.
-    pub fn from_shortfall(
-        arena: &Arena,
-        demand: usize,
-        left: &[(usize, f64, f64)],
-        random: &mut fastrand::Rng,
-        budget: &mut Budget,
-    ) -> Option<Self> {
+    pub fn cut(&mut self, demand: usize, left: &[(usize, f64, f64)], budget: &mut Budget) -> Option<Cut> {
+        let arena = self.arena;
         SCALES.iter().find_map(|scale| {
             let mut known: Vec<(u32, usize)> =
                 left.iter().map(|&(point, _, price)| ((price * scale).round() as u32, point)).collect();
@@ -56,43 +67,42 @@ impl Cut {
             let owed: f64 = rates.iter().zip(&costs).map(|(rate, &cost)| rate * f64::from(cost)).sum();
             let rounded =
                 if arena.is_delicate { need(arena, demand, &costs) as f64 } else { (owed - 1e-7).ceil() };
-            (paid < rounded - 1e-4).then(|| Self::lifted(arena, demand, table, &costs, random, budget))
+            (paid < rounded - 1e-4).then(|| self.lifted(demand, table, &costs, budget))
         })
     }
 
     /// Prices every point as low as it can go while each file still costs at least `costs`.
-    fn lifted(
-        arena: &Arena,
-        demand: usize,
-        mut table: Table<u32>,
-        costs: &[u32],
-        random: &mut fastrand::Rng,
-        budget: &mut Budget,
-    ) -> Self {
+    fn lifted(&mut self, demand: usize, mut table: Table<u32>, costs: &[u32], budget: &mut Budget) -> Cut {
+        let arena = self.arena;
         let files: Vec<(usize, u32)> = (0..costs.len())
             .filter(|&file| costs[file] > 0)
             .map(|file| (arena.space.unit(file), costs[file]))
             .collect();
-        let lowest_alone = |table: &Table<u32>, point: usize| {
+        let lowest_alone = |table: &Table<u32>, vector: usize| {
             files
                 .iter()
-                .map(|&(unit, cost)| cost.saturating_sub(*table.before_step(unit, point)))
+                .map(|&(unit, cost)| cost.saturating_sub(*table.before_step(unit, vector)))
                 .max()
                 .unwrap_or(0)
         };
         // A way with two new points costs enough if each has half the highest cost.
-        let half = costs.iter().max().unwrap_or(&0).div_ceil(2);
-        let safe = |&point: &usize| lowest_alone(&table, point).max(half).min(*table.one_step(point));
-        let mut prices: Vec<u32> = arena.points.iter().map(safe).collect();
-        budget.spend(6 * arena.points.len() * files.len() * (arena.space.field.order() - 1).pow(2));
-        let mut order: Vec<usize> = (0..prices.len()).collect();
-        random.shuffle(&mut order);
+        let highest = costs.iter().copied().max().unwrap_or(0);
+        let mut prices = vec![highest; arena.points.len()];
+        for &point in &self.points {
+            let vector = arena.points[point];
+            prices[point] =
+                lowest_alone(&table, vector).max(highest.div_ceil(2)).min(*table.one_step(vector));
+        }
+        budget.spend(4 * self.points.len() * files.len() * (arena.space.field.order() - 1).pow(2));
         let mut final_costs = costs.to_vec();
-        if arena.points.len() <= 1100 {
-            order.iter().for_each(|&point| budget.spend(table.add(arena.points[point], &prices[point])));
-            for &point in &order {
+        if self.points.len() <= MOST_LIFTED {
+            self.random.shuffle(&mut self.points);
+            self.points
+                .iter()
+                .for_each(|&point| budget.spend(table.add(arena.points[point], &prices[point])));
+            for &point in &self.points {
                 prices[point] = prices[point].min(lowest_alone(&table, arena.points[point]));
-                budget.spend(6 * files.len() + table.add(arena.points[point], &prices[point]));
+                budget.spend(4 * files.len() + table.add(arena.points[point], &prices[point]));
             }
             final_costs = (0..costs.len()).map(|file| *table.distance(arena.space.unit(file))).collect();
         }
@@ -109,7 +119,7 @@ impl Cut {
             .map_or(demand, |best| best.1);
         budget.spend(2000 + arena.rates.len() * costs.len());
         let need = need(arena, dearest, &final_costs).max(need(arena, demand, &final_costs));
-        Self { prices: prices.into_iter().map(|price| price as u16).collect(), need }
+        Cut { prices: prices.into_iter().map(|price| price as u16).collect(), need }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tries a design against the demands, and turns its first failure into a cut.
 
-use super::{Arena, Cut};
+use super::cut::Cutter;
+use super::{Arena, Cut, Menu};
 use crate::control::Budget;
 use crate::design::certify;
 use crate::design::placement::serve_through_failures;
@@ -19,16 +20,16 @@ pub enum Ruling {
 pub struct Judge<'a> {
     arena: &'a Arena<'a>,
     order: Vec<usize>,
-    random: fastrand::Rng,
+    cutter: Cutter<'a>,
 }
 
 impl<'a> Judge<'a> {
-    /// A judge for designs that have these symmetries.
-    pub fn new(arena: &'a Arena, symmetries: &[Vec<usize>], seed: u64) -> Self {
+    /// A judge for designs from `menu`.
+    pub fn new(arena: &'a Arena, menu: &Menu, seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut order = Orbits::new(&arena.workload.demands).representatives(symmetries);
+        let mut order = Orbits::new(&arena.workload.demands).representatives(&menu.symmetries);
         random.shuffle(&mut order);
-        Self { arena, order, random }
+        Self { arena, order, cutter: Cutter::new(arena, menu.points(), random) }
     }
 
     /// Examines whole copies against every demand and failure.
@@ -85,7 +86,7 @@ impl<'a> Judge<'a> {
                 let priced: Vec<_> = priced.filter(|&(_, left, _)| left > 0.0).collect();
                 is_sure = false;
                 if verdict == Verdict::Short {
-                    cuts.extend(Cut::from_shortfall(arena, demand, &priced, &mut self.random, budget));
+                    cuts.extend(self.cutter.cut(demand, &priced, budget));
                 }
                 self.order[..=place].rotate_right(1);
                 // Once the design has failed, further cuts are worth only a short look.
@@ -161,8 +162,7 @@ impl<'a> Judge<'a> {
                         )
                     },
                 );
-            let cut =
-                Cut::from_shortfall(arena, demand, &priced.collect::<Vec<_>>(), &mut self.random, budget);
+            let cut = self.cutter.cut(demand, &priced.collect::<Vec<_>>(), budget);
             return cut.map_or(Ruling::Unknown, |cut| Ruling::Breaks(vec![cut]));
         }
         Ruling::Holds

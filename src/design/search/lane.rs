@@ -12,18 +12,34 @@ const LONGEST_ROUND: u64 = 100_000_000;
 const MOST_BRANCHED_POINTS: usize = 130;
 
 /// A search, which is set up when its first turn comes.
-enum Worker<'a> {
-    Local { symmetries: Vec<Vec<usize>>, seed: u64, state: Option<Box<Local<'a>>> },
+enum Task<'a> {
+    /// Local search among designs with these symmetries, whose columns combine at most `width` files.
+    Local {
+        symmetries: Vec<Vec<usize>>,
+        width: u32,
+        state: Option<Box<Local<'a>>>,
+    },
     Prover(Option<Box<Prover<'a>>>),
 }
 
-/// Workers that take turns on one thread, each with its share of the turns and the effort it has had.
+/// A task and its claim on a lane.
+struct Worker<'a> {
+    task: Task<'a>,
+    share: u64,
+    /// The effort that counts against its share.
+    had: u64,
+    /// The size of the best design at the end of its last turn.
+    known_nodes: u64,
+}
+
+/// Workers that take turns on one thread.
 struct Lane<'a, 'c> {
     arena: &'a Arena<'a>,
     base: &'a [u64],
-    workers: Vec<(Worker<'a>, u64, u64)>,
+    workers: Vec<Worker<'a>>,
     standing: Standing,
     budget: Budget<'c>,
+    random: fastrand::Rng,
 }
 
 impl Lane<'_, '_> {
@@ -31,68 +47,89 @@ impl Lane<'_, '_> {
         let (arena, standing, budget) = (self.arena, &mut self.standing, &mut self.budget);
         let resume_at = budget.left().saturating_sub(round);
         while budget.left() > resume_at && !budget.is_spent() && !standing.is_closed() {
-            let waiting = self.workers.iter_mut().filter(|(_, share, _)| *share > 0);
-            let Some((worker, share, had)) = waiting.min_by_key(|(_, share, had)| *had / *share) else {
+            let waiting = self.workers.iter_mut().filter(|worker| worker.share > 0);
+            let Some(worker) = waiting.min_by_key(|worker| worker.had / worker.share) else {
                 return budget.spend(usize::MAX);
             };
-            let bound = standing.bound;
             let (before, turn, nodes) = (budget.left(), round / 4, standing.nodes());
-            match worker {
-                Worker::Local { symmetries, seed, state } => {
-                    let start = || {
-                        Local::new(
-                            arena,
-                            Menu::of_orbits(arena, symmetries.clone(), self.base),
-                            standing,
-                            *seed,
-                            budget,
-                        )
-                        .into()
-                    };
-                    state.get_or_insert_with(start).advance(standing, turn, budget);
+            match &mut worker.task {
+                Task::Local { symmetries, width, state } => {
+                    let local = state.get_or_insert_with(|| {
+                        let menu =
+                            Menu::of_orbits(arena, symmetries.clone(), self.base).narrowed(arena, *width);
+                        Local::new(arena, menu, standing, self.random.u64(..), budget).into()
+                    });
+                    if nodes < worker.known_nodes && local.can_express(&standing.best) {
+                        local.adopt(&standing.best, budget);
+                    }
+                    local.advance(standing, turn, budget);
                 }
-                Worker::Prover(state) => {
+                Task::Prover(state) => {
                     let prover =
                         state.get_or_insert_with(|| Prover::new(arena, self.base, standing, budget).into());
                     prover.advance(standing, turn, budget);
                     if prover.is_stuck || (!prover.is_at_root() && arena.points.len() > MOST_BRANCHED_POINTS)
                     {
-                        *share = 0;
+                        worker.share = 0;
                     }
                 }
             }
-            *had += before - budget.left();
-            if standing.nodes() < nodes || standing.bound > bound {
+            (worker.had, worker.known_nodes) = (worker.had + before - budget.left(), standing.nodes());
+            if standing.nodes() < nodes {
                 if knob("LOG", 0) > 0 {
-                    let kind = match worker {
-                        Worker::Local { symmetries, .. } => format!("{symmetries:?}"),
+                    let kind = match &worker.task {
+                        Task::Local { symmetries, width, .. } => format!("{symmetries:?} w{width}"),
                         _ => "tree".into(),
                     };
                     eprintln!(
                         "{} bound {} by {kind} had {}M left {}M",
                         standing.nodes(),
                         standing.bound,
-                        *had / 1000000,
+                        worker.had / 1000000,
                         budget.left() / 1000000
                     );
                 }
+                // Success earns more turns.
+                worker.had /= 2;
             }
         }
     }
+}
 
-    /// Takes over what the other lane has found.
-    fn hear(&mut self, other: &Standing) {
-        if other.nodes() < self.standing.nodes() {
-            for (worker, ..) in &mut self.workers {
-                if let Worker::Local { symmetries, state: Some(local), .. } = worker
-                    && symmetries.is_empty()
-                {
-                    local.adopt(&other.best, &mut self.budget);
-                }
-            }
-        }
-        self.standing.merge(other);
+/// The workers of each lane.
+fn workers<'a>(arena: &Arena, base: &[u64]) -> [Vec<Worker<'a>>; 2] {
+    let worker = |task: Task<'a>, share: u64| Worker { task, share, had: 0, known_nodes: 0 };
+    let local = |symmetries: Vec<Vec<usize>>, width: u32, share: u64| {
+        worker(Task::Local { symmetries, width, state: None }, share)
+    };
+    let (points, files) = (arena.points.len(), arena.space.file_count);
+    let (mut first, mut second) = (Vec::new(), Vec::new());
+    // Many good designs have only narrow columns, and a short menu is searched much faster.
+    if knob("WIDTH", 0) > 0 {
+        return [vec![local(Vec::new(), knob("WIDTH", 0) as u32, 24)], Vec::new()];
     }
+    if points > 40 && files > 3 && arena.needs_routing {
+        first.push(local(Vec::new(), 3, 16));
+    }
+    if points > MOST_BRANCHED_POINTS && files > 5 && arena.needs_routing {
+        second.push(local(Vec::new(), 4, 16));
+    }
+    first.push(local(Vec::new(), u32::MAX, if points > 1100 { 4 } else { 16 }));
+    if points <= MOST_RELAXED_ITEMS {
+        second.push(worker(Task::Prover(None), if points <= MOST_BRANCHED_POINTS { 200 } else { 8 }));
+    }
+    second.push(local(
+        Vec::new(),
+        u32::MAX,
+        if second.is_empty() || points <= MOST_BRANCHED_POINTS { 8 } else { 0 },
+    ));
+    if arena.workload.tolerate == 0 && base.iter().all(|&count| count == 0) && points > 15 {
+        for (at, group) in symmetry_groups(arena).into_iter().enumerate() {
+            let lane = if points <= MOST_BRANCHED_POINTS || at % 2 == 1 { &mut first } else { &mut second };
+            lane.insert(at / 2, local(group, u32::MAX, 4));
+        }
+    }
+    [first, second]
 }
 
 /// Improves `standing` until it is closed or the budget, which each lane gets in full, is spent.
@@ -104,35 +141,21 @@ pub fn search(
     budget: Budget,
     report: &dyn Fn(&Standing),
 ) {
-    let local = |symmetries: Vec<Vec<usize>>, seed: u64, share: u64| {
-        (Worker::Local { symmetries, seed, state: None }, share, 0)
-    };
-    let seed = knob("SEED", 0) as u64 * 100;
-    let (mut first, mut second) = (vec![local(Vec::new(), seed + 1, 24)], Vec::new());
-    if arena.points.len() <= MOST_RELAXED_ITEMS {
-        let share = if arena.points.len() <= MOST_BRANCHED_POINTS { 200 } else { 8 };
-        second.push((Worker::Prover(None), share, 0));
+    if standing.is_closed() {
+        return;
     }
-    second.push(local(Vec::new(), seed + 2, 8));
-    if arena.workload.tolerate == 0 && base.iter().all(|&count| count == 0) && arena.points.len() > 15 {
-        let lane = if arena.points.len() <= MOST_BRANCHED_POINTS { &mut first } else { &mut second };
-        lane.extend(
-            symmetry_groups(arena).into_iter().zip(seed + 3..).map(|(group, seed)| local(group, seed, 4)),
-        );
-    }
-    let [mut first, mut second] =
-        [first, second].map(|workers| Lane { arena, base, workers, standing: standing.clone(), budget });
+    let mut random = fastrand::Rng::with_seed(knob("SEED", 0) as u64);
+    let lane =
+        |workers| Lane { arena, base, workers, standing: standing.clone(), budget, random: random.fork() };
+    let [mut first, mut second] = workers(arena, base).map(lane);
     if knob("NOFIRST", 0) > 0 {
         first.budget = Budget::fixed(knob("NOFIRST", 0) as u64 * 1_000_000);
-    }
-    if knob("NOSECOND", 0) > 0 {
-        second.budget = Budget::fixed(knob("NOSECOND", 0) as u64 * 1_000_000);
     }
     let mut round = FIRST_ROUND;
     while !(first.standing.is_closed() || first.budget.is_spent() && second.budget.is_spent()) {
         rayon::join(|| first.run(round), || second.run(round));
-        first.hear(&second.standing);
-        second.hear(&first.standing);
+        first.standing.merge(&second.standing);
+        second.standing.merge(&first.standing);
         report(&first.standing);
         round = (round + round / 4).min(LONGEST_ROUND);
     }

@@ -1,7 +1,7 @@
 //! Local search: swaps nodes to satisfy the known cuts at a fixed size, and then asks the judge.
 
 use super::relaxation::{Limits, Program, Relaxation, Solved};
-use super::scores::Scores;
+use super::scores::{Scores, highest};
 use super::{Arena, Cut, Judge, Menu, Ruling, Standing, knob};
 use crate::control::Budget;
 use crate::design::Placement;
@@ -22,7 +22,11 @@ pub struct Local<'a> {
     target: u64,
     /// The step at which each item last changed.
     changed: Vec<u64>,
+    /// The items that were last moved from.
+    left: [usize; 8],
     step: u64,
+    more: [usize; 3],
+    judged: u64,
     target_since: u64,
     gains: Vec<f32>,
     settings: (u64, u64, f32, usize),
@@ -33,7 +37,7 @@ impl<'a> Local<'a> {
         let count = menu.items.len();
         let mut local = Self {
             arena,
-            judge: Judge::new(arena, &menu.symmetries, seed),
+            judge: Judge::new(arena, &menu, seed),
             random: fastrand::Rng::with_seed(seed),
             scores: Scores::default(),
             permanent_cuts: 0,
@@ -43,6 +47,9 @@ impl<'a> Local<'a> {
             target: standing.nodes() - 1,
             changed: vec![0; count],
             step: 10,
+            left: [0; 8],
+            more: [knob("SWAP", 8), knob("STAY", 0), knob("TEN", 1)],
+            judged: 0,
             target_since: 0,
             gains: vec![0.0; count],
             menu,
@@ -77,6 +84,15 @@ impl<'a> Local<'a> {
         self.set(amounts.iter().map(|amount| amount.round() as u64).collect(), budget);
         let nodes = (program.objective() as u64 + self.menu.base_size()).max(standing.bound);
         self.target = self.target.min(nodes + self.used.len() as u64 / 4);
+        if knob("LOG", 0) > 1 {
+            eprintln!(
+                "LP {} used {} demands {} left {}",
+                program.objective(),
+                self.used.len(),
+                self.arena.rates.len(),
+                budget.left()
+            );
+        }
         self.judge = relaxation.judge;
         let tolerate = self.arena.workload.tolerate;
         for (prices, need) in program.priced() {
@@ -84,6 +100,13 @@ impl<'a> Local<'a> {
             cut.need = (need + self.menu.fold(prices).1) as u64 - cut.need_with_failures(tolerate);
             self.learn(cut, budget);
         }
+    }
+
+    /// Whether every column of `design` is on the menu.
+    pub fn can_express(&self, design: &Placement) -> bool {
+        let (points, counts) = (self.menu.points(), self.arena.counts(design));
+        self.menu.symmetries.is_empty()
+            && points.iter().map(|&point| counts[point]).sum::<u64>() == design.node_count()
     }
 
     /// Goes on from the part of `design` that the menu can express.
@@ -131,13 +154,37 @@ impl<'a> Local<'a> {
             self.aim(standing);
             self.step += 1;
             self.survey(budget);
+            if knob_once() > 0 && self.step % knob("EVERY", 3000) as u64 == 0 && knob("LOG", 0) > 1 {
+                eprintln!(
+                    "step {} target {} cuts {} broken {} used {} judged {} left {}M widths {:?}",
+                    self.step,
+                    self.target,
+                    self.scores.cut_count(),
+                    self.scores.broken.len(),
+                    self.used.len(),
+                    self.judged,
+                    budget.left() / 1000000,
+                    self.used.iter().map(|&i| self.arena.width(self.menu.items[i].points[0])).fold(
+                        [0; 13],
+                        |mut a, w| {
+                            a[w as usize] += 1;
+                            a
+                        }
+                    )
+                );
+            }
             if self.size > self.target {
                 self.remove(budget);
             } else if self.scores.broken.is_empty() {
+                self.judged += 1;
                 self.submit(standing, budget);
             } else {
                 self.scores.stress(self.step);
-                self.add(budget);
+                if self.size == self.target && self.menu.symmetries.is_empty() && self.more[0] > 0 {
+                    self.swap(budget);
+                } else {
+                    self.add(budget);
+                }
             }
             if self.step.is_multiple_of(self.settings.1) {
                 self.scores.relax(self.settings.2);
@@ -187,7 +234,8 @@ impl<'a> Local<'a> {
 
     /// Adds the item that gains most per node, unless it has only just left.
     fn add(&mut self, budget: &mut Budget) {
-        self.scores.gains(&mut self.gains, budget);
+        self.scores.gains(None, &mut self.gains, budget);
+        budget.spend(2 * self.gains.len());
         let recent = self.step - 1 - self.random.u64(..self.settings.0).min(self.step - 1);
         let room = self.target - self.menu.base_size();
         let mut best = (0.0, 0, self.random.usize(..self.gains.len()));
@@ -201,11 +249,52 @@ impl<'a> Local<'a> {
         self.change(best.2, true);
     }
 
+    /// Makes the best move of one node to another point, unless that undoes a recent move.
+    fn swap(&mut self, budget: &mut Budget) {
+        let tenure = self.more[2] as u64 + self.random.u64(..self.settings.0);
+        let is_recent = |item: usize| self.changed[item] + tenure >= self.step;
+        let mut leaving: Vec<(f32, usize)> = self
+            .scores
+            .losses(&self.used, budget)
+            .into_iter()
+            .zip(self.used.iter().copied())
+            .filter(|&(_, item)| !is_recent(item))
+            .collect();
+        leaving.sort_by(|a, b| a.0.total_cmp(&b.0).then(self.changed[a.1].cmp(&self.changed[b.1])));
+        let barred: Vec<usize> = self.left.iter().copied().filter(|&item| is_recent(item)).collect();
+        budget.spend(60 * self.used.len());
+        let mut best = (f32::MIN, None);
+        for &(loss, from) in leaving.iter().take(self.more[0]) {
+            self.scores.gains(Some(from), &mut self.gains, budget);
+            barred.iter().chain([&from]).for_each(|&item| self.gains[item] = -1.0);
+            let gain = highest(&self.gains);
+            if gain - loss > best.0 {
+                let equals = (0..self.gains.len()).filter(|&item| self.gains[item] == gain);
+                best = (gain - loss, equals.min_by_key(|&item| self.changed[item]).map(|to| (from, to)));
+                budget.spend(self.gains.len() / 2);
+            }
+        }
+        match best.1 {
+            Some(_) if self.more[1] > 0 && best.0 < 0.0 => {
+                for _ in 1..self.more[1] {
+                    self.scores.stress(self.step);
+                }
+            }
+            Some((from, to)) => {
+                self.change(from, false);
+                self.change(to, true);
+                self.left.rotate_right(1);
+                self.left[0] = from;
+            }
+            None => self.add(budget),
+        }
+    }
+
     /// Removes the item that loses least per node, unless it has only just come.
     fn remove(&mut self, budget: &mut Budget) {
         let mut best = (true, f32::MAX, 0, None);
-        for &item in &self.used {
-            let loss = self.scores.loss(item, budget) / self.nodes_of(item) as f32;
+        for (&item, loss) in self.used.iter().zip(self.scores.losses(&self.used, budget)) {
+            let loss = loss / self.nodes_of(item) as f32;
             let candidate = (self.changed[item] + 1 >= self.step, loss, self.changed[item], Some(item));
             best = if candidate < best { candidate } else { best };
         }

@@ -1,5 +1,7 @@
 //! The choices that a search makes: single points, or whole orbits of points.
 
+use std::collections::BTreeSet;
+
 use super::Arena;
 
 /// Nodes that are added or removed together.
@@ -36,6 +38,20 @@ impl Menu {
             items.extend((!points.is_empty()).then_some(Item { cost: points.len() as u32, points }));
         }
         Self { items, base: base.to_vec(), symmetries }
+    }
+
+    /// Only the items that combine at most `width` files.
+    pub fn narrowed(mut self, arena: &Arena, width: u32) -> Self {
+        self.items.retain(|item| arena.width(item.points[0]) <= width);
+        self
+    }
+
+    /// The points that a design can use.
+    pub fn points(&self) -> Vec<usize> {
+        let in_base = (0..self.base.len()).filter(|&point| self.base[point] > 0);
+        let points: BTreeSet<usize> =
+            self.items.iter().flat_map(|item| item.points.iter().copied()).chain(in_base).collect();
+        points.into_iter().collect()
     }
 
     pub fn base_size(&self) -> u64 {

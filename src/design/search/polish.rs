@@ -40,8 +40,9 @@ impl<'a> Polisher<'a> {
 
     /// Moves nodes to cheaper points for as long as the design holds.
     fn move_nodes(&mut self, budget: &mut Budget) {
-        let mut judge = Judge::new(self.arena, &[], 0);
-        let mut cuts = super::first_cuts(self.arena, &Menu::of_orbits(self.arena, Vec::new(), self.base));
+        let menu = Menu::of_orbits(self.arena, Vec::new(), self.base);
+        let mut judge = Judge::new(self.arena, &menu, 0);
+        let mut cuts = super::first_cuts(self.arena, &menu);
         let mut is_improving = true;
         while std::mem::take(&mut is_improving) {
             let mut sources: Vec<usize> =

@@ -149,8 +149,7 @@ impl Inequality {
 impl<'a> Relaxation<'a> {
     /// Starts from the hyperplane cuts and from bounds on subspaces.
     pub fn new(arena: &'a Arena, menu: Menu, subspaces: &[(Vec<usize>, u64)], seed: u64) -> Self {
-        let (judge, by_item) =
-            (Judge::new(arena, &menu.symmetries, seed), vec![Vec::new(); menu.items.len()]);
+        let (judge, by_item) = (Judge::new(arena, &menu, seed), vec![Vec::new(); menu.items.len()]);
         let mut relaxation =
             Self { arena, menu, judge, pool: Vec::new(), by_item, facts: Vec::new(), permanent: 0, round: 0 };
         super::first_cuts(arena, &relaxation.menu).into_iter().for_each(|cut| relaxation.learn(cut));

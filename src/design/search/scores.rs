@@ -22,6 +22,10 @@ pub struct Scores {
     /// What a weight grows by: the inverse of the cut's typical price.
     increments: Vec<f32>,
     last_broken: Vec<u64>,
+    /// The highest price of any item.
+    highest: Vec<f32>,
+    /// The cuts that are broken, or that one item less could break.
+    tight: Vec<usize>,
     pub broken: Vec<usize>,
 }
 
@@ -59,6 +63,7 @@ impl Scores {
         self.weights[place] = self.increments[place] * mean_weight.max(1.0);
         self.ceilings.resize(padded, f32::MAX);
         self.last_broken.push(now);
+        self.highest.push(coefficients.iter().copied().max().unwrap_or(0) as f32);
         self.by_cut.push(coefficients.iter().map(|&value| value as f32).collect());
         self.deficits[place] = deficit(&cut, menu, amounts);
         self.cuts.push(cut);
@@ -111,30 +116,42 @@ impl Scores {
                 dearest.pop().unwrap_or_default().into_iter().map(|price| price.max(1.0)).collect();
         }
         self.broken.clear();
-        self.broken.extend((0..self.cuts.len()).filter(|&cut| self.exposed[cut] > 0.0));
-        budget.spend(100 + self.cuts.len());
+        self.tight.clear();
+        self.tight.extend(
+            (0..)
+                .zip(self.exposed.iter().zip(&self.highest))
+                .filter(|(_, (exposed, highest))| *exposed + *highest > 0.0)
+                .map(|(cut, _)| cut),
+        );
+        self.broken.extend(self.tight.iter().filter(|&&cut| self.exposed[cut] > 0.0));
+        budget.spend(100 + 2 * self.cuts.len());
     }
 
-    /// How much weighted deficit one more of each item would remove.
-    pub fn gains(&self, gains: &mut [f32], budget: &mut Budget) {
+    /// How much weighted deficit one more of each item would remove, once `leaving` has left.
+    pub fn gains(&self, leaving: Option<usize>, gains: &mut [f32], budget: &mut Budget) {
         gains.fill(0.0);
-        for &cut in &self.broken {
-            add_capped(
-                gains,
-                self.weights[cut],
-                &self.by_cut[cut],
-                self.exposed[cut].min(self.ceilings[cut]),
-            );
+        budget.spend(20 + 2 * self.tight.len() + gains.len() / 4);
+        for &cut in &self.tight {
+            let deficit = self.exposed[cut] + leaving.map_or(0.0, |item| self.by_item[item][cut]);
+            if deficit > 0.0 {
+                add_capped(gains, self.weights[cut], &self.by_cut[cut], deficit.min(self.ceilings[cut]));
+                budget.spend(10 + gains.len() / 10);
+            }
         }
-        budget.spend(self.broken.len() * (8 + gains.len() / 6) + 2 * gains.len());
     }
 
-    /// How much weighted deficit one less of an item would add.
-    pub fn loss(&self, item: usize, budget: &mut Budget) -> f32 {
-        budget.spend(15 + self.cuts.len() / 6);
-        self.by_item
-            .get(item)
-            .map_or(0.0, |coefficients| weighted_loss(coefficients, &self.exposed, &self.weights))
+    /// How much weighted deficit one less of each item would add.
+    pub fn losses(&self, items: &[usize], budget: &mut Budget) -> Vec<f32> {
+        budget.spend(50 + self.tight.len() * (3 + items.len()));
+        let mut losses = vec![0.0; items.len()];
+        for &cut in &self.tight {
+            let (coefficients, room, weight) =
+                (&self.by_cut[cut], lesser(self.exposed[cut], 0.0), self.weights[cut]);
+            for (loss, &item) in losses.iter_mut().zip(items) {
+                *loss += weight * greater(coefficients[item] + room, 0.0);
+            }
+        }
+        losses
     }
 
     /// Makes the cuts that are still broken matter more.
@@ -197,21 +214,14 @@ fn add_capped(totals: &mut [f32], weight: f32, values: &[f32], cap: f32) {
     totals.iter_mut().zip(values).for_each(|(total, &value)| *total += weight * lesser(value, cap));
 }
 
-/// The lanes are added in a fixed order, so the sum is the same on every processor.
 #[multiversion(targets("x86_64+avx2"))]
-fn weighted_loss(coefficients: &[f32], deficits: &[f32], weights: &[f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    let lists = coefficients
-        .as_chunks::<LANES>()
-        .0
-        .iter()
-        .zip(deficits.as_chunks::<LANES>().0)
-        .zip(weights.as_chunks::<LANES>().0);
-    for ((coefficients, deficits), weights) in lists {
+pub fn highest(values: &[f32]) -> f32 {
+    let (chunks, rest) = values.as_chunks::<LANES>();
+    let mut lanes = [0.0; LANES];
+    for chunk in chunks {
         for lane in 0..LANES {
-            sums[lane] +=
-                weights[lane] * lesser(greater(deficits[lane] + coefficients[lane], 0.0), coefficients[lane]);
+            lanes[lane] = greater(lanes[lane], chunk[lane]);
         }
     }
-    sums.iter().sum()
+    lanes.iter().chain(rest).copied().fold(0.0, greater)
 }
