@@ -10,7 +10,7 @@ import highspy
 
 def main() -> None:
     model, cap = sys.argv[1], float(sys.argv[2])
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("mip_rel_gap", 0.0)
     solver.setOptionValue("time_limit", cap)

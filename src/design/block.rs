@@ -22,8 +22,8 @@ pub fn normal_steps(file_count: usize) -> u64 {
     match file_count {
         0..=6 => 3_500_000_000,
         7..=8 => 6_000_000_000,
-        9..=10 => 12_000_000_000,
-        _ => 20_000_000_000,
+        9..=10 => 11_000_000_000,
+        _ => 16_000_000_000,
     }
 }
 
@@ -54,7 +54,6 @@ pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> 
     standing.offer(built);
     listener(&standing);
     if !standing.is_closed()
-        && super::search::knob("NOSECOND", 0) == 0
         && let Some(parts) = independent_parts(workload)
     {
         let mut design_of = |files: &Vec<usize>| {
@@ -163,7 +162,7 @@ pub fn polish(
     let is_plain = standing.best.columns.iter().all(|(column, _)| column.width() == 1);
     let is_settled =
         is_plain || (!standing.best.symmetries.is_empty() && workload.demands.len() > MOST_POLISHED_DEMANDS);
-    if super::search::knob("NOSECOND", 0) > 0 || is_settled && old.columns.is_empty() {
+    if is_settled && old.columns.is_empty() {
         return;
     }
     let Some(arena) = Arena::new(workload, true) else { return };

@@ -49,9 +49,6 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
         }
         (None, _) => in_blocks(&workshop)?,
     };
-    if super::search::knob("NOSECOND", 0) > 0 {
-        std::process::exit(0);
-    }
     let plan = assemble(&workshop, &drafts).map_err(|refusal| match refusal {
         Refusal::Short(_) => Error::bug("replication fails to serve the region"),
         Refusal::Error(error) => error,

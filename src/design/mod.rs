@@ -18,6 +18,8 @@ mod request;
 mod search;
 mod seeds;
 mod standing;
+#[cfg(test)]
+mod tests;
 mod workshop;
 
 pub use block::hyperplane_ilp;

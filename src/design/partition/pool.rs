@@ -20,9 +20,9 @@ pub fn blocks(workshop: &Workshop, estimate: &Estimate, classes: &[Vec<usize>]) 
     let mut free: BTreeSet<usize> = (0..files.len()).collect();
     let mut free_in_row: FxHashMap<usize, BTreeSet<usize>> = FxHashMap::default();
     for (place, &file) in files.iter().enumerate() {
-        estimate.links[file]
-            .iter()
-            .for_each(|&(row, _)| drop(free_in_row.entry(row).or_default().insert(place)));
+        for &(row, _) in &estimate.links[file] {
+            free_in_row.entry(row).or_default().insert(place);
+        }
     }
     let mut blocks = Vec::new();
     while let Some(&first) = free.first() {

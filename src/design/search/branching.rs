@@ -37,7 +37,8 @@ impl Branching {
             sets.into_values().collect()
         };
         let mut levels: Vec<Vec<Vec<usize>>> = (0..=space.file_count).map(level).collect();
-        if super::knob("UNITS", 1) > 0 && arena.needs_routing {
+        // Plain copies decide most about routing, so they come right after the total.
+        if arena.needs_routing {
             levels.insert(1, files.iter().map(|&file| vec![arena.place(space.unit(file))]).collect());
         }
         Self { levels }

@@ -3,7 +3,7 @@
 use super::local::Local;
 use super::menu::symmetry_groups;
 use super::prover::Prover;
-use super::{Arena, MOST_RELAXED_ITEMS, Menu, Standing, knob};
+use super::{Arena, MOST_RELAXED_ITEMS, Menu, Standing};
 use crate::control::Budget;
 
 const FIRST_ROUND: u64 = 1_000_000;
@@ -76,19 +76,6 @@ impl Lane<'_, '_> {
             }
             (worker.had, worker.known_nodes) = (worker.had + before - budget.left(), standing.nodes());
             if standing.nodes() < nodes {
-                if knob("LOG", 0) > 0 {
-                    let kind = match &worker.task {
-                        Task::Local { symmetries, width, .. } => format!("{symmetries:?} w{width}"),
-                        _ => "tree".into(),
-                    };
-                    eprintln!(
-                        "{} bound {} by {kind} had {}M left {}M",
-                        standing.nodes(),
-                        standing.bound,
-                        worker.had / 1000000,
-                        budget.left() / 1000000
-                    );
-                }
                 // Success earns more turns.
                 worker.had /= 2;
             }
@@ -105,9 +92,6 @@ fn workers<'a>(arena: &Arena, base: &[u64]) -> [Vec<Worker<'a>>; 2] {
     let (points, files) = (arena.points.len(), arena.space.file_count);
     let (mut first, mut second) = (Vec::new(), Vec::new());
     // Many good designs have only narrow columns, and a short menu is searched much faster.
-    if knob("WIDTH", 0) > 0 {
-        return [vec![local(Vec::new(), knob("WIDTH", 0) as u32, 24)], Vec::new()];
-    }
     if points > 40 && files > 3 && arena.needs_routing {
         first.push(local(Vec::new(), 3, 16));
     }
@@ -144,13 +128,10 @@ pub fn search(
     if standing.is_closed() {
         return;
     }
-    let mut random = fastrand::Rng::with_seed(knob("SEED", 0) as u64);
+    let mut random = fastrand::Rng::with_seed(0);
     let lane =
         |workers| Lane { arena, base, workers, standing: standing.clone(), budget, random: random.fork() };
     let [mut first, mut second] = workers(arena, base).map(lane);
-    if knob("NOFIRST", 0) > 0 {
-        first.budget = Budget::fixed(knob("NOFIRST", 0) as u64 * 1_000_000);
-    }
     let mut round = FIRST_ROUND;
     while !(first.standing.is_closed() || first.budget.is_spent() && second.budget.is_spent()) {
         rayon::join(|| first.run(round), || second.run(round));

@@ -2,9 +2,23 @@
 
 use super::relaxation::{Limits, Program, Relaxation, Solved};
 use super::scores::{Scores, highest};
-use super::{Arena, Cut, Judge, Menu, Ruling, Standing, knob};
+use super::{Arena, Cut, Judge, Menu, Ruling, Standing};
 use crate::control::Budget;
 use crate::design::Placement;
+
+/// The most steps for which a move may not be undone. Steps count from beyond it, so that none starts out barred.
+const TENURE: u64 = 3;
+const FIRST_STEP: u64 = TENURE + 1;
+/// How many of the nodes that are missed least are tried in a swap.
+const SOURCES_TRIED: usize = 8;
+/// How often old stress fades, and how much of it stays.
+const FADE_PERIOD: u64 = 1000;
+const KEPT_STRESS: f32 = 0.7;
+/// The steps spent on a bold target before it gives ground.
+const PATIENCE: u64 = 1500;
+const MOST_LEARNED: usize = 1500;
+/// From here on, a search starts from the linear relaxation.
+const MANY_NODES_PER_FILE: u64 = 12;
 
 /// A search over one menu that can be paused.
 pub struct Local<'a> {
@@ -25,11 +39,8 @@ pub struct Local<'a> {
     /// The items that were last moved from.
     left: [usize; 8],
     step: u64,
-    more: [usize; 3],
-    judged: u64,
     target_since: u64,
     gains: Vec<f32>,
-    settings: (u64, u64, f32, usize),
 }
 
 impl<'a> Local<'a> {
@@ -46,24 +57,16 @@ impl<'a> Local<'a> {
             size: 0,
             target: standing.nodes() - 1,
             changed: vec![0; count],
-            step: 10,
+            step: FIRST_STEP,
             left: [0; 8],
-            more: [knob("SWAP", 8), knob("STAY", 0), knob("TEN", 1)],
-            judged: 0,
             target_since: 0,
             gains: vec![0.0; count],
             menu,
-            settings: (
-                knob("TABU", 3) as u64,
-                knob("PERIOD", 1000) as u64,
-                knob("KEEP", 70) as f32 / 100.0,
-                knob("POOL", 1500),
-            ),
         };
         super::first_cuts(arena, &local.menu).into_iter().for_each(|cut| local.learn(cut, budget));
         local.permanent_cuts = local.scores.cut_count();
         local.adopt(&standing.best, budget);
-        if standing.nodes() > knob("LARGE", 12) as u64 * arena.space.file_count as u64 {
+        if standing.nodes() > MANY_NODES_PER_FILE * arena.space.file_count as u64 {
             budget.lend(budget.left() / 8, |budget| local.start_from_relaxation(standing, seed, budget));
         }
         local
@@ -77,22 +80,12 @@ impl<'a> Local<'a> {
         let mut relaxation = Relaxation::new(self.arena, self.menu.clone(), &[], seed);
         let mut program = Program::new(&self.menu, standing.nodes());
         let limits = Limits { cost: 2 * standing.nodes(), nodes: 2 * standing.nodes() };
-        let Solved::At(amounts) = relaxation.tighten(&mut program, limits, (knob("LPR", 200), 64), budget)
-        else {
+        let Solved::At(amounts) = relaxation.tighten(&mut program, limits, (200, 64), budget) else {
             return;
         };
         self.set(amounts.iter().map(|amount| amount.round() as u64).collect(), budget);
         let nodes = (program.objective() as u64 + self.menu.base_size()).max(standing.bound);
         self.target = self.target.min(nodes + self.used.len() as u64 / 4);
-        if knob("LOG", 0) > 1 {
-            eprintln!(
-                "LP {} used {} demands {} left {}",
-                program.objective(),
-                self.used.len(),
-                self.arena.rates.len(),
-                budget.left()
-            );
-        }
         self.judge = relaxation.judge;
         let tolerate = self.arena.workload.tolerate;
         for (prices, need) in program.priced() {
@@ -137,9 +130,7 @@ impl<'a> Local<'a> {
     }
 
     fn learn(&mut self, cut: Cut, budget: &mut Budget) {
-        if self.scores.cut_count() >= self.permanent_cuts + self.settings.3
-            && self.permanent_cuts + self.step as usize > 10
-        {
+        if self.scores.cut_count() >= self.permanent_cuts + MOST_LEARNED && self.step > FIRST_STEP {
             self.scores.forget(self.permanent_cuts, &self.menu, &self.amounts);
             budget.spend(self.scores.cut_count() * 10 * self.arena.points.len());
         }
@@ -154,40 +145,20 @@ impl<'a> Local<'a> {
             self.aim(standing);
             self.step += 1;
             self.survey(budget);
-            if knob_once() > 0 && self.step % knob("EVERY", 3000) as u64 == 0 && knob("LOG", 0) > 1 {
-                eprintln!(
-                    "step {} target {} cuts {} broken {} used {} judged {} left {}M widths {:?}",
-                    self.step,
-                    self.target,
-                    self.scores.cut_count(),
-                    self.scores.broken.len(),
-                    self.used.len(),
-                    self.judged,
-                    budget.left() / 1000000,
-                    self.used.iter().map(|&i| self.arena.width(self.menu.items[i].points[0])).fold(
-                        [0; 13],
-                        |mut a, w| {
-                            a[w as usize] += 1;
-                            a
-                        }
-                    )
-                );
-            }
             if self.size > self.target {
                 self.remove(budget);
             } else if self.scores.broken.is_empty() {
-                self.judged += 1;
                 self.submit(standing, budget);
             } else {
                 self.scores.stress(self.step);
-                if self.size == self.target && self.menu.symmetries.is_empty() && self.more[0] > 0 {
+                if self.size == self.target && self.menu.symmetries.is_empty() {
                     self.swap(budget);
                 } else {
                     self.add(budget);
                 }
             }
-            if self.step.is_multiple_of(self.settings.1) {
-                self.scores.relax(self.settings.2);
+            if self.step.is_multiple_of(FADE_PERIOD) {
+                self.scores.relax(KEPT_STRESS);
             }
         }
     }
@@ -195,7 +166,7 @@ impl<'a> Local<'a> {
     /// Keeps the target below the best design, and gives ground where it has proved too bold.
     fn aim(&mut self, standing: &Standing) {
         let highest = standing.nodes() - 1;
-        if self.target < highest && self.step > self.target_since + knob_once() {
+        if self.target < highest && self.step > self.target_since + PATIENCE {
             self.target += (highest - self.target).div_ceil(2).min(1 + self.used.len() as u64 / 8);
             self.target_since = self.step;
         }
@@ -236,7 +207,7 @@ impl<'a> Local<'a> {
     fn add(&mut self, budget: &mut Budget) {
         self.scores.gains(None, &mut self.gains, budget);
         budget.spend(2 * self.gains.len());
-        let recent = self.step - 1 - self.random.u64(..self.settings.0).min(self.step - 1);
+        let recent = self.step - 1 - self.random.u64(..TENURE);
         let room = self.target - self.menu.base_size();
         let mut best = (0.0, 0, self.random.usize(..self.gains.len()));
         for (item, (&gain, own)) in self.gains.iter().zip(&self.menu.items).enumerate() {
@@ -251,7 +222,7 @@ impl<'a> Local<'a> {
 
     /// Makes the best move of one node to another point, unless that undoes a recent move.
     fn swap(&mut self, budget: &mut Budget) {
-        let tenure = self.more[2] as u64 + self.random.u64(..self.settings.0);
+        let tenure = 1 + self.random.u64(..TENURE);
         let is_recent = |item: usize| self.changed[item] + tenure >= self.step;
         let mut leaving: Vec<(f32, usize)> = self
             .scores
@@ -264,7 +235,7 @@ impl<'a> Local<'a> {
         let barred: Vec<usize> = self.left.iter().copied().filter(|&item| is_recent(item)).collect();
         budget.spend(60 * self.used.len());
         let mut best = (f32::MIN, None);
-        for &(loss, from) in leaving.iter().take(self.more[0]) {
+        for &(loss, from) in leaving.iter().take(SOURCES_TRIED) {
             self.scores.gains(Some(from), &mut self.gains, budget);
             barred.iter().chain([&from]).for_each(|&item| self.gains[item] = -1.0);
             let gain = highest(&self.gains);
@@ -275,11 +246,6 @@ impl<'a> Local<'a> {
             }
         }
         match best.1 {
-            Some(_) if self.more[1] > 0 && best.0 < 0.0 => {
-                for _ in 1..self.more[1] {
-                    self.scores.stress(self.step);
-                }
-            }
             Some((from, to)) => {
                 self.change(from, false);
                 self.change(to, true);
@@ -312,8 +278,4 @@ impl<'a> Local<'a> {
         self.scores.shift(item, if is_added { 1.0 } else { -1.0 });
         self.changed[item] = self.step;
     }
-}
-
-fn knob_once() -> u64 {
-    1500
 }

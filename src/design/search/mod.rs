@@ -43,13 +43,3 @@ fn first_cuts(arena: &Arena, menu: &Menu) -> Vec<Cut> {
         .filter(|_| starts_with_all_hyperplanes(arena));
     normals.map(|normal| arena.hyperplane_cut(normal)).collect()
 }
-
-pub fn knob(name: &str, default: usize) -> usize {
-    static KNOBS: std::sync::OnceLock<Vec<(String, usize)>> = std::sync::OnceLock::new();
-    let all = KNOBS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}

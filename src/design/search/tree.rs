@@ -78,12 +78,8 @@ impl Tree {
         budget: &mut Budget,
     ) -> Option<Vec<u64>> {
         for _ in 0..200 {
-            let amounts = match relaxation.tighten(
-                &mut program,
-                self.limits,
-                (super::knob("ROUNDS", 0), super::knob("HOT", 3)),
-                budget,
-            ) {
+            // Routing fractional designs costs more than its cuts save, so only whole ones are judged.
+            let amounts = match relaxation.solve(&mut program, self.limits, budget) {
                 Solved::Pruned => return None,
                 Solved::Unknown => break,
                 Solved::At(amounts) => amounts,

@@ -1,0 +1,130 @@
+//! What programs can call. It touches no file and no clock.
+
+use std::collections::BTreeMap;
+
+use crate::control::Control;
+use crate::design::{self, Effort, Method, Request};
+use crate::error::{Diagnostic, Error};
+use crate::spec::{self, Inputs};
+use crate::{plan, text};
+
+/// The options of [`compile`].
+///
+/// ```
+/// let mut options = srr::Options::default();
+/// options.constants.insert("spare".into(), "1".into());
+/// options.demand_files.insert("rates.csv".into(), b"time,a,b\n9:00,2,0\n9:05,0,2\n".to_vec());
+/// let plan = srr::compile("demand \"rates.csv\"; tolerate spare", &options)?;
+/// assert_eq!(plan.files(), ["a", "b"]);
+/// assert_eq!(plan.node_count(), 5);
+/// # Ok::<(), srr::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How long to search.
+    pub effort: Effort,
+    /// Numbers such as `7` or `10/3` for the spec's constants, as `--set` gives them.
+    pub constants: BTreeMap<String, String>,
+    /// The contents of each file that a `demand` statement names, by its path as written there.
+    pub demand_files: BTreeMap<String, Vec<u8>>,
+}
+
+/// A placement that has passed the exact verifier.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    verified: plan::Plan,
+    warnings: Vec<String>,
+}
+
+/// Nodes that store the same combination of files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Column {
+    /// Each file in the combination, with its coefficient.
+    pub stores: Vec<(String, u8)>,
+    /// How many nodes store it.
+    pub copies: u64,
+}
+
+/// Designs the smallest plan that can be found for the text of a spec.
+///
+/// A `nodes` statement names the nodes, but the plan is returned even if it needs more of them.
+///
+/// # Errors
+///
+/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the spec is wrong or past a limit.
+pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
+    let constant = |(name, value): (&String, &String)| match spec::parse_number(value) {
+        Ok(number) => Ok((name.clone(), number)),
+        Err(fault) => Err(Diagnostic::error("srr::syntax", format!("the constant `{name}`: {fault}"))),
+    };
+    let overrides = options.constants.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
+    let load = |path: &str| match options.demand_files.get(path) {
+        Some(bytes) => text::decode(path, bytes),
+        None => Err(Diagnostic::error("srr::read", format!("`{path}` is not among the demand files"))),
+    };
+    let inputs = Inputs { overrides: &overrides, load: &load, default_files: None };
+    let spec = spec::resolve(&text::decode("spec", spec.as_bytes())?, &inputs)?;
+    let control = &Control::default();
+    let request =
+        Request { effort: options.effort, method: Method::Auto, from: None, add_only: false, control };
+    let warnings = spec.warnings.iter().map(|warning| warning.message.clone()).collect();
+    Ok(Plan { verified: design::compile(&spec, &request)?, warnings })
+}
+
+/// Reads a plan from JSON, and rechecks it with no float and no solver.
+///
+/// # Errors
+///
+/// [`ErrorKind::Unmet`](crate::ErrorKind::Unmet) if the plan does not hold, and
+/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the text is no plan that this version reads.
+pub fn verify(json: &str) -> Result<Plan, Error> {
+    Ok(Plan { verified: plan::Plan::read(&text::decode("plan", json.as_bytes())?)?, warnings: Vec::new() })
+}
+
+impl Plan {
+    /// The names of the files, in the order of the spec.
+    pub fn files(&self) -> &[String] {
+        &self.verified.files
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> u64 {
+        self.verified.node_count
+    }
+
+    /// No design has fewer nodes than this.
+    pub fn lower_bound(&self) -> u64 {
+        self.verified.lower_bound
+    }
+
+    /// The nodes that plain copies would need.
+    pub fn replication_node_count(&self) -> u64 {
+        self.verified.replication_node_count
+    }
+
+    /// Whether the lower bound equals the number of nodes.
+    pub fn is_optimal(&self) -> bool {
+        self.verified.status == plan::Status::Optimal
+    }
+
+    /// What the nodes store.
+    pub fn columns(&self) -> Vec<Column> {
+        let column = |stored: &plan::StoredColumn| Column {
+            stores: stored.stores.clone().into_iter().collect(),
+            copies: stored.copies,
+        };
+        self.verified.columns.iter().map(column).collect()
+    }
+
+    /// The warnings about the spec. A plan that was read from JSON has none.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The whole plan, as `srr compile --format json` writes it.
+    pub fn to_json(&self) -> String {
+        self.verified.to_json()
+    }
+}
