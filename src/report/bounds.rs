@@ -1,5 +1,6 @@
 //! The report of `srr bounds`, and the parts of it that a plan's report repeats.
 
+use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
 use super::document::{Document, Section, Tone, numbers, words};
@@ -109,12 +110,17 @@ pub fn peaks_section(files: &[String], bounds: &Bounds, most: usize) -> Section 
             (peak.files.len() != files.len(), peak.files.len() != 1, slack(peak).is_none())
         });
     }
-    let rows = peaks.iter().map(|peak| {
-        let closure = has_slack.then(|| slack(peak).as_ref().map(rate).unwrap_or_default().into());
-        [file_list(files, peak.files.iter().copied()), rate(&peak.value).into()]
-            .into_iter()
-            .chain(closure)
-            .collect()
+    let are_alike = |a: &&SubsetPeak, b: &&SubsetPeak| {
+        peaks.len() > most + 2
+            && (a.files.len(), b.files.len()) == (1, 1)
+            && (&a.value, &a.closure) == (&b.value, &b.closure)
+    };
+    let runs: Vec<_> = peaks.chunk_by(are_alike).collect();
+    let rows = runs.iter().map(|run| {
+        let names = file_list(files, run.iter().flat_map(|peak| peak.files.iter().copied()));
+        let names = if run.len() > 1 { phrase!["each of ", names] } else { names };
+        let closure = has_slack.then(|| slack(run[0]).as_ref().map(rate).unwrap_or_default().into());
+        [names, rate(&run[0].value).into()].into_iter().chain(closure).collect()
     });
     let sentences = [
         (true, "T is the most that a set of files is asked for at once."),
@@ -132,16 +138,29 @@ pub fn peaks_section(files: &[String], bounds: &Bounds, most: usize) -> Section 
 
 /// The table of bounds, closed by the one that the plan proves.
 pub fn bounds_section(bounds: &Bounds, plan: Option<&Plan>) -> Section {
-    let rows = bounds.named.iter().map(|bound| {
-        vec![bound.title.into(), bound.value.as_ref().map_or_else(|why| (*why).to_owned(), bound_text).into()]
+    let rows = bounds.named.iter().filter_map(|bound| {
+        Some(vec![capitalised(bound.title).into(), bound_text(bound.value.as_ref().ok()?).into()])
     });
+    let mut missing: IndexMap<&str, Vec<&str>> = IndexMap::new();
+    for bound in &bounds.named {
+        if let Err(why) = bound.value {
+            missing.entry(why).or_default().push(bound.title);
+        }
+    }
     let proved = plan.map(|plan| vec!["Proved for this plan".into(), count(plan.lower_bound).into()]);
-    Section::new("Lower bounds")
+    let section = Section::new("Lower bounds")
         .say(
             "The numbers of theorems and corollaries are those of Kazemi, Kurz, Soljanin and Sprintson, \
               “Efficient Storage Schemes for Desired Service Rate Regions”.",
         )
-        .table(vec![words("Bound"), numbers("Nodes")], rows.chain(proved))
+        .table(vec![words("Bound"), numbers("Nodes")], rows.chain(proved));
+    let note = |(why, titles): (&str, Vec<&str>)| format!("{}: {why}.", capitalised(&titles.join(", ")));
+    missing.into_iter().map(note).fold(section, Section::say)
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 fn bound_text(value: &Fraction) -> String {

@@ -14,7 +14,7 @@ use super::wording::{
     base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
 };
 use crate::analysis::{Bottleneck, Check, Loss};
-use crate::coding::Scheme;
+use crate::coding::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, dot};
 use crate::spec::Spec;
 
@@ -45,9 +45,8 @@ impl CheckReport<'_> {
 
     fn margin(&self) -> Phrase {
         if let Some(Loss { down, files }) = &self.check.loss {
-            let when = (down.count() > 0).then(|| phrase![" with ", code(node_list(down)), " down"]);
             let lost = file_list(&self.spec.files, files.clone());
-            return phrase!["It cannot recover ", lost, when.unwrap_or_default(), "."];
+            return phrase!["It cannot recover ", lost, while_down(down), "."];
         }
         match &self.check.scale {
             None => "The spec asks for no requests at all.".into(),
@@ -71,7 +70,7 @@ impl CheckReport<'_> {
         let which = if self.witness_fails() { "failing" } else { "tightest" };
         let section = Section::new("Bottleneck").say(phrase![
             "Every demand that the scheme serves",
-            if self.check.down.count() == 0 { "" } else { " with those nodes down" },
+            while_down(&self.check.down),
             " obeys ",
             code(inequality(&self.spec.files, facet)),
             format!(". At the {which} demand the left side is {needed}."),
@@ -89,6 +88,11 @@ impl CheckReport<'_> {
             ))
             .excerpt(vec![words("Nodes"), numbers("Price")], rows, 24)
     }
+}
+
+/// The words that qualify a claim by a failure, if there is one.
+fn while_down(down: &NodeNames) -> Phrase {
+    if down.count() == 0 { Phrase::default() } else { phrase![" with ", code(node_list(down)), " down"] }
 }
 
 impl Report for CheckReport<'_> {

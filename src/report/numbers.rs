@@ -34,8 +34,9 @@ pub fn exact(value: &Fraction) -> String {
 /// The exact value if it is easy to read, or else a rounded one.
 pub fn rate(value: &Fraction) -> String {
     let text = exact(value);
-    let longest = if text.contains('/') { 5 } else { 15 };
-    if text.len() <= longest { text } else { format!("≈{}", rounded(value)) }
+    let is_easy =
+        text.split_once('/').map_or(text.len() <= 15, |(above, below)| above.len().max(below.len()) <= 2);
+    if is_easy { text } else { format!("≈{}", rounded(value)) }
 }
 
 /// A fraction beside its decimal, such as `5/6 ≈ 0.8333`.

@@ -68,11 +68,25 @@ pub fn all_files(files: &[String]) -> Phrase {
     phrase![file_list(files, 0..files.len()), number.unwrap_or_default()]
 }
 
-/// A sum over a field, such as `a ⊕ b` or `a + 2·b`.
+/// A sum over a field, such as `a ⊕ b`, `a + 2·b` or `s1 ⊕ … ⊕ s40`.
 pub fn combination(field: &Field, terms: impl ExactSizeIterator<Item = (String, u8)>) -> String {
     let plus = if field.order() == 2 { " ⊕ " } else { " + " };
     let term = |(name, coefficient)| if coefficient == 1 { name } else { format!("{coefficient}·{name}") };
-    if terms.len() == 0 { "0".to_owned() } else { listed(terms.map(term), TERMS, plus) }
+    let terms: Vec<String> = terms.map(term).collect();
+    let folded = terms.chunk_by(|a, b| follows(a, b)).flat_map(|run| match run {
+        [first, .., last] if run.len() > LISTED => vec![format!("{first}{plus}…{plus}{last}")],
+        _ => run.to_vec(),
+    });
+    if terms.is_empty() {
+        "0".to_owned()
+    } else {
+        listed(folded.collect::<Vec<_>>().into_iter(), TERMS, plus)
+    }
+}
+
+/// Whether two names differ only in the number at their end, which goes up by one.
+fn follows(earlier: &str, later: &str) -> bool {
+    matches!(NodeNames::from_iter([earlier, later].map(String::from)).runs(), [_])
 }
 
 /// What a node stores.

@@ -87,3 +87,13 @@ fn a_minus_sign_between_separate_parts_does_not_lower_the_scale() {
         sandbox.run("check spec.srr --scheme 'a, b, a+b, c, c, c, c' --format json").succeeds().json();
     assert_eq!(check["scale"], "4/3");
 }
+
+#[test]
+fn plans_of_many_files_and_of_a_million_nodes_are_checked_exactly() {
+    for spec in ["files 2000; reads 1; total <= X", "l1 + l2 <= 250000*X"] {
+        let sandbox = Sandbox::with_spec(spec);
+        sandbox.run("compile spec.srr --set X=4 -o plan.json").succeeds();
+        let run = sandbox.run("check spec.srr --set X=5 --scheme plan.json --format json");
+        assert_eq!(run.exits(1, "it fails at").json()["scale"], "4/5", "{spec}");
+    }
+}

@@ -110,3 +110,11 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
     let (one, three) = (with("1"), with("3"));
     assert!(one.status.success() && one == three);
 }
+
+#[test]
+fn a_wide_parity_is_not_lost_among_the_plain_copies() {
+    let run = Sandbox::with_spec("files s[1..100]; total <= 2").run("compile spec.srr").succeeds();
+    let run =
+        run.prints("one of s[1..100], in that order").prints("1 s1 ⊕ … ⊕ s100").prints("each of s[1..100] 2");
+    assert!(run.stdout.lines().count() < 100, "{}", run.stdout);
+}

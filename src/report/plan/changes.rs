@@ -52,7 +52,7 @@ pub fn section(field: &Field, steps: &[Step]) -> Section {
     let headings = vec![numbers("Step"), words("Action"), words("Nodes"), words("Before"), words("After")];
     section
         .say(format!(
-            "Nodes to {}. Taken in this order, the steps never leave a file unrecoverable.",
+            "Nodes: {}. Taken in this order, the steps never leave a file unrecoverable.",
             tally(steps)
         ))
         .table(headings, kept.into_iter().chain(rows))

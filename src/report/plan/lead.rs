@@ -9,6 +9,9 @@ use crate::report::numbers::{count, counted, percent, rate};
 use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::wording::{all_files, base_name, durability, failures, field_name, node_list};
 
+/// Few systems can afford to combine more nodes than this for one request.
+const MANY_READS: usize = 8;
+
 /// The size of a plan, and whether that is the least.
 pub fn answer(plan: &Plan) -> String {
     let nodes = counted(plan.node_count, "node");
@@ -81,7 +84,9 @@ impl PlanReport<'_> {
         let limit = self.plan.reads.map(|limit| format!(" (the limit is {limit})")).unwrap_or_default();
         let mean = self.plan.mean_reads().filter(|_| self.plan.worst_reads() > 1);
         let mean = mean.map(|mean| format!(", {:.2} on average at the worst peak", approximate(&mean)));
-        format!("{worst}{limit}{}", mean.unwrap_or_default())
+        let is_wide = self.plan.reads.is_none() && self.plan.worst_reads() > MANY_READS;
+        let hint = if is_wide { "; a limit on reads in the spec trades this for more nodes" } else { "" };
+        format!("{worst}{limit}{}{hint}", mean.unwrap_or_default())
     }
 
     fn machines(&self) -> Option<Phrase> {

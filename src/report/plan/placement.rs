@@ -1,6 +1,6 @@
 //! Which node stores what, and how to get each file back.
 
-use super::{COLUMNS_SHOWN, PlanReport};
+use super::{BLOCKS_SHOWN, COLUMNS_SHOWN, PlanReport};
 use crate::analysis;
 use crate::plan::Block;
 use crate::report::document::{Matrix, Part, Section, numbers, words};
@@ -34,17 +34,29 @@ impl PlanReport<'_> {
     }
 
     fn list_columns(&self, section: Section, columns: &[usize], most: usize) -> Section {
-        let rows = columns.iter().map(|&index| {
-            let column = &self.plan.columns[index];
-            vec![code(node_list(&column.nodes)), count(column.copies).into(), self.stores(index)]
+        let stored = |&index: &usize| &self.plan.columns[index];
+        let are_like_copies = |a: &usize, b: &usize| {
+            [a, b].iter().all(|index| stored(index).stores.values().eq(&[1]))
+                && stored(a).copies == stored(b).copies
+        };
+        // A run of plain copies that is too long for a matrix shares a row, so that it hides no parity.
+        let runs = columns.chunk_by(are_like_copies);
+        let runs: Vec<_> =
+            runs.flat_map(|run| run.chunks(if run.len() > MATRIX_HEIGHT { run.len() } else { 1 })).collect();
+        let rows = runs.iter().map(|&run| {
+            let nodes = run.iter().map(|index| stored(index).nodes.clone()).collect();
+            let stores = match run {
+                [index] => self.stores(*index),
+                _ => {
+                    let files = run.iter().flat_map(|&index| self.plan.column(index).files().next());
+                    phrase!["one of ", file_list(&self.plan.files, files), ", in that order"]
+                }
+            };
+            vec![code(node_list(&nodes)), count(stored(&run[0]).copies).into(), stores]
         });
         let section =
             section.excerpt(vec![words("Nodes"), numbers("Copies"), words("Each stores")], rows, most);
-        if columns.len() > most + 2 {
-            section.say("The JSON and CSV outputs list every node.")
-        } else {
-            section
-        }
+        if runs.len() > most + 2 { section.say("The JSON and CSV outputs list every node.") } else { section }
     }
 
     fn overview(&self) -> Section {
@@ -117,19 +129,30 @@ impl PlanReport<'_> {
         const WAYS: usize = 3;
         const FILES: usize = 12;
         let files: Vec<usize> = match self.is_summarised() {
-            true => self.examples().iter().flat_map(|(_, instance)| instance.files.clone()).collect(),
-            false => (0..self.plan.files.len()).collect(),
+            true => (self.examples().iter())
+                .flat_map(|(_, instance)| instance.files.iter().copied().take(FILES / BLOCKS_SHOWN))
+                .collect(),
+            false => (0..self.plan.files.len().min(FILES)).collect(),
         };
-        let recipes = analysis::recipes(&self.scheme, &files[..files.len().min(FILES + 2)], WAYS);
-        let rows = files.iter().enumerate().map(|(place, &file)| {
-            let ways = &recipes[place];
-            let ways = Phrase::joined(ways.iter().map(|reads| code(recipe(self.field(), reads))), "  or  ");
-            vec![code(name(&self.plan.files[file])), ways]
+        let recipes = analysis::recipes(&self.scheme, &files, WAYS);
+        let width = recipes.iter().map(Vec::len).max().unwrap_or(0);
+        let rows = files.iter().zip(&recipes).map(|(&file, ways)| {
+            let way = |place: usize| ways.get(place).map(|reads| code(recipe(self.field(), reads)));
+            let ways = (0..width).map(|place| way(place).unwrap_or_default());
+            std::iter::once(code(name(&self.plan.files[file]))).chain(ways).collect()
         });
+        let headings = ["File", "Shortest way", "Or", "Or"].into_iter().take(1 + width).map(words);
         let mut section = Section::new("How to read each file");
         if self.plan.columns.iter().any(|column| column.copies > 1) {
             section = section.say("A range of nodes stands for any one of them.");
         }
-        section.excerpt(vec![words("File"), words("Short ways that share no node")], rows, FILES)
+        section = section.table(headings.collect(), rows);
+        match self.plan.files.len() - files.len() {
+            0 => section,
+            rest => section.say(phrase![
+                code("srr route"),
+                format!(" gives the ways to the other {}.", counted(rest, "file"))
+            ]),
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::PlanReport;
 use crate::analysis::Bounds;
+use crate::coding::NodeNames;
 use crate::number::{Exact, Fraction, sum};
 use crate::plan::{Block, Instance, Served, StoredRoute};
 use crate::report::document::{Section, numbers, words};
@@ -13,6 +14,8 @@ use crate::report::route::{load_headings, load_row};
 use crate::report::wording::{combination, demand, name, one_of};
 
 const PEAKS_SHOWN: usize = 3;
+/// In a longer table, nodes with the same load share a row.
+const LOADS_SHOWN: usize = 16;
 
 /// A peak demand of one block, in the names of one of its instances.
 struct Peak<'a> {
@@ -83,14 +86,19 @@ impl PlanReport<'_> {
         for route in peak.routes() {
             route.columns.iter().for_each(|&column| reads[column] += &route.rate.0);
         }
-        let rows = peak.instance.columns.iter().zip(&reads).map(|(&index, reads)| {
-            let column = &self.plan.columns[index];
-            load_row(&column.nodes, &(reads / Fraction::from(column.copies)), &self.plan.capacity)
-        });
-        Section::new("Node loads").say(phrase!["At ", self.demand_of(peak), ", with every node up:"]).excerpt(
-            load_headings(),
-            rows,
-            24,
-        )
+        let mut loads: Vec<(NodeNames, Fraction)> = (peak.instance.columns.iter().zip(reads))
+            .map(|(&index, reads)| (&self.plan.columns[index], reads))
+            .map(|(column, reads)| (column.nodes.clone(), reads / Fraction::from(column.copies)))
+            .collect();
+        if loads.len() > LOADS_SHOWN {
+            loads.sort_by(|a, b| b.1.cmp(&a.1));
+            let merged = |run: &[(NodeNames, Fraction)]| {
+                (run.iter().map(|(nodes, _)| nodes.clone()).collect(), run[0].1.clone())
+            };
+            loads = loads.chunk_by(|a, b| a.1 == b.1).map(merged).collect();
+        }
+        let rows = loads.iter().map(|(nodes, load)| load_row(nodes, load, &self.plan.capacity));
+        let intro = phrase!["On the routes above for ", self.demand_of(peak), ", with every node up:"];
+        Section::new("Node loads").say(intro).excerpt(load_headings(), rows, LOADS_SHOWN)
     }
 }
