@@ -7,7 +7,7 @@ use super::document::{Document, Section, Tone, numbers, words};
 use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact, rate, with_decimal};
 use super::phrase::{Phrase, code, phrase};
-use super::wording::{all_files, base_name, demand, file_list, shortened};
+use super::wording::{all_files, base_name, capitalised, demand, file_list, shortened};
 use crate::analysis::{Bounds, NamedBound, NormalForm, Redundancy, SubsetPeak};
 use crate::error::Span;
 use crate::number::{Exact, Fraction, ceil_count};
@@ -156,11 +156,6 @@ pub fn bounds_section(bounds: &Bounds, plan: Option<&Plan>) -> Section {
         .table(vec![words("Bound"), numbers("Nodes")], rows.chain(proved));
     let note = |(why, titles): (&str, Vec<&str>)| format!("{}: {why}.", capitalised(&titles.join(", ")));
     missing.into_iter().map(note).fold(section, Section::say)
-}
-
-fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 fn bound_text(value: &Fraction) -> String {

@@ -8,7 +8,7 @@ use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact};
 use super::phrase::{Phrase, code, phrase};
 use super::render::csv::Sheet;
-use super::wording::base_name;
+use super::wording::{base_name, capitalised};
 use crate::analysis::Bounds;
 use crate::number::Fraction;
 
@@ -99,7 +99,7 @@ impl SweepReport {
             .chain([("nodes", "Nodes")])
             .chain(has_bounds.then_some(("replication", "Replication")));
         let headings = (self.sweeps.iter().map(|sweep| (sweep.name.clone(), code(&sweep.name))))
-            .chain(results.map(|(key, title)| (key.to_owned(), title.into())));
+            .chain(results.map(|(key, title)| (key.to_owned(), capitalised(title).into())));
         let row = |cell: &Cell| {
             (cell.values.iter().map(exact))
                 .chain(bounds.keys().map(|key| cell.bound(key).map(exact).unwrap_or_default()))

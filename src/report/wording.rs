@@ -201,3 +201,9 @@ pub fn load_bar(share: &Fraction) -> Phrase {
 pub fn base_name(path: &str) -> Phrase {
     code(shortened(path.rsplit(['/', '\\']).next().unwrap_or(path), 80))
 }
+
+/// A text as the start of a sentence or a cell.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

@@ -1,5 +1,6 @@
 //! Splits a demand over the nodes: first for the lowest peak load, then for the fewest reads.
 
+use super::loss::lost_files;
 use super::piece::{Piece, Spent, WORK, pieces, wanted};
 use crate::analysis::{Load, Route, Split};
 use crate::coding::{NameIndex, NodeNames, Scheme};
@@ -30,10 +31,7 @@ impl Dispatcher {
             }
         }
         let pieces = pieces(&up, |_| true)?;
-        let budget = &mut Budget::fixed(WORK);
-        let mut lost: Vec<_> =
-            pieces.iter().flat_map(|piece| piece.lost(&piece.none_down(), budget)).collect();
-        lost.sort_unstable();
+        let lost = lost_files(&pieces, &mut Budget::fixed(WORK));
         let idle = (up.groups.into_iter())
             .filter(|group| group.names.count() > 0 && group.items.iter().all(|item| item.width() == 0))
             .map(|group| Load { nodes: group.names, rate: Fraction::ZERO, capacity: group.capacity });

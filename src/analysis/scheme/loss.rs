@@ -7,9 +7,22 @@ use crate::analysis::Loss;
 use crate::coding::cover_failures;
 use crate::control::Budget;
 
+/// The files that cannot be read even with all nodes up, in rising order.
+pub fn lost_files(pieces: &[Piece], budget: &mut Budget) -> Vec<usize> {
+    let (mut sound, mut files) = (FxHashSet::default(), Vec::new());
+    for piece in pieces {
+        let lost =
+            if sound.contains(&piece.kind()) { Vec::new() } else { piece.lost(&piece.none_down(), budget) };
+        sound.extend(lost.is_empty().then(|| piece.kind()));
+        files.extend(lost);
+    }
+    files.sort_unstable();
+    files
+}
+
 /// Some failure of at most `tolerate` nodes that loses a file, and of none if that is enough.
 pub fn loss(pieces: &[Piece], tolerate: u32, budget: &mut Budget) -> Result<Option<Loss>, Spent> {
-    let files: Vec<usize> = pieces.iter().flat_map(|piece| piece.lost(&piece.none_down(), budget)).collect();
+    let files = lost_files(pieces, budget);
     if !files.is_empty() {
         return Ok(Some(Loss { down: Default::default(), files }));
     }
@@ -26,7 +39,7 @@ pub fn loss(pieces: &[Piece], tolerate: u32, budget: &mut Budget) -> Result<Opti
 
 impl Piece {
     /// The files, as places in the scheme, that cannot be read while some nodes are down.
-    pub fn lost(&self, down: &[u64], budget: &mut Budget) -> Vec<usize> {
+    fn lost(&self, down: &[u64], budget: &mut Budget) -> Vec<usize> {
         let all: Vec<usize> = (0..self.part.files.len()).collect();
         self.unreadable(&all, down, budget).into_iter().map(|file| self.part.files[file]).collect()
     }

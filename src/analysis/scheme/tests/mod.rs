@@ -101,8 +101,7 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
             corners.iter().flat_map(|corner| failures().filter_map(|down| brute.scale(corner, down)));
         assert_eq!(check.scale, scales.min(), "{}\n{scheme:?}", spec.source.text);
         assert_eq!(check.loss.is_some(), failures().any(|down| !brute.lost(down).is_empty()));
-        if let Some(mut loss) = check.loss {
-            loss.files.sort_unstable();
+        if let Some(loss) = check.loss {
             assert!(!check.covered && loss.down.count() <= spec.settings.tolerate.into());
             assert_eq!(loss.files, brute.lost(brute.mask(&loss.down)));
         }
