@@ -9,8 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::workload::copies_for;
 use super::{Subspaces, Workload};
 use crate::control::Budget;
+use crate::error::Diagnostic;
+use crate::limits;
 use crate::number::{Fraction, ceil_count, sum};
-use crate::spec::Settings;
+use crate::spec::{Settings, Spec};
 
 /// A bound that follows from T alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -111,6 +113,20 @@ impl Sums<'_> {
 /// The nodes that plain copies need for files with these peaks.
 pub fn replication(peaks: &[Fraction], settings: &Settings) -> u64 {
     lone_needs(peaks, settings).fold(0, u64::saturating_add)
+}
+
+/// [`replication`] for the peaks of a spec. Within the limit, no count of nodes can overflow.
+pub fn replication_within_limit(spec: &Spec, peaks: &[Fraction]) -> Result<u64, Diagnostic> {
+    let nodes = replication(peaks, &spec.settings);
+    if nodes <= limits::NODES {
+        return Ok(nodes);
+    }
+    let busiest = (0..peaks.len()).max_by_key(|&file| &peaks[file]).unwrap_or(0);
+    let message =
+        format!("plain copies of these files would take more than the limit of {} nodes", limits::NODES);
+    Err(Diagnostic::error("srr::limit", message)
+        .at(&spec.source, spec.file_spans[busiest].clone(), "the busiest file")
+        .help("say what one node serves, in the units of the rates, as in `capacity 250`"))
 }
 
 /// The Griesmer bound for codes that protect their files unequally (van Gils, 1983).

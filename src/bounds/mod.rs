@@ -9,7 +9,7 @@ mod proof;
 mod subspaces;
 mod workload;
 
-pub use counting::{Counting, griesmer, replication};
+pub use counting::{Counting, griesmer, replication, replication_within_limit};
 pub use dual::{Ground, WeightedCut, dual_bound};
 pub use hyperplane::hyperplane_lp;
 pub use proof::{Argument, Proof, Search};

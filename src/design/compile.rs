@@ -5,9 +5,8 @@ use super::keep::unchanged;
 use super::standing::Standing;
 use super::workshop::{Draft, Workshop, node_count};
 use super::{Method, Placement, Request, block, ilp, partition};
-use crate::bounds::{MOST_FILES, Search, Workload, griesmer, replication};
+use crate::bounds::{MOST_FILES, Search, Workload, griesmer, replication_within_limit};
 use crate::error::{Diagnostic, Error};
-use crate::limits;
 use crate::plan::{Action, Plan, migration};
 use crate::region::Demand;
 use crate::spec::Spec;
@@ -18,10 +17,7 @@ const BLOCK_STEPS: u64 = 6_000_000_000;
 /// The smallest plan found for `spec`.
 pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
     let workshop = Workshop::new(spec, *request)?;
-    let (replicated, control) = (replication(&workshop.peaks, &spec.settings), request.control);
-    if replicated > limits::NODES {
-        return Err(too_many_nodes(&workshop));
-    }
+    let (replicated, control) = (replication_within_limit(spec, &workshop.peaks)?, request.control);
     if request.add_only && !workshop.former.is_whole() {
         return Err(cannot_only_add("it has a file, a machine or a field that the spec no longer has"));
     }
@@ -100,17 +96,6 @@ fn by_integer_program(workshop: &Workshop, generators: Vec<Demand>, old: Placeme
         &mut workshop.budget(100_000_000),
     );
     Ok(Draft { instances: vec![(0..workload.file_count).collect()], generators, old, standing })
-}
-
-fn too_many_nodes(workshop: &Workshop) -> Error {
-    let (spec, peaks) = (workshop.spec, &workshop.peaks);
-    let busiest = (0..peaks.len()).max_by_key(|&file| &peaks[file]).unwrap_or(0);
-    let message =
-        format!("plain copies of these files would take more than the limit of {} nodes", limits::NODES);
-    Diagnostic::error("srr::limit", message)
-        .at(&spec.source, spec.file_spans[busiest].clone(), "the busiest file")
-        .help("say what one node serves, in the units of the rates, as in `capacity 250`")
-        .into()
 }
 
 fn cannot_only_add(reason: &str) -> Error {

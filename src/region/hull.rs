@@ -3,7 +3,6 @@
 //! Floats propose each mixture and whole numbers confirm it, so no demand is dropped on a rounding error.
 
 use dashu_int::{IBig, UBig};
-use rustc_hash::FxHashSet;
 
 use super::roster::Roster;
 use super::{Demand, Region, TooLarge};
@@ -36,18 +35,14 @@ impl Region {
 
 /// The places of the demands that no mixture of the others covers. Of equal demands, the first counts.
 pub fn undominated(demands: &[&Demand], budget: &mut Budget) -> Result<Vec<usize>, TooLarge> {
-    let mut seen = FxHashSet::default();
-    let mut open: Vec<usize> = (0..demands.len()).filter(|&at| seen.insert(demands[at])).collect();
-    drop(seen);
-    if open.len() < 2 {
-        return Ok(open);
+    if demands.iter().all(|demand| *demand == demands[0]) {
+        return Ok((0..demands.len().min(1)).collect());
     }
     if demands[0].len() > limits::BLOCK_FILES {
         return Err(TooLarge);
     }
     let mut hull = Hull::new(demands);
-    let size = |at: usize| hull.shares(at).map(|share| share * share).sum::<f64>();
-    open.sort_by_cached_key(|&at| std::cmp::Reverse(size(at).to_bits()));
+    let mut open = hull.distinct_by_size();
     let mut room = OUTPOSTS;
     while !open.is_empty() {
         open = hull.sieve(open, room, budget)?;
@@ -101,6 +96,17 @@ impl<'a> Hull<'a> {
 
     fn shares(&self, demand: usize) -> impl Iterator<Item = f64> + '_ {
         shares(self.steps(demand))
+    }
+
+    /// The first of each set of equal demands, with the largest in front, since they are the likely vertices.
+    fn distinct_by_size(&self) -> Vec<usize> {
+        let size = |at: usize| self.shares(at).map(|share| share * share).sum::<f64>().to_bits();
+        let mut order: Vec<(u64, usize)> = (0..self.demands.len()).map(|at| (size(at), at)).collect();
+        order.sort_unstable_by(|a, b| {
+            b.0.cmp(&a.0).then_with(|| (self.demands[a.1], a.1).cmp(&(self.demands[b.1], b.1)))
+        });
+        order.dedup_by(|later, kept| later.0 == kept.0 && self.demands[later.1] == self.demands[kept.1]);
+        order.into_iter().map(|(_, at)| at).collect()
     }
 
     fn keep(&mut self, demand: usize) {

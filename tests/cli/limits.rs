@@ -26,6 +26,15 @@ fn oversized_specs_name_their_limit() {
 }
 
 #[test]
+fn counts_that_would_overflow_are_never_reported() {
+    for command in ["compile", "bounds", "export --model hyperplane"] {
+        Sandbox::with_spec("l1 + l2 <= 1e30")
+            .run(&format!("{command} spec.srr"))
+            .refuses("1000000000000 nodes");
+    }
+}
+
+#[test]
 fn oversized_schemes_name_their_limit() {
     let cases = [("simplex:60", "100000 nodes"), ("hamming:15", "10000 files"), ("rm:6,12", "1000000 terms")];
     for (scheme, limit) in cases {

@@ -11,7 +11,7 @@ pub use deciding::deciding_points;
 pub use lower_bounds::bounds;
 
 use super::NormalForm;
-use crate::bounds::replication;
+use crate::bounds::replication_within_limit;
 use crate::control::{Budget, Control};
 use crate::error::Error;
 use crate::region::Survey;
@@ -24,7 +24,7 @@ const WORK: u64 = 4_000_000_000;
 pub fn normal_form(spec: &Spec, control: &Control) -> Result<NormalForm, Error> {
     let region = &spec.region;
     let budget = || Budget::new(WORK, control);
-    let replication_node_count = replication(&Survey::new(region).peaks()?, &spec.settings);
+    let replication_node_count = replication_within_limit(spec, &Survey::new(region).peaks()?)?;
     let generators = region.generators(&mut budget()).ok();
     let redundancy = redundancy::of_rows(region, &mut budget());
     let bounds = bounds(spec, true, control);

@@ -5,9 +5,10 @@
 use super::Placement;
 use super::program::{Point, Row, Sense, Variable};
 use super::proposition::{Proposition, Size};
-use crate::bounds::Workload;
+use crate::bounds::{Workload, replication_within_limit};
 use crate::control::Budget;
 use crate::error::{Diagnostic, Error};
+use crate::region::Survey;
 use crate::spec::Spec;
 
 /// The largest exact model, which makes a file of a few hundred megabytes.
@@ -38,6 +39,7 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
     };
     let most_points = if model == Model::Exact { EXACT.points } else { HYPERPLANE_POINTS };
     let points = Point::all(spec.settings.field, spec.files.len(), most_points).map_err(refuse)?;
+    replication_within_limit(spec, &Survey::new(&spec.region).peaks()?)?;
     let generators = spec.region.generators(&mut Budget::fixed(GENERATOR_WORK))?;
     let workload = Workload::new(&generators, &spec.settings);
     let mut file = LpFile { text: String::new(), line_start: 0, points: &points };

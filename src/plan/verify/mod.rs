@@ -18,6 +18,9 @@ use crate::spec::{Settings, name_fault};
 /// The work allowed for one generating set. The compiler allows itself less.
 const CORNER_WORK: u64 = 40_000_000_000;
 
+/// A fault may quote names and numbers of any length, so its message is cut here.
+const MESSAGE_BYTES: usize = 500;
+
 /// Why a candidate is refused.
 enum Fault {
     Wrong(String),
@@ -96,7 +99,10 @@ impl Candidate {
             Fault::PastLimit(message) => Diagnostic::error("srr::limit", message)
                 .help("ask for less in its spec, and compile that")
                 .into(),
-            Fault::Wrong(message) => {
+            Fault::Wrong(mut message) => {
+                if message.len() > MESSAGE_BYTES {
+                    message.replace_range(message.floor_char_boundary(MESSAGE_BYTES).., "…");
+                }
                 let diagnostic =
                     Diagnostic::error("srr::invalid_plan", format!("the plan does not hold: {message}"));
                 Error::new(
