@@ -166,3 +166,27 @@ fn no_damaged_plan_passes_unless_it_is_true() {
     }
     assert!(accepted > 500 && refused > 1500 && tight > 200, "{accepted} {refused} {tight}");
 }
+
+#[test]
+fn a_refusal_names_what_is_wrong() {
+    let valid = compiled(&Spec::of_text("l1 <= 3; l2 <= 2; l1 + l2 <= 3"), Method::Auto).unwrap();
+    let refusal = |tamper: fn(&mut Candidate)| {
+        let mut plan = valid.candidate.clone();
+        tamper(&mut plan);
+        plan.verify().unwrap_err().to_string()
+    };
+    let refusals = [
+        (refusal(|plan| plan.blocks[0].symmetries.push(vec![1, 0])), "symmetries[0] changes the columns"),
+        (refusal(|plan| drop(plan.blocks[0].demands.remove(0))), "no routing serves the peak demand (3, 0)"),
+        (refusal(|plan| plan.blocks[0].demands[0].routings[0][0].decode[0] = 0), "does not decode"),
+        (refusal(|plan| plan.capacity.0 = ratio(99, 100_u8)), "overloads"),
+        (refusal(|plan| plan.tolerate = 1), "no routing fits with 1 down in column"),
+        (refusal(|plan| plan.proof.checked_bound += 1), "the proof shows a bound of 4"),
+        (refusal(|plan| plan.status = Status::Feasible), "`status` does not fit"),
+        (refusal(|plan| plan.columns[2].nodes = plan.columns[1].nodes.clone()), "is not used exactly once"),
+        (refusal(|plan| plan.files[0] = "\u{1B}[2J".into()), "a name that no spec allows"),
+    ];
+    for (refusal, expected) in refusals {
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+}
