@@ -8,7 +8,7 @@ mod network;
 mod parts;
 mod router;
 
-pub use exact::{Flow, Reach, spare_nodes};
+pub use exact::{Flow, spare_nodes};
 pub use failures::{Failure, Pools};
 pub use network::{Item, Network, Way};
 pub use parts::{Part, Tie, split};
