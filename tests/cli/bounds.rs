@@ -34,6 +34,10 @@ fn a_slack_closure_stands_beside_the_tight_value() {
 #[test]
 fn a_bound_that_is_too_costly_is_not_computed() {
     let sandbox = Sandbox::with_spec("files 500; each <= 4; total <= 900");
-    sandbox.run("bounds spec.srr").succeeds().prints("At least 900 nodes").prints("subspace rounding: not computed");
+    sandbox
+        .run("bounds spec.srr")
+        .succeeds()
+        .prints("At least 900 nodes")
+        .prints("subspace rounding: not computed");
     assert!(sandbox.run("bounds spec.srr --format json").json()["bounds"]["theorem1"].is_null());
 }
