@@ -54,10 +54,14 @@ pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> 
     standing.offer(built);
     listener(&standing);
     if !standing.is_closed()
-        && let Some(parts) = independent_parts(workload)
+        && let Some(parts) = parts(workload)
     {
+        let peak = |files: &Vec<usize>| &workload.t[files.iter().map(|file| 1 << file).sum::<usize>()];
+        let is_additive = workload.t.last() == Some(&(peak(&parts[0]) + peak(&parts[1])));
         let mut design_of = |files: &Vec<usize>| {
-            let design = smallest(&workload.on(files), budget.split_off(8), &|_| ()).best;
+            let design =
+                smallest(&workload.on(files), budget.split_off(if is_additive { 8 } else { 50 }), &|_| ())
+                    .best;
             design.on(files).collect::<Vec<_>>()
         };
         standing.offer(Placement::new(parts.iter().flat_map(&mut design_of)));
@@ -91,13 +95,18 @@ fn close_gap(arena: &Arena, standing: &mut Standing, mut budget: Budget, listene
 }
 
 /// Two sets of files whose peaks add up, so that coding across them gains little.
-fn independent_parts(workload: &Workload) -> Option<[Vec<usize>; 2]> {
+/// Failing that, for many files, the halves that come nearest.
+fn parts(workload: &Workload) -> Option<[Vec<usize>; 2]> {
     let (t, all) = (&workload.t, workload.t.len().checked_sub(1)?);
     let is_large = |set: usize| set.count_ones().min((all ^ set).count_ones()) > 1;
     let apart = (1..all).filter(|&set| {
         workload.file_count >= FEWEST_TO_SPLIT && is_large(set) && &t[set] + &t[all ^ set] == t[all]
     });
-    let set = apart.min_by_key(|set| set.count_ones())?;
+    let halves = (1..all)
+        .filter(|set| workload.file_count > 8 && set.count_ones() as usize == workload.file_count / 2);
+    let set = apart
+        .min_by_key(|set| set.count_ones())
+        .or_else(|| halves.min_by_key(|&set| &t[set] + &t[all ^ set]))?;
     Some([set, all ^ set].map(|set| members(set).collect()))
 }
 

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Placement;
+use super::placement::MOST_FAILURES;
 use crate::bounds::Workload;
 use crate::coding::cover_failures;
 use crate::control::Budget;
@@ -55,9 +56,11 @@ pub fn routings(
                 .collect(),
         ))
     };
+    let mut failures = 0;
     cover_failures(copies, tolerate, |down| {
+        failures += 1;
         budget.spend(10_000 + 10 * found.len());
-        if budget.is_spent() {
+        if budget.is_spent() || failures > MOST_FAILURES {
             return Err(Failure::GaveUp);
         }
         if let Some((_, spare)) =

@@ -8,6 +8,9 @@ use crate::control::Budget;
 use crate::number::approximate;
 use crate::serve::{Network, Router, Verdict};
 
+/// The most failures that are gone through for one demand, which bounds memory and the size of a plan.
+pub(super) const MOST_FAILURES: usize = 30_000;
+
 /// Distinct columns with their copies, narrowest first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Placement {
@@ -120,7 +123,12 @@ pub(super) fn serve_through_failures(
 ) -> Result<(), (Verdict, Vec<f64>)> {
     let whole: Vec<u64> = copies.iter().map(|&copies| copies as u64).collect();
     let mut spares: Vec<Vec<u64>> = Vec::new();
+    let mut failures = 0;
     cover_failures(&whole, tolerate, |down| {
+        failures += 1;
+        if failures > MOST_FAILURES {
+            return Err((Verdict::Unknown, Vec::new()));
+        }
         budget.spend(100 + 20 * copies.len() + 3 * spares.len());
         if let Some(spare) =
             spares.iter().find(|spare| spare.iter().zip(down).all(|(spare, down)| spare >= down))

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::bounds::{MOST_FILES, Workload};
 use crate::design::block;
 use crate::design::certify::certify;
+use crate::design::standing::Standing;
 use crate::design::workshop::Workshop;
 
 /// The steps that the trial designs of all classes share.
@@ -94,7 +95,13 @@ impl Trials<'_> {
             7..=MOST_FILES => 6,
             _ => 20,
         };
-        let design = block::smallest(&workload, workshop.budget(TRIAL_STEPS / share / rivals), &|_| ()).best;
+        let Standing { best: design, bound, .. } =
+            block::smallest(&workload, workshop.budget(TRIAL_STEPS / share / rivals), &|_| ());
+        // A trial is too short for a large design, which the full effort brings near its bound.
+        if width <= 8 && bound > 12 * width as u64 && workload.reads.is_none() && workload.field.order() == 2
+        {
+            return Some(design.node_count().min(bound + bound / 12));
+        }
         let is_checkable =
             || certify(&design, &workload, &workshop.spec.settings.capacity, ROUTING_WORK / rivals).is_ok();
         let is_worth_checking =
