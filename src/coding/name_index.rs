@@ -80,9 +80,4 @@ impl NodeNames {
     pub fn without(&self, other: &Self) -> Self {
         NameIndex::new([other]).locate(self).swap_remove(&None).unwrap_or_default()
     }
-
-    /// The names that are also in `other`, in order.
-    pub fn shared_with(&self, other: &Self) -> Self {
-        NameIndex::new([other]).locate(self).swap_remove(&Some(0)).unwrap_or_default()
-    }
 }

@@ -162,7 +162,6 @@ mod tests {
     fn set_operations_work_on_runs() {
         let mut all = NodeNames::numbered("n", 1, 1_000_000);
         assert_eq!(all.without(&names("n2 m5 n9")).to_string(), "n1, n[3..8], n[10..1000000]");
-        assert_eq!(all.shared_with(&names("n9 m5 n2")).to_string(), "n2, n9");
         assert_eq!(all.take(3).to_string(), "n[1..3]");
         assert_eq!(all.count(), 999_997);
         assert_eq!(crate::coding::NameIndex::new([&all]).first_clash(), None);

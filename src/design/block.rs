@@ -49,7 +49,7 @@ pub fn counted(workload: &Workload, enough: u64, budget: &mut Budget) -> Standin
 
 /// The smallest design found, and the best bound.
 pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> Standing {
-    let built = construction(workload);
+    let built = checkable_construction(workload, &mut budget);
     let mut standing = counted(workload, built.node_count(), &mut budget);
     standing.offer(built);
     listener(&standing);
@@ -82,6 +82,19 @@ pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> 
         close_gap(&arena, &mut standing, budget, listener);
     }
     standing
+}
+
+/// A plan lists a routing for each failure. With many failures, only narrow constructions have few enough.
+fn checkable_construction(workload: &Workload, budget: &mut Budget) -> Placement {
+    let widest = construction(workload, usize::MAX);
+    if workload.tolerate < 3 || workload.t.is_empty() {
+        return widest;
+    }
+    let mut designs =
+        std::iter::once(widest).chain([4, 3].into_iter().map(|width| construction(workload, width)));
+    let checkable = designs
+        .find(|design| budget.lend(budget.left() / 8, |budget| design.seems_to_serve(workload, budget)));
+    checkable.unwrap_or_else(|| construction(workload, 2))
 }
 
 fn close_gap(arena: &Arena, standing: &mut Standing, mut budget: Budget, listener: Listener) {
@@ -186,7 +199,7 @@ pub fn polish(
 /// The optimum of Corollary 1 in whole numbers, unless the budget runs out first.
 pub fn hyperplane_ilp(workload: &Workload, mut budget: Budget) -> Option<u64> {
     let workload = &workload.without_read_limit();
-    let built = construction(workload);
+    let built = construction(workload, usize::MAX);
     let mut standing = counted(workload, built.node_count(), &mut budget);
     standing.offer(built);
     if !standing.is_closed() {

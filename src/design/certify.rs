@@ -3,78 +3,23 @@
 use rayon::prelude::*;
 
 use super::Placement;
-use super::placement::MOST_FAILURES;
 use crate::bounds::Workload;
-use crate::coding::cover_failures;
 use crate::control::Budget;
 use crate::number::{Exact, Fraction};
 use crate::plan::{Served, StoredRoute};
 use crate::region::{Demand, Orbits, interchangeable};
-use crate::serve::{Flow, Network, Router, spare_nodes};
+use crate::serve::{Failure, Flow, Network, Router};
 
 /// Demands that share a router. Fixed, so that the routings do not depend on the threads.
 const CHUNK: usize = 24;
 /// The most demands times columns for which routings also read as little as they can.
 const MOST_THRIFTY: usize = 6000;
 
-/// Why there is no routing.
-pub enum Failure {
-    /// The demand is not served with this many nodes of each column down.
-    Short(Vec<u64>),
-    GaveUp,
-}
-
 /// What a block stores beside its columns.
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub symmetries: Vec<Vec<usize>>,
     pub demands: Vec<Served>,
-}
-
-/// Routings of one demand, so that one fits under any failure of `tolerate` nodes.
-pub fn routings(
-    router: &mut Router,
-    copies: &[u64],
-    demand: &[Fraction],
-    tolerate: u32,
-    is_thrifty: bool,
-    budget: &mut Budget,
-) -> Result<Vec<Vec<Flow>>, Failure> {
-    let mut found: Vec<(Vec<Flow>, Vec<u64>)> = Vec::new();
-    let mut route = |down: &[u64], is_thrifty: bool, budget: &mut Budget| {
-        let capacities: Vec<Fraction> =
-            copies.iter().zip(down).map(|(copies, down)| copies.saturating_sub(*down).into()).collect();
-        let flows = router.route(demand, &capacities, is_thrifty, budget).ok_or(Failure::GaveUp)?;
-        let flows = flows.ok_or_else(|| Failure::Short(down.to_vec()))?;
-        let loads = router.network().loads(&flows);
-        Ok((
-            flows,
-            copies
-                .iter()
-                .zip(&loads)
-                .map(|(&copies, load)| spare_nodes(copies, &Fraction::ONE, load))
-                .collect(),
-        ))
-    };
-    let mut failures = 0;
-    cover_failures(copies, tolerate, |down| {
-        failures += 1;
-        budget.spend(10_000 + 10 * found.len());
-        if budget.is_spent() || failures > MOST_FAILURES {
-            return Err(Failure::GaveUp);
-        }
-        if let Some((_, spare)) =
-            found.iter().find(|(_, spare)| spare.iter().zip(down).all(|(spare, down)| spare >= down))
-        {
-            return Ok(spare.clone());
-        }
-        // With room to spare, one more routing settles all failures.
-        let all_down = vec![u64::from(tolerate); copies.len()];
-        let generous = (found.len() == 1).then(|| route(&all_down, is_thrifty, budget).ok()).flatten();
-        found.push(generous.map_or_else(|| route(down, is_thrifty, budget), Ok)?);
-        Ok(found[found.len() - 1].1.clone())
-    })?;
-    Ok(found.into_iter().map(|(flows, _)| flows).collect())
 }
 
 /// The certificate of a design, with rates in units of which one node serves `capacity`.
@@ -92,16 +37,15 @@ pub fn certify(
     if workload.demands.len() * design.columns.len() <= 200 {
         symmetries.clear();
     }
-    let (demands, copies) = (orbits.representatives(&symmetries), design.copies());
-    let is_thrifty = demands.len() * copies.len() <= MOST_THRIFTY;
+    let (demands, pools) = (orbits.representatives(&symmetries), design.pools());
+    let is_thrifty = demands.len() * design.columns.len() <= MOST_THRIFTY;
     let in_units =
         |demand: usize| workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>();
     let serve_chunk = |chunk: &[usize]| {
         let mut router = Router::new(&network);
         let budget = &mut Budget::fixed((steps / demands.len() as u64).max(steps / 400) * chunk.len() as u64);
-        let serve = |&demand: &usize| match routings(
-            &mut router,
-            &copies,
+        let serve = |&demand: &usize| match router.routings(
+            &pools,
             &workload.demands[demand],
             workload.tolerate,
             is_thrifty,

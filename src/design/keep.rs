@@ -2,7 +2,7 @@
 
 use super::assemble::{Refusal, assemble, essential_region};
 use super::standing::Standing;
-use super::workshop::{Draft, GENERATOR_WORK, Workshop};
+use super::workshop::{Draft, GENERATOR_WORK, Group, Workshop};
 use super::{Effort, Method, Request, block};
 use crate::bounds::{MOST_FILES, Workload};
 use crate::control::{Budget, Control};
@@ -64,10 +64,9 @@ fn old_drafts(workshop: &Workshop, steps: u64) -> Option<Vec<Draft>> {
         only.sort_unstable();
     }
     let steps = if blocks.len() == 1 { steps } else { 0 };
-    let draft = |((projection, old), instances)| {
+    let draft = |Group { projection, old, instances }| {
         let generators = workshop.generators(&projection, usize::MAX)?;
-        let (workload, best) =
-            (Workload::new(&generators, &workshop.spec.settings), super::Placement::clone(&old));
+        let (workload, best) = (Workload::new(&generators, &workshop.spec.settings), old.clone());
         let standing =
             Standing { best, ..block::counted(&workload, old.node_count(), &mut workshop.budget(steps)) };
         Some(Draft { instances, generators, old, standing })

@@ -5,11 +5,8 @@ use std::collections::BTreeMap;
 use crate::bounds::Workload;
 use crate::coding::{Column, Field, cover_failures};
 use crate::control::Budget;
-use crate::number::approximate;
-use crate::serve::{Network, Router, Verdict};
-
-/// The most failures that are gone through for one demand, which bounds memory and the size of a plan.
-pub(super) const MOST_FAILURES: usize = 30_000;
+use crate::number::{Fraction, approximate};
+use crate::serve::{MOST_FAILURES, Network, Pools, Router, Verdict};
 
 /// Distinct columns with their copies, narrowest first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -42,8 +39,9 @@ impl Placement {
         self.columns.iter().map(|(_, copies)| copies).sum()
     }
 
-    pub fn copies(&self) -> Vec<u64> {
-        self.columns.iter().map(|(_, copies)| *copies).collect()
+    pub fn pools(&self) -> Pools {
+        let (copies, rates) = self.columns.iter().map(|(_, copies)| (*copies, Fraction::ONE)).unzip();
+        Pools { copies, rates }
     }
 
     /// The columns, for a block whose files have these places in a larger one.
@@ -126,7 +124,7 @@ pub(super) fn serve_through_failures(
     let mut failures = 0;
     cover_failures(&whole, tolerate, |down| {
         failures += 1;
-        if failures > MOST_FAILURES {
+        if failures > MOST_FAILURES / 4 {
             return Err((Verdict::Unknown, Vec::new()));
         }
         budget.spend(100 + 20 * copies.len() + 3 * spares.len());

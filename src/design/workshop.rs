@@ -31,6 +31,13 @@ pub struct Draft {
     pub standing: Standing,
 }
 
+/// Blocks that have the same projection and the same old nodes.
+pub struct Group {
+    pub projection: Region,
+    pub old: Placement,
+    pub instances: Vec<Vec<usize>>,
+}
+
 /// What the stages of one compilation share.
 pub struct Workshop<'a> {
     pub spec: &'a Spec,
@@ -68,20 +75,22 @@ impl<'a> Workshop<'a> {
             .filter(|generators| generators.len() <= most.min(MOST_DEMANDS))
     }
 
-    /// The projections of `blocks` with the old nodes on them, each with the blocks that have it.
-    pub fn group(&self, blocks: Vec<Vec<usize>>) -> Vec<((Region, Placement), Vec<Vec<usize>>)> {
+    pub fn group(&self, blocks: Vec<Vec<usize>>) -> Vec<Group> {
         let mut groups: IndexMap<_, Vec<_>> = IndexMap::new();
         for files in blocks {
             groups.entry((self.project(&files), self.former.placement(&files))).or_default().push(files);
         }
-        groups.into_iter().collect()
+        groups
+            .into_iter()
+            .map(|((projection, old), instances)| Group { projection, old, instances })
+            .collect()
     }
 
     /// Designs all blocks in about `steps`. A block with too many peak demands is halved.
     pub fn drafts(&self, blocks: Vec<Vec<usize>>, steps: u64) -> Result<Vec<Draft>, Error> {
         let groups = self.group(blocks);
         let (share, most) = (steps / groups.len().max(1) as u64, MOST_DEMANDS_IN_ALL / groups.len().max(1));
-        let draft = |((projection, old), instances): ((Region, Placement), Vec<Vec<usize>>)| {
+        let draft = |Group { projection, old, instances }| {
             let width = projection.file_count;
             match self.generators(&projection, most.max(100)) {
                 Some(generators) => {

@@ -88,10 +88,6 @@ impl Simplex {
         &self.entries[self.starts[variable]..self.starts[variable + 1]]
     }
 
-    pub fn column_count(&self) -> usize {
-        self.costs.len() - self.rows()
-    }
-
     /// Adds a column at zero.
     pub fn add_column(&mut self, cost: f64, entries: impl IntoIterator<Item = (usize, f64)>) {
         self.entries.extend(entries.into_iter().map(|(row, value)| (row as u32, value)));

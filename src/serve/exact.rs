@@ -6,7 +6,7 @@ use super::router::Goal;
 use super::{Network, Router, Way};
 use crate::control::Budget;
 use crate::lp::{Outcome, Program, Solution};
-use crate::number::{Fraction, approximate, common_denominator, floor_count, ratio, sum};
+use crate::number::{Fraction, approximate, common_denominator, ratio, sum};
 
 /// Requests that take one way.
 #[derive(Clone, Debug)]
@@ -218,9 +218,4 @@ impl Network {
         }
         loads
     }
-}
-
-/// How many of `copies` nodes of `capacity` a load can do without.
-pub fn spare_nodes(copies: u64, capacity: &Fraction, load: &Fraction) -> u64 {
-    floor_count(&(Fraction::from(copies) - load / capacity))
 }

@@ -5,6 +5,9 @@ use crate::coding::cover_failures;
 use crate::control::Budget;
 use crate::number::{Fraction, floor_count};
 
+/// The most failures that are gone through for one demand, which bounds memory.
+pub const MOST_FAILURES: usize = 200_000;
+
 /// Why there is no routing.
 #[derive(Clone, Debug)]
 pub enum Failure {
@@ -54,9 +57,11 @@ impl Router<'_> {
             let spare = pools.spare(&self.network.loads(&flows));
             Ok((flows, spare))
         };
+        let mut failures = 0;
         cover_failures(&pools.copies, tolerate, |down| {
+            failures += 1;
             budget.spend(10_000 + 10 * found.len());
-            if budget.is_spent() {
+            if budget.is_spent() || failures > MOST_FAILURES {
                 return Err(Failure::GaveUp);
             }
             let fits = |spare: &[u64]| spare.iter().zip(down).all(|(spare, down)| spare >= down);

@@ -8,8 +8,8 @@ mod network;
 mod parts;
 mod router;
 
-pub use exact::{Flow, spare_nodes};
-pub use failures::{Failure, Pools};
+pub use exact::Flow;
+pub use failures::{Failure, MOST_FAILURES, Pools};
 pub use network::{Item, Network, Way};
 pub use parts::{Part, Tie, split};
 pub use router::{Router, Verdict};

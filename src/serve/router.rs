@@ -51,10 +51,6 @@ impl<'a> Router<'a> {
         Self { network, simplex: Simplex::default(), ways: Vec::new(), goal: None }
     }
 
-    pub fn network(&self) -> &'a Network {
-        self.network
-    }
-
     /// Whether hosts with these capacities seem to serve `demand`.
     pub fn serves(&mut self, demand: &[f64], capacities: &[f64], budget: &mut Budget) -> Verdict {
         match self.optimise(Goal::Serve { thrift: None }, demand, capacities, budget) {

@@ -3,10 +3,9 @@
 use super::cut::Cutter;
 use super::{Arena, Cut, Menu};
 use crate::control::Budget;
-use crate::design::certify;
 use crate::design::placement::serve_through_failures;
 use crate::region::Orbits;
-use crate::serve::{Network, Router, Verdict};
+use crate::serve::{Failure, Network, Router, Verdict};
 
 /// What the judge makes of a design.
 pub enum Ruling {
@@ -127,23 +126,15 @@ impl<'a> Judge<'a> {
     fn examine_exactly(&mut self, counts: &[u64], budget: &mut Budget) -> Ruling {
         let (arena, design) = (self.arena, self.arena.placement(counts));
         let Some(network) = design.network(arena.workload) else { return Ruling::Unknown };
-        let mut router = Router::new(&network);
+        let (mut router, pools) = (Router::new(&network), design.pools());
         for &demand in &self.order {
             let rates = &arena.workload.demands[demand];
-            let down = match certify::routings(
-                &mut router,
-                &design.copies(),
-                rates,
-                arena.workload.tolerate,
-                false,
-                budget,
-            ) {
+            let down = match router.routings(&pools, rates, arena.workload.tolerate, false, budget) {
                 Ok(_) => continue,
-                Err(certify::Failure::Short(down)) => down,
-                Err(certify::Failure::GaveUp) => return Ruling::Unknown,
+                Err(Failure::Short(down)) => down,
+                Err(Failure::GaveUp) => return Ruling::Unknown,
             };
-            let left: Vec<u64> =
-                design.copies().iter().zip(down).map(|(copies, down)| copies - down).collect();
+            let left: Vec<u64> = pools.copies.iter().zip(down).map(|(copies, down)| copies - down).collect();
             let capacities: Vec<_> = left.iter().map(|&left| left.into()).collect();
             let Some(reach) = router.reach(rates, &capacities, budget) else { return Ruling::Unknown };
             let unit = reach

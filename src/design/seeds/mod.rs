@@ -31,9 +31,9 @@ enum Recipe {
     Split(usize),
 }
 
-/// The best way found to split the files into sets that each have a known design.
+/// The best way found to split the files into sets of at most `widest` that each have a known design.
 /// It is never worse than replication.
-pub fn construction(workload: &Workload) -> Placement {
+pub fn construction(workload: &Workload, widest: usize) -> Placement {
     let (count, plain) = (workload.file_count, workload.plain_copies());
     let uniform = Uniform::new(workload.field, workload.reads, count);
     if workload.t.is_empty() {
@@ -57,7 +57,9 @@ pub fn construction(workload: &Workload) -> Placement {
         let base: u64 = members(set).map(|file| steady[file]).sum();
         let rate =
             ceil_count(&(&workload.t[set] - Fraction::from(base))).max(1) + u64::from(workload.tolerate);
-        options.push((base + uniform.node_count(set.count_ones() as usize, rate), Recipe::Uniform(rate)));
+        if set.count_ones() as usize <= widest {
+            options.push((base + uniform.node_count(set.count_ones() as usize, rate), Recipe::Uniform(rate)));
+        }
         let rest = set & (set - 1);
         let parts = std::iter::successors(Some(rest), |&part| Some(part.wrapping_sub(1) & rest))
             .take_while(|&part| part > 0);
