@@ -4,6 +4,7 @@
 //! on exactly one hyperplane of D, so adding L over the hyperplanes counts it `(q^r - q)/(q - 1)`
 //! times in dimension r. Rounding up at every level is what makes this beat the plain sums.
 
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::Workload;
@@ -11,7 +12,7 @@ use crate::coding::Space;
 use crate::control::Budget;
 
 /// The most pairs of a subspace and one of its hyperplanes. Eight binary files have 7.9 million.
-const MOST_PAIRS: f64 = 9e6;
+const MOST_PAIRS: u64 = 9_000_000;
 
 /// L for every subspace, by its basis in reduced echelon form.
 pub struct Subspaces<'a> {
@@ -25,16 +26,16 @@ pub struct Subspaces<'a> {
 
 impl<'a> Subspaces<'a> {
     /// How many pairs of a subspace and one of its hyperplanes there are.
-    pub fn cost(workload: &Workload) -> f64 {
-        let points = |dimension: usize| {
-            (0..dimension).map(|at| (workload.field.order() as f64).powi(at as i32)).sum::<f64>()
-        };
-        let (mut subspaces, mut pairs) = (1.0, 0.0);
+    pub fn cost(workload: &Workload) -> u64 {
+        let order = UBig::from(workload.field.order());
+        let points = |dimension: usize| (order.pow(dimension) - 1_u8) / (&order - 1_u8);
+        let (mut subspaces, mut pairs) = (UBig::ONE, UBig::ZERO);
         for dimension in 1..=workload.file_count {
-            subspaces *= points(workload.file_count + 1 - dimension) / points(dimension);
-            pairs += subspaces * points(dimension);
+            subspaces = subspaces * points(workload.file_count + 1 - dimension) / points(dimension);
+            pairs += &subspaces * points(dimension);
         }
-        if workload.field.order() == 2 { pairs } else { 10.0 * pairs }
+        let slowness: u8 = if workload.field.order() == 2 { 1 } else { 10 };
+        u64::try_from(pairs * slowness).unwrap_or(u64::MAX)
     }
 
     /// `None` if there are too many subspaces.

@@ -102,7 +102,10 @@ fn close_gap(arena: &Arena, standing: &mut Standing, mut budget: Budget, listene
     if classify::applies(arena.workload, standing) {
         // A design that is easy to find saves listing the many codes of its length.
         search(arena, &nothing, standing, budget.split_off(500), listener);
-        budget.lend(budget.left() / 2, |budget| classify::classify(arena, standing, budget));
+        let mut shared = budget;
+        classify::classify(arena, standing, &mut shared);
+        // Both threads drew on that one allowance.
+        budget.spend(((budget.left() - shared.left()) * 2 / 3) as usize);
     }
     search(arena, &nothing, standing, budget, listener);
 }

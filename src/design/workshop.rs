@@ -64,7 +64,8 @@ impl<'a> Workshop<'a> {
     /// The generating set, unless it has more than `most` demands or the run has been stopped.
     pub fn generators(&self, projection: &Region, most: usize) -> Option<Vec<Demand>> {
         // The smallest blocks are what a stopped run falls back on.
-        let is_last_resort = projection.file_count <= if projection.points.is_empty() { 3 } else { 1 };
+        let is_last_resort = projection.file_count
+            <= if projection.points.is_empty() && projection.rows.len() < 100 { 3 } else { 1 };
         let mut budget = match is_last_resort {
             true => Budget::fixed(GENERATOR_WORK),
             false => Budget::new(GENERATOR_WORK, self.request.control),

@@ -36,7 +36,7 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
 
     let counting = |key: &'static str, bound: Counting| {
         let is_affordable = |workload: &&Workload| {
-            bound != Counting::SubspaceRounding || 20.0 * Subspaces::cost(workload) <= allowance.bound as f64
+            bound != Counting::SubspaceRounding || Subspaces::cost(workload) <= allowance.bound / 20
         };
         let value = workload.as_ref().filter(is_affordable).ok_or(NOT_COMPUTED);
         let value = value.and_then(|workload| bound.value(workload, &mut budget()));

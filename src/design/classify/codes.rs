@@ -22,16 +22,49 @@ const MOST_TIES: usize = 12;
 
 /// At least one code from every class, or `None` if the budget runs out.
 pub fn all_codes(length: u8, dimension: usize, distance: u8, budget: &mut Budget) -> Option<BTreeSet<Code>> {
+    if distance.is_multiple_of(2) {
+        return grown(length, dimension, Wanted { distance, is_even: false }, budget);
+    }
+    // A parity column makes all weights even and adds 1 to an odd distance. Such codes are far fewer.
+    let mut codes = BTreeSet::new();
+    for even in grown(length + 1, dimension, Wanted { distance: distance + 1, is_even: true }, budget)? {
+        for parity in (0..even.len()).filter(|&vector| even[vector] > 0) {
+            let mut punctured = even.clone();
+            punctured[parity] -= 1;
+            codes.insert(standard_form(&punctured, budget));
+        }
+        if budget.is_spent() || codes.len() * (even.len() + 64) > MOST_BYTES {
+            return None;
+        }
+    }
+    Some(codes)
+}
+
+/// What the weights of a code must be.
+#[derive(Clone, Copy)]
+struct Wanted {
+    distance: u8,
+    is_even: bool,
+}
+
+fn grown(length: u8, dimension: usize, wanted: Wanted, budget: &mut Budget) -> Option<BTreeSet<Code>> {
     let Some(spare) = length.checked_sub(dimension as u8) else { return Some(BTreeSet::new()) };
     let mut codes = BTreeSet::from([vec![spare]]);
-    for _ in 0..dimension {
+    // Shortening turns the other copies of the most frequent column into zero columns.
+    let mut fewest_zero_columns = vec![0; dimension + 1];
+    for rows in (1..=dimension).rev() {
+        let nonzero = (usize::from(spare) + rows).saturating_sub(fewest_zero_columns[rows]);
+        fewest_zero_columns[rows - 1] =
+            fewest_zero_columns[rows] + nonzero.div_ceil((1 << rows) - 1).saturating_sub(1);
+    }
+    for &fewest_zero_columns in &fewest_zero_columns[1..] {
         let parents: Vec<Code> = std::mem::take(&mut codes).into_iter().collect();
         for chunk in parents.chunks(CHUNK) {
-            let allowed = budget.left();
-            let grow = |parent: &Code| Grower::extensions(parent, distance, *budget);
+            let share = { *budget }.split_off(chunk.len() as u64);
+            let grow = |parent: &Code| Grower::extensions(parent, wanted, fewest_zero_columns as u8, share);
             for (children, left) in chunk.par_iter().map(grow).collect::<Vec<_>>() {
-                budget.spend((allowed - left) as usize);
-                codes.extend(children);
+                budget.spend((share.left() - left) as usize);
+                codes.extend((left > 0).then_some(children)?);
             }
             if budget.is_spent() || codes.len() * (2 * chunk[0].len() + 64) > MOST_BYTES {
                 return None;
@@ -49,6 +82,8 @@ struct Grower<'a> {
     /// For each depth, the zeros so far in the sum of the new row and each old codeword.
     zeros: Vec<u8>,
     most_zeros: u8,
+    is_even: bool,
+    fewest_zero_columns: u8,
     child: Code,
     found: BTreeSet<Code>,
     budget: Budget<'a>,
@@ -56,9 +91,14 @@ struct Grower<'a> {
 
 impl<'a> Grower<'a> {
     /// The extensions, and what is left of the budget.
-    fn extensions(parent: &'a Code, distance: u8, budget: Budget<'a>) -> (BTreeSet<Code>, u64) {
+    fn extensions(
+        parent: &'a Code,
+        wanted: Wanted,
+        fewest_zero_columns: u8,
+        budget: Budget<'a>,
+    ) -> (BTreeSet<Code>, u64) {
         let size = parent.len();
-        let Some(most_zeros) = (parent.iter().sum::<u8>() + 1).checked_sub(distance) else {
+        let Some(most_zeros) = (parent.iter().sum::<u8>() + 1).checked_sub(wanted.distance) else {
             return (BTreeSet::new(), budget.left());
         };
         // Adding old rows clears the new row on one column of each vector of a basis.
@@ -69,9 +109,20 @@ impl<'a> Grower<'a> {
             let entries = (0..size).map(|word| ((word & vector).count_ones() % 2) as u8).collect();
             kinds.push((vector, parent[vector] - u8::from(rest != 0), entries));
         }
-        kinds.sort_by_key(|(_, free, _)| *free);
+        // The zero columns come first, since they decide how frequent the new column is.
+        kinds.sort_by_key(|&(vector, free, _)| (vector != 0, free));
         let (zeros, child) = (vec![0; size * (kinds.len() + 1)], vec![0; 2 * size]);
-        let mut grower = Self { parent, kinds, zeros, most_zeros, child, found: BTreeSet::new(), budget };
+        let mut grower = Self {
+            parent,
+            kinds,
+            zeros,
+            most_zeros,
+            is_even: wanted.is_even,
+            fewest_zero_columns,
+            child,
+            found: BTreeSet::new(),
+            budget,
+        };
         grower.decide(0);
         (grower.found, grower.budget.left())
     }
@@ -80,17 +131,21 @@ impl<'a> Grower<'a> {
         let size = self.parent.len();
         let Some(&(vector, free, _)) = self.kinds.get(depth) else {
             self.budget.spend(size);
-            if self.child[1..].iter().all(|&count| count <= self.child[size] + 1) {
+            if !self.is_even || self.child[size..].iter().sum::<u8>() % 2 == 1 {
                 let mut child = self.child.clone();
                 child[size] += 1;
                 self.found.insert(standard_form(&child, &mut self.budget));
             }
             return;
         };
-        for ones in 0..=free {
+        let (count, most) = (self.parent[vector], self.child[size] + 1);
+        let choices = match vector {
+            0 => 0..=count.saturating_sub(self.fewest_zero_columns),
+            _ => count.saturating_sub(most)..=free.min(most),
+        };
+        for ones in choices {
             self.budget.spend(10 + size / 12);
             let (before, after) = self.zeros[depth * size..].split_at_mut(size);
-            let count = self.parent[vector];
             let highest = add_zeros(before, &mut after[..size], &self.kinds[depth].2, count - ones, ones);
             if highest <= self.most_zeros && !self.budget.is_spent() {
                 (self.child[vector], self.child[size + vector]) = (count - ones, ones);

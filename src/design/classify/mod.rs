@@ -16,16 +16,18 @@ use crate::number::{Fraction, approximate, floor_count};
 use crate::serve::{Network, Router, Verdict};
 use codes::{Code, all_codes};
 
-/// The most columns beyond one per file. Past that, the codes are too many.
+/// The longest codes of up to six files, and the most columns beyond one per file for more files.
+/// Past these, the codes are too many.
+const LONGEST: u64 = 120;
 const MOST_SPARE_COLUMNS: u64 = 20;
 const PRICE_UNITS: f64 = 1e6;
 
 /// Whether classification applies to a search that stands like this.
 pub fn applies(workload: &Workload, standing: &Standing) -> bool {
     let is_total = workload.t.iter().skip(1).all(|peak| *peak == workload.t[1]);
-    is_total
-        && workload.field.order() == 2
-        && standing.bound <= workload.file_count as u64 + MOST_SPARE_COLUMNS
+    let longest =
+        if workload.file_count <= 6 { LONGEST } else { workload.file_count as u64 + MOST_SPARE_COLUMNS };
+    is_total && workload.field.order() == 2 && standing.bound <= longest
 }
 
 /// Rules out one length after another, until some code serves or the budget is spent.

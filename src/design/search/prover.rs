@@ -8,7 +8,7 @@ use crate::bounds::{Argument, Proof, Search, Subspaces, dual_bound};
 use crate::control::Budget;
 
 /// The most work for which the subspace bounds also serve as cuts.
-const MOST_SUBSPACE_CUTS: f64 = 1e5;
+const MOST_SUBSPACE_CUTS: u64 = 100_000;
 
 /// A proof in progress.
 pub struct Prover<'a> {

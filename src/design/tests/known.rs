@@ -56,7 +56,7 @@ fn no_bound_exceeds_a_known_design_of_eight_or_ten_files() {
 #[test]
 fn many_files_match_the_reference() {
     for (text, _, replication, nodes, _) in reference("many") {
-        let plan = compile(&text);
+        let plan = compile_quickly(&text);
         assert!(plan.node_count <= nodes && plan.replication_node_count == replication, "{text}");
     }
 }
@@ -116,6 +116,13 @@ fn rounding_and_structure_are_exact() {
         assert_eq!((plan.node_count, plan.status), (nodes, Status::Optimal), "{text}");
     }
     assert!(compile_quickly("files 12; total <= 4").node_count <= 19);
+}
+
+#[test]
+fn a_sum_of_cuts_is_stored_where_counting_falls_short() {
+    let plan = compile("files 5; each <= 20; total <= 45; tolerate 1");
+    assert!(matches!(plan.proof.argument, Argument::Dual { .. }));
+    assert_eq!(plan.proof.checked_bound, plan.node_count);
 }
 
 #[test]

@@ -35,11 +35,22 @@ fn the_search_equals_the_integer_program_and_no_bound_exceeds_it() {
 
 #[test]
 fn classification_equals_branch_and_cut() {
-    let rates = [(3, "5"), (4, "3"), (4, "4"), (4, "9/2"), (5, "3"), (5, "4"), (5, "10/3")];
+    let rates = [
+        (3, "5"),
+        (4, "3"),
+        (4, "4"),
+        (4, "9/2"),
+        (5, "3"),
+        (5, "4"),
+        (5, "10/3"),
+        (4, "11"),
+        (4, "12"),
+        (3, "21"),
+    ];
     for ((files, rate), option) in
         rates.into_iter().flat_map(|case| ["", "reads 2", "tolerate 1"].map(|option| (case, option)))
     {
-        if files == 5 && !option.is_empty() {
+        if (files == 5 || rate.len() == 2) && !option.is_empty() {
             continue;
         }
         let (text, budget) =
