@@ -63,6 +63,11 @@ impl<'a> Budget<'a> {
         self.left == 0 || self.control.is_some_and(Control::is_stopped)
     }
 
+    /// A fresh allowance that ends on the same stop.
+    pub fn renewed(&self, steps: u64) -> Self {
+        Self { left: steps, control: self.control }
+    }
+
     /// Takes one of `parts` equal parts of this allowance, for a task that spends it on its own.
     pub fn split_off(&mut self, parts: u64) -> Self {
         let left = self.left / parts;

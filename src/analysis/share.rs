@@ -1,19 +1,21 @@
 //! How much of a region fits on fewer nodes than it needs.
 
 use super::check;
+use crate::bounds::replication;
 use crate::design::{Effort, Method, Request, compile};
 use crate::error::Error;
 use crate::number::{Fraction, approximate, ratio};
-use crate::spec::Spec;
+use crate::region::Survey;
+use crate::spec::{Settings, Spec};
 
 const ROUNDS: usize = 9;
 
 /// The largest share of the region that a design found on at most `nodes` nodes serves.
 pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fraction, Error> {
-    let request = Request { effort: Effort::Quick, method: Method::Auto, ..*request };
+    let request =
+        Request { effort: Effort::Quick, method: Method::Auto, from: None, add_only: false, ..*request };
     let served_by_design_for = |share: &Fraction| -> Result<Option<Fraction>, Error> {
-        let settings =
-            crate::spec::Settings { capacity: &spec.settings.capacity / share, ..spec.settings.clone() };
+        let settings = Settings { capacity: &spec.settings.capacity / share, ..spec.settings.clone() };
         let mut plan = compile(&Spec { settings, ..spec.clone() }, &request)?.scheme();
         plan.groups.iter_mut().for_each(|group| group.capacity = spec.settings.capacity.clone());
         if plan.node_count() > nodes {
@@ -26,6 +28,7 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
     let Some(mut fits) = served_by_design_for(&ratio(1, crate::limits::NODES))? else {
         return Ok(Fraction::ZERO);
     };
+    fits = fits.max(replicated_share(spec, nodes)?);
     let mut fails = Fraction::ONE;
     for _ in 0..ROUNDS {
         // The geometric mean, to three figures, so that the fractions stay short.
@@ -42,4 +45,14 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
         }
     }
     Ok(fits)
+}
+
+/// The share, in thousandths, that plain copies serve. It takes no search, so a stopped run has it too.
+fn replicated_share(spec: &Spec, nodes: u64) -> Result<Fraction, Error> {
+    let peaks = Survey::new(&spec.region).peaks()?;
+    let shares: Vec<Fraction> = (1..=1000).map(|share| ratio(share, 1000_u32)).collect();
+    let fits = |share: &Fraction| {
+        replication(&peaks.iter().map(|peak| peak * share).collect::<Vec<_>>(), &spec.settings) <= nodes
+    };
+    Ok(ratio(shares.partition_point(fits), 1000_u32))
 }

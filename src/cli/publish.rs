@@ -129,6 +129,23 @@ impl<'a, R: Report> Publisher<'a, R> {
         Ok(Self { options, targets, axes, report: PhantomData })
     }
 
+    /// For a result that fails a requirement: if it would replace a file, it is printed and no file is written.
+    pub fn spare_existing_files(&mut self, console: &Console) {
+        let Some(existing) =
+            self.targets.iter().find(|target| !is_standard_stream(&target.path) && target.path.is_file())
+        else {
+            return;
+        };
+        let message = format!("`{}` is left as it was, and no file is written", existing.path.display());
+        console.report(&[
+            Diagnostic::warning("srr::not_written", message).help("name a new file to keep this result")
+        ]);
+        self.targets.retain(|target| is_standard_stream(&target.path));
+        if self.targets.is_empty() {
+            self.targets.push(Target { path: "-".into(), format: Format::Text });
+        }
+    }
+
     pub fn publish(&self, report: &R, console: &Console) -> Result<(), Error> {
         let edition = Edition::new(report, &self.axes);
         let texts = render(&edition, &self.targets, self.options.standalone)?;

@@ -25,6 +25,19 @@ impl Requirements {
         machines.into_iter().chain(self.max_nodes).min().filter(|&budget| budget < plan.node_count)
     }
 
+    /// Fails if the nodes of `old` alone are more than `--max-nodes`.
+    pub fn allow_keeping(&self, old: &Plan) -> Result<(), Error> {
+        let Some(budget) = self.max_nodes.filter(|&budget| budget < old.node_count) else { return Ok(()) };
+        let message = format!(
+            "the budget is {}, but the old plan already has {}",
+            counted(budget, "node"),
+            count(old.node_count)
+        );
+        let diagnostic = Diagnostic::error("srr::over_budget", message)
+            .help("leave out `--add-only`, so that nodes may go");
+        Err(Error::new(ErrorKind::Unmet, vec![diagnostic]))
+    }
+
     /// `share` is how much of the region a design within the budget serves, if one was sought.
     /// `way_on` says how to search harder.
     pub fn judge(

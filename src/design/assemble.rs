@@ -109,12 +109,16 @@ fn first_that_holds(
     draft: &Draft,
 ) -> Result<(Placement, Certificate), Refusal> {
     let (files, settings) = (&draft.instances[0], &workshop.spec.settings);
-    let corners = survey.project(files, &workshop.peaks).corners(&mut Budget::fixed(2 * GENERATOR_WORK))?;
+    let projection = survey.project(files, &workshop.peaks);
+    let corners = match projection.enclosing_simplex().filter(|simplex| *simplex == draft.generators) {
+        Some(simplex) => simplex,
+        None => projection.corners(&mut Budget::fixed(2 * GENERATOR_WORK))?,
+    };
     let workload = Workload::new(&corners, settings);
     let mut failure = None;
     for design in std::iter::once(&draft.standing.best).chain(draft.standing.fallbacks.iter().rev()) {
         let design = design.scaled_like(&draft.old, settings.field);
-        match certify(&design, &workload, &settings.capacity, ROUTING_WORK) {
+        match certify(&design, &workload, &settings.capacity, Budget::fixed(ROUTING_WORK)) {
             Ok(certificate) => return Ok((design, certificate)),
             Err(demand) => failure = demand,
         }

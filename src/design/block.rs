@@ -1,7 +1,7 @@
 //! Designs one block of files: constructions, then bounds, then search, then polish.
 
 use super::search::{Arena, Polisher, search};
-use super::seeds::{construction, reed_solomon, topped_up};
+use super::seeds::{construction, patched, reed_solomon, topped_up};
 use super::standing::Standing;
 use super::{Placement, classify};
 use crate::bounds::{Argument, Counting, Proof, Workload};
@@ -13,6 +13,9 @@ use crate::region::members;
 const FEWEST_TO_SPLIT: usize = 6;
 /// The most demands for which polish may break the symmetry that keeps a certificate short.
 const MOST_POLISHED_DEMANDS: usize = 200;
+
+/// The work allowed for routing an old design once. The certificate costs as much, so effort does not limit it.
+const PATCH_WORK: u64 = 20_000_000_000;
 
 /// Hears how a design stands after each round.
 pub type Listener<'a> = &'a (dyn Fn(&Standing) + Sync);
@@ -155,6 +158,11 @@ fn grown(workload: &Workload, old: &Placement, is_fixed: bool, enough: u64, mut 
     let start = topped_up(old, workload, &mut budget.split_off(4));
     let enough = if is_fixed { enough.max(old.node_count()) } else { enough };
     let mut standing = Standing::new(start, Proof::new(enough, Argument::Griesmer));
+    if !standing.is_closed() {
+        patched(old, workload, &mut budget.renewed(PATCH_WORK))
+            .into_iter()
+            .for_each(|design| standing.offer(design));
+    }
     if let Some(arena) = Arena::new(workload, true) {
         let base = if is_fixed { arena.counts(old) } else { vec![0; arena.points.len()] };
         search(&arena, &base, &mut standing, budget, &|_| ());

@@ -28,7 +28,7 @@ pub fn certify(
     design: &Placement,
     workload: &Workload,
     capacity: &Fraction,
-    steps: u64,
+    budget: Budget,
 ) -> Result<Certificate, Option<Demand>> {
     let network = design.network(workload).ok_or(None)?;
     let orbits = Orbits::new(&workload.demands);
@@ -43,7 +43,7 @@ pub fn certify(
         |demand: usize| workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>();
     let serve_chunk = |chunk: &[usize]| {
         let mut router = Router::new(&network);
-        let budget = &mut Budget::fixed((steps / demands.len() as u64).max(steps / 400) * chunk.len() as u64);
+        let budget = &mut budget.renewed(budget.left() / demands.len().min(400) as u64 * chunk.len() as u64);
         let serve = |&demand: &usize| match router.routings(
             &pools,
             &workload.demands[demand],

@@ -18,8 +18,10 @@ const BLOCK_STEPS: u64 = 6_000_000_000;
 pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
     let workshop = Workshop::new(spec, *request)?;
     let (replicated, control) = (replication_within_limit(spec, &workshop.peaks)?, request.control);
-    if request.add_only && !workshop.former.is_whole() {
-        return Err(cannot_only_add("it has a file, a machine or a field that the spec no longer has"));
+    if request.add_only
+        && let Some(obstacle) = workshop.former.obstacle()
+    {
+        return Err(cannot_only_add(&obstacle));
     }
     if let Some(plan) = unchanged(&workshop) {
         return Ok(plan);
@@ -53,7 +55,7 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
         migration(old, &plan).iter().any(|step| !matches!(step.action, Action::Keep(_) | Action::Add(_)))
     };
     if request.add_only && request.from.is_some_and(changes_a_node) {
-        return Err(cannot_only_add("one of its blocks now has too many peak demands to check"));
+        return Err(cannot_only_add("the peak demands of one of its blocks could not be listed"));
     }
     Ok(plan)
 }

@@ -79,12 +79,19 @@ impl<'a> Former<'a> {
         instances.map(|instance| left(&instance.files)).filter(|files| !files.is_empty()).collect()
     }
 
-    /// Whether every old node could stay as it is.
-    pub fn is_whole(&self) -> bool {
-        let stored = self.plan.iter().flat_map(|plan| &plan.columns);
-        stored.zip(&self.columns).all(|(stored, old)| {
-            let is_wanted = |column: &Column| column.files().all(|file| file < self.starting_with.len());
-            old.at_hand.count() == stored.copies && old.column.as_ref().is_some_and(is_wanted)
+    /// Why some old node cannot stay as it is.
+    pub fn obstacle(&self) -> Option<String> {
+        let plan = self.plan?;
+        if let Some(dropped) = self.places.iter().position(|&file| file >= self.starting_with.len()) {
+            return Some(format!("it stores `{}`, which the spec does not have", plan.files[dropped]));
+        }
+        plan.columns.iter().zip(&self.columns).find_map(|(stored, old)| {
+            match stored.nodes.without(&old.at_hand).iter().next() {
+                Some(machine) => {
+                    Some(format!("it uses the machine `{machine}`, which the spec does not name"))
+                }
+                None => old.column.is_none().then(|| format!("it is coded over GF({})", plan.field)),
+            }
         })
     }
 }

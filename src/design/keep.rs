@@ -6,7 +6,7 @@ use super::workshop::{Draft, GENERATOR_WORK, Group, Workshop};
 use super::{Effort, Method, Request, block};
 use crate::bounds::{MOST_FILES, Workload};
 use crate::control::{Budget, Control};
-use crate::error::Error;
+use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::plan::{Candidate, Plan, StoredRegion};
 use crate::region::{Demand, Region};
 use crate::spec::Spec;
@@ -22,7 +22,7 @@ pub enum Kept {
 pub enum Unfit {
     /// It cannot serve this demand.
     Demand(Demand),
-    Changed(&'static str),
+    Changed(String),
 }
 
 /// Checks the placement of `old` against `spec`, with no search.
@@ -30,29 +30,36 @@ pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
     let request =
         Request { effort: Effort::Normal, method: Method::Auto, from: Some(old), add_only: true, control };
     let workshop = Workshop::new(spec, request)?;
-    let changed = |what: &'static str| Ok(Kept::Fails(Unfit::Changed(what)));
-    if old.files.len() != spec.files.len()
-        || workshop.former.places.iter().any(|&file| file >= spec.files.len())
-    {
-        return changed("the files have changed");
-    }
-    if old.settings().field != spec.settings.field {
-        return changed("the field has changed");
-    }
-    if !workshop.former.is_whole() {
-        return changed("it uses machines that the spec does not name");
+    let lacks_a_file =
+        || (old.files.len() < spec.files.len()).then(|| "it lacks a file of the spec".to_owned());
+    if let Some(reason) = workshop.former.obstacle().or_else(lacks_a_file) {
+        return Ok(Kept::Fails(Unfit::Changed(reason)));
     }
     if let Some(plan) = unchanged(&workshop) {
         return Ok(Kept::Serves(Box::new(plan)));
     }
-    let Some(drafts) = old_drafts(&workshop, GENERATOR_WORK / 8) else {
-        return changed("the region has too many peak demands for its blocks");
+    let drafts = old_drafts(&workshop, GENERATOR_WORK / 8).ok_or_else(undecided)?;
+    // A failure on a simplex around the region says nothing about the region.
+    let is_enlarged = |draft: &Draft| {
+        let rows = workshop.project(&draft.instances[0]).rows;
+        let is_outside = |demand: &Demand| rows.iter().any(|row| row.load(demand) > row.bound);
+        spec.region.points.is_empty() && draft.generators.iter().any(is_outside)
     };
     match assemble(&workshop, &drafts) {
         Ok(plan) => Ok(Kept::Serves(Box::new(plan))),
+        Err(Refusal::Short(_)) if drafts.iter().any(is_enlarged) => Err(undecided()),
         Err(Refusal::Short(demand)) => Ok(Kept::Fails(Unfit::Demand(demand))),
         Err(Refusal::Error(error)) => Err(error),
     }
+}
+
+/// Data is never moved on a guess.
+fn undecided() -> Error {
+    let message =
+        "cannot tell whether the plan still serves its spec: its blocks now have too many peak demands";
+    let diagnostic = Diagnostic::error("srr::plan_undecided", message)
+        .help("re-plan with `srr compile --from`, or afresh with `srr build --update`");
+    Error::new(ErrorKind::Undecided, vec![diagnostic])
 }
 
 /// The old blocks with their old designs, and `steps` spent on the bound of each.
@@ -65,7 +72,7 @@ fn old_drafts(workshop: &Workshop, steps: u64) -> Option<Vec<Draft>> {
     }
     let steps = if blocks.len() == 1 { steps } else { 0 };
     let draft = |Group { projection, old, instances }| {
-        let generators = workshop.generators(&projection, usize::MAX)?;
+        let generators = workshop.generators_or_simplex(&projection, usize::MAX)?;
         let (workload, best) = (Workload::new(&generators, &workshop.spec.settings), old.clone());
         let standing =
             Standing { best, ..block::counted(&workload, old.node_count(), &mut workshop.budget(steps)) };
@@ -77,7 +84,7 @@ fn old_drafts(workshop: &Workshop, steps: u64) -> Option<Vec<Draft>> {
 /// The old plan with its proof, if the spec asks for just what it did then.
 pub(super) fn unchanged(workshop: &Workshop) -> Option<Plan> {
     let (spec, old) = (workshop.spec, workshop.former.plan?);
-    if old.files != spec.files || *old.settings() != spec.settings || !workshop.former.is_whole() {
+    if old.files != spec.files || *old.settings() != spec.settings || workshop.former.obstacle().is_some() {
         return None;
     }
     if *old.region() == spec.region {

@@ -1,13 +1,16 @@
 //! Designs sets of files on the region's projections, and equal sets only once.
 
+use std::sync::Mutex;
+
 use indexmap::IndexMap;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::block::{self, Listener};
 use super::former::Former;
 use super::standing::Standing;
 use super::{Placement, Request};
-use crate::bounds::Workload;
+use crate::bounds::{MOST_FILES, Workload};
 use crate::control::Budget;
 use crate::error::Error;
 use crate::number::Fraction;
@@ -45,12 +48,21 @@ pub struct Workshop<'a> {
     pub survey: Survey<'a>,
     pub peaks: Vec<Fraction>,
     pub former: Former<'a>,
+    /// The generators and the design of each projection that was tried while choosing blocks.
+    trials: Mutex<FxHashMap<Region, (Vec<Demand>, Placement)>>,
 }
 
 impl<'a> Workshop<'a> {
     pub fn new(spec: &'a Spec, request: Request<'a>) -> Result<Self, Error> {
         let survey = Survey::new(&spec.region);
-        Ok(Self { spec, request, peaks: survey.peaks()?, survey, former: Former::new(spec, request.from) })
+        Ok(Self {
+            spec,
+            request,
+            peaks: survey.peaks()?,
+            survey,
+            former: Former::new(spec, request.from),
+            trials: Mutex::default(),
+        })
     }
 
     pub fn budget(&self, normal_steps: u64) -> Budget<'a> {
@@ -76,6 +88,18 @@ impl<'a> Workshop<'a> {
             .filter(|generators| generators.len() <= most.min(MOST_DEMANDS))
     }
 
+    /// The same, but a wide block of an old plan makes do with a simplex around its region.
+    pub fn generators_or_simplex(&self, projection: &Region, most: usize) -> Option<Vec<Demand>> {
+        let may_enlarge = self.request.from.is_some() && projection.file_count > MOST_FILES;
+        self.generators(projection, most).or_else(|| projection.enclosing_simplex().filter(|_| may_enlarge))
+    }
+
+    pub fn remember(&self, projection: Region, generators: Vec<Demand>, design: Placement) {
+        if let Ok(mut trials) = self.trials.lock() {
+            trials.insert(projection, (generators, design));
+        }
+    }
+
     pub fn group(&self, blocks: Vec<Vec<usize>>) -> Vec<Group> {
         let mut groups: IndexMap<_, Vec<_>> = IndexMap::new();
         for files in blocks {
@@ -93,10 +117,17 @@ impl<'a> Workshop<'a> {
         let (share, most) = (steps / groups.len().max(1) as u64, MOST_DEMANDS_IN_ALL / groups.len().max(1));
         let draft = |Group { projection, old, instances }| {
             let width = projection.file_count;
-            match self.generators(&projection, most.max(100)) {
+            let (known, trial) =
+                self.trials.lock().ok().and_then(|trials| trials.get(&projection).cloned()).unzip();
+            match known.or_else(|| self.generators_or_simplex(&projection, most.max(100))) {
                 Some(generators) => {
                     let steps = share.min(block::normal_steps(width) / 2);
-                    Ok(vec![self.draft(instances, generators, old, steps, &|_| ())])
+                    let mut draft = self.draft(instances, generators, old, steps, &|_| ());
+                    trial
+                        .filter(|_| !self.request.add_only || draft.old.columns.is_empty())
+                        .into_iter()
+                        .for_each(|trial| draft.standing.offer(trial));
+                    Ok(vec![draft])
                 }
                 None if width > 1 => {
                     let halves = instances.iter().flat_map(|files| files.chunks(width.div_ceil(2)));

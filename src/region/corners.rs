@@ -5,7 +5,7 @@ use super::peaks::Quotient;
 use super::{Cone, Demand, Region, Row, Survey, TooLarge};
 use crate::control::Budget;
 use crate::limits;
-use crate::number::Fraction;
+use crate::number::{Fraction, sum};
 
 /// The most files whose polytope is enumerated.
 const MOST_FILES: usize = 300;
@@ -22,6 +22,26 @@ impl Region {
         }
         corners.sort_unstable_by(|a, b| b.cmp(a));
         Ok(corners)
+    }
+
+    /// Demands of one file each that generate a region around this one: that of a single row on all files.
+    pub fn enclosing_simplex(&self) -> Option<Vec<Demand>> {
+        let spans_all = |row: &&Row| {
+            row.choice.is_none() && row.terms.len() == self.file_count && row.easing_files().next().is_none()
+        };
+        let reaches =
+            |row: &Row| row.terms.iter().map(|(_, coefficient)| &row.bound / coefficient).collect::<Vec<_>>();
+        let rows = self.rows.iter().filter(|_| self.points.is_empty()).filter(spans_all);
+        let reaches = rows
+            .map(reaches)
+            .min_by_key(|reaches| sum(reaches))
+            .filter(|reaches| reaches[0] > Fraction::ZERO)?;
+        let alone = |file: usize| {
+            (0..self.file_count)
+                .map(|at| if at == file { reaches[at].clone() } else { Fraction::ZERO })
+                .collect()
+        };
+        Some((0..self.file_count).map(alone).collect())
     }
 
     /// Vertices that generate the polytope's lower set, and whether all of them are needed.

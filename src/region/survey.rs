@@ -118,9 +118,26 @@ impl<'a> Survey<'a> {
         self.is_monotone || files.len() == self.region.file_count
     }
 
+    /// The most room that some negative terms make above their floors: that at their peaks, or
+    /// less if a plain row limits all of their files together.
+    fn most_easing(&self, terms: &[&(usize, Fraction)], peaks: &[Fraction]) -> Fraction {
+        let at_peaks = -sum(terms.iter().map(|(file, value)| value * (&peaks[*file] - &self.floors[*file])));
+        let links = terms.first().into_iter().flat_map(|(file, _)| &self.links[*file]).take(4);
+        let plain_rows = links
+            .map(|link| &self.region.rows[link.row])
+            .filter(|row| row.choice.is_none() && row.easing_files().next().is_none());
+        let under_row = |row: &Row| {
+            let ratio = |(file, value): &&(usize, Fraction)| {
+                Some(-value / &row.terms[row.terms.binary_search_by_key(file, |term| term.0).ok()?].1)
+            };
+            Some(terms.iter().map(ratio).collect::<Option<Vec<_>>>()?.into_iter().max()? * &row.bound)
+        };
+        plain_rows.filter_map(under_row).fold(at_peaks, Fraction::min)
+    }
+
     /// The linking rows on `files` alone, with each other file at the rate that eases the row most.
     ///
-    /// That is its floor, or under a negative coefficient its peak. Without `peaks`, it is always the floor.
+    /// That is its floor, or under a negative coefficient as high as it can go. Without `peaks`, it is always the floor.
     pub(super) fn restricted_rows(&self, files: &[usize], peaks: Option<&[Fraction]>) -> Vec<Row> {
         let mut parts: IndexMap<usize, (Vec<_>, Vec<_>)> = IndexMap::new();
         for (place, &file) in files.iter().enumerate() {
@@ -141,7 +158,7 @@ impl<'a> Survey<'a> {
             if let Some(peaks) = peaks.filter(|_| !self.is_monotone) {
                 let easing =
                     row.terms.iter().filter(|(file, value)| *value < Fraction::ZERO && is_outside(file));
-                bound -= sum(easing.map(|(file, value)| value * (&peaks[*file] - &self.floors[*file])));
+                bound += self.most_easing(&easing.collect::<Vec<_>>(), peaks);
             }
             let Some(choice) = &row.choice else {
                 rows.push(Row { terms, choice: None, bound });

@@ -9,6 +9,7 @@ use super::numbers::{count, counted};
 use super::phrase::{Phrase, code, phrase};
 use super::plan::{answer, tally};
 use super::wording::{base_name, shortened};
+use crate::coding::Field;
 use crate::plan::{Plan, Step};
 
 /// How a build came by a plan.
@@ -18,7 +19,7 @@ pub enum Origin {
     Kept,
     /// There was no plan to start from, or `--update` set it aside.
     Designed,
-    Replanned(Vec<Step>),
+    Replanned(&'static Field, Vec<Step>),
 }
 
 /// What a build learned about a plan or a table.
@@ -79,7 +80,7 @@ impl Entry {
             None => "No result.".to_owned(),
             Some(Finding::Plan(plan, Origin::Kept)) => format!("Kept: {}", answer(plan)),
             Some(Finding::Plan(plan, Origin::Designed)) => format!("Designed: {}", answer(plan)),
-            Some(Finding::Plan(plan, Origin::Replanned(steps))) => {
+            Some(Finding::Plan(plan, Origin::Replanned(_, steps))) => {
                 format!("Re-planned ({}): {}", tally(steps), answer(plan))
             }
             Some(Finding::Table(answer)) => format!("Table: {answer}"),
@@ -112,9 +113,10 @@ impl BuildReport {
             let rows = entry.problems.iter().map(|problem| vec![code(shortened(problem, 400))]);
             sections.push(section.excerpt(vec![words("Error")], rows, 8));
         }
-        if let Some(Finding::Plan(plan, Origin::Replanned(steps))) = &entry.finding {
+        if let Some(Finding::Plan(plan, Origin::Replanned(old_field, steps))) = &entry.finding {
             let heading = phrase!["Changes for ", code(&entry.spec)];
-            sections.push(Section { heading, ..super::plan::changes(plan.scheme().field, steps) });
+            sections
+                .push(Section { heading, ..super::plan::changes([old_field, plan.settings().field], steps) });
         }
         sections.extend(entry.changes.iter().filter(|_| self.is_check).map(|change| match change.old {
             Some(_) => Section::new(phrase![code(&change.path), " is stale"]).show(Part::Diff(change.diff())),

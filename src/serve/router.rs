@@ -65,6 +65,15 @@ impl<'a> Router<'a> {
         &self.simplex.duals()[..self.network.host_count]
     }
 
+    /// The rate at which the last routing serves each file.
+    pub fn served(&self) -> Vec<f64> {
+        let mut served = vec![0.0; self.network.file_count];
+        for (column, rate) in self.simplex.solution() {
+            self.ways[column].iter().for_each(|way| served[way.file] += rate);
+        }
+        served
+    }
+
     /// The load on each host in the last routing.
     pub fn loads(&self) -> Vec<f64> {
         let mut loads = vec![0.0; self.network.host_count];

@@ -118,3 +118,26 @@ fn a_wide_parity_is_not_lost_among_the_plain_copies() {
         run.prints("one of s[1..100], in that order").prints("1 s1 ⊕ … ⊕ s100").prints("each of s[1..100] 2");
     assert!(run.stdout.lines().count() < 100, "{}", run.stdout);
 }
+
+#[test]
+fn a_plan_over_budget_replaces_no_file() {
+    let sandbox = Sandbox::copy_of("examples");
+    sandbox.pipe("l1 + l2 <= 2", "compile - -o plan.json").succeeds();
+    let old = sandbox.read("plan.json");
+    sandbox.pipe("l1 + l2 <= 5", "compile - --max-nodes 7 -o plan.json").exits(1, "left as it was");
+    sandbox
+        .pipe("l1 + l2 <= 1", "compile - --from plan.json --add-only --max-nodes 2")
+        .exits(1, "already has 3");
+    assert_eq!(sandbox.read("plan.json"), old);
+}
+
+#[test]
+fn the_steps_of_a_migration_come_as_csv() {
+    let sandbox = Sandbox::copy_of("examples");
+    sandbox.pipe("l1 <= 1", "compile - -o plan.json").succeeds();
+    let run = sandbox.pipe("l1 <= 2", "compile - --from plan.json --format csv").succeeds();
+    assert_eq!(
+        run.stdout.lines().collect::<Vec<_>>(),
+        ["action,nodes,before,after", "keep,n1,l1,l1", "add,n2,,l1"]
+    );
+}

@@ -113,14 +113,14 @@ impl<'a> Worker<'a> {
             Kept::Fails(unfit) if self.mode == Mode::Check => {
                 let reason = match unfit {
                     Unfit::Demand(rates) => format!("it fails at {}", exact_demand(&spec.files, &rates)),
-                    Unfit::Changed(what) => what.to_owned(),
+                    Unfit::Changed(what) => what,
                 };
                 Err(self.outdated(&format!("no longer serves `{}`: {reason}", self.job.spec.get_ref())))
             }
             Kept::Fails(_) => {
                 let plan = design::compile(spec, &self.request(Some(&old)))?;
                 let steps = plan::migration(&old, &plan);
-                Ok((plan, Origin::Replanned(steps)))
+                Ok((plan, Origin::Replanned(old.settings().field, steps)))
             }
         }
     }

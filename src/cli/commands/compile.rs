@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::analysis;
 use crate::cli::console::Console;
 use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, PlotOptions, SearchOptions, SpecOptions};
@@ -10,7 +11,7 @@ use crate::cli::requirements::Requirements;
 use crate::cli::watch::Watch;
 use crate::design::{self, Request};
 use crate::error::Error;
-use crate::plan::{self, Status};
+use crate::plan::Status;
 use crate::report::{PlanReport, count, counted};
 
 const EXAMPLES: &str = "\
@@ -67,7 +68,11 @@ impl Compile {
         let old = self.from.as_ref().map(|path| Reader::default().plan(path)).transpose()?;
         let inputs = reader.paths();
         drop(reader);
-        let publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &inputs)?;
+        let mut publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &inputs)?;
+
+        if let Some(old) = old.as_ref().filter(|_| self.add_only) {
+            self.requirements.allow_keeping(old)?;
+        }
 
         let watch = Watch::new(console, self.search.clock.time_limit).catching_interrupts();
         let control = &*watch.control;
@@ -93,19 +98,25 @@ impl Compile {
             watch.warn_if_stopped();
         }
 
-        let steps = old.as_ref().map(|old| plan::migration(old, &plan));
-        publisher.publish(&PlanReport::new(&spec, &plan, steps, control), console)?;
-        let share = self.requirements.broken_budget(&spec, &plan).map(|budget| {
+        let way_on = match (&old, self.add_only) {
+            (None, _) => "`--effort thorough` searches longer",
+            (Some(_), false) => {
+                "`--effort thorough` searches longer, but `--from` keeps the plan of an unchanged spec"
+            }
+            (Some(_), true) => "fewer nodes may do without `--add-only`",
+        };
+        let budget = self.requirements.broken_budget(&spec, &plan);
+        let share = budget.map(|budget| {
             watch.run(
                 || format!("fitting a design on {}", counted(budget, "node")),
-                |_| crate::analysis::share_within(&spec, budget, &request),
+                |_| analysis::share_within(&spec, budget, &request),
             )
         });
-        self.requirements.judge(
-            &spec,
-            &plan,
-            share.transpose()?.as_ref(),
-            "`--effort thorough` searches longer",
-        )
+        let verdict = self.requirements.judge(&spec, &plan, share.transpose()?.as_ref(), way_on);
+        if verdict.is_err() {
+            publisher.spare_existing_files(console);
+        }
+        publisher.publish(&PlanReport::new(&spec, &plan, old.as_ref(), control), console)?;
+        verdict
     }
 }

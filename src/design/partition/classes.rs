@@ -87,26 +87,37 @@ impl Trials<'_> {
 
     fn trial(&self, width: usize) -> Option<u64> {
         let (workshop, rivals) = (self.workshop, self.rivals as u64);
-        let generators = workshop
-            .generators(&workshop.project(&self.class[..width]), MOST_DEMANDS / self.rivals.min(10))?;
+        let projection = workshop.project(&self.class[..width]);
+        let generators = workshop.generators(&projection, MOST_DEMANDS / self.rivals.min(10))?;
         let workload = Workload::new(&generators, &workshop.spec.settings);
         let share = match width {
             0..=6 => 40,
             7..=MOST_FILES => 6,
             _ => 20,
         };
-        let Standing { best: design, bound, .. } =
-            block::smallest(&workload, workshop.budget(TRIAL_STEPS / share / rivals), &|_| ());
-        // A trial is too short for a large design, which the full effort brings near its bound.
-        if width <= 8 && bound > 12 * width as u64 && workload.reads.is_none() && workload.field.order() == 2
-        {
-            return Some(design.node_count().min(bound + bound / 12));
+        let budget = workshop.budget(TRIAL_STEPS / share / rivals);
+        let Standing { best: design, bound, .. } = block::smallest(&workload, budget, &|_| ());
+        let nodes = design.node_count();
+        let is_checkable = || {
+            certify(
+                &design,
+                &workload,
+                &workshop.spec.settings.capacity,
+                budget.renewed(ROUTING_WORK / rivals),
+            )
+            .is_ok()
+        };
+        if width > 8 && (nodes >= self.knapsack(width).0 || !is_checkable()) {
+            return None;
         }
-        let is_checkable =
-            || certify(&design, &workload, &workshop.spec.settings.capacity, ROUTING_WORK / rivals).is_ok();
-        let is_worth_checking =
-            || design.node_count() < self.knapsack(width).0 && !workshop.request.control.is_stopped();
-        (width <= 8 || is_worth_checking() && is_checkable()).then(|| design.node_count())
+        workshop.remember(projection, generators, design);
+        // A trial is too short for a large design, which the full effort brings near its bound.
+        let is_large = width <= 8 && bound > 12 * width as u64;
+        let nears_its_bound = is_large
+            && workload.reads.is_none()
+            && workload.field.order() == 2
+            && !budget.renewed(1).is_spent();
+        Some(if nears_its_bound { nodes.min(bound + bound / 12) } else { nodes })
     }
 
     /// The fewest nodes for `count` files, and the widths that give them. Of equal mixes, narrow blocks win.

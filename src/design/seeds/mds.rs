@@ -1,9 +1,12 @@
-//! Fixed parities with as few plain copies as they need, for blocks that cannot be searched.
+//! Fixed columns with as few plain copies as they need.
 
 use crate::bounds::Workload;
 use crate::coding::Column;
 use crate::control::Budget;
 use crate::design::Placement;
+use crate::design::placement::serve_through_failures;
+use crate::number::approximate;
+use crate::serve::{Router, Verdict};
 
 /// `base` with plain copies added until it serves the workload. No added copy can go.
 pub fn topped_up(base: &Placement, workload: &Workload, budget: &mut Budget) -> Placement {
@@ -35,6 +38,31 @@ pub fn topped_up(base: &Placement, workload: &Workload, budget: &mut Budget) -> 
         }
     }
     with(&plain)
+}
+
+/// `base` with plain copies for whatever it falls short of, in one pass over the demands.
+/// It is cruder than [`topped_up`], but much cheaper.
+pub fn patched(base: &Placement, workload: &Workload, budget: &mut Budget) -> Option<Placement> {
+    // Plain columns come first in a placement, so a file's place is that of its column.
+    let mut design = base.joined(&Placement::replicated(&vec![1; workload.file_count]));
+    design.columns[..workload.file_count].iter_mut().for_each(|(_, copies)| *copies -= 1);
+    let network = design.network(workload)?;
+    let mut router = Router::new(&network);
+    for demand in &workload.demands {
+        let rates: Vec<f64> = demand.iter().map(approximate).collect();
+        let copies =
+            |design: &Placement| design.columns.iter().map(|(_, copies)| *copies as f64).collect::<Vec<_>>();
+        while let Err((verdict, _)) =
+            serve_through_failures(&mut router, &rates, &copies(&design), workload.tolerate, budget)
+        {
+            let lacking = rates.iter().zip(router.served()).map(|(rate, served)| rate - served).enumerate();
+            let (file, most) = lacking
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .filter(|_| verdict == Verdict::Short && !budget.is_spent())?;
+            design.columns[file].1 += (most as u64 / 2).max(1);
+        }
+    }
+    Some(Placement::new(design.columns))
 }
 
 /// The best design found from the files, Cauchy parities and further plain copies.

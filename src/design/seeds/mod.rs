@@ -3,7 +3,7 @@
 mod mds;
 mod uniform;
 
-pub use mds::{reed_solomon, topped_up};
+pub use mds::{patched, reed_solomon, topped_up};
 use uniform::Uniform;
 
 use super::Placement;

@@ -55,8 +55,8 @@ fn no_bound_exceeds_a_known_design_of_eight_or_ten_files() {
 
 #[test]
 fn many_files_match_the_reference() {
-    for (text, _, replication, nodes, _) in reference("many") {
-        let plan = compile_quickly(&text);
+    for (text, files, replication, nodes, _) in reference("many") {
+        let plan = if files < 100 { compile(&text) } else { compile_quickly(&text) };
         assert!(plan.node_count <= nodes && plan.replication_node_count == replication, "{text}");
     }
 }
@@ -71,6 +71,13 @@ fn blocks_follow_the_region_and_not_the_order_of_declaration() {
         compile_quickly(&format!("files {}\n{}", names.join(", "), rows.join("\n"))).node_count,
         6 * 7
     );
+}
+
+#[test]
+fn a_minus_sign_eases_a_block_by_no_more_than_the_other_files_can_give() {
+    let files = "files a[1..15], b[1..15]; total of b[1..15] <= 3;";
+    let tied = compile_quickly(&format!("{files} total of a[1..15] <= 1 + total of b[1..15]"));
+    assert_eq!(tied.node_count, compile_quickly(&format!("{files} total of a[1..15] <= 4")).node_count);
 }
 
 #[test]

@@ -119,6 +119,21 @@ fn a_plan_is_kept_for_as_long_as_it_serves() {
 }
 
 #[test]
+fn a_wide_block_is_kept_for_a_smaller_region_with_many_corners() {
+    let (old, control) = (compile_quickly("files 36; total <= 4"), Control::default());
+    let kept = keep(&spec("files 36; total <= 4; each <= 1"), &old, &control).unwrap();
+    assert!(matches!(kept, Kept::Serves(plan) if plan.columns == old.columns));
+    let error = keep(&spec("files 36; total <= 5; each <= 1"), &old, &control).err().unwrap();
+    assert_eq!(error.codes().collect::<Vec<_>>(), ["srr::plan_undecided"]);
+}
+
+#[test]
+fn a_wide_block_grows_by_what_it_lacks() {
+    let old = compile_quickly("files 36; total <= 4");
+    assert_eq!(replan("files 36; total <= 4; point l1 = 6", &old, true).node_count, old.node_count + 2);
+}
+
+#[test]
 fn a_retired_machine_is_emptied() {
     let old = compile("l1 + l2 <= 2; nodes a, b, c, d");
     let new = replan("l1 + l2 <= 2; nodes a, c, d", &old, false);

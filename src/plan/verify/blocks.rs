@@ -4,13 +4,13 @@
 
 use indexmap::IndexSet;
 
-use super::{Fault, Verifier, require, within_limit};
+use super::{Fault, Verifier, corners, require, within_limit};
 use crate::bounds::required_demands;
 use crate::coding::{Column, cover_failures};
 use crate::limits;
 use crate::number::{Exact, Fraction, floor_count};
 use crate::plan::{Block, Instance, Served, StoredRoute};
-use crate::region::{Demand, Orbits};
+use crate::region::{Demand, Orbits, Region};
 use crate::spec::Settings;
 
 /// Comparisons of a failure with a routing, for one demand.
@@ -21,7 +21,7 @@ type Placement = Vec<(Column, u64)>;
 
 impl Verifier<'_> {
     /// Returns how many peak demands are served.
-    pub(super) fn check_blocks(&mut self) -> Result<u64, Fault> {
+    pub(super) fn check_blocks(&self) -> Result<u64, Fault> {
         let plan = self.plan;
         let instances = || plan.blocks.iter().flat_map(|block| &block.instances);
         let files = instances().flat_map(|instance| instance.files.iter().copied());
@@ -42,7 +42,7 @@ impl Verifier<'_> {
         Ok(checked)
     }
 
-    fn check_block(&mut self, block: &Block) -> Result<u64, Fault> {
+    fn check_block(&self, block: &Block) -> Result<u64, Fault> {
         let first = block
             .instances
             .first()
@@ -74,18 +74,29 @@ impl Verifier<'_> {
             check_served(served, &placement, self.settings)
                 .map_err(|fault| fault.prefixed(&format!("demands[{at}]: ")))?;
         }
-        let (mut checked, mut last) = (0, Vec::new());
+        let (mut checked, mut last) = (0, None::<(Region, u64)>);
         for instance in &block.instances {
             require!(
                 instance.files.len() == width && self.placement(instance)? == placement,
                 "the instances store different columns"
             );
-            let required = required_demands(self.corners(&instance.files)?, &self.settings.capacity);
-            checked += required.len() as u64;
-            if required != last {
-                check_coverage(block, &required)?;
-                last = required;
+            // A block that serves a larger, simpler region serves its own, however many corners that has.
+            let projection = self.survey.project(&instance.files, &self.peaks);
+            if last.as_ref().is_none_or(|(known, _)| *known != projection) {
+                let required =
+                    |generators: Vec<Demand>| required_demands(generators, &self.settings.capacity);
+                let simplex = projection
+                    .enclosing_simplex()
+                    .map(required)
+                    .filter(|simplex| check_coverage(block, simplex).is_ok());
+                let demands = match simplex {
+                    Some(simplex) => simplex,
+                    None => required(corners(&projection)?),
+                };
+                check_coverage(block, &demands)?;
+                last = Some((projection, demands.len() as u64));
             }
+            checked += last.as_ref().map_or(0, |(_, count)| *count);
         }
         Ok(checked)
     }

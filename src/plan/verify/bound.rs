@@ -6,7 +6,7 @@ use crate::control::Budget;
 use crate::number::{Exact, Fraction, ceil_count, sum};
 
 impl Verifier<'_> {
-    pub(super) fn check_bound(&mut self) -> Result<(), Fault> {
+    pub(super) fn check_bound(&self) -> Result<(), Fault> {
         let (proof, claimed) = (&self.plan.proof, self.plan.lower_bound);
         let checked = proof.checked_bound;
         let proved = match &proof.argument {
@@ -41,7 +41,7 @@ impl Verifier<'_> {
     }
 
     /// Dropping the other files from a design leaves a design for `files`, so their bound holds for all.
-    fn workload(&mut self, files: Option<&[usize]>) -> Result<Workload, Fault> {
+    fn workload(&self, files: Option<&[usize]>) -> Result<Workload, Fault> {
         let files = files.map_or_else(|| (0..self.peaks.len()).collect(), <[usize]>::to_vec);
         let is_list =
             files.is_sorted_by(|a, b| a < b) && files.last().is_some_and(|&last| last < self.peaks.len());
@@ -53,6 +53,6 @@ impl Verifier<'_> {
             self.survey.projects_exactly(&files),
             "the proof is about files that the constraints tie to others"
         );
-        Ok(Workload::new(&self.corners(&files)?, self.settings))
+        Ok(Workload::new(&super::corners(&self.survey.project(&files, &self.peaks))?, self.settings))
     }
 }

@@ -75,21 +75,11 @@ struct Verifier<'a> {
     region: &'a Region,
     survey: Survey<'a>,
     peaks: Vec<Fraction>,
-    corners: FxHashMap<Region, Vec<Demand>>,
 }
 
-impl Verifier<'_> {
-    /// The generating set of the region's projection on `files`, rebuilt from the constraints.
-    fn corners(&mut self, files: &[usize]) -> Result<Vec<Demand>, TooLarge> {
-        let projection = self.survey.project(files, &self.peaks);
-        if let Some(known) = self.corners.get(&projection) {
-            return Ok(known.clone());
-        }
-        let corners = projection.corners(&mut Budget::fixed(CORNER_WORK))?;
-        // Instances of a block follow each other, so one entry catches nearly all repeats.
-        self.corners = FxHashMap::from_iter([(projection, corners.clone())]);
-        Ok(corners)
-    }
+/// The peak demands of a projection, rebuilt from its constraints.
+fn corners(projection: &Region) -> Result<Vec<Demand>, TooLarge> {
+    projection.corners(&mut Budget::fixed(CORNER_WORK))
 }
 
 impl Candidate {
@@ -128,16 +118,8 @@ impl Candidate {
         let peaks = survey.peaks()?;
 
         let (claimed, needed) = (self.replication_node_count, replication(&peaks, &settings));
-        let corners = FxHashMap::default();
-        let mut verifier = Verifier {
-            plan: &self,
-            settings: &settings,
-            columns: &columns,
-            region: &region,
-            survey,
-            peaks,
-            corners,
-        };
+        let verifier =
+            Verifier { plan: &self, settings: &settings, columns: &columns, region: &region, survey, peaks };
         let checked_demands = verifier.check_blocks()?;
         require!(
             claimed == needed,

@@ -15,7 +15,7 @@ use super::wording::{demand, item};
 use crate::analysis;
 use crate::coding::{Field, Scheme};
 use crate::control::Control;
-use crate::plan::{Block, Instance, Plan, Step};
+use crate::plan::{Block, Instance, Plan, StoredColumn, migration};
 use crate::spec::{PointOrigin, Spec};
 
 pub(super) use changes::{section as changes, tally};
@@ -31,14 +31,14 @@ pub struct PlanReport<'a> {
     spec: &'a Spec,
     plan: &'a Plan,
     scheme: Scheme,
-    /// The way from an earlier plan to this one.
-    steps: Option<Vec<Step>>,
+    /// The plan that this one replaces.
+    old: Option<&'a Plan>,
     control: &'a Control,
 }
 
 impl<'a> PlanReport<'a> {
-    pub fn new(spec: &'a Spec, plan: &'a Plan, steps: Option<Vec<Step>>, control: &'a Control) -> Self {
-        Self { spec, plan, scheme: plan.scheme(), steps, control }
+    pub fn new(spec: &'a Spec, plan: &'a Plan, old: Option<&'a Plan>, control: &'a Control) -> Self {
+        Self { spec, plan, scheme: plan.scheme(), old, control }
     }
 
     fn field(&self) -> &'static Field {
@@ -111,7 +111,11 @@ impl Report for PlanReport<'_> {
         let bounds = analysis::bounds(self.spec, false, self.control);
         let mut document = self.lead();
         let sections = &mut document.sections;
-        sections.extend(self.steps.as_deref().map(|steps| changes::section(self.field(), steps)));
+        sections.extend(
+            self.old.map(|old| {
+                changes::section([old.settings().field, self.field()], &migration(old, self.plan))
+            }),
+        );
         sections.extend(self.placement());
         sections.extend(self.matrix());
         sections.push(self.recipes());
@@ -127,14 +131,14 @@ impl Report for PlanReport<'_> {
     }
 
     fn sheet(&self) -> Sheet {
+        if let Some(old) = self.old {
+            return changes::steps_sheet(&migration(old, self.plan));
+        }
         let mut rows = sheet(&["nodes", "copies", "stores"]);
-        rows.extend(self.plan.columns.iter().map(|column| {
-            let term = |(file, &factor): (&String, &u8)| {
-                if factor == 1 { file.clone() } else { format!("{factor}*{file}") }
-            };
-            let stores: Vec<_> = column.stores.iter().map(term).collect();
-            vec![column.nodes.to_string(), column.copies.to_string(), stores.join(" + ")]
-        }));
+        let row = |column: &StoredColumn| {
+            vec![column.nodes.to_string(), column.copies.to_string(), changes::plain_sum(&column.stores)]
+        };
+        rows.extend(self.plan.columns.iter().map(row));
         rows
     }
 
