@@ -148,9 +148,13 @@ fn borrow_from_other_fields(workload: &Workload, standing: &mut Standing, mut bu
     });
 }
 
-/// The smallest design found that keeps every node of `base`. No design is smaller than `floor`.
-pub fn extending(workload: &Workload, base: &Placement, floor: &Standing, budget: Budget) -> Placement {
-    grown(workload, base, true, floor.bound, budget)
+/// Makes the best design the smallest found that keeps every node of `base`. The bound stays that of all designs.
+pub fn extend(workload: &Workload, base: &Placement, standing: &mut Standing, budget: Budget) {
+    if standing.best.kept_from(base) < base.node_count() {
+        standing.best = grown(workload, base, true, standing.bound, budget);
+    } else if !standing.is_closed() {
+        standing.offer(grown(workload, base, true, standing.bound, budget));
+    }
 }
 
 /// A search that starts from `old` and stops at `enough` nodes.
@@ -174,7 +178,8 @@ fn grown(workload: &Workload, old: &Placement, is_fixed: bool, enough: u64, mut 
 pub fn stay_near(workload: &Workload, old: &Placement, standing: &mut Standing, mut budget: Budget) {
     for is_fixed in [true, false] {
         let rank = |design: &Placement| (design.node_count(), std::cmp::Reverse(design.kept_from(old)));
-        let can_gain = standing.best.kept_from(old) < old.node_count().min(standing.nodes());
+        let can_gain =
+            !standing.is_closed() || standing.best.kept_from(old) < old.node_count().min(standing.nodes());
         if can_gain && (!is_fixed || old.node_count() <= standing.nodes()) {
             let design = grown(workload, old, is_fixed, standing.nodes(), budget.split_off(2));
             if rank(&design) < rank(&standing.best) {

@@ -156,8 +156,8 @@ impl<'a> Workshop<'a> {
             polish_steps = steps / 8;
             if !self.request.add_only {
                 block::stay_near(workload, kept, &mut standing, self.budget(steps / 4));
-            } else if standing.best.kept_from(kept) < kept.node_count() {
-                standing.best = block::extending(workload, kept, &standing, self.budget(steps / 2));
+            } else {
+                block::extend(workload, kept, &mut standing, self.budget(steps / 2));
             }
         }
         let base = if self.request.add_only { kept } else { nothing };
