@@ -1,7 +1,7 @@
 //! Designs one block of files: constructions, then bounds, then search, then polish.
 
 use super::search::{Arena, Polisher, search};
-use super::seeds::{construction, patched, reed_solomon, topped_up};
+use super::seeds::{construction, reed_solomon, topped_up};
 use super::standing::Standing;
 use super::{Placement, classify};
 use crate::bounds::{Argument, Counting, Proof, Workload};
@@ -13,9 +13,6 @@ use crate::region::members;
 const FEWEST_TO_SPLIT: usize = 6;
 /// The most demands for which polish may break the symmetry that keeps a certificate short.
 const MOST_POLISHED_DEMANDS: usize = 200;
-
-/// The work allowed for routing an old design once. The certificate costs as much, so effort does not limit it.
-const PATCH_WORK: u64 = 20_000_000_000;
 
 /// Hears how a design stands after each round.
 pub type Listener<'a> = &'a (dyn Fn(&Standing) + Sync);
@@ -146,47 +143,6 @@ fn borrow_from_other_fields(workload: &Workload, standing: &mut Standing, mut bu
         // Sums of files mean something in every field, but may recover less there.
         None => topped_up(&design, workload, &mut repair_budget),
     });
-}
-
-/// Makes the best design the smallest found that keeps every node of `base`. The bound stays that of all designs.
-pub fn extend(workload: &Workload, base: &Placement, standing: &mut Standing, budget: Budget) {
-    if standing.best.kept_from(base) < base.node_count() {
-        standing.best = grown(workload, base, true, standing.bound, budget);
-    } else if !standing.is_closed() {
-        standing.offer(grown(workload, base, true, standing.bound, budget));
-    }
-}
-
-/// A search that starts from `old` and stops at `enough` nodes.
-fn grown(workload: &Workload, old: &Placement, is_fixed: bool, enough: u64, mut budget: Budget) -> Placement {
-    let start = topped_up(old, workload, &mut budget.split_off(4));
-    let enough = if is_fixed { enough.max(old.node_count()) } else { enough };
-    let mut standing = Standing::new(start, Proof::new(enough, Argument::Griesmer));
-    if !standing.is_closed() {
-        patched(old, workload, &mut budget.renewed(PATCH_WORK))
-            .into_iter()
-            .for_each(|design| standing.offer(design));
-    }
-    if let Some(arena) = Arena::new(workload, true) {
-        let base = if is_fixed { arena.counts(old) } else { vec![0; arena.points.len()] };
-        search(&arena, &base, &mut standing, budget, &|_| ());
-    }
-    standing.best
-}
-
-/// Offers designs that grow out of `old`, which win over others of their size if they keep more nodes.
-pub fn stay_near(workload: &Workload, old: &Placement, standing: &mut Standing, mut budget: Budget) {
-    for is_fixed in [true, false] {
-        let rank = |design: &Placement| (design.node_count(), std::cmp::Reverse(design.kept_from(old)));
-        let can_gain =
-            !standing.is_closed() || standing.best.kept_from(old) < old.node_count().min(standing.nodes());
-        if can_gain && (!is_fixed || old.node_count() <= standing.nodes()) {
-            let design = grown(workload, old, is_fixed, standing.nodes(), budget.split_off(2));
-            if rank(&design) < rank(&standing.best) {
-                standing.replace(design);
-            }
-        }
-    }
 }
 
 /// Trades the best design for one of its size that keeps more of `old`, or has narrower columns.

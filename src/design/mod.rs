@@ -14,6 +14,7 @@ mod keep;
 mod naming;
 mod partition;
 mod placement;
+mod regrow;
 mod request;
 mod search;
 mod seeds;

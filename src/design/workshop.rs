@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::block::{self, Listener};
 use super::former::Former;
 use super::standing::Standing;
-use super::{Placement, Request};
+use super::{Placement, Request, regrow};
 use crate::bounds::{MOST_FILES, Workload};
 use crate::control::Budget;
 use crate::error::Error;
@@ -155,9 +155,9 @@ impl<'a> Workshop<'a> {
         if !kept.columns.is_empty() {
             polish_steps = steps / 8;
             if !self.request.add_only {
-                block::stay_near(workload, kept, &mut standing, self.budget(steps / 4));
+                regrow::stay_near(workload, kept, &mut standing, self.budget(steps / 4));
             } else {
-                block::extend(workload, kept, &mut standing, self.budget(steps / 2));
+                regrow::extend(workload, kept, &mut standing, self.budget(steps / 2));
             }
         }
         let base = if self.request.add_only { kept } else { nothing };

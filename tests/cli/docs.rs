@@ -44,7 +44,7 @@ fn every_spec_compiles() {
 /// A command may start with `echo '…' |`. The lines under it must occur in its output in that order,
 /// with `...` for a gap. A command that is meant to fail says so, as in `# exits with 1`.
 #[test]
-fn every_console_session_is_true() {
+fn every_console_example_is_true() {
     let mut commands = 0;
     for page in pages() {
         let sandbox = Sandbox::copy_of("examples");

@@ -9,9 +9,10 @@ fn fixtures() -> Sandbox {
 }
 
 /// Each name has a spec and a plan of this many nodes. Between them they use every kind of proof.
-const PLANS: [(&str, u64); 10] = [
+const PLANS: [(&str, u64); 11] = [
     ("blocks", 17),
     ("busy", 32),
+    ("classified", 11),
     ("dual", 8),
     ("field", 6),
     ("language", 11),

@@ -174,10 +174,10 @@ impl<'a> Local<'a> {
     }
 
     fn survey(&mut self, budget: &mut Budget) {
-        // Failures come only with the plain menu, where item and point are the same.
+        // Failures come only with menus whose items are single points.
         let tolerate = self.arena.workload.tolerate;
-        let points = if tolerate > 0 { 0..self.amounts.len() } else { 0..0 };
-        let nodes = points.map(|point| (point, self.amounts[point] + self.menu.base[point]));
+        let items = self.menu.items.iter().zip(&self.amounts);
+        let nodes = items.map(|(item, amount)| amount + self.menu.base[item.points[0]]).enumerate();
         self.scores.survey(tolerate, nodes, budget);
     }
 

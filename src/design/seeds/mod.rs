@@ -1,9 +1,9 @@
 //! Designs that are built rather than searched for.
 
-mod mds;
+mod top_up;
 mod uniform;
 
-pub use mds::{patched, reed_solomon, topped_up};
+pub use top_up::{patched, reed_solomon, topped_up};
 use uniform::Uniform;
 
 use super::Placement;
