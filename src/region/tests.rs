@@ -113,3 +113,15 @@ fn exactly_the_demands_that_no_mixture_covers_are_kept() {
         }
     }
 }
+
+#[test]
+fn only_a_row_that_limits_every_file_gives_an_enclosing_simplex() {
+    let region = |rows: &[[i32; 3]]| {
+        let row = |&[a, b, bound]: &[i32; 3]| Row::linear([(0, a.into()), (1, b.into())], bound.into());
+        Region { file_count: 2, rows: rows.iter().map(row).collect(), points: Vec::new() }
+    };
+    let weighted = region(&[[1, 1, 9], [1, 2, 6], [1, 0, 1]]);
+    assert_eq!(weighted.enclosing_simplex(), Some(vec![vec![6.into(), 0.into()], vec![0.into(), 3.into()]]));
+    assert_eq!(region(&[[1, -1, 1], [0, 1, 5]]).enclosing_simplex(), None);
+    assert_eq!(Region { points: vec![vec![7.into(), 7.into()]], ..weighted }.enclosing_simplex(), None);
+}
