@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::control::Control;
+use crate::demand::Choices;
 use crate::design::{self, Effort, Method, Request};
 use crate::error::{Diagnostic, Error};
+use crate::plan;
 use crate::spec::{self, Inputs};
-use crate::{plan, text};
+use crate::text::{self, Parts};
 
 /// The options of [`compile`].
 ///
@@ -60,8 +62,8 @@ pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
         Err(fault) => Err(Diagnostic::error("srr::syntax", format!("the constant `{name}`: {fault}"))),
     };
     let overrides = options.constants.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
-    let load = |path: &str| match options.demand_files.get(path) {
-        Some(bytes) => text::decode(path, bytes),
+    let load = |path: &str, _: &Choices| match options.demand_files.get(path) {
+        Some(bytes) => text::decode(path, bytes).map(Parts::from),
         None => Err(Diagnostic::error("srr::read", format!("`{path}` is not among the demand files"))),
     };
     let inputs = Inputs { overrides: &overrides, load: &load, default_files: None };

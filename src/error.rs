@@ -8,11 +8,13 @@ use std::sync::Arc;
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// How many lines of its file come before it, if it is a later part of one.
+    pub lines_before: usize,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into() })
+        Arc::new(Self { name: name.into(), text: text.into(), lines_before: 0 })
     }
 }
 

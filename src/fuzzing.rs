@@ -46,8 +46,15 @@ pub fn scheme(bytes: &[u8]) {
 /// Reads a demand file, with and without declared files.
 pub fn demand(bytes: &[u8]) {
     let Some(source) = decode(bytes) else { return };
-    checked(spec::read_demands(&source, &["video".to_owned(), "thumb".to_owned()]));
-    if let Some(spec) = checked(resolve(&Source::new("spec", "demand \"rates\""), &source)) {
+    let specs = [
+        "demand 'rates'",
+        "files video, thumb; demand 'rates'",
+        "demand 'rates' with window = 60",
+        "demand 'rates' with name = 2, rate = none, window = 1",
+        "demand 'rates' with time = header",
+        "demand 'rates' with name = header",
+    ];
+    for spec in specs.iter().filter_map(|text| checked(resolve(&Source::new("spec", *text), &source))) {
         spec.warnings.iter().for_each(check_spans);
         assert_eq!(spec.region.points.len(), spec.point_origins.len());
         assert!(spec.region.points.iter().all(|point| point.len() == spec.files.len()));
@@ -62,7 +69,10 @@ pub fn plan(bytes: &[u8]) {
 }
 
 fn resolve(source: &Arc<Source>, demands: &Arc<Source>) -> Result<Spec, Error> {
-    spec::resolve(source, &Inputs { overrides: &[], load: &|_| Ok(Arc::clone(demands)), default_files: None })
+    spec::resolve(
+        source,
+        &Inputs { overrides: &[], load: &|_, _| Ok(Arc::clone(demands).into()), default_files: None },
+    )
 }
 
 fn decode(bytes: &[u8]) -> Option<Arc<Source>> {

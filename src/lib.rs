@@ -29,6 +29,7 @@ mod bounds;
 pub mod cli;
 mod coding;
 mod control;
+mod demand;
 mod design;
 mod error;
 #[cfg(fuzzing)]

@@ -50,3 +50,5 @@ pub const NAMED_NODES: usize = 100_000;
 pub const TIME_STEPS: usize = 2_000_000;
 /// Series or columns in a demand file, whether or not they are used.
 pub const SERIES: usize = 100_000;
+/// Cells of a demand file that are kept until its series are chosen.
+pub const SAMPLES: usize = 3 * RATES;

@@ -83,9 +83,10 @@ fn severity_name(diagnostic: &Diagnostic) -> &'static str {
 
 /// Where each label starts and ends.
 fn places(diagnostic: &Diagnostic) -> impl Iterator<Item = (&Label, Position, Position)> {
-    let text = diagnostic.source.as_ref().map_or("", |source| source.text.as_str());
-    let place = move |offset| Position::of(text, offset);
-    diagnostic.labels.iter().map(move |label| (label, place(label.span.start), place(label.span.end)))
+    diagnostic.labels.iter().filter_map(|label| {
+        let source = diagnostic.source.as_ref()?;
+        Some((label, Position::of(source, label.span.start), Position::of(source, label.span.end)))
+    })
 }
 
 fn json_line(diagnostic: &Diagnostic) -> Value {

@@ -21,9 +21,10 @@ pub struct Position {
 }
 
 impl Position {
-    pub fn of(text: &str, offset: usize) -> Self {
+    pub fn of(source: &Source, offset: usize) -> Self {
+        let text = source.text.as_str();
         let before = &text[..text.floor_char_boundary(offset)];
-        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+        let line = source.lines_before + before.bytes().filter(|&byte| byte == b'\n').count() + 1;
         Self { line, column: before[line_around(text, before.len()).start..].chars().count() + 1 }
     }
 }
@@ -58,12 +59,13 @@ impl Excerpt {
         labels.sort_by_key(|(span, _)| span.start);
         let mut excerpt = Self { name: printable(&source.name), text: String::new(), marks: Vec::new() };
         for labels in labels.chunk_by(|(a, _), (b, _)| !text[a.start..b.start].contains('\n')) {
-            excerpt.add_line(text, labels);
+            excerpt.add_line(source, labels);
         }
         excerpt
     }
 
-    fn add_line(&mut self, text: &str, labels: &[(Span, &Label)]) {
+    fn add_line(&mut self, source: &Source, labels: &[(Span, &Label)]) {
+        let text = source.text.as_str();
         let line = line_around(text, labels[0].0.start);
         let margin = if line.len() > LONG_LINE { SURROUNDINGS } else { LONG_LINE };
         // `self.text[copy_start..]` is a printable copy of `text[window]`.
@@ -78,7 +80,7 @@ impl Excerpt {
             self.text.push_str(&printable(&text[window.end..end]));
             window.end = end;
             let moved = |offset: usize| copy_start + printable(&text[window.start..offset]).len();
-            let position = Position::of(text, span.start);
+            let position = Position::of(source, span.start);
             self.marks.push(Mark {
                 span: moved(span.start)..moved(span.end),
                 text: printable(&label.text),

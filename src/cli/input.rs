@@ -1,5 +1,6 @@
 //! Reads files and standard input within the stated limits.
 
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -7,19 +8,21 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use crate::demand::Choices;
 use crate::error::{Diagnostic, Error, Source, nearest};
+use crate::limits;
 use crate::number::Fraction;
 use crate::plan::Plan;
 use crate::spec::{self, Spec};
-use crate::{limits, text};
+use crate::text::{self, Parts};
 
 /// What a file should hold, which decides how large it may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A spec or a manifest.
     Text,
-    /// A demand file or a plan.
-    Data,
+    Demands,
+    Plan,
     /// A matrix or a layout, or else a plan.
     Scheme,
 }
@@ -27,7 +30,8 @@ pub enum Kind {
 /// Reads each file once, and remembers which, so that no output overwrites an input.
 #[derive(Default)]
 pub struct Reader {
-    sources: Mutex<FxHashMap<PathBuf, Arc<Source>>>,
+    /// `None` for a file that was read part by part.
+    sources: Mutex<FxHashMap<PathBuf, Option<Arc<Source>>>>,
 }
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -43,7 +47,7 @@ pub fn is_json_object(text: &str) -> bool {
 }
 
 impl Reader {
-    fn sources(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Arc<Source>>> {
+    fn sources(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Option<Arc<Source>>>> {
         self.sources.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -55,21 +59,46 @@ impl Reader {
     pub fn read(&self, path: &Path, kind: Kind) -> Result<Arc<Source>, Diagnostic> {
         // The lock is held while reading, so that the cells of a table share one copy of their demands.
         let mut sources = self.sources();
-        if let Some(source) = sources.get(path) {
+        if let Some(Some(source)) = sources.get(path) {
             return Ok(Arc::clone(source));
         }
-        let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
+        let name = name_of(path);
         let bytes = read_within_limit(path, kind).map_err(|fault| match fault {
             Fault::Io(error) => unreadable(path, &name, &error),
             Fault::Larger(limit) => Diagnostic::error(
                 "srr::limit",
                 format!("`{name}` is larger than the limit of {} MiB", limit >> 20),
             )
-            .help("check that this is the file you meant"),
+            .help(match kind {
+                Kind::Demands => {
+                    "a log with one row per request may be larger, if `with` gives it a `window`"
+                }
+                _ => "check that this is the file you meant",
+            }),
         })?;
         let source = text::decode(&name, &bytes)?;
-        sources.insert(path.to_owned(), Arc::clone(&source));
+        sources.insert(path.to_owned(), Some(Arc::clone(&source)));
         Ok(source)
+    }
+
+    /// Opens a demand file. With a window it may be a log of any length, which is read part by part.
+    pub fn demands(&self, path: &Path, choices: &Choices) -> Result<Parts, Diagnostic> {
+        if !choices.has_window() {
+            return self.read(path, Kind::Demands).map(Parts::from);
+        }
+        let (mut sources, name) = (self.sources(), name_of(path));
+        match sources.get(path) {
+            Some(Some(source)) => return Ok(Arc::clone(source).into()),
+            Some(None) if !path.is_file() => {
+                let error = Diagnostic::error("srr::read", format!("cannot read `{name}` a second time"));
+                return Err(error.help("it is too long to keep in memory; save it as a file"));
+            }
+            _ => {}
+        }
+        let (stream, size) = open(path).map_err(|error| unreadable(path, &name, &error))?;
+        let parts = Parts::open(&name, stream, size)?;
+        sources.insert(path.to_owned(), parts.is_whole().then(|| Arc::clone(parts.first())));
+        Ok(parts)
     }
 
     /// Reads and resolves a spec. `default_files` are for a spec that does not name its own.
@@ -80,12 +109,12 @@ impl Reader {
         default_files: Option<&[String]>,
     ) -> Result<Spec, Error> {
         let source = self.read(path, Kind::Text)?;
-        let load = |relative: &str| self.read(&beside(path, relative), Kind::Data);
+        let load = |relative: &str, choices: &Choices| self.demands(&beside(path, relative), choices);
         spec::resolve(&source, &spec::Inputs { overrides, load: &load, default_files })
     }
 
     pub fn plan(&self, path: &Path) -> Result<Plan, Error> {
-        Plan::read(&self.read(path, Kind::Data)?)
+        Plan::read(&self.read(path, Kind::Plan)?)
     }
 }
 
@@ -100,23 +129,31 @@ enum Fault {
     Larger(usize),
 }
 
+fn name_of(path: &Path) -> Cow<'_, str> {
+    if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() }
+}
+
+/// A stream, and its size or else 0.
+fn open(path: &Path) -> io::Result<(Box<dyn Read>, u64)> {
+    if is_standard_stream(path) {
+        return Ok((Box::new(io::stdin()), 0));
+    }
+    let file = File::open(path)?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    Ok((Box::new(file), size))
+}
+
 fn read_within_limit(path: &Path, kind: Kind) -> Result<Vec<u8>, Fault> {
     const HEAD: u64 = 4096;
-    let (mut stream, size): (Box<dyn Read>, u64) = if is_standard_stream(path) {
-        (Box::new(io::stdin().lock()), 0)
-    } else {
-        let file = File::open(path).map_err(Fault::Io)?;
-        let size = file.metadata().map_or(0, |metadata| metadata.len());
-        (Box::new(file), size)
-    };
+    let (mut stream, size) = open(path).map_err(Fault::Io)?;
     let mut bytes = Vec::new();
     stream.by_ref().take(HEAD).read_to_end(&mut bytes).map_err(Fault::Io)?;
     // No text has two zero characters in a row, and an endless device should not be read to the limit.
     if bytes.windows(4).any(|run| run == [0; 4]) {
         return Ok(bytes);
     }
-    let is_data =
-        kind == Kind::Data || (kind == Kind::Scheme && is_json_object(&String::from_utf8_lossy(&bytes)));
+    let is_data = matches!(kind, Kind::Demands | Kind::Plan)
+        || (kind == Kind::Scheme && is_json_object(&String::from_utf8_lossy(&bytes)));
     let limit = if is_data { limits::DATA_BYTES } else { limits::TEXT_BYTES };
     if size <= limit as u64 {
         bytes.reserve(size as usize);

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::coding::{Field, NodeNames};
+use crate::coding::{Field, FileNames, NodeNames};
+use crate::demand::{Choices, Spelling, Term};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::limits;
 use crate::number::{Fraction, floor_count};
 use crate::report::{Sweep, count, counted};
-use crate::spec::{FileNames, parse_number};
+use crate::spec::parse_number;
+use crate::syntax::unquote;
 use crate::text::composed;
 
 /// Reads `NAME=VALUE`.
@@ -100,6 +102,16 @@ impl Argument {
         text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
     }
 
+    fn term(&self, span: &Span) -> Term {
+        let written = &self.0.text[span.clone()];
+        let is_quoted = self.name(span) != written;
+        Term {
+            text: if is_quoted { unquote(written) } else { written.to_owned() },
+            is_quoted,
+            span: span.clone(),
+        }
+    }
+
     fn error(&self, code: &'static str, span: &Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(code, message).at(&self.0, span.clone(), "here")
     }
@@ -129,6 +141,31 @@ impl Argument {
         });
         rate.map_err(|message| self.error("srr::demand", span, message).help(DEMAND_FORMS))
     }
+}
+
+/// Reads `name=obj_id,window=60`, which may be spread over several `--with`.
+pub fn choices(lists: &[String]) -> Result<Choices, Diagnostic> {
+    let argument = Argument::new("--with", &lists.join(","));
+    let mut choices = Choices::new(&argument.0, Spelling::Flag);
+    for part in argument.split(argument.whole(), ',').into_iter().filter(|_| !lists.is_empty()) {
+        let sides = argument.split(part.clone(), '=');
+        let [key, value] = sides.as_slice() else {
+            let error = argument.error("srr::bad_with", &part, "expected a part and its value");
+            return Err(error
+                .help("write `name=obj_id,window=60`; a name with `,`, `=` or `+` goes in double quotes"));
+        };
+        let key = argument.term(key);
+        if Choices::is_window(&key) {
+            let seconds = parse_number(argument.name(value));
+            let fault =
+                |message| argument.error("srr::bad_with", value, message).help("give the window in seconds");
+            choices.set_window(&key, &seconds.map_err(fault)?, value)?;
+        } else {
+            let terms = argument.split(value.clone(), '+');
+            choices.set_terms(&key, terms.iter().map(|span| argument.term(span)).collect())?;
+        }
+    }
+    Ok(choices)
 }
 
 const DEMAND_FORMS: &str = "give one rate for each file, as in `3,0,1`, or name the files, as in `a=3,c=1`";

@@ -1,9 +1,9 @@
 //! Matches the files of a scheme to those of a spec.
 
 use super::Layout;
-use crate::coding::Scheme;
+use crate::coding::{FileNames, Scheme};
 use crate::error::{Diagnostic, Error};
-use crate::spec::{FileNames, Spec};
+use crate::spec::Spec;
 use crate::text::{counted, listed};
 
 /// The scheme with the spec's files in the spec's order: by name where both have names, else by position.

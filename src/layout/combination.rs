@@ -1,10 +1,9 @@
 //! Stored items as people write them: `a`, `a + 2b`, `a ⊕ "clip.mp4"`.
 
 use super::defaults::element;
-use crate::coding::{Column, Field};
+use crate::coding::{Column, Field, FileNames, name_fault, numbered_files, rate_number};
 use crate::error::{Diagnostic, Span};
 use crate::limits;
-use crate::spec::{FileNames, name_fault, numbered_files, rate_number};
 use crate::syntax::{leading_name, quote};
 use crate::text::{excerpt, is_blank, is_minus, past_limit};
 

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::defaults::agree;
 use super::{Defaults, Layout, codes};
-use crate::coding::{Column, Field};
+use crate::coding::{Column, Field, numbered_files};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::limits;
-use crate::spec::numbered_files;
 use crate::text::{excerpt, is_blank, past_limit};
 
 /// Each family as it is written, and what its parameters must be.

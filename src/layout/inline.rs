@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::combination::{Fault, Item, Parser, implied_files};
 use super::{Defaults, Layout};
-use crate::coding::Field;
+use crate::coding::{Field, FileNames};
 use crate::error::{Error, Source};
 use crate::limits;
-use crate::spec::FileNames;
 use crate::text::{Findings, past_limit};
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {

@@ -13,10 +13,9 @@ mod tests;
 
 use std::sync::Arc;
 
-use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme};
+use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme, are_numbered};
 use crate::error::{Error, Source};
 use crate::number::Fraction;
-use crate::spec::are_numbered;
 use crate::text::{check_size, composed};
 
 pub use align::align;

@@ -9,11 +9,11 @@ use toml::{Spanned, Value};
 use super::combination::{Fault, Item, Parser, implied_files};
 use super::defaults::agree;
 use super::{Defaults, Layout};
-use crate::coding::{Column, Field, NodeGroup, Scheme};
+use crate::coding::{Column, Field, FileNames, NodeGroup, Scheme, name_fault};
 use crate::error::{Diagnostic, Error, Source, Span, nearest};
 use crate::limits;
 use crate::number::Fraction;
-use crate::spec::{FileNames, name_fault, parse_number};
+use crate::spec::parse_number;
 use crate::text::{Findings, composed, excerpt, from_toml, is_blank, listed, past_limit};
 
 /// A layout as it is written.

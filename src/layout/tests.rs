@@ -167,7 +167,7 @@ fn toml_errors_point_at_their_place() {
 }
 
 fn spec(text: &str) -> Spec {
-    let load = |_: &str| unreachable!("no spec here has a demand file");
+    let load = |_: &str, _: &_| unreachable!("no spec here has a demand file");
     resolve(&Source::new("spec.srr", text), &Inputs { overrides: &[], load: &load, default_files: None })
         .unwrap()
 }

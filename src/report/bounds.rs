@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
+use super::demand_files;
 use super::document::{Document, Section, Tone, numbers, words};
 use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact, rate, with_decimal};
@@ -186,6 +187,7 @@ impl Report for BoundsReport<'_> {
         let detail = format!("Replication needs {}.", count(form.replication_node_count));
         let mut document = Document::new(title, Tone::Plain, answer, detail);
         document.fact("Files", all_files(&spec.files));
+        demand_files::add_facts(&mut document, &spec.demand_files);
         document.fact("Capacity", format!("{} per node", exact(&spec.settings.capacity)));
         document.facts.extend(form.generators.as_ref().map(|all| ("Generators", count(all.len()).into())));
         let shape = match form.equals_rt {
@@ -220,6 +222,7 @@ impl Report for BoundsReport<'_> {
             "equals_rt": form.equals_rt,
             "generators": form.generators.as_ref().map(|all| all.iter().map(|rates| Exact::all(rates)).collect::<Vec<_>>()),
             "constraints": self.constraints().map(|all| all.into_iter().map(constraint).collect::<Value>()),
+            "demand_files": demand_files::to_json(&self.spec.demand_files),
         }))
     }
 }

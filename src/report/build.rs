@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use similar::TextDiff;
 
+use super::demand_files;
 use super::document::{Document, Part, Section, Tone, words};
 use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted};
@@ -10,6 +11,7 @@ use super::phrase::{Phrase, code, phrase};
 use super::plan::{answer, tally};
 use super::wording::{base_name, shortened};
 use crate::coding::Field;
+use crate::demand::Description;
 use crate::plan::{Plan, Step};
 
 /// How a build came by a plan.
@@ -62,6 +64,7 @@ impl FileChange {
 pub struct Entry {
     pub spec: String,
     pub finding: Option<Finding>,
+    pub demand_files: Vec<Description>,
     pub changes: Vec<FileChange>,
     /// The message of each error.
     pub problems: Vec<String>,
@@ -144,6 +147,13 @@ impl Report for BuildReport {
         if !self.is_check && !changed.is_empty() {
             document.fact("Written", Phrase::joined(changed.iter().map(|change| code(&change.path)), ", "));
         }
+        let mut read: Vec<Description> = Vec::new();
+        for file in self.entries.iter().flat_map(|entry| &entry.demand_files) {
+            if !read.contains(file) {
+                read.push(file.clone());
+            }
+        }
+        demand_files::add_facts(&mut document, &read);
         let rows = (self.entries.iter())
             .map(|entry| vec![code(&entry.spec), self.status(entry).into(), entry.result().into()]);
         document
@@ -162,6 +172,7 @@ impl Report for BuildReport {
                 "lower_bound": entry.plan().map(|plan| plan.lower_bound),
                 "changed": entry.changes.iter().map(|change| change.path.as_str()).collect::<Value>(),
                 "errors": entry.problems,
+                "demand_files": demand_files::to_json(&entry.demand_files),
             })
         };
         pretty(&json!({ "jobs": self.entries.iter().map(entry).collect::<Value>() }))

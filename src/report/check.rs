@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use serde_json::{Value, json};
 
+use super::demand_files;
 use super::document::{Document, Section, Tone, numbers, words};
 use super::edition::{Format, Report, pretty};
 use super::numbers::{exact, percent, with_decimal};
@@ -120,6 +121,7 @@ impl Report for CheckReport<'_> {
             document.fact("Worst case", phrase![code(node_list(&check.down)), " down"]);
         }
         document.fact("Scheme", outline(self.scheme));
+        demand_files::add_facts(&mut document, &self.spec.demand_files);
         document.fact("Checked", format!("exactly, {}", failures(self.spec.settings.tolerate)));
         document.fact("Durability", durability(check.durability));
         document
@@ -147,6 +149,7 @@ impl Report for CheckReport<'_> {
             "unrecoverable": check.loss.as_ref().map(loss),
             "node_count": self.scheme.node_count(),
             "durability": durability_json(check.durability),
+            "demand_files": demand_files::to_json(&self.spec.demand_files),
         }))
     }
 

@@ -6,6 +6,7 @@
 mod bounds;
 mod build;
 mod check;
+mod demand_files;
 mod document;
 mod edition;
 mod numbers;

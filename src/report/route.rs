@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use serde_json::{Map, Value, json};
 
+use super::demand_files;
 use super::document::{Document, Heading, Section, Tone, numbers, words};
 use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact, percent, rate, with_decimal};
@@ -13,6 +14,7 @@ use super::scheme::{file_names, node_names, outline};
 use super::wording::{combination, demand, file_list, item, load_bar, name, node_list, recipe, shortened};
 use crate::analysis::{Load, Read, Route, Split};
 use crate::coding::{NodeNames, Scheme};
+use crate::demand::Description;
 use crate::number::{Exact, Fraction, approximate, sum};
 
 const FORMATS: &[Format] =
@@ -37,6 +39,7 @@ pub struct RouteReport<'a> {
 pub struct SeriesReport<'a> {
     pub cluster: Cluster<'a>,
     pub steps: &'a [(String, Split)],
+    pub demand_file: &'a Description,
 }
 
 pub fn load_headings() -> Vec<Heading> {
@@ -207,6 +210,7 @@ impl Report for SeriesReport<'_> {
             .first()
             .map(|(label, split)| phrase!["The hardest is ", code(label), ". ", self.cluster.verdict(split)]);
         let mut document = self.cluster.document(unserved == 0, answer, hardest.unwrap_or_default());
+        demand_files::add_facts(&mut document, std::slice::from_ref(self.demand_file));
 
         let (section, steps) = match self.steps.len() <= SHOWN {
             true => (Section::new("Demands"), self.steps.iter().collect()),
@@ -240,6 +244,7 @@ impl Report for SeriesReport<'_> {
             "peak_load": self.by_load().first().and_then(|(_, split)| split.peak_load.clone()).map(Exact),
             "files": self.cluster.scheme.files,
             "down": node_names(self.cluster.down),
+            "demand_files": demand_files::to_json(std::slice::from_ref(self.demand_file)),
         }));
         // A tree of all the steps would take many times the memory of their text, so each gets one line.
         let steps = self.steps.iter().map(step).collect::<Vec<_>>().join(",");

@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::bounds::bounds_json;
+use super::demand_files;
 use super::document::{Document, Section, Tone, numbers};
 use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact};
@@ -10,6 +11,7 @@ use super::phrase::{Phrase, code, phrase};
 use super::render::csv::Sheet;
 use super::wording::{base_name, capitalised};
 use crate::analysis::Bounds;
+use crate::demand::Description;
 use crate::number::Fraction;
 
 /// A wider table goes on in a second one.
@@ -56,6 +58,8 @@ pub struct SweepReport {
     pub sweeps: Vec<Sweep>,
     /// The last constant changes fastest.
     pub cells: Vec<Cell>,
+    /// Each way in which a demand file was read. A swept `window` gives several.
+    pub demand_files: Vec<Description>,
 }
 
 /// The table as plain cells. Its first `keys` columns say which row is which.
@@ -135,6 +139,7 @@ impl Report for SweepReport {
         };
         let title = phrase!["Fewest nodes for ", base_name(&self.spec_name)];
         let mut document = Document { is_table: true, ..Document::new(title, tone, self.answer(), detail) };
+        demand_files::add_facts(&mut document, &self.demand_files);
         let grid = self.grid();
         let results: Vec<usize> = (grid.keys..grid.headings.len()).collect();
         let section = results.chunks(COLUMNS_ACROSS).fold(Section::new(""), |section, results| {
@@ -167,7 +172,11 @@ impl Report for SweepReport {
             entries
         };
         let names: Vec<_> = self.sweeps.iter().map(|sweep| &sweep.name).collect();
-        pretty(&json!({ "sweeps": names, "cells": self.cells.iter().map(cell).collect::<Value>() }))
+        pretty(&json!({
+            "sweeps": names,
+            "cells": self.cells.iter().map(cell).collect::<Value>(),
+            "demand_files": demand_files::to_json(&self.demand_files),
+        }))
     }
 
     fn sheet(&self) -> Sheet {

@@ -2,8 +2,8 @@
 
 use dashu_base::{BitTest, UnsignedAbs};
 
-use super::rate_number;
 use super::scope::{Constant, Scope};
+use crate::coding::rate_number;
 use crate::error::{Diagnostic, Span, nearest};
 use crate::limits;
 use crate::number::Fraction;

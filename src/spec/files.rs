@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::scope::Scope;
-use super::{numbered_files, rate_number};
+use crate::coding::{numbered_files, rate_number};
 use crate::error::{Diagnostic, Span};
 use crate::limits;
 use crate::syntax::{

@@ -2,8 +2,7 @@
 
 mod constants;
 mod constraints;
-mod demand;
-mod file_names;
+mod demands;
 mod files;
 mod flaws;
 mod groups;
@@ -17,8 +16,6 @@ mod settings;
 mod tests;
 
 pub use constants::parse_number;
-pub use demand::read_demands;
-pub use file_names::{FileNames, are_numbered, name_fault, numbered_files, rate_number};
 pub use model::{PointOrigin, Settings, Spec, Stated};
 pub use resolve::{Inputs, resolve};
 pub use settings::field_of;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::coding::{Field, NodeNames};
+use crate::demand::Description;
 use crate::error::{Diagnostic, Source, Span};
 use crate::number::Fraction;
 use crate::region::Region;
@@ -55,6 +56,8 @@ pub struct Spec {
     pub row_spans: Vec<Span>,
     /// The origin of each point of the region.
     pub point_origins: Vec<PointOrigin>,
+    /// How each demand file was read.
+    pub demand_files: Vec<Description>,
     pub settings: Settings,
     pub stated: Stated,
     /// The factor that `headroom` scaled the region by: 6/5 for 20%.

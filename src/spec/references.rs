@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::name_fault;
 use super::scope::Scope;
+use crate::coding::name_fault;
 use crate::error::Diagnostic;
 use crate::limits;
 use crate::syntax::{ExpressionKind, Reference};

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use super::demand::{self, Samples, Selection};
+use super::demands::Measured;
 use super::scope::Scope;
-use super::{PointOrigin, Spec, are_numbered, flaws};
+use super::{PointOrigin, Spec, flaws};
+use crate::coding::are_numbered;
+use crate::demand::{Choices, Description};
 use crate::error::{Diagnostic, Error, Source, Span};
-use crate::limits;
 use crate::number::Fraction;
 use crate::region::Region;
-use crate::syntax::{self, Name, Statement, StatementKind};
-use crate::text::{Findings, past_limit};
+use crate::syntax::{self, Statement, StatementKind};
+use crate::text::{self, Findings};
 
 /// What a spec takes from outside its text.
 #[derive(Clone, Copy)]
@@ -18,7 +19,7 @@ pub struct Inputs<'a> {
     /// Values for constants. They replace a `let`, or define a name that the spec uses without one.
     pub overrides: &'a [(String, Fraction)],
     /// Fetches a demand file by its path as the spec writes it.
-    pub load: &'a (dyn Fn(&str) -> Result<Arc<Source>, Diagnostic> + Sync),
+    pub load: &'a (dyn Fn(&str, &Choices) -> Result<text::Parts, Diagnostic> + Sync),
     /// The files for a spec that neither declares nor numbers its own.
     pub default_files: Option<&'a [String]>,
 }
@@ -33,10 +34,12 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
         return Err(error.help("describe the demands that may occur, as in `l1 + l2 <= 5`").into());
     }
     let mut scope = Scope::new(source, findings, tree.lost_declarations);
-    let samples = scope.declare_names(statements, inputs);
+    let measured = scope.declare_names(statements, inputs);
     let options = scope.options(statements);
     let mut parts = scope.region(statements);
-    samples.into_iter().for_each(|(samples, span)| scope.add_samples(&mut parts, samples, span));
+    for demands in measured {
+        scope.add_demands(&mut parts, demands);
+    }
     scope.check_constants();
     if scope.files.count() == 0 && !scope.findings.has_errors() {
         let error = Diagnostic::error("srr::no_files", "the spec describes no demand");
@@ -59,6 +62,7 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
         region: parts.region,
         row_spans: parts.row_spans,
         point_origins: parts.point_origins,
+        demand_files: parts.demand_files,
         settings: options.settings,
         stated: options.stated,
         headroom: options.headroom,
@@ -73,25 +77,22 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
 }
 
 /// A region, and where each part of it came from.
-struct Parts {
-    region: Region,
-    row_spans: Vec<Span>,
-    point_origins: Vec<PointOrigin>,
+pub struct Parts {
+    pub region: Region,
+    pub row_spans: Vec<Span>,
+    pub point_origins: Vec<PointOrigin>,
+    pub demand_files: Vec<Description>,
 }
 
 impl Scope<'_> {
     /// Defines every name, and returns the measured demands, whose series may have named the files.
-    fn declare_names<'t>(
-        &mut self,
-        statements: &'t [Statement],
-        inputs: &Inputs,
-    ) -> Vec<(Samples, &'t Span)> {
-        let (mut lets, mut files, mut paths, mut groups) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    fn declare_names(&mut self, statements: &[Statement], inputs: &Inputs) -> Vec<Measured> {
+        let (mut lets, mut files, mut demands, mut groups) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for statement in statements {
             match &statement.kind {
                 StatementKind::Let(name, value) => lets.push((name, value)),
                 StatementKind::Files(names) => files.push(names),
-                StatementKind::Demand(path) => paths.push(path),
+                StatementKind::Demand(demand) => demands.push(demand),
                 StatementKind::Group(name, members) => groups.push((name, members)),
                 _ => {}
             }
@@ -99,60 +100,18 @@ impl Scope<'_> {
         files.iter().for_each(|names| self.list_names(names));
         self.define_constants(&lets, inputs.overrides);
         files.iter().for_each(|names| self.declare_files(names));
-        if files.is_empty() && paths.is_empty() {
+        if files.is_empty() && demands.is_empty() {
             self.infer_files(statements, inputs.default_files);
         }
-        let samples = self.load_samples(&paths, !files.is_empty(), inputs);
+        let measured = self.load_demands(&demands, !files.is_empty(), inputs);
         groups.into_iter().for_each(|(name, members)| self.define_group(name, members));
-        samples
-    }
-
-    fn load_samples<'t>(
-        &mut self,
-        paths: &[&'t Name],
-        declared: bool,
-        inputs: &Inputs,
-    ) -> Vec<(Samples, &'t Span)> {
-        let mut all = Vec::new();
-        if let Some(extra) = paths.get(limits::DEMAND_FILES) {
-            let error = past_limit(limits::DEMAND_FILES, "demand files").help("join the files");
-            self.note(error, &extra.span, "the limit is passed here");
-            self.lost_declarations = true;
-        }
-        let mut room = limits::RATES;
-        for path in paths {
-            if self.lost_declarations {
-                break;
-            }
-            let selection = if declared { Selection::Named(self.files.names()) } else { Selection::All };
-            let loaded = (inputs.load)(&path.text).map_err(|error| match error.source {
-                Some(_) => error,
-                None => error.at(self.source, path.span.clone(), "named here"),
-            });
-            match loaded.map_err(Error::from).and_then(|source| demand::read(&source, selection, room)) {
-                Ok(mut samples) => {
-                    samples.files.iter().try_for_each(|name| self.add_file(name, &path.span));
-                    samples.demands.warnings.drain(..).for_each(|warning| self.findings.add(warning));
-                    room -= samples.files.len() * samples.demands.rates.len();
-                    if paths.len() > 1 {
-                        samples
-                            .demands
-                            .labels
-                            .iter_mut()
-                            .for_each(|label| *label = format!("{label} ({})", path.text).into());
-                    }
-                    all.push((samples, &path.span));
-                }
-                Err(error) => self.findings.absorb(error),
-            }
-        }
-        self.lost_declarations |= !declared && all.len() < paths.len();
-        all
+        measured
     }
 
     fn region(&mut self, statements: &[Statement]) -> Parts {
         let region = Region { file_count: self.files.count(), rows: Vec::new(), points: Vec::new() };
-        let mut parts = Parts { region, row_spans: Vec::new(), point_origins: Vec::new() };
+        let mut parts =
+            Parts { region, row_spans: Vec::new(), point_origins: Vec::new(), demand_files: Vec::new() };
         for Statement { span, kind } in statements {
             match kind {
                 _ if self.findings.is_full() => break,
@@ -171,29 +130,6 @@ impl Scope<'_> {
             }
         }
         parts
-    }
-
-    /// Adds time steps as points. A file that only another demand file names has rate 0 in them.
-    fn add_samples(&mut self, parts: &mut Parts, samples: Samples, span: &Span) {
-        let (count, Samples { files, demands }) = (self.files.count(), samples);
-        if (parts.region.points.len() + demands.rates.len()).saturating_mul(count) > limits::RATES {
-            return self.note(demand::too_many_rates(), span, "the limit is passed here");
-        }
-        let places: Vec<_> = files.iter().map(|name| self.files.find_exact(name)).collect();
-        let in_order = files == self.files.names();
-        parts.point_origins.extend(demands.labels.into_iter().map(PointOrigin::TimeStep));
-        parts.region.points.extend(demands.rates.into_iter().map(|rates| {
-            if in_order {
-                return rates;
-            }
-            let mut point = vec![Fraction::ZERO; count];
-            places
-                .iter()
-                .zip(rates)
-                .filter_map(|(place, rate)| Some(((*place)?, rate)))
-                .for_each(|(file, rate)| point[file] = rate);
-            point
-        }));
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::FileNames;
+use crate::coding::{FileNames, rate_number};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::limits;
 use crate::number::Fraction;
@@ -132,7 +132,7 @@ impl<'a> Scope<'a> {
         }
         let help = match self.files.names() {
             _ if self.lost_declarations || self.unknown_names.contains(name) => return None,
-            _ if super::rate_number(name) == Some(0) => "rates are numbered from `l1`".to_owned(),
+            _ if rate_number(name) == Some(0) => "rates are numbered from `l1`".to_owned(),
             [] => "name the files first, as in `files video, thumb`, or call their rates `l1`, `l2`, …"
                 .to_owned(),
             files => format!("declare it with `files` or `let`; the files are {}", listed(files)),

@@ -10,9 +10,9 @@ fn resolve_with(
     default_files: Option<&[String]>,
 ) -> Result<Spec, Error> {
     let overrides: Vec<_> = overrides.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect();
-    let load = |path: &str| match path {
-        "ab.csv" => Ok(Source::new(path, "Time,a,b\n9:00,1,2\n")),
-        "cb.csv" => Ok(Source::new(path, "Time,c,b\n9:00,3,4\n")),
+    let load = |path: &str, _: &_| match path {
+        "ab.csv" => Ok(Source::new(path, "Time,a,b\n9:00,1,2\n").into()),
+        "cb.csv" => Ok(Source::new(path, "Time,c,b\n9:00,3,4\n").into()),
         _ => Err(Diagnostic::error("srr::read", "no such file")),
     };
     resolve(&Source::new("spec.srr", text), &Inputs { overrides: &overrides, load: &load, default_files })

@@ -34,7 +34,7 @@ impl Builder {
             Rule::group => StatementKind::Group(name(), self.references(&pair)),
             Rule::constant => StatementKind::Let(name(), sum()),
             Rule::point => StatementKind::Point(self.point(&pair)),
-            Rule::demand => StatementKind::Demand(name()),
+            Rule::demand => StatementKind::Demand(Demand { path: name(), choices: self.choices(&pair) }),
             Rule::constraint => self.constraint(&pair),
             _ => {
                 let setting = match pair.clone().into_inner().next().map(|word| word.as_rule()) {
@@ -54,6 +54,14 @@ impl Builder {
             Some(count) => Names::Counted(self.sum(count)),
             None => Names::Listed(self.references(pair)),
         }
+    }
+
+    fn choices(&self, pair: &Pair<'_, Rule>) -> Vec<Choice> {
+        let choice = |choice| Choice {
+            key: self.name(&child(&choice, &[Rule::bare])),
+            value: self.sum(child(&choice, &[Rule::sum])),
+        };
+        children(pair, &[Rule::choice]).map(choice).collect()
     }
 
     fn point(&self, pair: &Pair<'_, Rule>) -> Point {

@@ -16,7 +16,7 @@ const EXAMPLES: [(&str, &str); 11] = [
     ("group", "`group hot = a, s[1..4]`"),
     ("let", "`let peak = 1200`"),
     ("point", "`point (1, 2, 0)` or `point a = 1, b = 2`"),
-    ("demand", "`demand \"rates.csv\"`"),
+    ("demand", "`demand \"rates.csv\"` or `demand \"log.csv\" with name = \"obj_id\", window = 60`"),
     ("headroom", "`headroom 20%`"),
     ("field", "`field 3`"),
     ("capacity", "`capacity 250`"),
@@ -172,11 +172,13 @@ impl Failure<'_> {
     }
 
     fn wanted(&self) -> String {
-        const PHRASES: [(&[Rule], &str); 10] = [
+        const PHRASES: [(&[Rule], &str); 12] = [
             (&[Rule::sum, Rule::number, Rule::constraint], "a number"),
             (&[Rule::sum, Rule::reference, Rule::bare, Rule::constraint], "a name"),
             (&[Rule::times], "an operator"),
             (&[Rule::at_most], "a comparison"),
+            (&[Rule::with_word], "`with`"),
+            (&[Rule::choice], "`time`, `name`, `rate` or `window`"),
             (&[Rule::percent], "`%`"),
             (&[Rule::comma], "`,`"),
             (&[Rule::through], "`..`"),

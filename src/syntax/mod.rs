@@ -14,7 +14,7 @@ use crate::text::Findings;
 
 pub use explain::keyword_as_name;
 pub use format::format;
-pub use grammar::{KEYWORDS, leading_name, quote};
+pub use grammar::{KEYWORDS, leading_name, quote, unquote};
 pub use tree::*;
 
 /// Parses every statement that can be parsed, and notes an error for each of the others.

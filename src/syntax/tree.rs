@@ -27,8 +27,23 @@ pub enum StatementKind {
     /// The first side, then each comparison with the side after it.
     Constraint(Expression, Vec<(Comparison, Expression)>),
     Point(Point),
-    Demand(Name),
+    Demand(Demand),
     Setting(Setting, Expression),
+}
+
+/// A `demand` statement.
+#[derive(Debug)]
+pub struct Demand {
+    pub path: Name,
+    /// The parts of its `with` clause.
+    pub choices: Vec<Choice>,
+}
+
+/// `rate = "Views"` or `window = 60`.
+#[derive(Debug)]
+pub struct Choice {
+    pub key: Name,
+    pub value: Expression,
 }
 
 /// The statements that set one number.

@@ -10,6 +10,8 @@ use crate::error::{Diagnostic, Source};
 
 /// How many bytes at the start of a file decide whether it is UTF-16 or binary.
 const SAMPLE: usize = 4096;
+const LONGEST_QUOTE: usize = 1 << 20;
+const PLAIN_TEXT: &str = "srr reads plain text in UTF-8 or UTF-16";
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 
 /// Signatures of files that get passed in place of text, and the way out for each.
@@ -24,22 +26,117 @@ const SIGNATURES: [(&[u8], &str); 6] = [
 
 /// Decodes a file into composed Unicode whose lines end in `\n`.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic> {
-    if let Some((_, help)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
-        return Err(binary(name, help));
+    let Source { name, text, .. } = Decoder::new(name, bytes)?.decode(bytes)?;
+    Ok(Source::new(name, without_fence(text)))
+}
+
+/// Decodes the parts of one file in order.
+pub struct Decoder {
+    name: String,
+    /// `None` while every byte so far is ASCII.
+    encoding: Option<&'static Encoding>,
+    /// The length of the byte-order mark, until the first part is decoded.
+    mark_length: usize,
+    lines: usize,
+}
+
+impl Decoder {
+    /// `start` is the first bytes of the file.
+    pub fn new(name: &str, start: &[u8]) -> Result<Self, Diagnostic> {
+        if let Some((_, help)) = SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)) {
+            return Err(binary(name, help));
+        }
+        let (encoding, mark_length) = match Encoding::for_bom(start) {
+            Some((encoding, length)) => (Some(encoding), length),
+            None => (unmarked_utf16(start), 0),
+        };
+        let decoder = Self { name: name.to_owned(), encoding, mark_length, lines: 0 };
+        if decoder.utf16().is_none() && is_binary(start) {
+            return Err(binary(name, PLAIN_TEXT));
+        }
+        Ok(decoder)
     }
-    let (encoding, body) = match Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (Some(encoding), &bytes[length..]),
-        None => (unmarked_utf16(bytes), bytes),
-    };
-    let text = match encoding {
-        Some(encoding) if encoding != UTF_8 => utf16(name, body, encoding)?,
-        _ if is_binary(body) => return Err(binary(name, "srr reads plain text in UTF-8 or UTF-16")),
-        _ => eight_bit(name, body, encoding.is_some())?,
-    };
-    if is_binary(text.as_bytes()) {
-        return Err(binary(name, "srr reads plain text in UTF-8 or UTF-16"));
+
+    fn utf16(&self) -> Option<&'static Encoding> {
+        self.encoding.filter(|encoding| [UTF_16LE, UTF_16BE].contains(encoding))
     }
-    Ok(Source::new(name, without_fence(normalise(&text))))
+
+    /// How many of the bytes make up whole lines, where a break inside quotes ends no line.
+    pub fn whole_rows(&self, bytes: &[u8]) -> Option<usize> {
+        let width = if self.utf16().is_some() { 2 } else { 1 };
+        let is_big_endian = self.encoding == Some(UTF_16BE);
+        let ascii = |unit: &[u8]| match *unit {
+            [byte] => byte,
+            [0, byte] if is_big_endian => byte,
+            [byte, 0] if !is_big_endian => byte,
+            _ => 0,
+        };
+        let (mut is_quoted, mut previous) = (false, 0);
+        let (mut outside_quotes, mut anywhere) = (None, None);
+        for (place, unit) in bytes.chunks_exact(width).enumerate() {
+            let byte = ascii(unit);
+            if previous == b'\n' || (previous == b'\r' && byte != b'\n') {
+                anywhere = Some(place * width);
+                outside_quotes = if is_quoted { outside_quotes } else { anywhere };
+            }
+            is_quoted ^= byte == b'"';
+            previous = byte;
+        }
+        // A quote that stays open this long is a stray one, as in `5" disk`.
+        let is_stray = bytes.len() - outside_quotes.unwrap_or(0) > LONGEST_QUOTE;
+        if is_stray { anywhere } else { outside_quotes }
+    }
+
+    pub fn decode(&mut self, bytes: &[u8]) -> Result<Source, Diagnostic> {
+        let bytes = &bytes[std::mem::take(&mut self.mark_length)..];
+        let text = match self.utf16() {
+            Some(encoding) => utf16(&self.name, bytes, encoding)?,
+            None if is_binary(bytes) => return Err(binary(&self.name, PLAIN_TEXT)),
+            None => self.eight_bit(bytes)?,
+        };
+        if is_binary(text.as_bytes()) {
+            return Err(binary(&self.name, PLAIN_TEXT));
+        }
+        let source = Source { name: self.name.clone(), text: normalise(&text), lines_before: self.lines };
+        self.lines += source.text.bytes().filter(|&byte| byte == b'\n').count();
+        Ok(source)
+    }
+
+    /// Reads UTF-8, or Windows-1252 when nothing speaks against it.
+    fn eight_bit<'a>(&mut self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Diagnostic> {
+        const MIXES: &str = "mixes UTF-8 with another encoding";
+        let first_invalid = match std::str::from_utf8(bytes) {
+            Ok(text) => {
+                if let Some(place) = bytes.iter().position(|byte| !byte.is_ascii())
+                    && self.encoding.replace(UTF_8) == Some(WINDOWS_1252)
+                {
+                    return Err(self.fault(bytes, place, MIXES));
+                }
+                return Ok(Cow::Borrowed(text));
+            }
+            Err(error) => error.valid_up_to(),
+        };
+        if let Some(place) = foreign_to_western(bytes) {
+            let cause = "is neither UTF-8 nor Windows-1252, and does not say what it is";
+            return Err(self.fault(bytes, place.max(first_invalid), cause));
+        }
+        if self.encoding == Some(UTF_8) || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+            return Err(self.fault(bytes, first_invalid, MIXES));
+        }
+        self.encoding = Some(WINDOWS_1252);
+        Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    }
+
+    fn fault(&self, bytes: &[u8], place: usize, cause: &str) -> Diagnostic {
+        let before = normalise(&String::from_utf8_lossy(&bytes[..place]));
+        let rest = bytes[place..].split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
+        let rest = String::from_utf8_lossy(&rest[..rest.len().min(80)]);
+        let span = before.len()..before.len() + rest.chars().next().map_or(0, char::len_utf8);
+        let source = Source { name: self.name.clone(), text: before + &rest, lines_before: self.lines };
+        Diagnostic::error("srr::encoding", format!("`{}` {cause}", self.name))
+            .at(&Arc::new(source), span, format!("the byte 0x{:02X}", bytes[place]))
+            .help(SAVE_AS_UTF8)
+    }
 }
 
 fn normalise(text: &str) -> String {
@@ -84,28 +181,6 @@ fn utf16<'a>(name: &str, bytes: &'a [u8], encoding: &'static Encoding) -> Result
         Diagnostic::error("srr::encoding", format!("`{name}` starts as UTF-16, but is damaged or cut off"))
             .help(SAVE_AS_UTF8)
     })
-}
-
-/// Reads UTF-8, or Windows-1252 when nothing speaks against it.
-fn eight_bit<'a>(name: &str, bytes: &'a [u8], marked_utf8: bool) -> Result<Cow<'a, str>, Diagnostic> {
-    let first_invalid = match std::str::from_utf8(bytes) {
-        Ok(text) => return Ok(Cow::Borrowed(text)),
-        Err(error) => error.valid_up_to(),
-    };
-    let (place, cause) = if let Some(place) = foreign_to_western(bytes) {
-        (place.max(first_invalid), "is neither UTF-8 nor Windows-1252, and does not say what it is")
-    } else if marked_utf8 || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
-        (first_invalid, "mixes UTF-8 with another encoding")
-    } else {
-        return Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0);
-    };
-    let before = normalise(&String::from_utf8_lossy(&bytes[..place]));
-    let rest = bytes[place..].split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
-    let rest = String::from_utf8_lossy(&rest[..rest.len().min(80)]);
-    let span = before.len()..before.len() + rest.chars().next().map_or(0, char::len_utf8);
-    Err(Diagnostic::error("srr::encoding", format!("`{name}` {cause}"))
-        .at(&Source::new(name, before + &rest), span, format!("the byte 0x{:02X}", bytes[place]))
-        .help(SAVE_AS_UTF8))
 }
 
 /// Finds a byte that Windows-1252 lacks, or a longer run of accented letters than Western words have.

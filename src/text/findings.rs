@@ -40,6 +40,10 @@ impl Findings {
         !self.errors.is_empty()
     }
 
+    pub fn has_code(&self, code: &str) -> bool {
+        self.errors.iter().chain(&self.warnings).any(|diagnostic| diagnostic.code == code)
+    }
+
     /// Whether further errors would be dropped, so that reading on is pointless.
     pub fn is_full(&self) -> bool {
         self.errors.len() >= limits::DIAGNOSTICS

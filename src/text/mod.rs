@@ -3,11 +3,13 @@
 mod decimal;
 mod decode;
 mod findings;
+mod parts;
 mod structured;
 mod typography;
 
 pub use decimal::{NumberFault, check_digits, parse_decimal};
 pub use decode::decode;
 pub use findings::{Findings, check_size, counted, excerpt, listed, past_limit};
+pub use parts::Parts;
 pub use structured::{from_json, from_toml, json_error};
 pub use typography::{closing_quotes, composed, is_blank, is_minus, plain_punctuation};

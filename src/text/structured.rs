@@ -21,11 +21,11 @@ pub fn from_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnos
 
 /// Reads a JSON document.
 pub fn from_json<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {
-    serde_json::from_str(&plain_punctuation(&source.text)).map_err(|error| json_error(source, &error))
+    serde_json::from_str(&plain_punctuation(&source.text)).map_err(|error| json_error(source, 0, &error))
 }
 
-/// Places an error that `serde_json` found in the text of `source`.
-pub fn json_error(source: &Arc<Source>, error: &serde_json::Error) -> Diagnostic {
+/// Places an error that `serde_json` found in the text of `source`, read from `start` on.
+pub fn json_error(source: &Arc<Source>, start: usize, error: &serde_json::Error) -> Diagnostic {
     let text = &source.text;
     if text.trim().is_empty() {
         return Diagnostic::error("srr::json", format!("`{}` is empty", source.name))
@@ -38,8 +38,8 @@ pub fn json_error(source: &Arc<Source>, error: &serde_json::Error) -> Diagnostic
             .help("copy or write the file again");
     }
     let line_start: usize =
-        text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let offset = line_start + error.column().saturating_sub(1);
+        text[start..].split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let offset = start + line_start + error.column().saturating_sub(1);
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(message.as_str(), |(message, _)| message);
     explain("srr::json", message, source, whole_characters(text, offset..offset + 1))

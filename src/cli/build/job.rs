@@ -8,6 +8,7 @@ use crate::cli::input::Reader;
 use crate::cli::publish;
 use crate::cli::requirements::Requirements;
 use crate::control::Control;
+use crate::demand::Description;
 use crate::design::{self, Kept, Method, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::plan::{self, Plan};
@@ -36,6 +37,7 @@ pub enum Prepared<'a> {
 /// What a job found, and the text of each of its outputs.
 pub struct Product {
     pub finding: Finding,
+    pub demand_files: Vec<Description>,
     pub texts: Result<Vec<String>, Error>,
 }
 
@@ -71,7 +73,8 @@ impl<'a> Worker<'a> {
             Prepared::Plan(spec, requirements) => self.produce_plan(spec, requirements),
             Prepared::Table(table) => {
                 let report = table.run(self.reader, self.control, &AtomicUsize::new(0))?;
-                Ok(Product { finding: Finding::Table(report.answer()), texts: self.render(&report) })
+                let (finding, texts) = (Finding::Table(report.answer()), self.render(&report));
+                Ok(Product { finding, demand_files: report.demand_files, texts })
             }
         }
     }
@@ -100,7 +103,11 @@ impl<'a> Worker<'a> {
         // The outputs leave the migration out, or the next build would find them stale.
         let texts = (requirements.judge(spec, &plan, share.as_ref(), WAY_ON))
             .and_then(|()| self.render(&PlanReport::new(spec, &plan, None, self.control)));
-        Ok(Product { finding: Finding::Plan(Box::new(plan), origin), texts })
+        Ok(Product {
+            finding: Finding::Plan(Box::new(plan), origin),
+            demand_files: spec.demand_files.clone(),
+            texts,
+        })
     }
 
     /// The plan that the job should have.

@@ -94,12 +94,17 @@ impl Build {
         job: &Job,
         product: Result<Product, Error>,
     ) -> (Entry, Option<Error>) {
-        let (finding, texts) = match product {
-            Ok(Product { finding, texts }) => (Some(finding), texts),
-            Err(error) => (None, Err(error)),
+        let (finding, demand_files, texts) = match product {
+            Ok(Product { finding, demand_files, texts }) => (Some(finding), demand_files, texts),
+            Err(error) => (None, Vec::new(), Err(error)),
         };
-        let mut entry =
-            Entry { spec: job.spec.get_ref().clone(), finding, changes: Vec::new(), problems: Vec::new() };
+        let mut entry = Entry {
+            spec: job.spec.get_ref().clone(),
+            finding,
+            demand_files,
+            changes: Vec::new(),
+            problems: Vec::new(),
+        };
         let changes = texts.map(|texts| differences(job, texts)).and_then(|changes| {
             if !self.check {
                 write(job, &changes)?;

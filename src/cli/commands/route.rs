@@ -6,13 +6,14 @@ use rayon::prelude::*;
 
 use crate::analysis::Dispatcher;
 use crate::cli::console::Console;
-use crate::cli::input::{Kind, Reader};
+use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, SchemeOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::{scheme, values};
+use crate::demand::{self, Query, Selection};
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::limits;
 use crate::report::{Cluster, RouteReport, SeriesReport, count, counted, percent};
-use crate::spec;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,6 +37,10 @@ pub struct Route {
     /// A demand file, to answer for each time step
     #[arg(long, value_name = "FILE", group = "wanted")]
     demands: Option<PathBuf>,
+
+    /// How to read the demand file, as name=obj_id,window=60; the parts are time, name, rate and window
+    #[arg(long, value_name = "PARTS", requires = "demands", conflicts_with = "demand")]
+    with: Vec<String>,
 
     /// Nodes to route around, as n3 or n1,n[4..6]; may be repeated
     #[arg(long, value_name = "NODE")]
@@ -89,14 +94,20 @@ impl Route {
         reader: &Reader,
         console: &Console,
     ) -> Result<Option<String>, Error> {
-        let demands = spec::read_demands(&reader.read(path, Kind::Data)?, &cluster.scheme.files)?;
+        let choices = &values::choices(&self.with)?;
+        let query = Query {
+            choices,
+            selection: Selection::NamedOrInOrder(&cluster.scheme.files),
+            room: limits::RATES,
+        };
+        let demands = demand::read(reader.demands(path, choices)?, query)?;
         console.report(&demands.warnings);
         let publisher = Publisher::new(&self.output, &reader.paths())?;
         let dispatcher = Dispatcher::new(cluster.scheme, cluster.down)?;
         let splits: Vec<_> = demands.rates.par_iter().map(|demand| dispatcher.split(demand)).collect();
         let steps = demands.labels.iter().zip(splits).map(|(label, split)| Ok((label.to_string(), split?)));
         let steps = steps.collect::<Result<Vec<_>, Error>>()?;
-        let report = SeriesReport { cluster, steps: &steps };
+        let report = SeriesReport { cluster, steps: &steps, demand_file: &demands.description };
         publisher.publish(&report, console)?;
         let unserved = Some(report.unserved()).filter(|&unserved| unserved > 0);
         Ok(unserved.map(|unserved| {

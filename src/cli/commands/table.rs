@@ -171,15 +171,28 @@ impl Tabulation<'_> {
             done.fetch_add(1, Relaxed);
             let (node_count, lower_bound, replication_node_count) =
                 (plan.node_count, plan.lower_bound, plan.replication_node_count);
-            Ok(Cell { values: self.values(cell), node_count, lower_bound, replication_node_count, bounds })
+            let cell =
+                Cell { values: self.values(cell), node_count, lower_bound, replication_node_count, bounds };
+            Ok((cell, spec.demand_files))
         };
         let cells = (0..self.cell_count()).into_par_iter().with_max_len(1);
-        let cells: Vec<_> = cells.map(|cell| fill(cell).map_err(|error| self.in_cell(cell, error))).collect();
-        let spec_name = reader.read(&self.path, Kind::Text)?.name.clone();
-        Ok(SweepReport {
-            spec_name,
+        let results: Vec<_> =
+            cells.map(|cell| fill(cell).map_err(|error| self.in_cell(cell, error))).collect();
+        let mut report = SweepReport {
+            spec_name: reader.read(&self.path, Kind::Text)?.name.clone(),
             sweeps: self.sweeps.to_vec(),
-            cells: cells.into_iter().collect::<Result<_, _>>()?,
-        })
+            cells: Vec::new(),
+            demand_files: Vec::new(),
+        };
+        for result in results {
+            let (cell, demand_files) = result?;
+            report.cells.push(cell);
+            for file in demand_files {
+                if !report.demand_files.contains(&file) {
+                    report.demand_files.push(file);
+                }
+            }
+        }
+        Ok(report)
     }
 }

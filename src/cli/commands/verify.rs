@@ -24,7 +24,7 @@ pub struct Verify {
 impl Verify {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let reader = Reader::default();
-        let source = reader.read(&self.plan, Kind::Data)?;
+        let source = reader.read(&self.plan, Kind::Plan)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
         let plan = Plan::read(&source)?;
         publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)

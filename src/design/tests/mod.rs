@@ -12,7 +12,7 @@ use crate::plan::Plan;
 use crate::spec::{Inputs, Spec, resolve};
 
 fn spec(text: &str) -> Spec {
-    let load = |_: &str| Err(Diagnostic::error("srr::read", "no such file"));
+    let load = |_: &str, _: &_| Err(Diagnostic::error("srr::read", "no such file"));
     let inputs = Inputs { overrides: &[], load: &load, default_files: None };
     resolve(&Source::new("spec.srr", text), &inputs).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }

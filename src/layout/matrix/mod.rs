@@ -8,10 +8,9 @@ mod tests;
 use std::sync::Arc;
 
 use super::{Defaults, Layout};
-use crate::coding::{Column, Field};
+use crate::coding::{Column, Field, numbered_files};
 use crate::error::{Diagnostic, Error, Source, Span};
 use crate::limits;
-use crate::spec::numbered_files;
 use crate::text::{Findings, check_size, counted, past_limit};
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {

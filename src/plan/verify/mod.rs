@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::{Candidate, FORMAT, Plan, Status, VERSION};
 use crate::bounds::replication;
-use crate::coding::{Column, Field, NameIndex, NameRun};
+use crate::coding::{Column, Field, NameIndex, NameRun, name_fault};
 use crate::control::Budget;
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::limits;
 use crate::number::Fraction;
 use crate::region::{Demand, Region, Survey, TooLarge};
-use crate::spec::{Settings, name_fault};
+use crate::spec::Settings;
 
 /// The work allowed for one generating set. The compiler allows itself less.
 const CORNER_WORK: u64 = 40_000_000_000;

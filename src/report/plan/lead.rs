@@ -4,6 +4,7 @@ use super::PlanReport;
 use crate::analysis;
 use crate::number::{Fraction, approximate, ratio};
 use crate::plan::{Plan, Status};
+use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{count, counted, percent, rate};
 use crate::report::phrase::{Phrase, code, phrase};
@@ -62,6 +63,7 @@ impl PlanReport<'_> {
         let mut document = Document::new(title, tone, answer(plan), saving(plan));
         document.facts.extend(self.machines().map(|machines| ("Machines", machines)));
         document.fact("Files", all_files(&plan.files));
+        demand_files::add_facts(&mut document, &spec.demand_files);
         document.fact("Serves", self.promise());
         document.fact("Durability", durability(analysis::durability(&self.scheme)));
         document.fact("Reads", self.reads());

@@ -2,11 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme, decode};
+use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme, decode, numbered_files};
 use crate::control::Budget;
 use crate::lp::{Outcome, Program};
 use crate::number::{Fraction, ratio};
-use crate::spec::numbered_files;
 
 /// Up to nine items. Nodes may be equal, empty, uneven, or hold two items.
 pub fn random_scheme(random: &mut Rng, file_count: usize) -> Scheme {

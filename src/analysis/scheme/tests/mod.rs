@@ -41,7 +41,7 @@ fn random_spec(random: &mut Rng, files: usize) -> Option<Spec> {
             _ => format!("3*l{a} + l{b} <= {c}\n"),
         };
     }
-    let inputs = Inputs { overrides: &[], load: &|_| unreachable!(), default_files: None };
+    let inputs = Inputs { overrides: &[], load: &|_, _| unreachable!(), default_files: None };
     spec::resolve(&Source::new("spec", text), &inputs).ok()
 }
 

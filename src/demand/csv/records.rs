@@ -2,7 +2,7 @@
 //!
 //! The `csv` crate tells where a row starts but not where a cell does, and errors here point at cells.
 
-use crate::error::Span;
+use crate::error::{Source, Span};
 use crate::limits;
 use crate::text::{closing_quotes, composed, is_blank};
 
@@ -50,9 +50,14 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    /// The delimiter must be ASCII.
+    /// The delimiter must be ASCII. A space stands for any run of spaces.
     pub fn new(text: &'a str, delimiter: u8) -> Self {
         Self { text, delimiter, offset: 0, line: 1 }
+    }
+
+    /// The rows of a later part of a text.
+    pub fn of_part(part: &'a Source, delimiter: u8) -> Self {
+        Self { line: part.lines_before + 1, ..Self::new(&part.text, delimiter) }
     }
 
     pub fn delimiter(&self) -> u8 {
@@ -78,6 +83,9 @@ impl<'a> Records<'a> {
 
     /// Reads a cell, and stops at the byte that ends it.
     fn cell(&mut self) -> Cell<'a> {
+        if self.delimiter == b' ' {
+            self.offset = self.text.len() - self.rest().trim_start_matches(' ').len();
+        }
         let start = self.skip_spaces(self.offset);
         let (inner, end) = self.quoted(start).unwrap_or_else(|| {
             let length = self.text[start..].bytes().position(|byte| self.ends_cell(byte));
@@ -112,7 +120,7 @@ impl<'a> Iterator for Records<'a> {
     type Item = Record<'a>;
 
     fn next(&mut self) -> Option<Record<'a>> {
-        let mut cells = Vec::new();
+        let mut cells = Vec::with_capacity(8);
         while self.offset < self.text.len() {
             let (start, line) = (self.offset, self.line);
             cells.clear();

@@ -1,24 +1,79 @@
+mod logs;
+mod shapes;
+mod stores;
+
 use std::path::Path;
 
 use super::*;
+use crate::error::Source;
+use crate::limits;
 use crate::text::decode;
 
-/// The files, then each demand, then the codes of the warnings.
-fn summary(text: &str, selection: Selection) -> String {
-    let Samples { files, demands } = match read(&Source::new("rates.csv", text), selection, limits::RATES) {
-        Ok(samples) => samples,
-        Err(error) => return error.codes().collect::<Vec<_>>().join(" "),
+/// Reads a clause such as `name=a+b,window=60`. Digits, `none` and `header` are bare.
+fn choices(clause: &str) -> Choices {
+    let term = |text: &str| match text {
+        "none" | "header" => Term::bare(text),
+        _ if rates::is_whole(text) => Term::bare(text),
+        _ => Term::quoted(text),
     };
-    let rows =
-        demands.rates.iter().map(|row| row.iter().map(Fraction::to_string).collect::<Vec<_>>().join(" "));
-    let warnings = demands.warnings.iter().map(|warning| warning.code.to_owned());
-    [files.join(" ")].into_iter().chain(rows).chain(warnings).collect::<Vec<_>>().join(" | ")
+    let mut choices = Choices::default();
+    for (key, value) in clause.split(',').filter_map(|part| part.split_once('=')) {
+        match key {
+            "window" => choices.set_window(&term(key), &value.parse().unwrap(), &(0..0)).unwrap(),
+            _ => choices.set_terms(&term(key), value.split('+').map(term).collect()).unwrap(),
+        }
+    }
+    choices
 }
 
-fn check(selection: Selection, cases: &[(&str, &str)]) {
-    for (text, expected) in cases {
-        assert_eq!(summary(text, selection), *expected, "{text}");
+fn read_with(text: &str, clause: &str, selection: Selection) -> Result<Demands, Error> {
+    let query = Query { choices: &choices(clause), selection, room: limits::RATES };
+    read(Source::new("rates.csv", text).into(), query)
+}
+
+fn read_text(text: &str, selection: Selection) -> Result<Demands, Error> {
+    read_with(text, "", selection)
+}
+
+/// The files, then each demand, then the codes of the warnings.
+fn outline(result: Result<Demands, Error>) -> String {
+    let demands = match result {
+        Ok(demands) => demands,
+        Err(error) => return error.codes().collect::<Vec<_>>().join(" "),
+    };
+    let mut parts = vec![demands.files.join(" ")];
+    for rates in &demands.rates {
+        parts.push(rates.iter().map(Fraction::to_string).collect::<Vec<_>>().join(" "));
     }
+    parts.extend(demands.warnings.iter().map(|warning| warning.code.to_owned()));
+    parts.join(" | ")
+}
+
+fn summary(text: &str, selection: Selection) -> String {
+    outline(read_text(text, selection))
+}
+
+#[track_caller]
+fn check(selection: Selection, cases: &[(&str, &str)]) {
+    let cases: Vec<_> = cases.iter().map(|&(text, expected)| (text, "", expected)).collect();
+    check_with(selection, &cases);
+}
+
+#[track_caller]
+fn check_with(selection: Selection, cases: &[(&str, &str, &str)]) {
+    let mut faults = Vec::new();
+    for (text, clause, expected) in cases {
+        let found = outline(read_with(text, clause, selection));
+        if found != *expected {
+            faults.push(format!("{text:?} with {clause:?}\n  gave {found}\n  not  {expected}"));
+        }
+    }
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+/// The help of the first error.
+fn help(text: &str, clause: &str) -> String {
+    read_with(text, clause, Selection::All).unwrap_err().diagnostics.remove(0).help.unwrap()
 }
 
 #[test]
@@ -33,7 +88,7 @@ fn every_export_gives_the_demands_of_the_clean_file() {
         assert_eq!(summary(&source.text, Selection::All), expected, "{path:?}");
         assert_eq!(summary(&source.text, Selection::Named(&files)), expected, "{path:?}");
         let second = if path.ends_with("no-time-column.csv") { "row 3" } else { "2026-03-01 19:00:00" };
-        assert_eq!(&*read_demands(&source, &files).unwrap().labels[1], second, "{path:?}");
+        assert_eq!(&*read_text(&source.text, Selection::All).unwrap().labels[1], second, "{path:?}");
     }
 }
 
@@ -116,26 +171,8 @@ fn declared_files_choose_their_series() {
 }
 
 #[test]
-fn prometheus_series_line_up_by_time() {
-    let response = |result: &str| format!(r#"{{"status":"success","data":{{"result":[{result}]}}}}"#);
-    let gaps = r#"{"metric":{"o":"a"},"values":[[20,"1"]]},{"metric":{"o":"b"},"values":[[3,"NaN"],[20.0,"2.125"]]}"#;
-    check(
-        Selection::All,
-        &[
-            (&response(gaps), "a b | 0 0 | 1 17/8 | srr::missing_rates"),
-            (&response(r#"{"metric":{"job":"cdn","o":"a"},"value":[1,"4"]}"#), "a | 4"),
-            (&response(r#"{"metric":{"__name__":"hits_total"},"values":[[1,"4"]]}"#), "srr::counter_series"),
-            (&response(r#"{"metric":{},"values":[[1,"+Inf"]]}"#), "srr::bad_number"),
-            (&response(""), "srr::no_demands"),
-            (r#"{"status":"error","error":"timeout"}"#, "srr::no_demands"),
-            (r#"{"status":"success","data":{"res"#, "srr::cut_off"),
-        ],
-    );
-}
-
-#[test]
 fn an_error_points_at_its_cell() {
     let source = Source::new("rates.csv", "Time;í;b\n9:00;1; \"−2\"\n");
-    let error = read(&source, Selection::All, 10).unwrap_err();
+    let error = read_text(&source.text, Selection::All).unwrap_err();
     assert_eq!(&source.text[error.diagnostics[0].labels[0].span.clone()], "−2");
 }

@@ -2,27 +2,12 @@
 
 use std::borrow::Cow;
 
+use super::units::{Unit, is_other_unit};
 use crate::error::Diagnostic;
-use crate::number::{Fraction, ratio};
+use crate::number::Fraction;
 use crate::text::{NumberFault, check_digits, excerpt, is_blank, is_minus, parse_decimal};
 
-const MISSING: [&str; 9] = ["", "null", "nan", "n/a", "na", "#n/a", "none", "-", "undefined"];
-const MULTIPLES: [(&str, u64); 6] =
-    [("", 1), ("k", 1_000), ("K", 1_000), ("M", 1_000_000), ("Mil", 1_000_000), ("G", 1_000_000_000)];
-const REQUESTS: [&str; 13] =
-    ["", "r", "req", "reqs", "request", "requests", "op", "ops", "rd", "reads", "io", "hits", "queries"];
-const PERIODS: [(&str, u64); 8] = [
-    ("s", 1),
-    ("sec", 1),
-    ("second", 1),
-    ("m", 60),
-    ("min", 60),
-    ("minute", 60),
-    ("h", 3600),
-    ("hour", 3600),
-];
-const ABBREVIATIONS: [(&str, u64); 8] =
-    [("rps", 1), ("qps", 1), ("reqps", 1), ("ops", 1), ("iops", 1), ("hz", 1), ("rpm", 60), ("qpm", 60)];
+const MISSING: [&str; 10] = ["", "null", "nan", "n/a", "na", "#n/a", "none", "-", "undefined", "no data"];
 
 /// What a number shows about the decimal mark of its file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,31 +18,6 @@ pub enum Mark {
     Proves(char),
     /// It is like `1,200`. The value takes this character to separate thousands.
     Doubtful(char),
-}
-
-/// A number of requests in a number of seconds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Unit {
-    pub requests: u64,
-    pub seconds: u64,
-}
-
-impl Unit {
-    /// Reads `K`, `req/s`, `k rpm` and the like. The seconds are 0 where it names no period.
-    pub fn parse(text: &str) -> Option<Self> {
-        MULTIPLES.iter().find_map(|&(prefix, requests)| {
-            let rest = text.strip_prefix(prefix)?.replace(" per ", "/").replace(is_blank, "").to_lowercase();
-            let find = |table: &[(&str, u64)], name| {
-                table.iter().find(|(known, _)| *known == name).map(|entry| entry.1)
-            };
-            let seconds = match rest.split_once('/') {
-                Some((what, period)) => find(&PERIODS, period).filter(|_| REQUESTS.contains(&what))?,
-                None if rest.is_empty() => 0,
-                None => find(&ABBREVIATIONS, &rest)?,
-            };
-            Some(Self { requests, seconds })
-        })
-    }
 }
 
 /// The content of a cell that is not empty.
@@ -73,47 +33,87 @@ pub fn is_missing(text: &str) -> bool {
     MISSING.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// Whether a cell is a number, with or without a known unit.
-pub fn is_number(text: &str) -> bool {
-    read(text.trim_start_matches(is_minus), None).is_ok()
+/// Whether a cell is digits alone.
+pub fn is_whole(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether a cell was meant as a number, even a faulty one.
-pub fn starts_as_number(text: &str) -> bool {
+/// Whether a cell is a number, with or without a known unit.
+pub fn is_number(text: &str) -> bool {
+    let (whole, decimals) = text.split_once('.').unwrap_or((text, "0"));
+    (is_whole(whole) && is_whole(decimals))
+        || (starts_as_number(text) && read(text.trim_start_matches(is_minus), Unit::default()).is_ok())
+}
+
+fn starts_as_number(text: &str) -> bool {
     text.trim_start_matches(|c| is_minus(c) || "+.,<>~".contains(c)).starts_with(char::is_numeric)
 }
 
+/// Whether a cell may have been meant as a number, even a faulty one or one with its unit in front.
+pub fn resembles_number(text: &str) -> bool {
+    starts_as_number(text) || is_infinite(text) || is_failed_formula(text) || leading_unit(text).is_some()
+}
+
+fn is_infinite(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['+', '-']);
+    ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(unsigned))
+}
+
+fn is_failed_formula(text: &str) -> bool {
+    text.starts_with('#') && text.ends_with(['!', '?'])
+}
+
+/// The unit of `$5` or `req/s 5`.
+fn leading_unit(text: &str) -> Option<&str> {
+    let (unit, number) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
+    let is_unit = match unit.strip_suffix(is_blank) {
+        Some(word) => Unit::parse_rate(word).is_some() || is_other_unit(word) || is_currency(word),
+        None => is_currency(unit),
+    };
+    (is_unit && number.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',')).then(|| unit.trim_end())
+}
+
+fn is_currency(text: &str) -> bool {
+    text.ends_with(['$', '€', '£', '¥', '₹']) || ["USD", "EUR", "GBP", "CHF"].contains(&text)
+}
+
+/// What stands beside the digits of a cell such as `5 MB/s`, if that has the form of a unit.
+pub fn written_unit(text: &str) -> Option<&str> {
+    let (mantissa, _, suffix) = split(text);
+    let is_unit = suffix.starts_with(|c: char| c.is_alphabetic() || "/%°$€£¥".contains(c))
+        && !suffix.contains(|c: char| c.is_ascii_digit() || "_(.".contains(c));
+    if mantissa.starts_with(|c: char| c.is_ascii_digit()) && is_unit {
+        Some(suffix)
+    } else {
+        leading_unit(text)
+    }
+}
+
 /// Reads a rate. The unit of its column applies unless the cell names a period itself.
-pub fn read(text: &str, column_unit: Option<Unit>) -> Result<Reading, Diagnostic> {
+pub fn read(text: &str, column_unit: Unit) -> Result<Reading, Diagnostic> {
+    if let Some(unit) = leading_unit(text) {
+        return Err(unknown_unit(unit));
+    }
     let unsigned = text.strip_prefix(|sign| is_minus(sign) || sign == '+').unwrap_or(text);
     let (mantissa, exponent, suffix) = split(unsigned);
     let (plain, mark) =
         without_separators(mantissa, !exponent.is_empty()).ok_or_else(|| not_a_number(text))?;
     let plain = if exponent.is_empty() { plain } else { Cow::Owned(format!("{plain}{exponent}")) };
-    let mut rate = parse_decimal(&plain).map_err(|fault| match fault {
+    let number = parse_decimal(&plain).map_err(|fault| match fault {
         NumberFault::Malformed => not_a_number(text),
         NumberFault::TooManyDigits => fault.into(),
     })?;
-    if text.starts_with(is_minus) && !rate.is_zero() {
+    if text.starts_with(is_minus) && !number.is_zero() {
         return Err(Diagnostic::error("srr::negative_rate", "a rate cannot be negative").help(
             "differences of a counter go negative when it resets; export `rate(…)`, or correct the cell",
         ));
     }
-    let own = if suffix.is_empty() {
-        None
-    } else {
-        Some(Unit::parse(suffix).ok_or_else(|| unknown_unit(text, suffix))?)
+    let own = if suffix.is_empty() { Some(Unit::default()) } else { Unit::parse(suffix) };
+    let Some(unit) = own.map(|own| own.within(column_unit)) else {
+        return Err(written_unit(unsigned).map_or_else(|| not_a_number(text), unknown_unit));
     };
-    let unit = match (own, column_unit) {
-        (Some(own), Some(column)) if own.seconds == 0 => {
-            Some(Unit { requests: own.requests * column.requests, ..column })
-        }
-        _ => own.or(column_unit),
-    };
-    if let Some(unit) = unit {
-        rate = check_digits(rate * ratio(unit.requests, unit.seconds.max(1)))?;
-    }
-    Ok(Reading { rate, mark, converted: unit.is_some_and(|unit| unit.seconds > 1) })
+    let rate = if unit == Unit::default() { number } else { check_digits(unit.convert(number))? };
+    Ok(Reading { rate, mark, converted: !unit.is_per_second() })
 }
 
 /// Cuts a cell into its digits with their separators, its exponent and its unit.
@@ -171,20 +171,17 @@ fn is_grouped(text: &str, separator: char) -> bool {
 }
 
 fn not_a_number(text: &str) -> Diagnostic {
-    let help = match text.trim_start_matches(['+', '-']).to_lowercase().as_str() {
-        "inf" | "infinity" | "∞" => "no design serves an infinite rate; correct the cell, or empty it",
-        word if word.starts_with('#') => "the spreadsheet's formula failed; correct it, or empty the cell",
-        word if word.contains(|c: char| c.is_numeric() && !c.is_ascii()) => "write it with the digits 0 to 9",
+    let help = match text {
+        _ if is_infinite(text) => "no design serves an infinite rate; correct the cell, or empty it",
+        _ if is_failed_formula(text) => "the spreadsheet's formula failed; correct it, or empty the cell",
+        _ if text.contains(|c: char| c.is_numeric() && !c.is_ascii()) => "write it with the digits 0 to 9",
         _ => "below its one row of names, a table holds only rates such as `1200`, `150.5` or `1.2K req/s`",
     };
     Diagnostic::error("srr::bad_number", format!("`{}` is not a number", excerpt(text).escape_debug()))
         .help(help)
 }
 
-fn unknown_unit(text: &str, unit: &str) -> Diagnostic {
-    if !unit.starts_with(|c: char| c.is_alphabetic() || c == '/' || c == '%') {
-        return not_a_number(text);
-    }
+pub fn unknown_unit(unit: &str) -> Diagnostic {
     Diagnostic::error("srr::unknown_unit", format!("unknown unit `{}`", excerpt(unit))).help(
         "rates count requests, as in `1.2K`, `300 req/s` or `90 req/min`; export plain numbers if in doubt",
     )
@@ -210,18 +207,18 @@ mod tests {
             ("-0", "0", Mark::Silent),
         ];
         for (text, rate, mark) in cases {
-            let reading = read(text, None).unwrap();
+            let reading = read(text, Unit::default()).unwrap();
             assert_eq!((reading.rate.to_string().as_str(), reading.mark), (rate, mark), "{text}");
         }
     }
 
     #[test]
     fn doubtful_cells_are_errors() {
-        let code = |text| read(text, None).unwrap_err().code;
+        let code = |text| read(text, Unit::default()).unwrap_err().code;
         for text in ["1,23,4", "1.2.3", "12 34", "about 5", "Inf", "#DIV/0!", "１２", "5-6", "K"] {
             assert_eq!(code(text), "srr::bad_number", "{text}");
         }
-        for text in ["5 MB/s", "5 ms", "5m", "5%", "5 B", "5 mreq/s"] {
+        for text in ["5 MB/s", "5 ms", "5m", "5%", "5 B", "5 mreq/s", "$5", "5 €", "MB/s 5"] {
             assert_eq!(code(text), "srr::unknown_unit", "{text}");
         }
         assert_eq!(code("−3"), "srr::negative_rate");

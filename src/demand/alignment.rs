@@ -1,0 +1,266 @@
+//! Brings series that are sampled at different instants onto shared time steps.
+//!
+//! A sample stands for its series until the next one. The steps are snapshots of all series: one
+//! after each round of samples, so that every sample is in a snapshot, and one in each long silence,
+//! so that samples which lie close together meet in one.
+
+use super::instants::{HOUR, MINUTE, Nanoseconds};
+
+/// How long Prometheus takes a sample to be current.
+const LOOKBACK: Nanoseconds = 5 * MINUTE;
+
+/// A time step and the samples that it takes.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Schedule {
+    /// For each step, the moment that labels it.
+    pub steps: Vec<u32>,
+    /// For each sample of each series, the steps at which it stands for the series.
+    pub ranges: Vec<Vec<std::ops::Range<u32>>>,
+}
+
+/// When each series is sampled.
+pub struct Clocks<'a> {
+    /// The time of each moment.
+    times: &'a [Nanoseconds],
+    /// The moments of each series, in the order of time.
+    series: &'a [Vec<u32>],
+    /// The moments at which anything is sampled, in the order of time.
+    order: Vec<u32>,
+    /// For each moment, how many series are sampled at it.
+    counts: Vec<u32>,
+    /// For each moment, whether some series is sampled both at it and at the moment before.
+    continues: Vec<bool>,
+}
+
+/// The value that a share of the others is below.
+fn quantile(mut values: Vec<Nanoseconds>, percent: usize) -> Option<Nanoseconds> {
+    let place = values.len().checked_sub(1)? * percent / 100;
+    Some(*values.select_nth_unstable(place).1)
+}
+
+impl<'a> Clocks<'a> {
+    pub fn new(times: &'a [Nanoseconds], series: &'a [Vec<u32>]) -> Self {
+        let mut counts = vec![0; times.len()];
+        for &moment in series.iter().flatten() {
+            counts[moment as usize] += 1;
+        }
+        let mut order: Vec<u32> = (0..times.len() as u32).filter(|&at| counts[at as usize] > 0).collect();
+        order.sort_by_key(|&moment| times[moment as usize]);
+        let mut ranks = vec![0; times.len()];
+        for (rank, &moment) in order.iter().enumerate() {
+            ranks[moment as usize] = rank;
+        }
+        let mut continues = vec![false; times.len()];
+        for pair in series.iter().flat_map(|moments| moments.windows(2)) {
+            continues[pair[1] as usize] |= ranks[pair[1] as usize] == ranks[pair[0] as usize] + 1;
+        }
+        Self { times, series, order, counts, continues }
+    }
+
+    fn time(&self, moment: u32) -> Nanoseconds {
+        self.times[moment as usize]
+    }
+
+    fn spacings<'m>(&self, moments: &'m [u32]) -> impl Iterator<Item = Nanoseconds> + use<'a, 'm> {
+        let times = self.times;
+        moments.windows(2).map(move |pair| times[pair[1] as usize] - times[pair[0] as usize])
+    }
+
+    /// The snapshots, or `None` if the series share one clock, whose moments are then the steps.
+    pub fn schedule(&self) -> Option<Schedule> {
+        let Some(interval) = self.interval() else { return self.single_snapshot() };
+        let is_staggered = self.order.windows(2).any(|pair| {
+            let is_close = 4 * (self.time(pair[1]) - self.time(pair[0])) < 3 * interval;
+            is_close && !self.continues[pair[1] as usize]
+        });
+        let own_intervals: Vec<_> =
+            self.series.iter().map(|moments| self.own_interval(moments, interval, is_staggered)).collect();
+        if !is_staggered && own_intervals.iter().all(Option::is_none) {
+            return None;
+        }
+        let (steps, ends) = self.snapshots(interval);
+        let series = self.series.iter().zip(own_intervals);
+        let ranges = series.map(|(moments, own)| self.ranges(moments, own, interval, &ends)).collect();
+        Some(Schedule { steps, ranges })
+    }
+
+    /// The usual time between two samples of the faster series. `None` if no series has two.
+    fn interval(&self) -> Option<Nanoseconds> {
+        let spacings: Vec<_> = self.series.iter().flat_map(|moments| self.spacings(moments)).collect();
+        // A series with two samples at one time repeats its clock, as times of day do over a week.
+        if spacings.contains(&0) {
+            return None;
+        }
+        let short = quantile(spacings, 10)?;
+        // Where series are mostly absent, only their rare runs show how fast the shared clock ticks.
+        let runs = self.order.windows(2).filter(|pair| self.continues[pair[1] as usize]);
+        let ticks: Vec<_> = runs.map(|pair| self.time(pair[1]) - self.time(pair[0])).collect();
+        let is_shown = 20 * ticks.len() >= self.order.len();
+        Some(quantile(ticks, 50).filter(|_| is_shown).map_or(short, |tick| tick.min(short)))
+    }
+
+    /// Single samples that were taken moments apart are one measurement, unless they are on the minute.
+    fn single_snapshot(&self) -> Option<Schedule> {
+        let (&first, &last) = (self.order.first()?, self.order.last()?);
+        let span = self.time(last) - self.time(first);
+        let is_on_the_minute = self.order.iter().all(|&moment| self.time(moment) % MINUTE == 0);
+        let is_one = first != last
+            && self.series.iter().all(|moments| moments.len() <= 1)
+            && (span == 0 || (span <= LOOKBACK && !is_on_the_minute));
+        let ranges = self.series.iter().map(|moments| moments.iter().map(|_| 0..1).collect());
+        is_one.then(|| Schedule { steps: vec![first], ranges: ranges.collect() })
+    }
+
+    /// The interval of a series that has a clock of its own: one that is shifted, or steady and slower.
+    fn own_interval(
+        &self,
+        moments: &[u32],
+        interval: Nanoseconds,
+        is_staggered: bool,
+    ) -> Option<Nanoseconds> {
+        let own = quantile(self.spacings(moments).collect(), 50)?;
+        let shared = moments.iter().filter(|&&moment| self.counts[moment as usize] > 1).count();
+        let is_shifted = is_staggered && 2 * shared <= moments.len();
+        let steady = self.spacings(moments).filter(|spacing| 20 * (spacing - own).abs() <= own).count();
+        let is_slower = 2 * own > 3 * interval
+            && interval < HOUR
+            && moments.len() >= 3
+            && 4 * steady >= 3 * (moments.len() - 1)
+            && self.time(moments[0]) - self.time(self.order[0]) < own
+            && self.time(self.order[self.order.len() - 1]) - self.time(moments[moments.len() - 1]) < own;
+        (is_shifted || is_slower).then_some(own)
+    }
+
+    /// For each snapshot, the first moment that is new in it, and the time at which it is taken.
+    fn snapshots(&self, interval: Nanoseconds) -> (Vec<u32>, Vec<Nanoseconds>) {
+        // For each moment, the latest earlier time at which one of its series was sampled.
+        let mut previous = vec![Nanoseconds::MIN; self.times.len()];
+        for pair in self.series.iter().flat_map(|moments| moments.windows(2)) {
+            let latest = &mut previous[pair[1] as usize];
+            *latest = self.time(pair[0]).max(*latest);
+        }
+        let (mut steps, mut ends) = (vec![self.order[0]], Vec::new());
+        let mut round_start = self.time(self.order[0]);
+        for pair in self.order.windows(2) {
+            let (now, next) = (self.time(pair[0]), self.time(pair[1]));
+            let ends_round =
+                previous[pair[1] as usize] >= round_start || next - round_start >= lifetime(interval);
+            if ends_round {
+                round_start = next;
+            }
+            if ends_round || 2 * (next - now) > interval {
+                ends.push(now);
+                steps.push(pair[1]);
+            }
+        }
+        ends.push(self.time(self.order[self.order.len() - 1]));
+        (steps, ends)
+    }
+
+    /// The snapshots in which each sample of a series is current.
+    fn ranges(
+        &self,
+        moments: &[u32],
+        own_interval: Option<Nanoseconds>,
+        interval: Nanoseconds,
+        ends: &[Nanoseconds],
+    ) -> Vec<std::ops::Range<u32>> {
+        let own = own_interval.unwrap_or(interval).max(interval);
+        // On a shared clock, a sample that is late is there, and one that is skipped is a gap.
+        let longest_wait = if own_interval.is_some() { (5 * own / 2).max(LOOKBACK) } else { 3 * own / 2 };
+        let stands_for = if own_interval.is_some() { own } else { lifetime(own) };
+        let snapshots_before = |time: Nanoseconds| ends.partition_point(|&end| end < time) as u32;
+        let mut ranges = Vec::with_capacity(moments.len());
+        for (place, &moment) in moments.iter().enumerate() {
+            let time = self.time(moment);
+            let next = moments.get(place + 1).map(|&next| self.time(next));
+            let until = next.filter(|next| next - time <= longest_wait).unwrap_or(time + stands_for);
+            // A series whose first sample comes within its interval was running from the start.
+            let was_running = place == 0 && time - self.time(self.order[0]) < stands_for;
+            ranges.push(if was_running { 0 } else { snapshots_before(time) }..snapshots_before(until));
+        }
+        ranges
+    }
+}
+
+/// How long a sample with no successor stands: an interval, less a margin for jitter.
+fn lifetime(interval: Nanoseconds) -> Nanoseconds {
+    interval - interval / 10
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::demand::instants::SECOND;
+
+    /// For each step, which sample of each series it takes.
+    fn aligned(series: &[Vec<Nanoseconds>]) -> Option<Vec<Vec<Option<usize>>>> {
+        let mut times: Vec<Nanoseconds> = series.iter().flatten().copied().collect();
+        times.sort_unstable();
+        times.dedup();
+        let moment = |time: &Nanoseconds| times.binary_search(time).unwrap() as u32;
+        let moments: Vec<Vec<u32>> = series.iter().map(|own| own.iter().map(moment).collect()).collect();
+        let schedule = Clocks::new(&times, &moments).schedule()?;
+        let step = |step: u32| {
+            let ranges = schedule.ranges.iter();
+            ranges.map(|ranges| ranges.iter().position(|range| range.contains(&step))).collect()
+        };
+        Some((0..schedule.steps.len() as u32).map(step).collect())
+    }
+
+    fn picture(seconds: &[&[Nanoseconds]]) -> String {
+        let series: Vec<Vec<_>> =
+            seconds.iter().map(|own| own.iter().map(|at| at * SECOND).collect()).collect();
+        let Some(steps) = aligned(&series) else { return "shared".to_owned() };
+        let sample = |sample: &Option<usize>| sample.map_or("-".to_owned(), |place| place.to_string());
+        steps.iter().map(|step| step.iter().map(sample).collect::<String>()).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn a_shared_clock_keeps_its_gaps() {
+        assert_eq!(picture(&[&[0, 60, 120], &[0, 120]]), "shared");
+        assert_eq!(picture(&[&[0, 60], &[120, 180]]), "shared");
+        assert_eq!(picture(&[&[0, 60, 120, 180, 240], &[0, 60, 180, 240], &[120]]), "shared");
+        assert_eq!(picture(&[&[0], &[3600]]), "shared");
+        assert_eq!(picture(&[&[0, 60, 120], &[0, 120], &[7, 67, 127]]), "000 1-1 212");
+    }
+
+    #[test]
+    fn clocks_of_their_own_are_aligned() {
+        assert_eq!(picture(&[&[2, 32], &[7, 37], &[11, 41]]), "000 111");
+        assert_eq!(picture(&[&[0, 30], &[15, 45]]), "00 11");
+        assert_eq!(picture(&[&[2], &[7], &[11]]), "000");
+        assert_eq!(picture(&[&[0, 15, 30, 45, 60], &[0, 30, 60]]), "00 10 21 31 42");
+        assert_eq!(picture(&[&[0, 15, 30, 45], &[2, 17, 47]]), "00 11 21 32");
+        assert_eq!(picture(&[&[0, 15], &[3602, 3617], &[4, 19]]), "0-0 1-1 -0- -1-");
+    }
+
+    #[test]
+    fn every_sample_is_in_a_step_and_meets_its_close_neighbours() {
+        let mut random = fastrand::Rng::with_seed(10);
+        for _ in 0..500 {
+            let mut series = Vec::new();
+            for _ in 0..random.usize(2..4) {
+                let (phase, skipped) = (random.i128(0..60 * SECOND), random.i128(1..40));
+                let rounds = (0..12).filter(|&round| round != skipped);
+                series
+                    .push(rounds.map(|round| phase + round * MINUTE + random.i128(0..SECOND / 10)).collect());
+            }
+            let steps = aligned(&series).unwrap();
+            for (place, own) in series.iter().enumerate() {
+                assert!(
+                    (0..own.len()).all(|at| steps.iter().any(|step| step[place] == Some(at))),
+                    "{series:?}"
+                );
+            }
+            let inner = &steps[1..steps.len() - 2];
+            assert!(inner.iter().flatten().all(Option::is_some), "{series:?}");
+            if let [first, second] = &series[..] {
+                for (one, other) in (0..first.len()).flat_map(|a| (0..second.len()).map(move |b| (a, b))) {
+                    let is_close = (first[one] - second[other]).abs() < 25 * SECOND;
+                    assert!(!is_close || steps.contains(&vec![Some(one), Some(other)]), "{series:?}");
+                }
+            }
+        }
+    }
+}

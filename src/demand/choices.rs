@@ -1,0 +1,245 @@
+//! The `with` clause: what a user settles about a demand file, and how a refusal offers it.
+
+use std::sync::Arc;
+
+use super::description::Field;
+use super::instants::{Nanoseconds, SECOND};
+use crate::error::{Diagnostic, Source, Span, nearest};
+use crate::number::{Fraction, ratio};
+use crate::text::excerpt;
+
+const KEYS: [&str; 4] = ["time", "name", "rate", "window"];
+const LONGEST_WINDOW: Nanoseconds = 1_000_000_000 * SECOND;
+
+/// One word of a clause: a column, a label, `header` or `none`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term {
+    pub text: String,
+    /// In quotes, `"2"` and `"none"` are names before they are a position or a keyword.
+    pub is_quoted: bool,
+    pub span: Span,
+}
+
+impl Term {
+    pub(super) fn quoted(text: &str) -> Self {
+        Self { text: text.to_owned(), is_quoted: true, span: 0..0 }
+    }
+
+    pub(super) fn bare(text: impl ToString) -> Self {
+        Self { text: text.to_string(), is_quoted: false, span: 0..0 }
+    }
+
+    /// Whether this is a keyword such as `none`.
+    pub(super) fn is_word(&self, word: &str) -> bool {
+        !self.is_quoted && self.text.eq_ignore_ascii_case(word)
+    }
+
+    /// The place of the name that this term spells, in any letter case if that leaves no doubt.
+    pub(super) fn find_among<T: AsRef<str>>(&self, names: &[T]) -> Option<usize> {
+        if let Some(place) = names.iter().position(|name| name.as_ref() == self.text) {
+            return Some(place);
+        }
+        let wanted = self.text.to_lowercase();
+        let mut alike = (0..names.len()).filter(|&place| names[place].as_ref().to_lowercase() == wanted);
+        alike.next().filter(|_| alike.next().is_none())
+    }
+}
+
+/// Where a clause is written, which decides how a refusal spells one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Spelling {
+    #[default]
+    Statement,
+    Flag,
+}
+
+/// The parts of a `with` clause. An empty list leaves that part to the evidence.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Choices {
+    pub(super) time: Vec<Term>,
+    pub(super) name: Vec<Term>,
+    pub(super) rate: Vec<Term>,
+    pub(super) window: Option<Nanoseconds>,
+    spelling: Spelling,
+    /// The text that the terms point into.
+    source: Option<Arc<Source>>,
+}
+
+impl Choices {
+    pub fn new(source: &Arc<Source>, spelling: Spelling) -> Self {
+        Self { spelling, source: Some(Arc::clone(source)), ..Self::default() }
+    }
+
+    pub fn is_window(key: &Term) -> bool {
+        key.text.eq_ignore_ascii_case("window")
+    }
+
+    /// Sets `time`, `name` or `rate`.
+    pub fn set_terms(&mut self, key: &Term, terms: Vec<Term>) -> Result<(), Diagnostic> {
+        let lowered = key.text.to_lowercase();
+        if lowered == "rate" && terms.len() > 1 {
+            let error = Diagnostic::error("srr::bad_with", "the rates come from one column");
+            return Err(self.at(error.help("add the columns up before exporting"), &terms[1].span));
+        }
+        let part = match lowered.as_str() {
+            "time" => &mut self.time,
+            "name" => &mut self.name,
+            "rate" => &mut self.rate,
+            _ => return Err(self.unknown_key(key)),
+        };
+        if !part.is_empty() {
+            return Err(self.repeated(key));
+        }
+        *part = terms;
+        Ok(())
+    }
+
+    pub fn set_window(&mut self, key: &Term, seconds: &Fraction, span: &Span) -> Result<(), Diagnostic> {
+        if self.window.is_some() {
+            return Err(self.repeated(key));
+        }
+        let length = seconds * Fraction::from(SECOND);
+        let whole = Nanoseconds::try_from(length.floor()).ok().filter(|_| length.is_int());
+        self.window = whole.filter(|length| (1..=LONGEST_WINDOW).contains(length));
+        if self.window.is_none() {
+            let message = "a window is above 0, at most 1e9 seconds, and a whole number of nanoseconds";
+            let error = Diagnostic::error("srr::bad_with", message).help("`window = 60` is a minute");
+            return Err(self.at(error, span));
+        }
+        Ok(())
+    }
+
+    pub fn has_window(&self) -> bool {
+        self.window.is_some()
+    }
+
+    /// Whether the clause says that there is a header.
+    pub(super) fn takes_header(&self) -> bool {
+        self.time.iter().chain(&self.name).any(|term| term.is_word("header"))
+    }
+
+    /// Whether the clause gives the columns their parts without the help of a header.
+    pub(super) fn needs_no_header(&self) -> bool {
+        let mut terms = self.time.iter().chain(&self.name).chain(&self.rate);
+        terms.any(|term| !term.is_quoted && term.text.parse::<usize>().is_ok())
+            || self.name.iter().any(|term| term.is_word("none"))
+    }
+
+    pub(super) fn window_seconds(&self) -> Option<Fraction> {
+        self.window.map(|window| ratio(window, SECOND as u64))
+    }
+
+    fn unknown_key(&self, key: &Term) -> Diagnostic {
+        let help = match nearest(&key.text, KEYS) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "its parts are `time`, `name`, `rate` and `window`".to_owned(),
+        };
+        let message = format!("`with` has no part `{}`", excerpt(&key.text));
+        self.at(Diagnostic::error("srr::bad_with", message).help(help), &key.span)
+    }
+
+    fn repeated(&self, key: &Term) -> Diagnostic {
+        let error = Diagnostic::error("srr::bad_with", format!("`{}` is given twice", key.text));
+        self.at(error.help("keep one; to take several columns, join them with `+`"), &key.span)
+    }
+
+    /// Points an error at a place in the clause.
+    pub(super) fn at(&self, error: Diagnostic, span: &Span) -> Diagnostic {
+        match &self.source {
+            Some(source) => error.at(source, span.clone(), "here"),
+            None => error,
+        }
+    }
+
+    /// A copy to fill in and offer.
+    pub(super) fn offer(&self) -> Offer {
+        Offer(self.clone())
+    }
+}
+
+/// A clause that would settle a refusal. It keeps what the user has chosen already.
+#[derive(Clone)]
+pub struct Offer(Choices);
+
+impl Offer {
+    pub fn time(mut self, term: Term) -> Self {
+        self.0.time = vec![term];
+        self
+    }
+
+    pub fn name(self, term: Term) -> Self {
+        self.names(vec![term])
+    }
+
+    pub fn names(mut self, terms: Vec<Term>) -> Self {
+        self.0.name = terms;
+        self
+    }
+
+    pub fn rate(mut self, term: Term) -> Self {
+        self.0.rate = vec![term];
+        self
+    }
+
+    /// Adds a window of a minute, unless there is one.
+    pub fn window(mut self) -> Self {
+        self.0.window.get_or_insert(60 * SECOND);
+        self
+    }
+
+    /// One line of a help text: the clause, and when it is the right one.
+    pub fn when(&self, reading: &str) -> String {
+        format!("`{}` {reading}", self.spelt())
+    }
+
+    fn spelt(&self) -> String {
+        let Choices { time, name, rate, spelling, .. } = &self.0;
+        let (equals, plus, comma) = match spelling {
+            Spelling::Statement => (" = ", " + ", ", "),
+            Spelling::Flag => ("=", "+", ","),
+        };
+        let mut parts = Vec::new();
+        for (key, terms) in KEYS.iter().zip([time, name, rate]).filter(|(_, terms)| !terms.is_empty()) {
+            let terms: Vec<String> = terms.iter().map(|term| spelt_term(term, *spelling)).collect();
+            parts.push(format!("{key}{equals}{}", terms.join(plus)));
+        }
+        parts.extend(self.0.window_seconds().map(|seconds| format!("window{equals}{seconds}")));
+        let clause = parts.join(comma);
+        match spelling {
+            Spelling::Statement => format!("with {clause}"),
+            Spelling::Flag if clause.contains('"') => format!("--with '{}'", clause.replace('\'', "'\\''")),
+            Spelling::Flag => format!("--with {clause}"),
+        }
+    }
+}
+
+fn spelt_term(term: &Term, spelling: Spelling) -> String {
+    let text = &term.text;
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "_/.-".contains(letter));
+    let is_a_name =
+        text.starts_with(|first: char| !first.is_ascii_digit()) && text != "header" && text != "none";
+    let needs_quotes = match spelling {
+        Spelling::Statement => term.is_quoted,
+        Spelling::Flag => !is_plain || (term.is_quoted && !is_a_name),
+    };
+    if needs_quotes {
+        format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+    } else {
+        text.clone()
+    }
+}
+
+/// A help text with one offer on each line, so that no clause is wrapped.
+pub fn one_of(offers: impl IntoIterator<Item = String>) -> String {
+    let offers: Vec<String> = offers.into_iter().collect();
+    format!("say how to read it:\n{}", offers.join("\n"))
+}
+
+impl From<&Field> for Term {
+    fn from(field: &Field) -> Self {
+        match field {
+            Field::Named(name) => Self::quoted(name),
+            Field::Numbered(number) => Self::bare(number),
+        }
+    }
+}

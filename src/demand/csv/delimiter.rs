@@ -1,0 +1,105 @@
+//! Finds the delimiter under which a text is most like a table.
+
+use std::sync::Arc;
+
+use super::cells::CellKind;
+use super::header::{self, Found};
+use super::records::{Record, Records};
+use super::refusals::doubtful_header;
+use super::sheet::Sheet;
+use crate::demand::Query;
+use crate::error::{Diagnostic, Source};
+use crate::limits;
+use crate::text::past_limit;
+
+/// The comma comes last, because it also occurs inside numbers.
+const DELIMITERS: [u8; 4] = *b"\t;|,";
+
+/// How well a delimiter does. Earlier fields count for more.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    /// Whether it parts the first row, and is not just a tab that pads another delimiter.
+    splits: bool,
+    has_data: bool,
+    has_header: bool,
+    fitting_rows: usize,
+}
+
+pub fn find_sheet<'a>(source: &'a Arc<Source>, query: Query) -> Result<Sheet<'a>, Diagnostic> {
+    let Some(Found { sheet, is_doubtful }) = best_reading(source, query)? else {
+        let error = Diagnostic::error("srr::no_demands", format!("`{}` is empty", source.name));
+        return Err(error.help("export the demands again"));
+    };
+    if sheet.width() > limits::SERIES {
+        let error = past_limit(limits::SERIES, "columns").help("export fewer series");
+        return Err(error.at(source, sheet.top, "this row"));
+    }
+    if is_doubtful { Err(doubtful_header(&sheet, query)) } else { Ok(sheet) }
+}
+
+fn best_reading<'a>(source: &'a Arc<Source>, query: Query) -> Result<Option<Found<'a>>, Diagnostic> {
+    let text = source.text.as_str();
+    if let Some(delimiter) = declared(text) {
+        let mut rows = Records::new(text, delimiter);
+        rows.next();
+        return Ok(header::find(source, rows, query));
+    }
+    let start = &text.as_bytes()[..text.len().min(1 << 20)];
+    let read_with = |delimiter: u8| header::find(source, Records::new(text, delimiter), query);
+    let delimiters =
+        DELIMITERS.into_iter().filter(|delimiter| *delimiter == b',' || start.contains(delimiter));
+    let Some(best) = delimiters.filter_map(read_with).rev().max_by_key(|found| score(&found.sheet)) else {
+        return Ok(None);
+    };
+    if best.sheet.width() > 1 {
+        return Ok(Some(best));
+    }
+    let Some(spaced) = read_with(b' ').filter(|found| is_spaced_table(&found.sheet)) else {
+        return Ok(Some(best));
+    };
+    let cells: Vec<&str> = top_rows(&best.sheet).iter().map(|row| row.cells[0].text).collect();
+    if !cells.iter().all(|text| CellKind::of(text) == CellKind::Number) {
+        return Ok(Some(spaced));
+    }
+    if cells.iter().any(|text| text.contains(char::is_alphabetic)) {
+        return Ok(Some(best));
+    }
+    Err(Diagnostic::error("srr::ambiguous_number", "the spaces could part columns, or thousands")
+        .at(source, best.sheet.top, "one column, or several")
+        .help("put commas between the columns, or take the spaces out of the numbers"))
+}
+
+/// The delimiter in a first line such as `sep=;`, which Excel reads.
+fn declared(text: &str) -> Option<u8> {
+    let first_line = text.trim_start().lines().next()?;
+    match first_line.trim_matches('"').as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => {
+            Some(*delimiter)
+        }
+        _ => None,
+    }
+}
+
+fn top_rows<'a>(sheet: &Sheet<'a>) -> Vec<Record<'a>> {
+    header::top_rows(sheet.rows.clone())
+}
+
+fn score(sheet: &Sheet) -> Score {
+    let rows = top_rows(sheet);
+    let first_cells = sheet.header.as_ref().or(rows.first()).map_or(&[][..], |row| &row.cells[..row.width()]);
+    let mut before_last = first_cells.iter().rev().skip(1);
+    let fitting: Vec<&Record> = rows.iter().filter(|row| sheet.fits(row)).collect();
+    let is_padded = first_cells.len() > 1 && before_last.all(|cell| cell.text.ends_with([',', ';', '|']));
+    Score {
+        splits: sheet.width() > 1 && !is_padded,
+        has_data: fitting.iter().flat_map(|row| &row.cells).any(|cell| CellKind::of(cell.text).is_data()),
+        has_header: sheet.header.as_ref().is_some_and(|header| header.cells.len() > 1),
+        fitting_rows: fitting.len(),
+    }
+}
+
+/// Spaces also occur in names, times and prose, so every row must fit.
+fn is_spaced_table(sheet: &Sheet) -> bool {
+    let score = score(sheet);
+    score.splits && score.has_data && score.fitting_rows == top_rows(sheet).len()
+}

@@ -1,0 +1,105 @@
+//! How a demand file was read, for reports to say.
+
+use crate::number::Fraction;
+
+/// A column or a label.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Field {
+    Named(String),
+    /// A column with no name, counted from 1.
+    Numbered(usize),
+}
+
+impl std::fmt::Display for Field {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Named(name) => formatter.write_str(name),
+            Self::Numbered(number) => write!(formatter, "column {number}"),
+        }
+    }
+}
+
+/// Where the times, the names or the rates of a file come from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Columns(Vec<Field>),
+    /// Labels of a metrics store's series.
+    Labels(Vec<Field>),
+    /// One metric among those of a metrics store's answer.
+    Metric(String),
+    Header,
+    /// The cells under the header's names or times.
+    Cells,
+    /// The samples of a metrics store, each with its time and value.
+    Samples,
+    /// The order of the rows for times, and of the columns for names.
+    Order,
+    /// The number of rows in each window.
+    RowCount,
+    /// There is a single time step or a single series.
+    Absent,
+}
+
+/// What a file holds that no demand counts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LeftOut {
+    pub columns: Vec<Field>,
+    /// For a log, only the first of them.
+    pub series: Vec<String>,
+    /// Titles above the header, and rows of totals.
+    pub rows: usize,
+    /// The rows of a log that ask for no declared file.
+    pub requests: u64,
+}
+
+/// What was decided about one demand file, and what came of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Description {
+    pub file: String,
+    pub time: Origin,
+    pub name: Origin,
+    pub rate: Origin,
+    /// In seconds.
+    pub window: Option<Fraction>,
+    /// Whether series with clocks of their own were brought onto shared steps.
+    pub is_aligned: bool,
+    /// Whether some rates were given per minute or per hour.
+    pub is_converted: bool,
+    /// Whether series that share a name were added up.
+    pub is_added_up: bool,
+    /// Whether series were taken for the files in order, whatever their names.
+    pub is_in_order: bool,
+    pub series: usize,
+    pub steps: usize,
+    /// Rates that are absent, and count as 0.
+    pub missing: usize,
+    /// The largest total rate of any step, before headroom, and the first step that has it.
+    pub peak_total: Fraction,
+    pub peak_step: String,
+    pub left_out: LeftOut,
+    /// What the metrics store said about its own answer.
+    pub store_warnings: Vec<String>,
+}
+
+impl Description {
+    pub(super) fn new(file: &str, time: Origin, name: Origin, rate: Origin) -> Self {
+        Self {
+            file: file.to_owned(),
+            time,
+            name,
+            rate,
+            window: None,
+            is_aligned: false,
+            is_converted: false,
+            is_added_up: false,
+            is_in_order: false,
+            series: 0,
+            steps: 0,
+            missing: 0,
+            peak_total: Fraction::ZERO,
+            peak_step: String::new(),
+            left_out: LeftOut::default(),
+            store_warnings: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Decides the time steps of a recording: its own moments, windows, or aligned snapshots.
+
+use std::ops::Range;
+
+use super::alignment::Clocks;
+use super::choices::Choices;
+use super::instants::{DAY, Form, Instant, Nanoseconds, SECOND};
+use super::rates::is_missing;
+use super::recording::{Arrangement, Recording};
+use super::times::{clock_label, date_label, seconds_label};
+use crate::error::Diagnostic;
+use crate::text::excerpt;
+
+/// The time steps, and which of them each sample counts at.
+pub struct Steps {
+    pub labels: Vec<Box<str>>,
+    placement: Placement,
+}
+
+enum Placement {
+    /// The step of each moment.
+    ByMoment(Vec<u32>),
+    /// The steps of each sample of each series.
+    BySample(Vec<Vec<Range<u32>>>),
+}
+
+impl Steps {
+    pub fn of(recording: &mut Recording, choices: &Choices) -> Result<Self, Diagnostic> {
+        if let Some(window) = choices.window {
+            return Self::windows(recording, window);
+        }
+        if let Some(aligned) = Self::aligned(recording)? {
+            recording.description.is_aligned = true;
+            return Ok(aligned);
+        }
+        let mut order = used_moments(recording);
+        let moments = &mut recording.timeline.moments;
+        if recording.arrangement == Arrangement::Lists {
+            order.sort_by_key(|&moment| moments[moment].instant.map(|instant| instant.time));
+        }
+        let (mut steps, mut labels) = (vec![0; moments.len()], Vec::with_capacity(order.len()));
+        for moment in order {
+            steps[moment] = labels.len() as u32;
+            labels.push(moments[moment].label.clone());
+        }
+        Ok(Self { labels, placement: Placement::ByMoment(steps) })
+    }
+
+    /// The steps at which the sample at `place` in a series counts.
+    pub fn of_sample(&self, series: usize, place: usize, moment: u32) -> Range<usize> {
+        let range = match &self.placement {
+            Placement::ByMoment(steps) => steps[moment as usize]..steps[moment as usize] + 1,
+            Placement::BySample(ranges) => ranges[series][place].clone(),
+        };
+        range.start as usize..range.end as usize
+    }
+
+    fn windows(recording: &Recording, window: Nanoseconds) -> Result<Self, Diagnostic> {
+        let moments = &recording.timeline.moments;
+        let mut starts = Vec::new();
+        for moment in used_moments(recording) {
+            let text = &moments[moment].label;
+            let start = window_of(moments[moment].instant, text, window);
+            starts.push((start.map_err(|error| recording.refusal(error))?, moment));
+        }
+        starts.sort_by_key(|(start, _)| start.time);
+        let (mut steps, mut labels) = (vec![0; moments.len()], Vec::new());
+        for run in starts.chunk_by(|a, b| a.0.time == b.0.time) {
+            for &(_, moment) in run {
+                steps[moment] = labels.len() as u32;
+            }
+            labels.push(window_label(run[0].0, &moments[run[0].1].label));
+        }
+        Ok(Self { labels, placement: Placement::ByMoment(steps) })
+    }
+
+    fn aligned(recording: &Recording) -> Result<Option<Self>, Diagnostic> {
+        let moments = &recording.timeline.moments;
+        let is_taken =
+            |sample| recording.arrangement != Arrangement::Grid || !is_missing(recording.text(sample));
+        // For each series, the places of the samples that were really taken.
+        let mut taken: Vec<Vec<u32>> = Vec::new();
+        for series in &recording.series {
+            let places = (0..).zip(&series.samples).filter(|(_, sample)| is_taken(*sample));
+            taken.push(places.map(|(place, _)| place).collect());
+        }
+        if taken.iter().all(|places| places.len() == moments.len() || places.is_empty()) {
+            return Ok(None);
+        }
+        let times = match recording.timeline.times() {
+            Ok(times) if are_instants(recording, &times) => times,
+            Err(text) if text.contains(':') && never_coincide(recording, &taken) => {
+                let message =
+                    "the series have no time in common, and their times cannot be read to align them";
+                let error = Diagnostic::error("srr::bad_time", message).help(bad_time_help(text));
+                return Err(recording.refusal(error));
+            }
+            _ => return Ok(None),
+        };
+        let mut clocks = Vec::new();
+        for (series, places) in recording.series.iter().zip(&mut taken) {
+            let moment = |place: &u32| series.samples[*place as usize].moment;
+            places.sort_by_key(|place| times[moment(place) as usize]);
+            clocks.push(places.iter().map(moment).collect());
+        }
+        let Some(schedule) = Clocks::new(&times, &clocks).schedule() else { return Ok(None) };
+        let mut ranges = Vec::new();
+        for ((series, places), in_time_order) in recording.series.iter().zip(taken).zip(schedule.ranges) {
+            let mut own = vec![0..0; series.samples.len()];
+            for (place, range) in places.into_iter().zip(in_time_order) {
+                own[place as usize] = range;
+            }
+            ranges.push(own);
+        }
+        let labels = schedule.steps.iter().map(|&moment| moments[moment as usize].label.clone()).collect();
+        Ok(Some(Self { labels, placement: Placement::BySample(ranges) }))
+    }
+}
+
+/// The moments at which some series has a cell.
+fn used_moments(recording: &Recording) -> Vec<usize> {
+    let mut is_used = vec![false; recording.timeline.moments.len()];
+    for sample in recording.series.iter().flat_map(|series| &series.samples) {
+        is_used[sample.moment as usize] = true;
+    }
+    (0..is_used.len()).filter(|&moment| is_used[moment]).collect()
+}
+
+/// Dates and the numbers of steps name periods, which all series share.
+fn are_instants(recording: &Recording, times: &[Nanoseconds]) -> bool {
+    let forms = || recording.timeline.moments.iter().filter_map(|moment| Some(moment.instant?.form));
+    let mut sorted = times.to_vec();
+    sorted.sort_unstable();
+    let is_counting = forms().all(|form| form == Form::Elapsed)
+        && sorted.windows(2).all(|pair| pair[1] - pair[0] == SECOND);
+    let is_daily = forms().all(|form| form == Form::Date) || times.iter().all(|time| time % DAY == 0);
+    !is_counting && !is_daily
+}
+
+fn never_coincide(recording: &Recording, taken: &[Vec<u32>]) -> bool {
+    let mut counts = vec![0; recording.timeline.moments.len()];
+    for (series, places) in recording.series.iter().zip(taken) {
+        for &place in places {
+            counts[series.samples[place as usize].moment as usize] += 1;
+        }
+    }
+    taken.len() > 1 && counts.iter().all(|&count| count <= 1)
+}
+
+fn bad_time_help(text: &str) -> String {
+    format!(
+        "`{}` is in no known format; export Unix times, or ones like `2026-03-01T18:00:00Z`",
+        excerpt(text)
+    )
+}
+
+/// The start of the window that holds a time. Windows start at multiples of their length.
+pub fn window_of(instant: Option<Instant>, text: &str, window: Nanoseconds) -> Result<Instant, Diagnostic> {
+    let Some(Instant { time, form }) = instant else {
+        return Err(Diagnostic::error("srr::bad_time", "a `window` needs times").help(bad_time_help(text)));
+    };
+    if form == Form::DoubtfulDateAndClock && DAY % window != 0 {
+        let message = format!("`{}` could start with its day or its month", excerpt(text));
+        let help = "take a window that divides a day, or export dates like `2026-03-01`";
+        return Err(Diagnostic::error("srr::bad_time", message).help(help));
+    }
+    Ok(Instant { time: time - time.rem_euclid(window), form })
+}
+
+/// What reports call a window, given one of the times in it as it was written.
+pub fn window_label(start: Instant, written: &str) -> Box<str> {
+    match start.form {
+        Form::DateAndClock => date_label(start.time),
+        Form::Clock => clock_label(start.time.rem_euclid(DAY)),
+        Form::Elapsed => seconds_label(start.time),
+        Form::Date | Form::DoubtfulDateAndClock => written.to_owned(),
+    }
+    .into()
+}

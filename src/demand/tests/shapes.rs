@@ -1,0 +1,205 @@
+//! Tables of every shape, and those that have two readings.
+
+use super::*;
+
+const AMBIGUOUS: &str = "srr::ambiguous_table";
+
+#[test]
+fn names_may_be_numbers() {
+    check(
+        Selection::All,
+        &[
+            ("expert,tokens\n3,30\n1,20", "3 1 | 30 20"),
+            ("gpu,load\n0,30\n1,20\n2,10", "0 1 2 | 30 20 10"),
+            ("user_id,n\n17,30\n4,20", "17 4 | 30 20"),
+            ("time,x,y\n9:00,1,30\n9:00,2,10\n9:01,1,10\n9:01,2,30", "1 2 | 30 10 | 10 30"),
+            ("time,shard,rps\n9:00,1,30\n9:00,2,10", "1 2 | 30 10"),
+            ("step,layer,expert,tokens\n0,0,0,1\n0,0,1,2\n0,1,0,3\n0,1,1,4", "0/0 0/1 1/0 1/1 | 1 2 3 4"),
+            ("title,views\n1984,9\n2001,4\nCedar,7", "1984 2001 Cedar | 9 4 7"),
+            ("pg,rate\n1.2f,9\n1.3,4", "1.2f 1.3 | 9 4"),
+            ("blob,n\n3fa9c,9\n9bc1e,4", "3fa9c 9bc1e | 9 4"),
+            ("1984,Atlas\n9,4\n3,5", "1984 Atlas | 9 4 | 3 5"),
+            ("step,0,1\n0,5,6\n1,7,8", "0 1 | 5 6 | 7 8"),
+            (",0,1\n0,5,6\n1,7,8", "0 1 | 5 6 | 7 8"),
+            ("at,200,404\n9:00,1,2", "200 404 | 1 2"),
+        ],
+    );
+}
+
+#[test]
+fn files_may_have_the_names_of_headings() {
+    check(
+        Selection::All,
+        &[
+            ("Time,page,video\n9:00,3,1\n9:01,3,2", "page video | 3 1 | 3 2"),
+            ("page,video\n3,1\n1,3", "page video | 3 1 | 1 3"),
+            ("Time,users,orders\n9:00,3,1", "users orders | 3 1"),
+            ("Time,reads,writes\n9:00,3,1", "reads writes | 3 1"),
+            ("a,b\n0,2\n1,1\n2,0", "a b | 0 2 | 1 1 | 2 0"),
+            ("jan,may\n1,2", "jan may | 1 2"),
+            ("Time,host,a,b\n9:00,x,1,2\n9:01,x,3,4", "a b | 1 2 | 3 4 | srr::skipped_series"),
+            ("scenario,a,b\nday,1,2\nnight,3,4", "a b | 1 2 | 3 4 | srr::skipped_series"),
+        ],
+    );
+}
+
+#[test]
+fn a_table_may_have_no_header() {
+    check(
+        Selection::All,
+        &[
+            ("Atlas,9\nBirch,4", "Atlas Birch | 9 4"),
+            ("Atlas,9\nBirch,N/A\nCedar,4", "Atlas Birch Cedar | 9 0 4 | srr::missing_rates"),
+            ("Atlas,\nBirch,9\nCedar,4", "Atlas Birch Cedar | 0 9 4 | srr::missing_rates"),
+            ("Atlas,9\nBirch,oops\nCedar,4", "srr::bad_number"),
+            ("Atlas,9\n1984,4\nCedar,7", "Atlas 1984 Cedar | 9 4 7"),
+            ("1984,4\nAtlas,9\nCedar,7", "1984 Atlas Cedar | 4 9 7"),
+            ("    900 Atlas\n     40 Birch\n", "Atlas Birch | 900 40"),
+            ("9:00,a,1\n9:00,b,2", "a b | 1 2"),
+            ("9:00,1,2\n9:01,3,4", "l1 l2 | 1 2 | 3 4"),
+            ("1772000000,1,2\n1772000060,3,4", "l1 l2 | 1 2 | 3 4"),
+            ("0.5,1\n1,2", "l1 l2 | 1/2 1 | 1 2"),
+            ("0,1\n0.5,0.25", "srr::no_header"),
+            ("a b\n100 200", "srr::ambiguous_number"),
+        ],
+    );
+    check_with(
+        Selection::All,
+        &[
+            ("0,1\n5,6", "name=header", "0 1 | 5 6"),
+            ("0,1\n5,6", "name=none", "l1 l2 | 0 1 | 5 6"),
+            ("0,1\n5,6", "name=1,rate=2", "0 5 | 1 6"),
+        ],
+    );
+    check(Selection::Named(&["1".into(), "0".into()]), &[("0,1\n5,6", "1 0 | 6 5")]);
+    check(Selection::Named(&["a".into(), "b".into()]), &[("0,1\n5,6", "a b | 0 1 | 5 6")]);
+}
+
+#[test]
+fn a_header_may_leave_out_the_first_column() {
+    check(
+        Selection::All,
+        &[
+            ("\"a\",\"b\"\n\"2026-03-01 18:00\",1,2\n\"2026-03-01 19:00\",3,4", "a b | 1 2 | 3 4"),
+            ("\"a\" \"b\"\n\"1\" 5 6\n\"2\" 7 8", "a b | 5 6 | 7 8"),
+            ("a\tb\n1\t5\t6\n2\t7\t8", "a b | 5 6 | 7 8"),
+            ("a,b\n1772000000,5,6\n1772000060,7,8", "a b | 5 6 | 7 8"),
+            ("page,views\n1,Atlas,9\n2,Birch,4", "Atlas Birch | 9 4"),
+            ("views\nAtlas,9\nBirch,4", "Atlas Birch | 9 4"),
+            ("Time,a\n9:00,1,5\n9:01,2,5", "srr::ragged_row"),
+            ("a,b\n7,5,3\n9,5,4", "srr::ragged_row"),
+        ],
+    );
+}
+
+#[test]
+fn the_numbers_of_rows_are_no_times_in_a_long_table() {
+    check(
+        Selection::All,
+        &[
+            (",page,views\n0,Atlas,9\n1,Birch,4", "Atlas Birch | 9 4"),
+            ("rank,page,views\n1,Atlas,9\n2,Birch,4", "Atlas Birch | 9 4"),
+            (",views\nAtlas,9\nBirch,4", "Atlas Birch | 9 4"),
+            (",count\n0,9\n1,4", AMBIGUOUS),
+        ],
+    );
+}
+
+#[test]
+fn times_may_stand_across_the_top() {
+    check(
+        Selection::All,
+        &[
+            ("Title,2026-02-01,2026-02-02\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
+            ("Page views\nTitle,2026-02-01,2026-02-02\n1984,9,1\n2001,1,7", "1984 2001 | 9 1 | 1 7"),
+            (",09:00,10:00\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
+            ("Date,2026-02-01,2026-02-02\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
+            (
+                "page,Jan,Feb,Total\nAtlas,9,1,10\nBirch,1,7,8",
+                "Atlas Birch | 9 1 | 1 7 | srr::skipped_series",
+            ),
+            (
+                "page,2025,2026\nAtlas,9,1\nBirch,1,7\nTotal,10,8",
+                "Atlas Birch | 9 1 | 1 7 | srr::summary_row",
+            ),
+            ("page,1772000000,1772000060\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
+            ("page,w1,w2\nAtlas,9,1\nBirch,1,7", AMBIGUOUS),
+        ],
+    );
+    check_with(
+        Selection::All,
+        &[("page,w1,w2\nAtlas,9,1\nBirch,1,7", "time=header", "Atlas Birch | 9 1 | 1 7")],
+    );
+}
+
+#[test]
+fn of_several_measures_only_a_rate_is_read() {
+    let by_region = "Time,region,a,b\n9:00,east,1,2\n9:00,west,3,4";
+    let by_metric = "time,file,metric,value\n9:00,a,reads,5\n9:00,a,latency,80";
+    check_with(
+        Selection::All,
+        &[
+            ("time,file,latency,rps\n9:00,a,80,5\n9:00,b,90,6", "", "a b | 5 6"),
+            ("page,views,bytes\na,5,800\nb,6,900", "", "a b | 5 6"),
+            ("page,edits,views\na,1,5\nb,2,6", "", AMBIGUOUS),
+            ("page,edits,views\na,1,5\nb,2,6", "rate=Views", "a b | 5 6"),
+            ("time,page,edits,views\n9:00,a,1,5\n9:00,b,2,6", "", AMBIGUOUS),
+            ("file,size\na,5\nb,6", "", AMBIGUOUS),
+            ("Time,rps,p95\n9:00,5,80", "", AMBIGUOUS),
+            ("Time,rps,p95\n9:00,5,80", "rate=rps", "rps | 5"),
+            (by_region, "", AMBIGUOUS),
+            (by_region, "name=header", "a b | 4 6"),
+            (by_metric, "", AMBIGUOUS),
+            (by_metric, "rate=reads", "a | 5"),
+            ("time,host,file,rate\n9:00,x,a,1\n9:00,y,a,2", "name=file", "a | 3"),
+        ],
+    );
+    assert!(help("Page,Edits,Editors,Views\na,1,2,5", "").contains("`with rate = \"Views\"`"));
+}
+
+#[test]
+fn only_one_time_parts_the_rows() {
+    let created = "page,created,views\na,2020-01-01,5\nb,2021-01-01,6";
+    check_with(
+        Selection::All,
+        &[
+            ("time,file,modified,rate\n9:00,a,2020-01-01,5\n9:00,b,2021-01-01,6", "", "a b | 5 6"),
+            (
+                "start,end,a\n2026-01-01 9:00,2026-01-01 10:00,5\n2026-01-01 10:00,2026-01-01 11:00,6",
+                "",
+                "a | 5 | 6",
+            ),
+            ("day,hour,a\n1,0,5\n1,1,6", "", "a | 5 | 6"),
+            (created, "", AMBIGUOUS),
+            (created, "time=none", "a b | 5 6"),
+        ],
+    );
+}
+
+#[test]
+fn no_load_is_dropped_for_its_unit() {
+    check(
+        Selection::All,
+        &[
+            ("Time,a,b\n9:00,1,2 MB/s", "srr::unknown_unit"),
+            ("Time,a,b\n9:00,1,$2", "srr::unknown_unit"),
+            ("Time,a,b\n9:00,1,2 widgets", "srr::unknown_unit"),
+            ("Time,a,b (MB/s)\n9:00,1,2", "srr::unknown_unit"),
+            ("Time,a,b\n,req/s,MB/s\n9:00,1,2", "srr::unknown_unit"),
+            ("Time,a,b\n9:00,oops,5\n9:01,3,6", "srr::bad_number"),
+            ("Time,a,b\nUTC,[1/s],k req/s\n9:00,1,2", "a b | 1 2000"),
+            ("Time,a,b\n,req/min,req/s\n9:00,60,2", "a b | 1 2 | srr::converted_rates"),
+            ("file,value,unit\na,60,req/min\nb,2,req/s", "a b | 1 2 | srr::converted_rates"),
+            ("file,value,unit\na,60,ms", "srr::unknown_unit"),
+        ],
+    );
+}
+
+#[test]
+fn a_clause_that_does_not_fit_is_refused() {
+    for clause in
+        ["rate=x", "rate=9", "rate=header", "rate=none", "name=file,rate=file", "time=header,name=header"]
+    {
+        assert_eq!(outline(read_with("file,rate\na,1", clause, Selection::All)), "srr::bad_with", "{clause}");
+    }
+}
