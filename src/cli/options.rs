@@ -11,6 +11,7 @@ use super::values;
 use crate::coding::Field;
 use crate::design;
 use crate::error::Error;
+use crate::layout::MatrixForm;
 use crate::number::Fraction;
 use crate::report::Format;
 use crate::spec::Spec;
@@ -49,6 +50,10 @@ pub struct SchemeOptions {
     /// The most nodes that one request may read
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub reads: Option<u32>,
+
+    /// What the rows of a matrix file are [default: files, or nodes if there are more rows than columns]
+    #[arg(long, value_enum, value_name = "FORM")]
+    pub matrix: Option<MatrixForm>,
 }
 
 /// How much work a search may do.

@@ -19,7 +19,13 @@ A scheme is one of:
 
 /// What the flags say about a scheme that says nothing itself.
 pub fn defaults(options: &SchemeOptions) -> Defaults {
-    Defaults { field: options.field, capacity: options.capacity.clone(), reads: options.reads, files: None }
+    Defaults {
+        field: options.field,
+        capacity: options.capacity.clone(),
+        reads: options.reads,
+        matrix: options.matrix,
+        ..Defaults::default()
+    }
 }
 
 /// What the flags and a spec say, which must not differ.
@@ -35,6 +41,8 @@ pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaul
         )?,
         reads: agree(spec, "reads", options.reads, stated.reads.as_ref().zip(settings.reads))?,
         files: spec.named.then(|| spec.files.clone()),
+        file_count: stated.files.as_ref().map(|_| spec.files.len()),
+        matrix: options.matrix,
     })
 }
 

@@ -8,7 +8,7 @@ use crate::text::{counted, listed};
 
 /// The scheme with the spec's files in the spec's order: by name where both have names, else by position.
 pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
-    let Layout { mut scheme, named } = layout;
+    let Layout { mut scheme, named, .. } = layout;
     let files = FileNames::from(spec.files.as_slice());
     let places: Vec<_> = scheme.files.iter().map(|name| files.find(name)).collect();
     let mut matched = vec![false; spec.files.len()];

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use super::MatrixForm;
 use crate::coding::Field;
 use crate::error::{Diagnostic, Source, Span};
 use crate::number::Fraction;
@@ -16,6 +17,9 @@ pub struct Defaults {
     pub reads: Option<u32>,
     /// The spec's files, whose order an inline scheme follows.
     pub files: Option<Vec<String>>,
+    /// How many files the spec declares.
+    pub file_count: Option<usize>,
+    pub matrix: Option<MatrixForm>,
 }
 
 impl Defaults {
@@ -50,17 +54,22 @@ pub fn agree<T: PartialEq + Display>(
 
 /// The element that a user's whole number stands for.
 pub fn element(field: &Field, value: u64, negative: bool) -> Result<u8, Diagnostic> {
-    let order = field.order();
-    let Some(element) = u8::try_from(value).ok().filter(|&element| usize::from(element) < order) else {
-        let larger = (value.saturating_add(1)..=256).find_map(Field::of);
-        let way_out = larger.map_or(String::new(), |larger| {
-            format!("; choose the field with a flag such as `--field {}`", larger.order())
-        });
-        return Err(Diagnostic::error(
-            "srr::outside_field",
-            format!("this number is no element of GF({order})"),
-        )
-        .help(format!("its elements are written 0 to {}{way_out}", order - 1)));
+    match u8::try_from(value) {
+        Ok(element) if usize::from(element) < field.order() => {
+            Ok(if negative { field.neg(element) } else { element })
+        }
+        _ => Err(outside_field(field, value)),
+    }
+}
+
+/// The error for a number that is too large for the field.
+pub fn outside_field(field: &Field, value: u64) -> Diagnostic {
+    // A number this large is far more likely a byte than a residue.
+    let least = if value >= 16 { value.max(255) } else { value };
+    let way_out = match (least.saturating_add(1)..=256).find_map(Field::of) {
+        Some(larger) => format!("; choose the field with a flag such as `--field {}`", larger.order()),
+        None => String::new(),
     };
-    Ok(if negative { field.neg(element) } else { element })
+    Diagnostic::error("srr::outside_field", format!("this number is no element of GF({})", field.order()))
+        .help(format!("its elements are written 0 to {}{way_out}", field.order() - 1))
 }

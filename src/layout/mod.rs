@@ -14,19 +14,21 @@ mod tests;
 use std::sync::Arc;
 
 use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme, are_numbered};
-use crate::error::{Error, Source};
+use crate::error::{Diagnostic, Error, Source};
 use crate::number::Fraction;
 use crate::text::{check_size, composed};
 
 pub use align::align;
 pub use defaults::Defaults;
+pub use matrix::MatrixForm;
 
 /// A scheme as a user gave it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     pub scheme: Scheme,
     /// False when the files are just `l1` to `lk`, so that only their order means anything.
     pub named: bool,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Layout {
@@ -49,7 +51,7 @@ impl Layout {
 
 impl From<Scheme> for Layout {
     fn from(scheme: Scheme) -> Self {
-        Self { named: !are_numbered(&scheme.files), scheme }
+        Self { named: !are_numbered(&scheme.files), scheme, warnings: Vec::new() }
     }
 }
 

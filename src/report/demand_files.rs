@@ -24,7 +24,11 @@ pub fn add_facts(document: &mut Document, files: &[Description]) {
 }
 
 fn sentence(file: &Description) -> Phrase {
-    let origins = [time(file), names(file), rates(file)];
+    let mut origins = vec![time(file), names(file), rates(file)];
+    if file.rate == Origin::Samples && file.window.is_none() {
+        // Each sample of a store is a time and a rate, which goes without saying.
+        origins = vec![names(file)];
+    }
     let size = format!("{} series over {}", count(file.series), counted(file.steps, "step"));
     let mut peak = phrase![format!("peak total {}", rate(&file.peak_total))];
     if file.steps > 1 {

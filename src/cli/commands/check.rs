@@ -45,7 +45,7 @@ pub struct Check {
 impl Check {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let reader = Reader::default();
-        let (spec, scheme) = self.read(&reader)?;
+        let (spec, scheme) = self.read(&reader, console)?;
         console.report(&spec.warnings);
         let publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
         let watch = Watch::new(console, self.clock.time_limit);
@@ -64,7 +64,7 @@ impl Check {
     }
 
     /// Each of the two may need the other: the spec for its files, the scheme for its field.
-    fn read(&self, reader: &Reader) -> Result<(Spec, Scheme), Error> {
+    fn read(&self, reader: &Reader, console: &Console) -> Result<(Spec, Scheme), Error> {
         let SpecOptions { path, set } = &self.spec;
         if is_standard_stream(path) && self.scheme == "-" {
             let error =
@@ -89,6 +89,7 @@ impl Check {
             }
         };
         let layout = scheme::read(&self.scheme, &scheme::defaults_with_spec(&self.settings, &spec)?, reader)?;
+        console.report(&layout.warnings);
         let scheme = layout::align(layout, &spec)?;
         Ok((spec, scheme))
     }

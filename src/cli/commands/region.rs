@@ -11,6 +11,7 @@ use crate::cli::scheme;
 use crate::cli::watch::Watch;
 use crate::coding::Scheme;
 use crate::error::{Diagnostic, Error};
+use crate::layout::Layout;
 use crate::report::{Analysed, RegionReport};
 
 const EXAMPLES: &str = "\
@@ -45,7 +46,8 @@ impl Region {
         let (reader, defaults) = (Reader::default(), scheme::defaults(&self.settings));
         let mut schemes: Vec<Scheme> = Vec::new();
         for argument in &self.scheme {
-            let scheme = scheme::read(argument, &defaults, &reader)?.scheme;
+            let Layout { scheme, warnings, .. } = scheme::read(argument, &defaults, &reader)?;
+            console.report(&warnings);
             schemes.push(
                 schemes.iter().find_map(|earlier| in_order_of(&scheme, &earlier.files)).unwrap_or(scheme),
             );

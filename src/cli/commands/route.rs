@@ -12,6 +12,7 @@ use crate::cli::publish::Publisher;
 use crate::cli::{scheme, values};
 use crate::demand::{self, Query, Selection};
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::layout::Layout;
 use crate::limits;
 use crate::report::{Cluster, RouteReport, SeriesReport, count, counted, percent};
 
@@ -56,7 +57,9 @@ pub struct Route {
 impl Route {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let reader = Reader::default();
-        let scheme = scheme::read(&self.scheme, &scheme::defaults(&self.settings), &reader)?.scheme;
+        let Layout { scheme, warnings, .. } =
+            scheme::read(&self.scheme, &scheme::defaults(&self.settings), &reader)?;
+        console.report(&warnings);
         let down =
             values::down(&self.down, &scheme.groups.iter().map(|group| group.names.clone()).collect())?;
         let cluster = Cluster { label: &self.scheme, scheme: &scheme, down: &down };

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::notation::Notation;
 use crate::coding::Field;
 use crate::error::{Diagnostic, Source, Span};
-use crate::layout::defaults::element;
+use crate::layout::defaults::outside_field;
 use crate::number::floor_count;
-use crate::text::{excerpt, is_blank, is_minus, parse_decimal};
+use crate::text::{Findings, excerpt, is_blank, is_minus, parse_decimal};
 
 /// Marks that stand between entries and mean nothing.
 const DECORATIONS: [&str; 9] = ["|", "\"", "“", "”", "'", "(", ")", "\\hline", "\\,"];
@@ -22,8 +23,14 @@ pub fn field_order(text: &str) -> Option<(u64, usize)> {
 pub struct Reader<'a> {
     source: &'a Arc<Source>,
     text: &'a str,
+    notation: &'a Notation,
     field: &'static Field,
     spaces_separate: bool,
+    is_hexadecimal: bool,
+    /// The largest number that is no element. One hint for it serves all the others.
+    largest_outside: Option<(u64, Span)>,
+    /// The first integer that Sage or Magma reduces, though it looks like another element.
+    first_reduced: Option<Span>,
     /// What the matrix calls the field's generator.
     generator: Option<&'a str>,
     /// What is left of the row.
@@ -32,16 +39,71 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(source: &'a Arc<Source>, text: &'a str, field: &'static Field, spaces_separate: bool) -> Self {
-        Self { source, text, field, spaces_separate, generator: None, rest: "", row_end: 0 }
+    pub fn new(
+        source: &'a Arc<Source>,
+        text: &'a str,
+        notation: &'a Notation,
+        spaces_separate: bool,
+        is_hexadecimal: bool,
+    ) -> Self {
+        Self {
+            source,
+            text,
+            notation,
+            field: notation.field,
+            spaces_separate,
+            is_hexadecimal,
+            largest_outside: None,
+            first_reduced: None,
+            generator: None,
+            rest: "",
+            row_end: 0,
+        }
+    }
+
+    /// Notes what concerns all rows.
+    pub fn finish(self, findings: &mut Findings) {
+        if let Some((value, span)) = self.largest_outside {
+            findings.add(outside_field(self.field, value).at(self.source, span, "the largest entry"));
+        }
+        if let Some(span) = self.first_reduced {
+            let message =
+                format!("integers were read modulo {}, as Sage and Magma do", self.field.characteristic());
+            let help = "if their digits stand for polynomials, give the bare rows and `--field`";
+            let warning = Diagnostic::warning("srr::reduced_entry", message).help(help);
+            findings.add(warning.at(self.source, span, "such as this one"));
+        }
+    }
+
+    /// The element that the integer from `start` to here stands for.
+    fn element(&mut self, value: u64, start: usize) -> u8 {
+        let (order, prime) = (self.field.order() as u64, self.field.characteristic() as u64);
+        let span = start..self.offset();
+        if self.notation.has_residues && value < u64::MAX {
+            if value >= prime && order > prime {
+                self.first_reduced.get_or_insert(span);
+            }
+            return (value % prime) as u8;
+        }
+        if value < order {
+            return self.notation.polynomial(value as u8);
+        }
+        if self.largest_outside.as_ref().is_none_or(|(largest, _)| value > *largest) {
+            self.largest_outside = Some((value, span));
+        }
+        0
     }
 
     pub fn row(&mut self, span: &Span) -> Result<Vec<u8>, Diagnostic> {
         (self.rest, self.row_end) = (&self.text[span.clone()], span.end);
         // Over a small field, `0110` can only be four entries.
         let is_digit = |byte: u8| usize::from(byte.wrapping_sub(b'0')) < self.field.order();
-        if self.field.order() <= 10 && self.rest.bytes().all(is_digit) {
-            return Ok(self.rest.bytes().map(|digit| digit - b'0').collect());
+        if self.field.order() <= 10 && self.rest.bytes().all(is_digit) && !self.is_hexadecimal {
+            return Ok(self
+                .rest
+                .bytes()
+                .map(|digit| self.element((digit - b'0').into(), span.start))
+                .collect());
         }
         let mut entries = Vec::new();
         loop {
@@ -100,10 +162,11 @@ impl<'a> Reader<'a> {
     fn term(&mut self) -> Result<(u8, bool), Diagnostic> {
         let start = self.offset();
         let negative = self.rest.strip_prefix(is_minus).map(|rest| self.rest = rest).is_some();
-        let has_number = self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let has_number =
+            self.is_hexadecimal || self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
         let value = if has_number { self.number().ok_or_else(|| self.not_an_entry(start))? } else { 1 };
-        let coefficient = element(self.field, value, negative)
-            .map_err(|error| error.at(self.source, start..self.offset(), "this entry"))?;
+        let size = self.element(value, start);
+        let coefficient = if negative { self.field.neg(size) } else { size };
         // LaTeX writes a product with only a space.
         let implied =
             !self.spaces_separate && self.rest.trim_start_matches(' ').starts_with(char::is_alphabetic);
@@ -115,7 +178,7 @@ impl<'a> Reader<'a> {
     }
 
     fn number(&mut self) -> Option<u64> {
-        if self.take("0x") {
+        if self.is_hexadecimal || self.take("0x") || self.take("0X") {
             return u64::from_str_radix(self.take_while(|c| c.is_ascii_hexdigit()), 16).ok();
         }
         let start = self.offset();
@@ -134,12 +197,13 @@ impl<'a> Reader<'a> {
     /// `Z(4)^2`, `w^2`, `$.1^2` or `\alpha^{2}`.
     fn power(&mut self, start: usize) -> Result<u8, Diagnostic> {
         let subfield = if self.take("Z(") {
-            self.subfield(start)?
+            Some(self.subfield(start)?)
         } else {
-            self.generator(start).map(|()| self.field)?
+            self.generator(start)?;
+            None
         };
         let mut exponent = 1;
-        if self.take("^") {
+        if self.take("^") || self.take("**") {
             let braced = self.take("{");
             let digits = self.take_while(|c| c.is_ascii_digit());
             exponent = digits
@@ -148,7 +212,10 @@ impl<'a> Reader<'a> {
                 .filter(|_| !braced || self.take("}"))
                 .ok_or_else(|| self.not_an_entry(start))?;
         }
-        Ok(self.field.embed(subfield, subfield.primitive_power(exponent)))
+        Ok(match subfield {
+            Some(subfield) => self.field.embed(subfield, subfield.primitive_power(exponent)),
+            None => self.notation.power(exponent),
+        })
     }
 
     fn subfield(&mut self, start: usize) -> Result<&'static Field, Diagnostic> {

@@ -1,6 +1,14 @@
-//! Generator matrices, with a row for each file, as people and algebra systems print them.
+//! Generator matrices, as people and algebra systems print them.
+//!
+//! ```text
+//! text ─captions→ entries alone ─rows→ their places ─entries→ Matrix ─orientation→ columns
+//! ```
 
+mod captions;
 mod entries;
+mod market;
+mod notation;
+mod orientation;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -8,92 +16,117 @@ mod tests;
 use std::sync::Arc;
 
 use super::{Defaults, Layout};
-use crate::coding::{Column, Field, numbered_files};
+use crate::coding::numbered_files;
 use crate::error::{Diagnostic, Error, Source, Span};
 use crate::limits;
 use crate::text::{Findings, check_size, counted, past_limit};
+use notation::Notation;
+
+pub use orientation::MatrixForm;
+
+/// One row of a matrix, and where it is written.
+struct Row {
+    entries: Vec<u8>,
+    span: Span,
+}
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {
     check_size(source, limits::TEXT_BYTES, "matrix")?;
-    let text = rows::without_comments(&source.text);
-    let field = field(source, &text, defaults)?;
+    let mut text = captions::without_comments(&source.text);
+    let notation = Notation::of(source, &mut text, defaults)?;
+    let mut warnings = Vec::new();
+    let rows = if market::is_matrix_market(&source.text) {
+        market::read(source, &text, &notation)?
+    } else {
+        printed_rows(source, &text, &notation, &mut warnings)?
+    };
+    check_rows(source, &rows)?;
+    let field = notation.field;
+    let (file_count, columns) = orientation::columns(source, &rows, field, defaults, &mut warnings);
+    if file_count > limits::FILES {
+        return Err(too_large(source, &rows[0].span, limits::FILES, "files").into());
+    }
+    Ok(Layout { warnings, ..Layout::of_columns(numbered_files(file_count), field, columns, 1, defaults) })
+}
+
+fn printed_rows(
+    source: &Arc<Source>,
+    text: &str,
+    notation: &Notation,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Row>, Error> {
+    let (text, captions) = captions::without_captions(source, text)?;
     let shape = rows::find(source, &text)?;
-    let mut reader = entries::Reader::new(source, &text, field, shape.spaces_separate);
-    let mut findings = Findings::default();
-    let mut matrix: Vec<(Vec<u8>, Span)> = Vec::new();
+    let is_hexadecimal = notation.is_bare_hexadecimal(source, &text, &shape.rows)?;
+    let mut reader = entries::Reader::new(source, &text, notation, shape.spaces_separate, is_hexadecimal);
+    let (mut findings, mut rows) = (Findings::default(), Vec::new());
     for span in shape.rows {
         match findings.keep(reader.row(&span)) {
-            Some(row) if !row.is_empty() => matrix.push((row, span)),
+            Some(entries) if !entries.is_empty() => rows.push(Row { entries, span }),
             _ if findings.is_full() => break,
             _ => {}
         }
     }
-    findings.finish()?;
-    if let ([(entries, span)], Some((count, place))) = (matrix.as_slice(), shape.stated_rows) {
-        if count == 0 || !entries.len().is_multiple_of(count) {
-            let error = Diagnostic::error(
-                "srr::ragged_matrix",
-                format!("{} entries do not fill {count} rows", entries.len()),
-            );
-            return Err(error.at(source, place, "the number of rows").help("add the missing entries").into());
-        }
-        matrix = entries
-            .chunks(entries.len() / count)
-            .take(limits::FILES + 1)
-            .map(|row| (row.to_vec(), span.clone()))
-            .collect();
+    reader.finish(&mut findings);
+    warnings.extend(findings.finish()?);
+    if let ([only], Some((count, place))) = (rows.as_slice(), shape.stated_rows) {
+        return Ok(cut_into_rows(source, only, count, place)?);
     }
-    let nodes = width(source, &matrix)?;
-    let column =
-        |node: usize| Column::from_dense(&matrix.iter().map(|(row, _)| row[node]).collect::<Vec<_>>());
-    Ok(Layout::of_columns(numbered_files(matrix.len()), field, (0..nodes).map(column).collect(), 1, defaults))
+    let rows = captions.join_column_ranges(source, rows)?;
+    warnings.extend(orientation::check_blank_lines(source, &rows, notation.field)?);
+    Ok(rows)
 }
 
-/// The length that all rows share.
-fn width(source: &Arc<Source>, matrix: &[(Vec<u8>, Span)]) -> Result<usize, Diagnostic> {
-    let Some((first, first_span)) =
-        matrix.first().filter(|_| matrix.iter().flat_map(|(row, _)| row).any(|&entry| entry != 0))
-    else {
-        let error = Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name));
-        return Err(
-            error.help("write a row for each file and a column for each node, such as `1 0 1` and `0 1 1`")
-        );
-    };
-    if let Some((row, span)) = matrix.iter().find(|(row, _)| row.len() != first.len()) {
+/// Magma lists all entries in one run.
+fn cut_into_rows(source: &Arc<Source>, all: &Row, count: usize, place: Span) -> Result<Vec<Row>, Diagnostic> {
+    let length = all.entries.len();
+    if count == 0 || !length.is_multiple_of(count) {
+        let error =
+            Diagnostic::error("srr::ragged_matrix", format!("{length} entries do not fill {count} rows"));
+        return Err(error.at(source, place, "the number of rows").help("add the missing entries"));
+    }
+    let rows = all.entries.chunks(length / count).take(limits::FILES + 1);
+    Ok(rows.map(|row| Row { entries: row.to_vec(), span: all.span.clone() }).collect())
+}
+
+fn check_rows(source: &Arc<Source>, rows: &[Row]) -> Result<(), Diagnostic> {
+    if rows.iter().flat_map(|row| &row.entries).all(|&entry| entry == 0) {
+        return Err(Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name))
+            .help("write a row for each file and a column for each node, such as `1 0 1` and `0 1 1`"));
+    }
+    let first = &rows[0];
+    if let Some(row) = rows.iter().find(|row| row.entries.len() != first.entries.len()) {
         return Err(Diagnostic::error("srr::ragged_matrix", "the rows of the matrix differ in length")
-            .at(source, span.clone(), counted(row.len(), "column"))
-            .at(source, first_span.clone(), counted(first.len(), "column"))
+            .at(source, row.span.clone(), counted(row.entries.len(), "column"))
+            .at(source, first.span.clone(), counted(first.entries.len(), "column"))
             .help("give every row one entry for each node"));
     }
-    let (limit, things) = match (matrix.len(), first.len()) {
-        (files, _) if files > limits::FILES => (limits::FILES, "files"),
-        (_, nodes) if nodes > limits::NAMED_NODES => (limits::NAMED_NODES, "nodes in a scheme"),
-        (files, nodes) if files * nodes > limits::TERMS => (limits::TERMS, "terms in a scheme"),
-        (_, nodes) => return Ok(nodes),
-    };
-    Err(past_limit(limit, things)
-        .at(source, first_span.clone(), "the matrix starts here")
-        .help("use a smaller matrix"))
+    check_dimensions(source, &first.span, rows.len(), first.entries.len())
 }
 
-/// The field that the text states, or else the one asked for, or else the least that holds GAP's `Z(q)`.
-fn field(source: &Arc<Source>, text: &str, defaults: &Defaults) -> Result<&'static Field, Diagnostic> {
-    let orders_after = |marker: &'static str| {
-        text.match_indices(marker).filter_map(move |(start, _)| {
-            let (order, length) = entries::field_order(&text[start + marker.len()..])?;
-            Some((order, start..start + marker.len() + length))
-        })
-    };
-    if let Some((order, span)) =
-        ["GF(", "FiniteField(", "order=", "z = Z("].into_iter().flat_map(orders_after).next()
-    {
-        return defaults.stated_field(order, source, span);
+fn check_dimensions(
+    source: &Arc<Source>,
+    start: &Span,
+    rows: usize,
+    columns: usize,
+) -> Result<(), Diagnostic> {
+    if rows > limits::FILES {
+        Err(too_large(source, start, limits::FILES, "files"))
+    } else if columns > limits::NAMED_NODES {
+        Err(too_large(source, start, limits::NAMED_NODES, "nodes in a scheme"))
+    } else if rows * columns > limits::TERMS {
+        Err(too_large(source, start, limits::TERMS, "terms in a scheme"))
+    } else {
+        Ok(())
     }
-    let mut used: Vec<&Field> = orders_after("Z(").filter_map(|(order, _)| Field::of(order)).collect();
-    used.sort_unstable_by_key(|field| field.order());
-    used.dedup();
-    let holds_all =
-        |field: &&Field| used.iter().all(|&part| field.subfields().any(|subfield| subfield == part));
-    let least = || (used.last()?.order() as u64..=256).filter_map(Field::of).find(holds_all);
-    Ok(defaults.field.or_else(least).unwrap_or_else(Field::binary))
+}
+
+fn too_large(source: &Arc<Source>, start: &Span, limit: usize, things: &str) -> Diagnostic {
+    past_limit(limit, things).at(source, start.clone(), "the matrix starts here").help("use a smaller matrix")
+}
+
+fn second_matrix(source: &Arc<Source>, start: Span) -> Diagnostic {
+    Diagnostic::error("srr::second_matrix", "the file holds a second matrix")
+        .at(source, start, "it starts here")
+        .help("keep one matrix in each file; `srr region` takes `--scheme` more than once")
 }

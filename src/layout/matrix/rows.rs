@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
+use super::second_matrix;
 use crate::error::{Diagnostic, Source, Span};
 use crate::limits;
 use crate::text::{is_blank, past_limit};
-
-const ELLIPSES: [&str; 9] = ["...", "…", "⋯", "⋮", "\\dots", "\\cdots", "\\ldots", "\\vdots", "\\ddots"];
 
 /// Where the entries are.
 pub struct Shape {
@@ -18,62 +17,11 @@ pub struct Shape {
     pub stated_rows: Option<(usize, Span)>,
 }
 
-/// The text with spaces in place of its comments, so that spans stay.
-pub fn without_comments(text: &str) -> String {
-    blank_out(text, |line| {
-        ["#", "%", "//"]
-            .iter()
-            .filter_map(|marker| line.find(marker))
-            .min()
-            .filter(|&start| !is_cell_error(&line[start..]))
-    })
-}
-
-/// A spreadsheet's `#REF!` is a lost entry, and no comment.
-fn is_cell_error(text: &str) -> bool {
-    ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!"].iter().any(|error| text.starts_with(error))
-}
-
-/// Blanks each line from the offset that `from` gives.
-fn blank_out(text: &str, from: impl Fn(&str) -> Option<usize>) -> String {
-    let mut kept = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        let content = line.trim_end_matches('\n');
-        let start = from(content).unwrap_or(content.len());
-        kept.extend([&content[..start], &" ".repeat(content.len() - start), &line[content.len()..]]);
-    }
-    kept
-}
-
-/// Whether a line is one of those that Magma, GAP, Sage or Excel print around the rows.
-fn is_caption(line: &str) -> bool {
-    let line = line.trim_matches(is_blank);
-    let is_rule = line.contains("--") && line.chars().all(|c| "[]-+| ".contains(c));
-    is_rule
-        || line.ends_with(':')
-        || line.contains("ode over ")
-        || line.starts_with("z = Z(")
-        || line.starts_with("sep=")
-}
-
 pub fn find(source: &Arc<Source>, text: &str) -> Result<Shape, Diagnostic> {
-    if let Some(span) =
-        ELLIPSES.iter().find_map(|dots| text.find(dots).map(|start| start..start + dots.len()))
-    {
-        return Err(Diagnostic::error(
-            "srr::elided_matrix",
-            "part of the matrix was left out when it was printed",
-        )
-        .at(source, span, "entries are missing here")
-        .help("print it in full; in NumPy, use `numpy.savetxt`"));
-    }
-    let text = blank_out(text, |line| is_caption(line).then_some(0));
     let shape = match text.rfind("\\begin{") {
-        Some(start) => latex(source, &text, start)?,
-        None if text.contains(['[', '{']) => bracketed(source, &text)?,
-        None => {
-            Shape { rows: lines(source, &text, 0..text.len())?, spaces_separate: true, stated_rows: None }
-        }
+        Some(start) => latex(source, text, start)?,
+        None if text.contains(['[', '{']) => bracketed(source, text)?,
+        None => Shape { rows: lines(source, text, 0..text.len())?, spaces_separate: true, stated_rows: None },
     };
     match shape.rows.get(2 * limits::FILES) {
         Some(row) => Err(past_limit(limits::FILES, "files")
@@ -120,6 +68,12 @@ fn bracketed(source: &Arc<Source>, text: &str) -> Result<Shape, Diagnostic> {
     let first = text.find(['[', '{']).unwrap_or(0);
     for (offset, bracket) in text.match_indices(['[', '{', ']', '}']) {
         let opens = matches!(bracket, "[" | "{");
+        // Only a matrix of one row on each line goes on after its outermost bracket is closed.
+        let is_complete =
+            deepest > 1 || rows.last().is_some_and(|row: &Span| text[row.clone()].contains([';', '\n']));
+        if opens && depth == 0 && is_complete {
+            return Err(second_matrix(source, offset..offset + 1));
+        }
         match previous {
             Some((start, true)) if !opens => rows.push(start + 1..offset),
             Some((start, _)) if text[start + 1..offset].contains(char::is_alphanumeric) => {
@@ -174,6 +128,10 @@ fn bracketed(source: &Arc<Source>, text: &str) -> Result<Shape, Diagnostic> {
         if stated_rows.is_none() {
             rows = lines(source, text, only.clone())?;
         }
+    } else if let Some(row) =
+        rows.iter().skip(1).find(|row| deepest == 1 && text[(*row).clone()].contains(';'))
+    {
+        return Err(second_matrix(source, row.clone()));
     }
     Ok(Shape { rows, spaces_separate: true, stated_rows })
 }
@@ -188,13 +146,8 @@ fn latex(source: &Arc<Source>, text: &str, start: usize) -> Result<Shape, Diagno
     let Some((body, length)) = body.and_then(|body| Some((body, text[body..].find("\\end{")?))) else {
         return Err(unbalanced(source, start));
     };
-    if let Some(earlier) = text[..start].find("\\end{") {
-        return Err(stray(
-            source,
-            earlier..earlier + 4,
-            "another matrix ends here",
-            "keep only one matrix in the file",
-        ));
+    if text[..start].contains("\\end{") {
+        return Err(second_matrix(source, start..body));
     }
     Ok(Shape {
         rows: parts(text, body..body + length, "\\\\").collect(),

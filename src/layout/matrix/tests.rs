@@ -1,4 +1,5 @@
 use super::*;
+use crate::coding::Field;
 
 /// The field and the rows, or the codes of the errors.
 fn summary(text: &str, order: u64) -> String {
@@ -85,4 +86,122 @@ fn damaged_matrices_are_refused() {
         assert_eq!(summary(text, 0), code, "{text}");
     }
     assert_eq!(summary("matrix(GF(3), [[1]])", 5), "srr::conflict");
+}
+
+fn warnings(text: &str, defaults: &Defaults) -> Vec<&'static str> {
+    read(&Source::new("matrix.txt", text), defaults)
+        .unwrap()
+        .warnings
+        .iter()
+        .map(|warning| warning.code)
+        .collect()
+}
+
+#[test]
+fn displays_and_exchange_formats_give_the_same_matrix() {
+    let forms = [
+        "G =\n\n     1     0     1\n     0     1     1\n",
+        ">> G\nG =\n\n  2×3 uint8 matrix\n\n   1   0   1\n   0   1   1\n",
+        "G =\n\n  Columns 1 through 2\n\n 1 0\n 0 1\n\n  Column 3\n\n 1\n 1\n",
+        "G =\n\n Columns 1 and 2:\n\n 1 0\n 0 1\n\n Column 3:\n\n 1\n 1\n",
+        "gap> Display(G);\n 1 . \\\n1\n . 1\\\n 1\n",
+        "%%MatrixMarket matrix coordinate integer general\n% note\n2 3 4\n1 1 1\n1 3 1\n2 2 1\n2 3 1\n",
+        "%%MatrixMarket matrix coordinate pattern general\n2 3 4\n1 1\n1 3\n2 2\n2 3\n",
+        "%%MatrixMarket matrix array real general\n2 3\n1.0\n0\n0\n1\n1\n1.000e+00\n",
+        "1 0\n0 1\n1 1",
+        "matrix(GF(2), [[3, 0, 1], [2, 1, 1]])",
+    ];
+    for text in forms {
+        assert_eq!(summary(text, 0), "GF(2) [[1, 0, 1], [0, 1, 1]]", "{text}");
+    }
+    assert_eq!(summary("z = Z(16)\n 1 z^1\\\n2 .", 0), summary("1 z^12 0", 16));
+    let symmetric = "%%MatrixMarket matrix coordinate integer symmetric\n2 2 2\n1 1 1\n2 1 1\n";
+    assert_eq!(summary(symmetric, 0), "GF(2) [[1, 1], [1, 0]]");
+}
+
+#[test]
+fn bare_hexadecimal_needs_evidence() {
+    for text in ["01 00 9d\n00 01 10", "1 0 9D\n0 1 10"] {
+        assert_eq!(summary(text, 256), "GF(256) [[1, 0, 157], [0, 1, 16]]", "{text}");
+    }
+    assert_eq!(summary("1 0 a", 256), "GF(256) [[1, 0, 2]]");
+    assert_eq!(summary("01 00 10", 256), "srr::ambiguous_number");
+}
+
+#[test]
+fn an_integer_in_sage_is_a_residue() {
+    assert_eq!(summary("matrix(GF(9), [[1, 3, 5, 4*a]])", 0), "GF(9) [[1, 0, 2, 3]]");
+    assert_eq!(summary("F.<a> = GF(9)\nmatrix(F, [[1, 3, 5, a]])", 0), "GF(9) [[1, 0, 2, 3]]");
+    assert_eq!(summary("Matrix(GF(3, 2), 1, 2, [1, 5])", 0), "GF(9) [[1, 2]]");
+    assert_eq!(
+        warnings("matrix(GF(9), [[1, 0, 5], [0, 1, 1]])", &Defaults::default()),
+        ["srr::reduced_entry"]
+    );
+    assert_eq!(summary("GF([[1, 3, 5]], order=3^2)", 0), "GF(9) [[1, 3, 5]]");
+}
+
+#[test]
+fn a_modulus_says_what_the_generator_is() {
+    // With x² + 1 the generator squares to -1, and with the usual polynomial it does not.
+    let moduli = ["modulus=x^2 + 1", "modulus = x**2+1", "modulus=[1, 0, 1]", "x^2 - 2"];
+    for modulus in moduli {
+        let text = format!("matrix(GF(9, 'a', {modulus}), [[1, a^2, a^4]])");
+        assert_eq!(summary(&text, 0), "GF(9) [[1, 2, 1]]", "{text}");
+    }
+    let script = "R.<x> = GF(3)[]\nF.<a> = GF(3^2, modulus=x^2 + 1)\nG = matrix(F, [[1, a^2 + 1]])";
+    assert_eq!(summary(script, 0), "GF(9) [[1, 0]]");
+    assert_eq!(summary("matrix(GF(9, 'a', modulus='conway'), [[1, a^2]])", 0), "GF(9) [[1, 4]]");
+    for modulus in ["x^2 + 2", "x^3 + 2*x + 1", "f", "'random'"] {
+        assert_eq!(
+            summary(&format!("matrix(GF(9, modulus={modulus}), [[a]])"), 0),
+            "srr::bad_modulus",
+            "{modulus}"
+        );
+    }
+    // In the field of AES, 0x53 and 0xCA are inverses.
+    let aes = "G = GF(2^8) array. Primitive polynomial = D^8+D^4+D^3+D+1 (283 decimal)\n\nArray elements =\n\n 83 202";
+    let scheme = read(&Source::new("matrix.txt", aes), &Defaults::default()).unwrap().scheme;
+    let entry = |node: usize| scheme.groups[node].items[0].to_dense(1)[0];
+    assert_eq!(scheme.field.mul(entry(0), entry(1)), 1);
+}
+
+#[test]
+fn a_second_matrix_is_refused() {
+    for text in [
+        "Generator matrix:\n[1 0 1]\n[0 1 1]\nGenerator matrix:\n[1 1 1]",
+        "G =\n 1 0 1\n 0 1 1\nH =\n 1 1 1",
+        "[[1, 0, 1], [0, 1, 1]]\n[[1, 1, 1]]",
+        "[1 0 1; 0 1 1]\n[1 1 1]",
+        "[1 1 1]\n[1 0 1; 0 1 1]",
+        "1 0 1\n0 1 1\n\n1 0 0\n0 1 1",
+        "1 0 1\n0 1 1\n\n1 1",
+        "\\begin{pmatrix}1&0\\end{pmatrix} \\begin{pmatrix}1&1\\end{pmatrix}",
+    ] {
+        assert_eq!(summary(text, 0), "srr::second_matrix", "{text}");
+    }
+    assert_eq!(warnings("1 0 0 1\n0 1 0 1\n\n0 0 1 1", &Defaults::default()), ["srr::second_matrix"]);
+}
+
+#[test]
+fn damaged_exchange_files_are_refused() {
+    for body in ["2 3 2\n1 1 1", "2 3 1\n3 1 1", "2 3 2\n1 1 1\n1 1 1", "2 3\n1 1 1", "2 3 1\n1 1"] {
+        let text = format!("%%MatrixMarket matrix coordinate integer general\n{body}");
+        assert_eq!(summary(&text, 0), "srr::matrix_syntax", "{body}");
+    }
+    assert_eq!(summary("Columns 1 through 2\n1 0\n0 1\nColumn 4\n1\n1", 0), "srr::ragged_matrix");
+}
+
+#[test]
+fn the_form_of_a_matrix_is_told_or_stated() {
+    let stated = |form| Defaults { matrix: Some(form), ..Defaults::default() };
+    let (tall, coded) = ("1 0\n0 1\n1 1", "1 1 0 1\n1 0 1 1\n0 1 1 1");
+    assert_eq!(warnings(tall, &Defaults::default()), ["srr::transposed_matrix"]);
+    assert_eq!(warnings(coded, &Defaults::default()), ["srr::no_plain_file"]);
+    assert!(warnings(coded, &stated(MatrixForm::Generator)).is_empty());
+    let size = |text, form| {
+        let scheme = read(&Source::new("matrix.txt", text), &stated(form)).unwrap().scheme;
+        (scheme.files.len(), scheme.node_count())
+    };
+    assert_eq!(size(tall, MatrixForm::Generator), (3, 2));
+    assert_eq!(size(tall, MatrixForm::Parities), (2, 5));
 }
