@@ -18,7 +18,7 @@ pub const FILES: usize = 10_000;
 pub const RANGE_LENGTH: usize = 100_000;
 /// Peak demands in the generating set of one block of files.
 pub const GENERATORS: usize = 50_000;
-/// Files, and nodes that differ, in one part of a scheme that is analysed.
+/// Nodes that differ, in one part of a scheme that is analysed.
 pub const LINKED: usize = 4_200;
 /// Files in one block of a plan, and symmetries of it.
 pub const BLOCK_FILES: usize = 1_000;

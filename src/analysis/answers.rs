@@ -93,13 +93,28 @@ pub struct Loss {
     pub files: Vec<usize>,
 }
 
+/// The largest factor by which a region can grow. The ends differ only if the work ran out.
+#[derive(Clone, Debug)]
+pub struct ScaleRange {
+    pub at_least: Fraction,
+    /// What the witness proves, if one was found.
+    pub at_most: Option<Fraction>,
+}
+
+impl ScaleRange {
+    pub fn exact(&self) -> Option<&Fraction> {
+        self.at_most.as_ref().filter(|at_most| **at_most == self.at_least)
+    }
+}
+
 /// Whether a scheme serves a spec.
 #[derive(Clone, Debug)]
 pub struct Check {
     /// The region is served, and every file is recoverable, under every tolerated failure.
-    pub covered: bool,
-    /// The largest factor by which the region can grow. `None` when it holds only the zero demand.
-    pub scale: Option<Fraction>,
+    /// `None` if the work ran out before that was settled.
+    pub covered: Option<bool>,
+    /// `None` when the region holds only the zero demand.
+    pub scale: Option<ScaleRange>,
     /// The demand of the region that decides the scale. It fails if the scale is below 1.
     pub witness: Vec<Fraction>,
     /// The nodes that are down in the worst case.
@@ -124,6 +139,8 @@ pub struct ServedRegion {
     /// Zero exactly for the files that cannot be recovered.
     pub max_rate: Vec<Fraction>,
     pub max_total: Fraction,
+    /// False if the work ran out. The rates are then served, but larger ones may be too.
+    pub rates_are_largest: bool,
     /// Stored items per file.
     pub overhead: Fraction,
     pub durability: Durability,
@@ -163,6 +180,10 @@ pub struct Split {
     pub demand: Vec<Fraction>,
     /// The busiest node's share of its capacity. `None` when a wanted file cannot be recovered.
     pub peak_load: Option<Fraction>,
+    /// No split has a lower peak load.
+    pub peak_bound: Option<Fraction>,
+    /// False if the work ran out, so that another split may have a lower peak or fewer reads.
+    pub is_best: bool,
     /// Routes for the whole demand, even when that overloads nodes. Empty without a peak load.
     pub routes: Vec<Route>,
     /// For every node that is up.
@@ -174,6 +195,11 @@ pub struct Split {
 impl Split {
     pub fn is_served(&self) -> bool {
         self.peak_load.as_ref().is_some_and(|load| *load <= Fraction::ONE)
+    }
+
+    /// Whether this split overloads a node, though another may not.
+    pub fn is_undecided(&self) -> bool {
+        !self.is_served() && self.peak_bound.as_ref().is_some_and(|bound| *bound <= Fraction::ONE)
     }
 
     /// The largest share of the demand that can be served, at most 1.

@@ -1,6 +1,6 @@
 //! How much of a region fits on fewer nodes than it needs.
 
-use super::check;
+use super::{Allowance, check};
 use crate::bounds::replication;
 use crate::design::{Effort, Method, Request, compile};
 use crate::error::Error;
@@ -22,8 +22,9 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
             return Ok(None);
         }
         // The plan is verified for `share`, and often serves more.
-        let scale = check(spec, &plan, request.control).ok().and_then(|check| check.scale);
-        Ok(Some(scale.unwrap_or_else(|| share.clone()).min(Fraction::ONE)))
+        let allowance = Allowance { effort: Effort::Normal, control: request.control };
+        let scale = check(spec, &plan, allowance).ok().and_then(|check| check.scale);
+        Ok(Some(scale.map_or(Fraction::ZERO, |scale| scale.at_least).max(share.clone()).min(Fraction::ONE)))
     };
     let Some(mut fits) = served_by_design_for(&ratio(1, crate::limits::NODES))? else {
         return Ok(Fraction::ZERO);

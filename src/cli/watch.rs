@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 
 use super::console::Console;
 use crate::control::Control;
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Severity};
 
 const TICK: Duration = Duration::from_millis(50);
 /// Shorter runs would only flicker.
@@ -87,6 +87,15 @@ impl<'a> Watch<'a> {
         let stopping = if self.control.is_stopped() { " · finishing" } else { "" };
         line.set_message(format!("{status} · {:.1} s{stopping}", start_clock().elapsed().as_secs_f64()));
         line.tick();
+    }
+
+    /// What an analysis says about a question that it left open, or answered only in part.
+    pub fn unfinished(&self, severity: Severity, what: &str) -> Diagnostic {
+        let (code, cause, help) = match self.control.is_stopped() {
+            true => ("srr::stopped", "the time limit came", "allow more time"),
+            false => ("srr::effort_spent", "the effort was spent", "`--effort thorough` goes on for longer"),
+        };
+        Diagnostic { severity, ..Diagnostic::error(code, format!("{cause} before {what}")).help(help) }
     }
 
     /// Warns that a result is only the best so far, if the run was cut short.

@@ -3,6 +3,8 @@
 use super::{Column, Field};
 
 /// Independent vectors in echelon form. Pivots lie in the first `width` entries; the rest ride along.
+///
+/// A vector may leave out zeros at its end, if it is no shorter than those before it.
 #[derive(Clone, Debug)]
 pub struct Span {
     field: &'static Field,
@@ -26,7 +28,7 @@ impl Span {
                 self.field.add_multiple(vector, self.field.neg(vector[*pivot]), row);
             }
         }
-        vector[..self.width].iter().position(|&entry| entry != 0)
+        vector.iter().take(self.width).position(|&entry| entry != 0)
     }
 
     /// Adds `vector` to the span. If it was there already, the error is what is left of it.
@@ -49,8 +51,9 @@ impl Span {
     pub fn functional(&self, at: usize) -> Vec<(usize, u8)> {
         let mut terms = vec![(at, 1)];
         for (pivot, row) in self.rows.iter().rev() {
-            let value =
-                terms.iter().fold(0, |sum, &(at, value)| self.field.add(sum, self.field.mul(value, row[at])));
+            let value = terms.iter().fold(0, |sum, &(at, value)| {
+                self.field.add(sum, self.field.mul(value, row.get(at).copied().unwrap_or(0)))
+            });
             terms.extend((value != 0).then(|| (*pivot, self.field.neg(value))));
         }
         terms
@@ -82,6 +85,11 @@ impl Span {
 
 /// Coefficients that combine `columns` into `file`, if there are any.
 pub fn decode(field: &'static Field, columns: &[&Column], file: usize) -> Option<Vec<u8>> {
-    let width = columns.iter().flat_map(|column| column.files()).fold(file, usize::max) + 1;
-    Span::tracking(field, width, columns.iter().copied()).0.express(&Column::plain(file), columns.len())
+    // Only the files that occur matter, and they may be few of many.
+    let mut files: Vec<usize> = columns.iter().flat_map(|column| column.files()).chain([file]).collect();
+    files.sort_unstable();
+    files.dedup();
+    let place = |file: usize| files.partition_point(|&other| other < file);
+    let columns: Vec<Column> = columns.iter().map(|column| column.renamed(place)).collect();
+    Span::tracking(field, files.len(), columns.iter()).0.express(&Column::plain(place(file)), columns.len())
 }

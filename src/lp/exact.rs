@@ -63,6 +63,19 @@ impl Program {
         self.scales.push(scale);
     }
 
+    pub fn row_count(&self) -> usize {
+        self.limits.len()
+    }
+
+    /// Adds a row in which only later columns have entries, and returns its place.
+    pub fn add_row(&mut self, limit: Fraction) -> usize {
+        let row = self.limits.len();
+        self.basis.iter_mut().filter(|variable| **variable >= row).for_each(|variable| *variable += 1);
+        self.basis.push(row);
+        self.limits.push(limit);
+        row
+    }
+
     /// Starts from these variables, one for each row.
     pub fn start_from(&mut self, basis: Vec<usize>) {
         self.basis = basis;
@@ -85,7 +98,7 @@ impl Program {
 
     /// The columns' values at the current basis, if it is feasible.
     pub fn basic_solution(&self) -> Option<Vec<(usize, Fraction)>> {
-        let values = self.express(&self.factorise()?, self.limits.clone());
+        let (_, values) = self.vertex()?;
         values
             .iter()
             .all(|value| *value >= Fraction::ZERO)
@@ -94,21 +107,31 @@ impl Program {
 
     /// Solves exactly from the current basis, whatever its state.
     pub fn finish(&mut self, budget: &mut Budget) -> Outcome {
-        if self.basic_solution().is_none() {
-            if self.factorise().is_none() {
-                self.basis = (0..self.limits.len()).collect();
-            }
-            if let Err(outcome) = self.make_feasible(budget) {
-                return outcome;
-            }
+        let mut start = self.vertex();
+        if let Some(start) = start.take_if(|(_, values)| values.iter().all(|value| *value >= Fraction::ZERO))
+        {
+            return self.improve(start, budget);
         }
-        self.improve(budget)
+        if start.is_none() {
+            self.basis = (0..self.limits.len()).collect();
+        }
+        if let Err(outcome) = self.make_feasible(budget) {
+            return outcome;
+        }
+        self.vertex().map_or(Outcome::GaveUp, |start| self.improve(start, budget))
+    }
+
+    /// The factors of the basis and the values of its variables, unless it is singular.
+    fn vertex(&self) -> Option<(Factors, Vec<Fraction>)> {
+        let factors = self.factorise()?;
+        let values = self.express(&factors, self.limits.clone());
+        Some((factors, values))
     }
 
     /// Phase one. An artificial column lifts all negative basic values at once, and is then driven out.
     fn make_feasible(&mut self, budget: &mut Budget) -> Result<(), Outcome> {
         let rows = self.limits.len();
-        let values = self.express(&self.factorise().ok_or(Outcome::GaveUp)?, self.limits.clone());
+        let (_, values) = self.vertex().ok_or(Outcome::GaveUp)?;
         let negative = || (0..rows).filter(|&place| values[place] < Fraction::ZERO);
         let Some(lowest) = negative().min_by_key(|&place| &values[place]) else { return Ok(()) };
         let mut artificial = vec![Fraction::ZERO; rows];
@@ -123,7 +146,8 @@ impl Program {
         relaxed.add_column(Fraction::NEG_ONE, artificial.into_iter().enumerate());
         let artificial = rows + self.columns.len();
         relaxed.basis[lowest] = artificial;
-        let Outcome::Optimal(solution) = relaxed.improve(budget) else { return Err(Outcome::GaveUp) };
+        let start = relaxed.vertex().ok_or(Outcome::GaveUp)?;
+        let Outcome::Optimal(solution) = relaxed.improve(start, budget) else { return Err(Outcome::GaveUp) };
         if !solution.objective.is_zero() {
             return Err(Outcome::Infeasible);
         }
@@ -136,12 +160,14 @@ impl Program {
     }
 
     /// Phase two. It follows Bland's rule during long runs of degenerate pivots, so it cannot cycle.
-    fn improve(&mut self, budget: &mut Budget) -> Outcome {
+    fn improve(&mut self, start: (Factors, Vec<Fraction>), budget: &mut Budget) -> Outcome {
         let rows = self.limits.len();
         let mut degenerate_pivots = 0;
+        let mut start = Some(start);
         loop {
-            let Some(factors) = self.factorise() else { return Outcome::GaveUp };
-            let values = self.express(&factors, self.limits.clone());
+            let Some((factors, values)) = start.take().or_else(|| self.vertex()) else {
+                return Outcome::GaveUp;
+            };
             let costs: Vec<_> = factors.columns.iter().map(|&column| self.costs[column].clone()).collect();
             let mut duals = vec![Fraction::ZERO; rows];
             for (&row, dual) in factors.tight_rows.iter().zip(factors.system.solve(&costs, true)) {

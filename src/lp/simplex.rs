@@ -271,7 +271,7 @@ impl Simplex {
 }
 
 #[inline]
-fn sparse_dot(entries: &[(u32, f64)], dense: &[f64]) -> f64 {
+pub(super) fn sparse_dot(entries: &[(u32, f64)], dense: &[f64]) -> f64 {
     let term = |&(row, value): &(u32, f64)| value * dense[row as usize];
     // Two sums hide the latency of addition.
     let (pairs, rest) = entries.as_chunks::<2>();
@@ -281,7 +281,7 @@ fn sparse_dot(entries: &[(u32, f64)], dense: &[f64]) -> f64 {
 
 // These loops work entry by entry, so wider vectors change their speed and never their result.
 #[multiversion(targets("x86_64+avx2"))]
-fn combine_columns(total: &mut [f64], matrix: &[f64], factors: &[(u32, f64)]) {
+pub(super) fn combine_columns(total: &mut [f64], matrix: &[f64], factors: &[(u32, f64)]) {
     let rows = total.len();
     total.fill(0.0);
     for &(column, factor) in factors {
@@ -292,7 +292,7 @@ fn combine_columns(total: &mut [f64], matrix: &[f64], factors: &[(u32, f64)]) {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn eliminate(inverse: &mut [f64], direction: &[f64], row: usize, pivot_row: &mut [f64]) -> usize {
+pub(super) fn eliminate(inverse: &mut [f64], direction: &[f64], row: usize, pivot_row: &mut [f64]) -> usize {
     let (scale, mut touched) = (1.0 / direction[row], 0);
     for (column, factor) in inverse.chunks_exact_mut(direction.len()).zip(pivot_row) {
         *factor = if column[row].abs() > NOISE { column[row] * scale } else { 0.0 };

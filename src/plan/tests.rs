@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::analysis::check;
+use crate::analysis::{Allowance, check};
 use crate::bounds::{Argument, Counting, Ground, WeightedCut, replication};
 use crate::coding::{Field, NodeNames, Space};
 use crate::control::Control;
@@ -156,7 +156,13 @@ fn no_damaged_plan_passes_unless_it_is_true() {
             accepted += 1;
             (spec.region, spec.settings) = (plan.region.clone(), plan.settings.clone());
             spec.point_origins = vec![crate::spec::PointOrigin::Statement(0..0); spec.region.points.len()];
-            assert!(check(&spec, &plan.scheme(), &Control::default()).unwrap().covered, "{}", plan.to_json());
+            let allowance = Allowance { effort: Effort::Normal, control: &Control::default() };
+            assert_eq!(
+                check(&spec, &plan.scheme(), allowance).unwrap().covered,
+                Some(true),
+                "{}",
+                plan.to_json()
+            );
             let key = (spec.region.clone(), format!("{:?}", spec.settings));
             let optimum =
                 optima.entry(key).or_insert_with(|| Some(compiled(&spec, Method::Ilp).ok()?.node_count));

@@ -5,6 +5,7 @@
 
 mod cone;
 mod corners;
+mod greedy;
 mod hull;
 mod model;
 mod optimise;

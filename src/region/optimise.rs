@@ -6,6 +6,9 @@ use crate::control::Budget;
 use crate::lp::{Outcome, Program};
 use crate::number::{Fraction, sum};
 
+/// Up to this many groups, a linear program is quick, and spreads the demand evenly over alike files.
+const FEW_GROUPS: usize = 24;
+
 /// How far a polyhedron reaches in one direction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Extreme {
@@ -73,6 +76,11 @@ impl Region {
         }
         if survey.is_monotone {
             groups.retain(|group| weights[group[0]] > Fraction::ZERO);
+        }
+        if groups.len() > FEW_GROUPS
+            && let Some(rates) = survey.greedy_maximum(&weights)
+        {
+            return Extreme::At(objective.load(&rates), rates);
         }
         Quotient { floors: &survey.floors, groups }.maximise(
             &self.rows.iter().collect::<Vec<_>>(),

@@ -29,9 +29,13 @@ pub struct CheckReport<'a> {
 }
 
 impl CheckReport<'_> {
+    fn witness_scale(&self) -> Option<&Fraction> {
+        self.check.scale.as_ref()?.at_most.as_ref()
+    }
+
     /// Whether the witness is a demand that the scheme cannot serve.
     fn witness_fails(&self) -> bool {
-        self.check.scale.as_ref().is_some_and(|scale| *scale < Fraction::ONE)
+        self.witness_scale().is_some_and(|scale| *scale < Fraction::ONE)
     }
 
     /// What is wrong with a scheme that does not serve the region.
@@ -49,8 +53,18 @@ impl CheckReport<'_> {
             let lost = file_list(&self.spec.files, files.clone());
             return phrase!["It cannot recover ", lost, while_down(down), "."];
         }
-        match &self.check.scale {
-            None => "The spec asks for no requests at all.".into(),
+        let Some(range) = &self.check.scale else { return "The spec asks for no requests at all.".into() };
+        match range.exact() {
+            None => {
+                let at_most =
+                    range.at_most.as_ref().map(|scale| format!(" and at most {}", with_decimal(scale)));
+                format!(
+                    "The scale is at least {}{}.",
+                    with_decimal(&range.at_least),
+                    at_most.unwrap_or_default()
+                )
+                .into()
+            }
             Some(scale) if scale.is_one() => "It has no room to grow: the scale is exactly 1.".into(),
             Some(scale) if *scale > Fraction::ONE => {
                 let growth = percent(&(scale - Fraction::ONE)).replace(['<', '>'], "about ");
@@ -103,8 +117,9 @@ impl Report for CheckReport<'_> {
     fn document(&self) -> Document {
         let check = self.check;
         let (tone, answer) = match check.covered {
-            true => (Tone::Good, "The scheme serves the region."),
-            false => (Tone::Bad, "The scheme does not serve the region."),
+            Some(true) => (Tone::Good, "The scheme serves the region."),
+            Some(false) => (Tone::Bad, "The scheme does not serve the region."),
+            None => (Tone::Open, "It is open whether the scheme serves the region."),
         };
         let title = phrase![
             "Check of ",
@@ -113,8 +128,14 @@ impl Report for CheckReport<'_> {
             base_name(&self.spec.source.name)
         ];
         let mut document = Document::new(title, tone, answer, self.margin());
-        if check.scale.is_some() {
-            let label = if self.witness_fails() { "Fails at" } else { "Tightest at" };
+        let is_finished =
+            check.covered.is_some() && check.scale.as_ref().is_none_or(|scale| scale.exact().is_some());
+        if self.witness_scale().is_some() {
+            let label = match (self.witness_fails(), is_finished) {
+                (true, _) => "Fails at",
+                (false, true) => "Tightest at",
+                (false, false) => "Tightest found",
+            };
             document.fact(label, code(exact_demand(&self.spec.files, &check.witness)));
         }
         if check.down.count() > 0 {
@@ -122,7 +143,8 @@ impl Report for CheckReport<'_> {
         }
         document.fact("Scheme", outline(self.scheme));
         demand_files::add_facts(&mut document, &self.spec.demand_files);
-        document.fact("Checked", format!("exactly, {}", failures(self.spec.settings.tolerate)));
+        let extent = if is_finished { "exactly" } else { "in part, with exact bounds" };
+        document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.tolerate)));
         document.fact("Durability", durability(check.durability));
         document
             .sections
@@ -141,7 +163,9 @@ impl Report for CheckReport<'_> {
         let loss = |loss: &Loss| json!({ "files": file_names(&self.spec.files, &loss.files), "down": node_names(&loss.down) });
         pretty(&json!({
             "covered": check.covered,
-            "scale": check.scale.clone().map(Exact),
+            "scale": check.scale.as_ref().and_then(|scale| scale.exact()).cloned().map(Exact),
+            "scale_at_least": check.scale.as_ref().map(|scale| scale.at_least.to_string()),
+            "scale_at_most": self.witness_scale().cloned().map(Exact),
             "files": self.spec.files,
             "witness": Exact::all(&check.witness),
             "down": node_names(&check.down),

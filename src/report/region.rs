@@ -14,7 +14,7 @@ use super::wording::{durability, file_list, inequality, is_total, name, shortene
 use crate::analysis::{Durability, Facet, ServedRegion, Shape};
 use crate::coding::Scheme;
 use crate::error::{Diagnostic, Error};
-use crate::number::Exact;
+use crate::number::{Exact, Fraction};
 use crate::syntax::quote;
 
 /// A scheme and the region that it serves.
@@ -47,6 +47,11 @@ impl Analysed {
         rates.iter().any(|rate| rate.is_zero()).then(|| file_list(&self.scheme.files, lost).to_string())
     }
 
+    /// A largest rate, or a lower bound on it.
+    fn largest(&self, value: &Fraction) -> String {
+        if self.region.rates_are_largest { rate(value) } else { format!("≥ {}", rate(value)) }
+    }
+
     fn short_label(&self) -> Phrase {
         code(shortened(&self.label, 40))
     }
@@ -72,7 +77,8 @@ impl Analysed {
     fn document(&self) -> Document {
         let (scheme, region) = (&self.scheme, &self.region);
         let title = phrase!["Service rate region of ", self.short_label()];
-        let answer = format!("It serves a total rate of up to {}.", rate(&region.max_total));
+        let reach = if region.rates_are_largest { "up to" } else { "at least" };
+        let answer = format!("It serves a total rate of {reach} {}.", rate(&region.max_total));
         let mut document = Document::new(title, Tone::Plain, answer, "");
         document.fact("Scheme", outline(scheme));
         document.fact("Overhead", format!("{} stored items per file", with_decimal(&region.overhead)));
@@ -81,7 +87,7 @@ impl Analysed {
             .files
             .iter()
             .zip(&region.max_rate)
-            .map(|(file, most)| vec![code(name(file)), rate(most).into()]);
+            .map(|(file, most)| vec![code(name(file)), self.largest(most).into()]);
         let rates = Section::new("Largest rate of each file").excerpt(
             vec![words("File"), numbers("Alone")],
             rows,
@@ -109,6 +115,7 @@ impl Analysed {
             "durability": durability_json(region.durability),
             "max_rate": Exact::all(&region.max_rate),
             "max_total": region.max_total.to_string(),
+        "rates_are_largest": region.rates_are_largest,
             "volume": shape.map(|shape| shape.volume.to_string()),
             "facets": shape.map(|shape| shape.facets.iter().map(facet_json).collect::<Value>()),
             "vertices": shape.map(|shape| shape.vertices.iter().map(|rates| Exact::all(rates)).collect::<Vec<_>>()),
@@ -156,16 +163,17 @@ impl RegionReport<'_> {
             row("Stored items per file".into(), &|one| rate(&one.region.overhead)),
             row("Losses survived".into(), &Analysed::losses),
             row("Volume".into(), &volume),
-            row("Largest total".into(), &|one| rate(&one.region.max_total)),
+            row("Largest total".into(), &|one| one.largest(&one.region.max_total)),
         ];
         rows.extend(self.files().iter().enumerate().map(|(index, file)| {
             row(phrase!["Largest ", code(name(file))], &|one| {
-                one.region.max_rate.get(index).map(rate).unwrap_or_default()
+                one.region.max_rate.get(index).map(|value| one.largest(value)).unwrap_or_default()
             })
         }));
         let best = self.0.iter().map(|one| &one.region.max_total).max().cloned().unwrap_or_default();
         let winners = self.0.iter().filter(|one| one.region.max_total == best).map(Analysed::short_label);
-        let answer = format!("The largest total rate is {}.", rate(&best));
+        let so_far = if self.0.iter().all(|one| one.region.rates_are_largest) { "" } else { " found" };
+        let answer = format!("The largest total rate{so_far} is {}.", rate(&best));
         let title = format!("Service rate regions of {}", counted(self.0.len(), "scheme"));
         let detail = phrase!["It is served by ", Phrase::joined(winners, " and by "), "."];
         let mut document = Document::new(title.into(), Tone::Plain, answer, detail);
@@ -207,9 +215,12 @@ impl Report for RegionReport<'_> {
         rows[0].extend(files.iter().map(|file| format!("max_rate {file}")));
         rows.extend(self.0.iter().map(|Analysed { label, scheme, region }| {
             let volume = region.shape.as_ref().map(|shape| exact(&shape.volume)).unwrap_or_default();
-            let rates = (0..files.len()).map(|file| region.max_rate.get(file).map(exact).unwrap_or_default());
+            let largest =
+                |value| format!("{}{}", if region.rates_are_largest { "" } else { ">=" }, exact(value));
+            let rates =
+                (0..files.len()).map(|file| region.max_rate.get(file).map(largest).unwrap_or_default());
             let nodes = scheme.node_count().to_string();
-            [label.clone(), nodes, exact(&region.overhead), volume, exact(&region.max_total)]
+            [label.clone(), nodes, exact(&region.overhead), volume, largest(&region.max_total)]
                 .into_iter()
                 .chain(rates)
                 .collect()

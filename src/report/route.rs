@@ -52,10 +52,9 @@ pub fn load_row(nodes: &NodeNames, load: &Fraction, capacity: &Fraction) -> Vec<
 }
 
 impl Cluster<'_> {
-    fn document(&self, is_served: bool, answer: impl Into<Phrase>, detail: Phrase) -> Document {
+    fn document(&self, tone: Tone, answer: impl Into<Phrase>, detail: Phrase) -> Document {
         let title = phrase!["Routing over ", code(shortened(self.label, 48))];
-        let mut document =
-            Document::new(title, if is_served { Tone::Good } else { Tone::Bad }, answer, detail);
+        let mut document = Document::new(title, tone, answer, detail);
         document.fact("Scheme", outline(self.scheme));
         if self.down.count() > 0 {
             document.fact("Down", code(node_list(self.down)));
@@ -70,6 +69,11 @@ impl Cluster<'_> {
             return phrase!["The nodes that are up cannot recover ", lost, "."];
         };
         let (load, share) = (percent(peak), split.served_share());
+        if let Some(bound) = split.peak_bound.as_ref().filter(|bound| *bound < peak) {
+            let least = percent(bound);
+            return format!("The busiest node is at {load} of its capacity; no split gets it below {least}.")
+                .into();
+        }
         match split.is_served() {
             true => format!("The busiest node is at {load} of its capacity.").into(),
             false => format!(
@@ -130,8 +134,9 @@ impl Cluster<'_> {
         };
         let load = |load: &Load| json!({ "nodes": node_names(&load.nodes), "rate": load.rate.to_string(), "capacity": load.capacity.to_string() });
         let entries = [
-            ("served", json!(split.is_served())),
+            ("served", json!(verdict_of(split))),
             ("peak_load", json!(split.peak_load.clone().map(Exact))),
+            ("peak_load_at_least", json!(split.peak_bound.clone().map(Exact))),
             ("served_share", json!(split.served_share().to_string())),
             ("demand", json!(Exact::all(&split.demand))),
             ("unrecoverable", json!(file_names(files, &split.unrecoverable))),
@@ -140,6 +145,11 @@ impl Cluster<'_> {
         ];
         entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
     }
+}
+
+/// Whether a demand can be served, if that is known.
+fn verdict_of(split: &Split) -> Option<bool> {
+    (!split.is_undecided()).then(|| split.is_served())
 }
 
 fn share_of_file(split: &Split, route: &Route) -> Fraction {
@@ -152,8 +162,12 @@ impl Report for RouteReport<'_> {
 
     fn document(&self) -> Document {
         let (cluster, split) = (self.cluster, self.split);
-        let answer = if split.is_served() { "The demand is served." } else { "The demand cannot be served." };
-        let mut document = cluster.document(split.is_served(), answer, cluster.verdict(split));
+        let (tone, answer) = match verdict_of(split) {
+            Some(true) => (Tone::Good, "The demand is served."),
+            Some(false) => (Tone::Bad, "The demand cannot be served."),
+            None => (Tone::Open, "It is open whether the demand can be served."),
+        };
+        let mut document = cluster.document(tone, answer, cluster.verdict(split));
         document.fact("Demand", code(demand(&cluster.scheme.files, &split.demand)));
         if let Some(worst) = split.routes.iter().map(|route| route.reads.len()).max() {
             let reads = sum(split.routes.iter().map(|route| &route.rate * Fraction::from(route.reads.len())));
@@ -191,7 +205,11 @@ impl SeriesReport<'_> {
     }
 
     pub fn unserved(&self) -> usize {
-        self.steps.iter().filter(|(_, split)| !split.is_served()).count()
+        self.steps.iter().filter(|(_, split)| verdict_of(split) == Some(false)).count()
+    }
+
+    pub fn undecided(&self) -> usize {
+        self.steps.iter().filter(|(_, split)| split.is_undecided()).count()
     }
 }
 
@@ -201,15 +219,18 @@ impl Report for SeriesReport<'_> {
     fn document(&self) -> Document {
         const SHOWN: usize = 48;
         let (unserved, demands) = (self.unserved(), counted(self.steps.len(), "demand"));
-        let answer = match unserved {
-            0 => format!("Every demand is served ({} in all).", count(self.steps.len())),
-            _ => format!("{} of {demands} cannot be served.", count(unserved)),
+        let (tone, answer) = match (unserved, self.undecided()) {
+            (0, 0) => (Tone::Good, format!("Every demand is served ({} in all).", count(self.steps.len()))),
+            (0, open) => {
+                (Tone::Open, format!("It is open whether {} of {demands} can be served.", count(open)))
+            }
+            _ => (Tone::Bad, format!("{} of {demands} cannot be served.", count(unserved))),
         };
         let by_load = self.by_load();
         let hardest = by_load
             .first()
             .map(|(label, split)| phrase!["The hardest is ", code(label), ". ", self.cluster.verdict(split)]);
-        let mut document = self.cluster.document(unserved == 0, answer, hardest.unwrap_or_default());
+        let mut document = self.cluster.document(tone, answer, hardest.unwrap_or_default());
         demand_files::add_facts(&mut document, std::slice::from_ref(self.demand_file));
 
         let (section, steps) = match self.steps.len() <= SHOWN {
@@ -240,7 +261,7 @@ impl Report for SeriesReport<'_> {
             format!("\n    {}", Value::from(entries))
         };
         let head = pretty(&json!({
-            "served": self.unserved() == 0,
+            "served": (self.unserved() > 0 || self.undecided() == 0).then(|| self.unserved() == 0),
             "peak_load": self.by_load().first().and_then(|(_, split)| split.peak_load.clone()).map(Exact),
             "files": self.cluster.scheme.files,
             "down": node_names(self.cluster.down),
@@ -255,7 +276,8 @@ impl Report for SeriesReport<'_> {
         let mut rows = sheet(&["label", "served", "peak_load", "served_share"]);
         rows.extend(self.steps.iter().map(|(label, split)| {
             let load = split.peak_load.as_ref().map(exact).unwrap_or_default();
-            vec![label.clone(), split.is_served().to_string(), load, exact(&split.served_share())]
+            let served = verdict_of(split).map(|served| served.to_string()).unwrap_or_default();
+            vec![label.clone(), served, load, exact(&split.served_share())]
         }));
         rows
     }

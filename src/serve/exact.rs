@@ -15,11 +15,10 @@ pub struct Flow {
     pub rate: Fraction,
 }
 
-/// The largest multiple of a demand that is served, and the proof that none is larger.
+/// The prices that prove how far a demand can grow.
 #[derive(Clone, Debug)]
 pub struct Reach {
-    pub scale: Fraction,
-    /// The price of a read on each host. All capacity together costs `scale`.
+    /// The price of a read on each host. All capacity together costs the largest multiple that is served.
     pub prices: Vec<Fraction>,
     /// The price of each file's cheapest way, so that the demand costs at least 1.
     /// `None` for a file with no way at all.
@@ -69,16 +68,6 @@ impl<'a> Router<'a> {
         Some(serves_all(&values).then(|| master.flows(values)))
     }
 
-    /// The largest total rate that is served with no file above its limit. `None` if the budget runs out.
-    pub fn most(
-        &mut self,
-        limits: &[Fraction],
-        capacities: &[Fraction],
-        budget: &mut Budget,
-    ) -> Option<Fraction> {
-        Some(self.master(Goal::Serve { thrift: None }, limits, capacities, budget).solve(budget)?.objective)
-    }
-
     /// How far a demand other than zero can grow. `None` if the budget runs out.
     pub fn reach(
         &mut self,
@@ -86,14 +75,16 @@ impl<'a> Router<'a> {
         capacities: &[Fraction],
         budget: &mut Budget,
     ) -> Option<Reach> {
-        let Solution { objective, mut duals, .. } =
+        let Solution { mut duals, .. } =
             self.master(Goal::Scale, demand, capacities, budget).solve(budget)?;
         duals.truncate(self.network.host_count);
         let mut costs = vec![None; demand.len()];
-        for (cost, way) in cheapest(self.network, &duals, &(0..demand.len()).collect::<Vec<_>>(), budget) {
+        for (cost, way) in
+            cheapest(self.network, &duals, |_| true, &(0..demand.len()).collect::<Vec<_>>(), budget)
+        {
             costs[way.file] = Some(cost);
         }
-        Some(Reach { scale: objective, prices: duals, costs })
+        Some(Reach { prices: duals, costs })
     }
 
     fn master(
@@ -159,7 +150,7 @@ impl Master<'_> {
         loop {
             let Outcome::Optimal(solution) = self.program.finish(budget) else { return None };
             let prices: Vec<_> = solution.duals[..hosts].iter().map(|dual| dual + &charge).collect();
-            let mut ways = cheapest(self.network, &prices, &self.wanted, budget);
+            let mut ways = cheapest(self.network, &prices, |_| true, &self.wanted, budget);
             ways.retain(|(cost, way)| *cost < &gain - &sign * &solution.duals[hosts + way.file]);
             if ways.is_empty() {
                 return Some(solution);
@@ -173,27 +164,36 @@ impl Master<'_> {
     fn flows(&self, values: Vec<(usize, Fraction)>) -> Vec<Flow> {
         let flow = |(column, rate): (usize, Fraction)| Some(Flow { way: self.ways[column].clone()?, rate });
         let mut flows: Vec<Flow> = values.into_iter().filter_map(flow).collect();
-        flows.sort_by(|a, b| {
-            (a.way.file, a.way.items.len(), &a.way).cmp(&(b.way.file, b.way.items.len(), &b.way))
-        });
+        sort_flows(&mut flows);
         flows
     }
 }
 
-/// The cheapest ways at exact prices, which may be zero.
-fn cheapest(
+/// By file, with the shortest ways first.
+pub(super) fn sort_flows(flows: &mut [Flow]) {
+    flows.sort_by(|a, b| {
+        (a.way.file, a.way.items.len(), &a.way).cmp(&(b.way.file, b.way.items.len(), &b.way))
+    });
+}
+
+/// The cheapest ways over the hosts that are up, at exact prices, which may be zero.
+pub(super) fn cheapest(
     network: &Network,
     prices: &[Fraction],
+    is_up: impl Fn(usize) -> bool,
     files: &[usize],
     budget: &mut Budget,
 ) -> Vec<(Fraction, Way)> {
     // No minimal way is longer than the number of files, so the added 1s only break ties.
     let unit = common_denominator(prices) * (network.file_count + 1);
-    let whole: Vec<UBig> = prices
+    let mut whole: Vec<UBig> = prices
         .iter()
         .map(|price| UBig::try_from((price * &unit).floor()).unwrap_or_default() + 1_u8)
         .collect();
     let ceiling = whole.iter().max().map_or(UBig::ONE, |highest| highest * (network.file_count + 1));
+    for host in (0..whole.len()).filter(|&host| !is_up(host)) {
+        whole[host].clone_from(&ceiling);
+    }
     let ways: Vec<Way> = match u32::try_from(&ceiling)
         .ok()
         .filter(|&ceiling| ceiling <= crate::coding::UNREACHABLE)

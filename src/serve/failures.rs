@@ -1,6 +1,6 @@
 //! Routes one demand under every failure of some nodes.
 
-use super::{Flow, Router};
+use super::{Flow, Network, Router};
 use crate::coding::cover_failures;
 use crate::control::Budget;
 use crate::number::{Fraction, floor_count};
@@ -50,15 +50,31 @@ impl Router<'_> {
         fewest_reads: bool,
         budget: &mut Budget,
     ) -> Result<Vec<Vec<Flow>>, Failure> {
+        let network = self.network;
+        pools.routings(network, tolerate, budget, |capacities, budget| {
+            self.route(demand, capacities, fewest_reads, budget)
+        })
+    }
+}
+
+impl Pools {
+    /// The same, with any means of routing the demand within some capacities.
+    pub fn routings(
+        &self,
+        network: &Network,
+        tolerate: u32,
+        budget: &mut Budget,
+        mut route_within: impl FnMut(&[Fraction], &mut Budget) -> Option<Option<Vec<Flow>>>,
+    ) -> Result<Vec<Vec<Flow>>, Failure> {
         let mut found: Vec<(Vec<Flow>, Vec<u64>)> = Vec::new();
         let mut route = |down: &[u64], budget: &mut Budget| {
-            let flows = self.route(demand, &pools.capacities(down), fewest_reads, budget);
+            let flows = route_within(&self.capacities(down), budget);
             let flows = flows.ok_or(Failure::GaveUp)?.ok_or_else(|| Failure::Short(down.to_vec()))?;
-            let spare = pools.spare(&self.network.loads(&flows));
+            let spare = self.spare(&network.loads(&flows));
             Ok((flows, spare))
         };
         let mut failures = 0;
-        cover_failures(&pools.copies, tolerate, |down| {
+        cover_failures(&self.copies, tolerate, |down| {
             failures += 1;
             budget.spend(10_000 + 10 * found.len());
             if budget.is_spent() || failures > MOST_FAILURES {

@@ -8,7 +8,7 @@ use crate::analysis::Facet;
 use crate::control::Budget;
 use crate::number::Fraction;
 use crate::region::{Cone, Demand, Row};
-use crate::serve::Router;
+use crate::serve::Balancer;
 
 /// A polytope in the orthant. Every facet off the axes' planes is among the cuts.
 pub struct Carving {
@@ -27,7 +27,7 @@ pub fn carve(
         .iter()
         .map(|piece| Judge {
             piece,
-            router: Router::new(&piece.network),
+            balancer: Balancer::new(&piece.network),
             places: files.iter().map(|file| piece.part.files.binary_search(file).ok()).collect(),
         })
         .collect();
@@ -47,7 +47,7 @@ pub fn carve(
 /// One piece's view of the slice.
 struct Judge<'a> {
     piece: &'a Piece,
-    router: Router<'a>,
+    balancer: Balancer<'a>,
     /// Where the piece has each file of the slice.
     places: Vec<Option<usize>>,
 }
@@ -61,15 +61,15 @@ impl Judge<'_> {
         tolerate: u32,
         budget: &mut Budget,
     ) -> Result<Option<Facet>, Spent> {
-        let (piece, router) = (self.piece, &mut self.router);
+        let (piece, balancer) = (self.piece, &mut self.balancer);
         let mut demand = vec![Fraction::ZERO; piece.part.files.len()];
         for (place, rate) in self.places.iter().zip(point) {
             place.iter().for_each(|&place| demand[place] = rate.clone());
         }
         let limit = match is_vertex {
             _ if wanted(&demand).is_empty() => None,
-            true => piece.limit_below(router, &demand, tolerate, &Fraction::ONE, budget)?,
-            false => Some(piece.limit(router, &demand, piece.none_down(), budget)?),
+            true => piece.limit_below(balancer, &demand, tolerate, &Fraction::ONE, budget)?,
+            false => Some(piece.limit(balancer, &demand, piece.none_down(), budget)?),
         };
         Ok(limit.map(|Limit { facet, .. }| {
             let coefficient = |place: &Option<usize>| place.map(|at| facet.coefficients[at].clone());

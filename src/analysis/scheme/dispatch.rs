@@ -1,19 +1,25 @@
 //! Splits a demand over the nodes: first for the lowest peak load, then for the fewest reads.
 
+use rayon::prelude::*;
+
+use super::effort::Allowance;
 use super::loss::lost_files;
-use super::piece::{Piece, Spent, WORK, pieces, wanted};
+use super::piece::{Piece, pieces, wanted};
 use crate::analysis::{Load, Route, Split};
 use crate::coding::{NameIndex, NodeNames, Scheme};
-use crate::control::{Budget, Control};
 use crate::error::Error;
 use crate::number::Fraction;
-use crate::serve::{Flow, Router};
+use crate::serve::{Balancer, Flow};
 
+/// Demands in a row that each start from the routing of the one before. Fixed, so that the routes
+/// do not depend on the threads.
+const CHUNK: usize = 64;
 /// In a scheme of more nodes, a route names equal nodes together.
 const MOST_NAMED_NODES: u64 = 2_000;
 
 /// A scheme with some nodes down, ready for any number of demands.
-pub struct Dispatcher {
+pub struct Dispatcher<'a> {
+    allowance: Allowance<'a>,
     pieces: Vec<Piece>,
     /// Files that the nodes which are up cannot recover.
     lost: Vec<usize>,
@@ -22,8 +28,16 @@ pub struct Dispatcher {
     names_each_node: bool,
 }
 
-impl Dispatcher {
-    pub fn new(scheme: &Scheme, down: &NodeNames) -> Result<Self, Error> {
+/// The flows of each piece for one demand.
+struct Routing {
+    flows: Vec<Vec<Flow>>,
+    peak: Fraction,
+    bound: Fraction,
+    has_fewest_reads: bool,
+}
+
+impl<'a> Dispatcher<'a> {
+    pub fn new(scheme: &Scheme, down: &NodeNames, allowance: Allowance<'a>) -> Result<Self, Error> {
         let mut up = scheme.clone();
         for (group, names) in NameIndex::new(scheme.groups.iter().map(|group| &group.names)).locate(down) {
             if let Some(group) = group.map(|group| &mut up.groups[group]) {
@@ -31,11 +45,12 @@ impl Dispatcher {
             }
         }
         let pieces = pieces(&up, |_| true)?;
-        let lost = lost_files(&pieces, &mut Budget::fixed(WORK));
+        let lost = lost_files(&pieces, &mut allowance.demand());
         let idle = (up.groups.into_iter())
             .filter(|group| group.names.count() > 0 && group.items.iter().all(|item| item.width() == 0))
             .map(|group| Load { nodes: group.names, rate: Fraction::ZERO, capacity: group.capacity });
         Ok(Self {
+            allowance,
             pieces,
             lost,
             idle: idle.collect(),
@@ -43,16 +58,32 @@ impl Dispatcher {
         })
     }
 
-    pub fn split(&self, demand: &[Fraction]) -> Result<Split, Error> {
+    pub fn split(&self, demand: &[Fraction]) -> Split {
+        self.split_with(&mut self.balancers(), demand)
+    }
+
+    /// The split of each demand of a series.
+    pub fn split_all(&self, demands: &[Vec<Fraction>]) -> Vec<Split> {
+        let split_chunk = |chunk: &[Vec<Fraction>]| {
+            let mut balancers = self.balancers();
+            chunk.iter().map(|demand| self.split_with(&mut balancers, demand)).collect::<Vec<_>>()
+        };
+        // A short series is cut finer, so that it still keeps the threads busy.
+        demands.par_chunks(CHUNK.min(demands.len().div_ceil(16)).max(1)).flat_map_iter(split_chunk).collect()
+    }
+
+    fn balancers(&self) -> Vec<Balancer<'_>> {
+        self.pieces.iter().map(|piece| Balancer::new(&piece.network)).collect()
+    }
+
+    fn split_with(&self, balancers: &mut [Balancer], demand: &[Fraction]) -> Split {
         let unrecoverable: Vec<_> =
             self.lost.iter().copied().filter(|&file| !demand[file].is_zero()).collect();
-        let (peak_load, flows) = match unrecoverable.is_empty() {
-            true => self.flows(demand).map(|(peak, flows)| (Some(peak), flows)),
-            false => Ok((None, vec![Vec::new(); self.pieces.len()])),
-        }
-        .map_err(|spent| spent.explain(&Control::default()))?;
+        let routing = unrecoverable.is_empty().then(|| self.routing(balancers, demand)).flatten();
+        let no_flows = vec![Vec::new(); self.pieces.len()];
+        let flows = routing.as_ref().map_or(&no_flows, |routing| &routing.flows);
         let (mut routes, mut loads) = (Vec::new(), Vec::new());
-        for (piece, flows) in self.pieces.iter().zip(&flows) {
+        for (piece, flows) in self.pieces.iter().zip(flows) {
             let (names, pools) = (&piece.part.names, &piece.part.pools);
             let shares: Vec<Fraction> = (piece.network.loads(flows).into_iter().zip(&pools.copies))
                 .map(|(load, &copies)| load / Fraction::from(copies))
@@ -66,30 +97,48 @@ impl Dispatcher {
         }
         routes.sort_by_key(|route| route.file);
         loads.extend(self.idle.iter().cloned());
-        Ok(Split { demand: demand.to_vec(), peak_load, routes, loads, unrecoverable })
+        let is_best =
+            routing.as_ref().is_none_or(|routing| routing.bound == routing.peak && routing.has_fewest_reads);
+        let (peak_load, peak_bound) = routing.map(|routing| (routing.peak, routing.bound)).unzip();
+        Split { demand: demand.to_vec(), peak_load, peak_bound, is_best, routes, loads, unrecoverable }
     }
 
-    /// The lowest peak load of a demand for files that can be read, and each piece's flows under it.
-    fn flows(&self, demand: &[Fraction]) -> Result<(Fraction, Vec<Vec<Flow>>), Spent> {
-        let (mut peak, mut tasks) = (Fraction::ZERO, Vec::new());
-        for piece in &self.pieces {
-            let (own, capacities) = (piece.own(demand), piece.part.pools.capacities(&piece.none_down()));
-            let mut router = Router::new(&piece.network);
-            if !wanted(&own).is_empty() {
-                let reach = router.reach(&own, &capacities, &mut Budget::fixed(WORK)).ok_or(Spent)?;
-                peak = peak.max(Fraction::ONE / reach.scale);
+    /// `None` if a wanted file cannot be read.
+    fn routing(&self, balancers: &mut [Balancer], demand: &[Fraction]) -> Option<Routing> {
+        let budget = &mut self.allowance.demand();
+        let mut routing = Routing {
+            flows: Vec::new(),
+            peak: Fraction::ZERO,
+            bound: Fraction::ZERO,
+            has_fewest_reads: true,
+        };
+        let tasks: Vec<_> = self
+            .pieces
+            .iter()
+            .map(|piece| (piece.own(demand), piece.part.pools.capacities(&piece.none_down())))
+            .collect();
+        for (balancer, (own, capacities)) in balancers.iter_mut().zip(&tasks) {
+            if wanted(own).is_empty() {
+                routing.flows.push(Vec::new());
+                continue;
             }
-            tasks.push((router, own, capacities));
+            let balance = balancer.balance(own, capacities, budget)?;
+            (routing.peak, routing.bound) =
+                (routing.peak.max(balance.peak), routing.bound.max(balance.bound));
+            routing.flows.push(balance.flows);
         }
-        let flows = tasks.into_iter().map(|(mut router, own, capacities)| {
-            if wanted(&own).is_empty() {
-                return Ok(Vec::new());
+        for ((balancer, (own, capacities)), flows) in balancers.iter_mut().zip(&tasks).zip(&mut routing.flows)
+        {
+            if flows.iter().all(|flow| flow.way.items.len() == 1) {
+                continue;
             }
-            let allowed: Vec<Fraction> = capacities.into_iter().map(|capacity| capacity * &peak).collect();
-            router.route(&own, &allowed, true, &mut Budget::fixed(WORK)).flatten().ok_or(Spent)
-        });
-        let flows = flows.collect::<Result<_, _>>()?;
-        Ok((peak, flows))
+            let allowed: Vec<Fraction> = capacities.iter().map(|capacity| capacity * &routing.peak).collect();
+            match balancer.route(own, &allowed, true, budget).flatten() {
+                Some(fewest) => *flows = fewest,
+                None => routing.has_fewest_reads = false,
+            }
+        }
+        Some(routing)
     }
 }
 

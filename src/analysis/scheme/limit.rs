@@ -5,9 +5,9 @@ use crate::analysis::{Bottleneck, Facet};
 use crate::control::Budget;
 use crate::number::{Fraction, dot, whole_direction};
 use crate::region::Demand;
-use crate::serve::{Failure, Router};
+use crate::serve::{Balancer, Failure};
 
-/// A demand, a failure, and the largest multiple of the one that is served under the other.
+/// A demand, a failure, and a multiple of the one above which nothing is served under the other.
 #[derive(Clone, Debug)]
 pub struct Limit {
     pub scale: Fraction,
@@ -21,37 +21,64 @@ pub struct Limit {
 }
 
 impl Piece {
-    /// The limit of a demand other than zero under one failure.
+    /// The largest multiple of a demand other than zero that is served under one failure.
     pub fn limit(
         &self,
-        router: &mut Router,
+        balancer: &mut Balancer,
         demand: &[Fraction],
         down: Vec<u64>,
         budget: &mut Budget,
     ) -> Result<Limit, Spent> {
+        let (limit, is_reached) = self.limit_or_bound(balancer, demand, down, budget);
+        if is_reached { Ok(limit) } else { Err(Spent) }
+    }
+
+    /// A limit, and whether the multiple is served too. It may not be if the budget runs out.
+    pub fn limit_or_bound(
+        &self,
+        balancer: &mut Balancer,
+        demand: &[Fraction],
+        down: Vec<u64>,
+        budget: &mut Budget,
+    ) -> (Limit, bool) {
+        if let Some(balance) = balancer.balance(demand, &self.part.pools.capacities(&down), budget) {
+            return (self.limit_at_prices(demand, down, &balance.prices, budget), balance.is_optimal());
+        }
+        let lost = self.unreadable(&wanted(demand), &down, budget).first().copied();
+        let coefficients =
+            (0..demand.len()).map(|file| Fraction::from(u8::from(Some(file) == lost))).collect();
+        let facet = Facet { coefficients, bound: Fraction::ZERO };
+        (Limit { scale: Fraction::ZERO, demand: demand.to_vec(), down, facet, prices: Vec::new() }, true)
+    }
+
+    /// The limit that some prices prove. The demand must cost something at them.
+    pub fn limit_at_prices(
+        &self,
+        demand: &[Fraction],
+        down: Vec<u64>,
+        prices: &[Fraction],
+        budget: &mut Budget,
+    ) -> Limit {
         let capacities = self.part.pools.capacities(&down);
-        let (scale, costs, prices) = match self.unreadable(&wanted(demand), &down, budget)[..] {
-            [] => {
-                let reach = router.reach(demand, &capacities, budget).ok_or(Spent)?;
-                (reach.scale, reach.costs.into_iter().map(Option::unwrap_or_default).collect(), reach.prices)
-            }
-            [lost, ..] => {
-                let costs: Vec<_> =
-                    (0..demand.len()).map(|file| Fraction::from(u8::from(file == lost))).collect();
-                (Fraction::ZERO, costs, Vec::new())
-            }
-        };
+        let costs = self.network.costs(prices, &capacities, budget);
         let coefficients: Vec<_> = whole_direction(&costs).into_iter().map(Fraction::from).collect();
-        let factor = dot(&coefficients, demand) / dot(&costs, demand);
-        let prices: Vec<_> = prices.into_iter().map(|price| price * &factor).collect();
-        let facet = Facet { coefficients, bound: dot(&prices, &capacities) };
-        Ok(Limit { scale, demand: demand.to_vec(), down, facet, prices })
+        let height = dot(&coefficients, demand);
+        let factor = &height / dot(&costs, demand);
+        let prices: Vec<_> = prices.iter().map(|price| price * &factor).collect();
+        let bound = dot(&prices, &capacities);
+        Limit {
+            scale: &bound / height,
+            demand: demand.to_vec(),
+            down,
+            facet: Facet { coefficients, bound },
+            prices,
+        }
     }
 
     /// The lowest limit of a demand under any failure of `tolerate` nodes, if that is below `ceiling`.
     pub fn limit_below(
         &self,
-        router: &mut Router,
+        balancer: &mut Balancer,
         demand: &[Fraction],
         tolerate: u32,
         ceiling: &Fraction,
@@ -64,9 +91,12 @@ impl Piece {
                 return Ok(lowest);
             }
             let grown: Demand = demand.iter().map(|rate| rate * scale).collect();
-            match router.routings(&self.part.pools, &grown, tolerate, false, budget) {
+            let route = |capacities: &[Fraction], budget: &mut Budget| {
+                balancer.route(&grown, capacities, false, budget)
+            };
+            match self.part.pools.routings(&self.network, tolerate, budget, route) {
                 Ok(_) => return Ok(lowest),
-                Err(Failure::Short(down)) => lowest = Some(self.limit(router, demand, down, budget)?),
+                Err(Failure::Short(down)) => lowest = Some(self.limit(balancer, demand, down, budget)?),
                 Err(Failure::GaveUp) => return Err(Spent),
             }
         }

@@ -6,14 +6,11 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::Read;
 use crate::coding::{NodeNames, Scheme};
-use crate::control::{Budget, Control};
-use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::control::Budget;
+use crate::error::{Diagnostic, Error};
 use crate::limits;
 use crate::number::Fraction;
 use crate::serve::{Item, Network, Part, Pools, Tie, Way, split};
-
-/// The work that one demand may take: about a minute.
-pub const WORK: u64 = 60_000_000_000;
 
 /// A part of a scheme and its network, which equal parts share.
 pub struct Piece {
@@ -24,16 +21,6 @@ pub struct Piece {
 /// The budget ran out.
 #[derive(Clone, Copy, Debug)]
 pub struct Spent;
-
-impl Spent {
-    pub fn explain(self, control: &Control) -> Error {
-        if control.is_stopped() {
-            let error = Diagnostic::error("srr::stopped", "the time limit came before the answer");
-            return Error::new(ErrorKind::Undecided, vec![error.help("allow more time")]);
-        }
-        too_large("it needs more than the limit of work for one demand".to_owned(), READS)
-    }
-}
 
 const READS: &str = "limit the nodes that one request reads, as in `--reads 2`";
 
@@ -59,11 +46,8 @@ pub fn pieces(scheme: &Scheme, is_wanted: impl Fn(usize) -> bool) -> Result<Vec<
 
 fn network(scheme: &Scheme, part: &Part) -> Result<Network, Error> {
     let (files, hosts) = (part.files.len(), part.names.len());
-    if files + hosts > limits::LINKED {
-        let reason = format!(
-            "it links {files} files and {hosts} different nodes, and the limit is {} in all",
-            limits::LINKED
-        );
+    if hosts > limits::LINKED {
+        let reason = format!("it links {hosts} different nodes, and the limit is {}", limits::LINKED);
         return Err(too_large(
             reason,
             "analyse a smaller scheme; nodes that store the same items count once",
@@ -92,6 +76,12 @@ impl Piece {
         let mut rates = vec![Fraction::ZERO; file_count];
         self.part.files.iter().zip(own).for_each(|(&file, rate)| rates[file] = rate.clone());
         rates
+    }
+
+    pub fn one_request(&self, file: usize) -> Vec<Fraction> {
+        let mut demand = vec![Fraction::ZERO; self.part.files.len()];
+        demand[file] = Fraction::ONE;
+        demand
     }
 
     /// No node of any host.

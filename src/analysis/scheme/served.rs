@@ -7,58 +7,91 @@ use rayon::prelude::*;
 
 use super::carve::{Carving, carve};
 use super::durability;
-use super::piece::{Piece, Spent, WORK, pieces};
+use super::effort::Allowance;
+use super::piece::{Piece, Spent, pieces};
 use super::volume::{Face, facets_of, volume};
 use crate::analysis::{Facet, ServedRegion, Shape};
 use crate::coding::Scheme;
-use crate::control::{Budget, Control};
+use crate::control::Budget;
 use crate::error::Error;
 use crate::number::{Fraction, dot, ratio};
-use crate::serve::Router;
+use crate::serve::Balancer;
 
 const MOST_SHAPED_FILES: usize = 6;
-const SHAPE_WORK: u64 = 40_000_000_000;
 
 /// The extent of the region that a scheme serves with all nodes up, and for a few files its shape.
-pub fn served_region(scheme: &Scheme, control: &Control) -> Result<ServedRegion, Error> {
+pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegion, Error> {
     let (pieces, file_count) = (pieces(scheme, |_| true)?, scheme.files.len());
     let kinds: IndexMap<_, &Piece> = pieces.iter().map(|piece| (piece.kind(), piece)).collect();
-    let extents = Vec::from_iter(kinds.values()).into_par_iter().map(|piece| piece.extent(control));
-    let extents = extents.collect::<Result<Vec<_>, _>>().map_err(|spent| spent.explain(control))?;
+    let extents: Vec<Extent> =
+        Vec::from_iter(kinds.values()).into_par_iter().map(|piece| piece.extent(allowance)).collect();
     let (mut max_rate, mut max_total) = (vec![Fraction::ZERO; file_count], Fraction::ZERO);
     for piece in &pieces {
-        let (rates, total) = &extents[kinds.get_index_of(&piece.kind()).expect("every piece has a kind")];
-        piece.part.files.iter().zip(rates).for_each(|(&file, rate)| max_rate[file] = rate.clone());
-        max_total += total;
+        let extent = &extents[kinds.get_index_of(&piece.kind()).expect("every piece has a kind")];
+        piece.part.files.iter().zip(&extent.rates).for_each(|(&file, rate)| max_rate[file] = rate.clone());
+        max_total += &extent.total;
     }
     let shape = match file_count <= MOST_SHAPED_FILES {
-        true => shape(&pieces, file_count, &mut Budget::new(SHAPE_WORK, control)).map_err(|Spent| {
-            if control.is_stopped() { "the time limit came first" } else { "the region has too many of them" }
+        true => shape(&pieces, file_count, &mut allowance.shape()).map_err(|Spent| {
+            if allowance.control.is_stopped() {
+                "the time limit came first"
+            } else {
+                "they need a higher effort"
+            }
         }),
         false => Err("they are worked out for up to six files"),
     };
     let items = scheme.groups.iter().map(|group| u128::from(group.names.count()) * group.items.len() as u128);
     let overhead = ratio(items.sum::<u128>(), file_count);
-    Ok(ServedRegion { max_rate, max_total, overhead, durability: durability(scheme), shape })
+    let rates_are_largest = extents.iter().all(|extent| extent.is_largest);
+    Ok(ServedRegion {
+        max_rate,
+        max_total,
+        rates_are_largest,
+        overhead,
+        durability: durability(scheme),
+        shape,
+    })
+}
+
+/// A rate that is served for each file alone, and a total that is served.
+struct Extent {
+    rates: Vec<Fraction>,
+    total: Fraction,
+    /// False if the work ran out, so that more may be served.
+    is_largest: bool,
 }
 
 impl Piece {
-    /// The largest rate of each file alone, and the largest total.
-    fn extent(&self, control: &Control) -> Result<(Vec<Fraction>, Fraction), Spent> {
-        let (classes, count) = (self.alike_files(), self.part.files.len());
+    fn extent(&self, allowance: Allowance) -> Extent {
+        let (classes, capacities) = (self.alike_files(), self.part.pools.capacities(&self.none_down()));
+        let share = allowance.piece().split_off(classes.len() as u64);
         let alone = |class: &Vec<usize>| {
-            let demand: Vec<_> = (0..count).map(|file| Fraction::from(u8::from(file == class[0]))).collect();
-            let (router, budget) = (&mut Router::new(&self.network), &mut Budget::new(WORK, control));
-            Ok(self.limit(router, &demand, self.none_down(), budget)?.scale)
+            let balance =
+                Balancer::new(&self.network)
+                    .balance(&self.one_request(class[0]), &capacities, &mut { share });
+            balance.map_or((Fraction::ZERO, true), |balance| {
+                (Fraction::ONE / &balance.peak, balance.is_optimal())
+            })
         };
-        let mut rates = vec![Fraction::ZERO; count];
-        for (class, rate) in classes.iter().zip(classes.par_iter().map(alone).collect::<Result<Vec<_>, _>>()?)
+        let mut extent = Extent {
+            rates: vec![Fraction::ZERO; self.part.files.len()],
+            total: Fraction::ZERO,
+            is_largest: true,
+        };
+        for (class, (rate, is_largest)) in
+            classes.iter().zip(classes.par_iter().map(alone).collect::<Vec<_>>())
         {
-            class.iter().for_each(|&file| rates[file] = rate.clone());
+            class.iter().for_each(|&file| extent.rates[file] = rate.clone());
+            extent.total = extent.total.max(rate);
+            extent.is_largest &= is_largest;
         }
-        let capacities = self.part.pools.capacities(&self.none_down());
-        let total = Router::new(&self.network).most(&rates, &capacities, &mut Budget::new(WORK, control));
-        Ok((rates, total.ok_or(Spent)?))
+        if let Some(balance) = Balancer::new(&self.network).balance_any(&capacities, &mut allowance.demand())
+        {
+            extent.total = extent.total.max(Fraction::ONE / &balance.peak);
+            extent.is_largest &= balance.is_optimal();
+        }
+        extent
     }
 }
 

@@ -1,14 +1,14 @@
 //! `srr check`.
 
-use crate::analysis;
+use crate::analysis::{self, Allowance};
 use crate::cli::console::Console;
 use crate::cli::input::{Kind, Reader, is_standard_stream};
-use crate::cli::options::{ClockOptions, OutputOptions, PlotOptions, SchemeOptions, SpecOptions};
+use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
 use crate::cli::watch::Watch;
 use crate::coding::{Field, Scheme};
-use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::{self, Defaults};
 use crate::report::CheckReport;
 use crate::spec::Spec;
@@ -30,7 +30,7 @@ pub struct Check {
     scheme: String,
 
     #[command(flatten)]
-    clock: ClockOptions,
+    search: SearchOptions,
 
     #[command(flatten)]
     settings: SchemeOptions,
@@ -48,12 +48,21 @@ impl Check {
         let (spec, scheme) = self.read(&reader, console)?;
         console.report(&spec.warnings);
         let publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
-        let watch = Watch::new(console, self.clock.time_limit);
-        let check =
-            watch.run(|| "checking".to_owned(), |control| analysis::check(&spec, &scheme, control))?;
+        let watch = Watch::new(console, self.search.clock.time_limit);
+        let allowance = Allowance { effort: self.search.effort.into(), control: &watch.control };
+        let check = watch.run(|| "checking".to_owned(), |_| analysis::check(&spec, &scheme, allowance))?;
         let report = CheckReport { spec: &spec, label: &self.scheme, scheme: &scheme, check: &check };
         publisher.publish(&report, console)?;
-        if check.covered {
+        let Some(is_covered) = check.covered else {
+            return Err(Error::new(
+                ErrorKind::Undecided,
+                vec![watch.unfinished(Severity::Error, "the answer")],
+            ));
+        };
+        if check.scale.as_ref().is_some_and(|scale| scale.exact().is_none()) {
+            console.report(&[watch.unfinished(Severity::Warning, "the exact scale")]);
+        }
+        if is_covered {
             return Ok(());
         }
         let message = format!("the scheme does not serve `{}`", spec.source.name);

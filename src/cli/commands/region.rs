@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 
-use crate::analysis;
+use crate::analysis::{self, Allowance};
 use crate::cli::console::Console;
 use crate::cli::input::Reader;
-use crate::cli::options::{ClockOptions, OutputOptions, PlotOptions, SchemeOptions};
+use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
 use crate::cli::watch::Watch;
 use crate::coding::Scheme;
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::Layout;
 use crate::report::{Analysed, RegionReport};
 
@@ -29,7 +29,7 @@ pub struct Region {
     scheme: Vec<String>,
 
     #[command(flatten)]
-    clock: ClockOptions,
+    search: SearchOptions,
 
     #[command(flatten)]
     settings: SchemeOptions,
@@ -56,9 +56,11 @@ impl Region {
         let files = &RegionReport::file_names(schemes.iter())[..shared];
         let publisher = Publisher::with_plot(&self.output, &self.plot, files, &reader.paths())?;
 
-        let analyse = |control: &_| {
+        let watch = Watch::new(console, self.search.clock.time_limit);
+        let allowance = Allowance { effort: self.search.effort.into(), control: &watch.control };
+        let analyse = |_: &_| {
             let one = |(scheme, label): (Scheme, &String)| {
-                analysis::served_region(&scheme, control).map(|region| Analysed {
+                analysis::served_region(&scheme, allowance).map(|region| Analysed {
                     label: label.clone(),
                     scheme,
                     region,
@@ -66,10 +68,14 @@ impl Region {
             };
             schemes.into_par_iter().zip(&self.scheme).map(one).collect::<Vec<_>>()
         };
-        let results = Watch::new(console, self.clock.time_limit).run(|| "analysing".to_owned(), analyse);
+        let results = watch.run(|| "analysing".to_owned(), analyse);
         let analysed = results.into_iter().collect::<Result<Vec<_>, _>>()?;
         console.report(&analysed.iter().filter_map(lost_files).collect::<Vec<_>>());
-        publisher.publish(&RegionReport(&analysed), console)
+        publisher.publish(&RegionReport(&analysed), console)?;
+        if analysed.iter().all(|one| one.region.rates_are_largest) {
+            return Ok(());
+        }
+        Err(Error::new(ErrorKind::Undecided, vec![watch.unfinished(Severity::Error, "the largest rates")]))
     }
 }
 

@@ -2,18 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use crate::analysis::Dispatcher;
+use crate::analysis::{Allowance, Dispatcher, Split};
 use crate::cli::console::Console;
 use crate::cli::input::Reader;
-use crate::cli::options::{OutputOptions, SchemeOptions};
+use crate::cli::options::{OutputOptions, SchemeOptions, SearchOptions};
 use crate::cli::publish::Publisher;
+use crate::cli::watch::Watch;
 use crate::cli::{scheme, values};
 use crate::demand::{self, Query, Selection};
-use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::Layout;
 use crate::limits;
+use crate::number::Fraction;
 use crate::report::{Cluster, RouteReport, SeriesReport, count, counted, percent};
 
 const EXAMPLES: &str = "\
@@ -48,6 +48,9 @@ pub struct Route {
     down: Vec<String>,
 
     #[command(flatten)]
+    search: SearchOptions,
+
+    #[command(flatten)]
     settings: SchemeOptions,
 
     #[command(flatten)]
@@ -63,58 +66,83 @@ impl Route {
         let down =
             values::down(&self.down, &scheme.groups.iter().map(|group| group.names.clone()).collect())?;
         let cluster = Cluster { label: &self.scheme, scheme: &scheme, down: &down };
-        let shortfall = match &self.demands {
-            Some(path) => self.route_series(cluster, path, &reader, console)?,
-            None => self.route_one(cluster, &reader, console)?,
-        };
-        shortfall.map_or(Ok(()), |message| {
-            Err(Error::new(ErrorKind::Unmet, vec![Diagnostic::error("srr::not_served", message)]))
-        })
+        let watch = Watch::new(console, self.search.clock.time_limit);
+        let run = Run { route: self, cluster, reader: &reader, console, watch: &watch };
+        match &self.demands {
+            Some(path) => run.series(path),
+            None => run.one_demand(),
+        }
+    }
+}
+
+/// The command, once its scheme is read.
+struct Run<'a> {
+    route: &'a Route,
+    cluster: Cluster<'a>,
+    reader: &'a Reader,
+    console: &'a Console,
+    watch: &'a Watch<'a>,
+}
+
+impl Run<'_> {
+    fn dispatch<T>(&self, work: impl FnOnce(&Dispatcher) -> T) -> Result<T, Error> {
+        self.watch.run(
+            || "routing".to_owned(),
+            |control| {
+                let allowance = Allowance { effort: self.route.search.effort.into(), control };
+                Ok(work(&Dispatcher::new(self.cluster.scheme, self.cluster.down, allowance)?))
+            },
+        )
     }
 
-    /// Reports the split, and returns what falls short.
-    fn route_one(
-        &self,
-        cluster: Cluster,
-        reader: &Reader,
-        console: &Console,
-    ) -> Result<Option<String>, Error> {
-        let demand = values::demand(self.demand.as_deref().unwrap_or_default(), &cluster.scheme.files)?;
-        let publisher = Publisher::new(&self.output, &reader.paths())?;
-        let split = Dispatcher::new(cluster.scheme, cluster.down)?.split(&demand)?;
-        publisher.publish(&RouteReport { cluster, split: &split }, console)?;
-        Ok((!split.is_served()).then(|| match split.peak_load {
-            Some(_) => format!("only {} of the demand can be served", percent(&split.served_share())),
-            None => "the demand asks for a file that cannot be recovered".to_owned(),
-        }))
+    fn one_demand(&self) -> Result<(), Error> {
+        let cluster = self.cluster;
+        let demand = values::demand(self.route.demand.as_deref().unwrap_or_default(), &cluster.scheme.files)?;
+        let publisher = Publisher::new(&self.route.output, &self.reader.paths())?;
+        let split = self.dispatch(|dispatcher| dispatcher.split(&demand))?;
+        publisher.publish(&RouteReport { cluster, split: &split }, self.console)?;
+        let shortfall = match &split.peak_bound {
+            _ if split.is_served() || split.is_undecided() => None,
+            Some(bound) => {
+                Some(format!("only {} of the demand can be served", percent(&(Fraction::ONE / bound))))
+            }
+            None => Some("the demand asks for a file that cannot be recovered".to_owned()),
+        };
+        self.conclude(&[&split], shortfall)
     }
 
-    /// Reports the split of each time step, and returns what falls short.
-    fn route_series(
-        &self,
-        cluster: Cluster,
-        path: &Path,
-        reader: &Reader,
-        console: &Console,
-    ) -> Result<Option<String>, Error> {
-        let choices = &values::choices(&self.with)?;
-        let query = Query {
-            choices,
-            selection: Selection::NamedOrInOrder(&cluster.scheme.files),
-            room: limits::RATES,
-        };
-        let demands = demand::read(reader.demands(path, choices)?, query)?;
-        console.report(&demands.warnings);
-        let publisher = Publisher::new(&self.output, &reader.paths())?;
-        let dispatcher = Dispatcher::new(cluster.scheme, cluster.down)?;
-        let splits: Vec<_> = demands.rates.par_iter().map(|demand| dispatcher.split(demand)).collect();
-        let steps = demands.labels.iter().zip(splits).map(|(label, split)| Ok((label.to_string(), split?)));
-        let steps = steps.collect::<Result<Vec<_>, Error>>()?;
-        let report = SeriesReport { cluster, steps: &steps, demand_file: &demands.description };
-        publisher.publish(&report, console)?;
-        let unserved = Some(report.unserved()).filter(|&unserved| unserved > 0);
-        Ok(unserved.map(|unserved| {
-            format!("{} of {} cannot be served", count(unserved), counted(steps.len(), "demand"))
-        }))
+    fn series(&self, path: &Path) -> Result<(), Error> {
+        let choices = &values::choices(&self.route.with)?;
+        let selection = Selection::NamedOrInOrder(&self.cluster.scheme.files);
+        let query = Query { choices, selection, room: limits::RATES };
+        let demands = demand::read(self.reader.demands(path, choices)?, query)?;
+        self.console.report(&demands.warnings);
+        let publisher = Publisher::new(&self.route.output, &self.reader.paths())?;
+        let splits = self.dispatch(|dispatcher| dispatcher.split_all(&demands.rates))?;
+        let steps: Vec<_> = demands.labels.iter().map(ToString::to_string).zip(splits).collect();
+        let report = SeriesReport { cluster: self.cluster, steps: &steps, demand_file: &demands.description };
+        publisher.publish(&report, self.console)?;
+        let shortfall = (report.unserved() > 0).then(|| {
+            format!("{} of {} cannot be served", count(report.unserved()), counted(steps.len(), "demand"))
+        });
+        self.conclude(&steps.iter().map(|(_, split)| split).collect::<Vec<_>>(), shortfall)
+    }
+
+    fn conclude(&self, splits: &[&Split], shortfall: Option<String>) -> Result<(), Error> {
+        if shortfall.is_none() && splits.iter().any(|split| split.is_undecided()) {
+            return Err(Error::new(
+                ErrorKind::Undecided,
+                vec![self.watch.unfinished(Severity::Error, "the answer")],
+            ));
+        }
+        if splits.iter().any(|split| !split.is_best) {
+            self.console.report(&[self.watch.unfinished(Severity::Warning, "the best split")]);
+        }
+        match shortfall {
+            Some(message) => {
+                Err(Error::new(ErrorKind::Unmet, vec![Diagnostic::error("srr::not_served", message)]))
+            }
+            None => Ok(()),
+        }
     }
 }

@@ -68,13 +68,20 @@ pub fn minimal_sets(
         span: Span::new(field, file_count),
         chosen: Vec::new(),
         is_barred: vec![false; columns.len()],
+        involved: Vec::new(),
+        places: vec![None; file_count],
         found: Vec::new(),
     };
-    (0..file_count)
-        .map(|file| lister.extend(file, budget).map(|()| std::mem::take(&mut lister.found)))
-        .collect()
+    let sets_of = |file: usize| {
+        lister.involve(file);
+        lister.extend(file, budget)?;
+        lister.keep_involved(0);
+        Some(std::mem::take(&mut lister.found))
+    };
+    (0..file_count).map(sets_of).collect()
 }
 
+/// Its vectors have entries only for the files that it has met, so its work does not grow with the others.
 struct Lister<'a> {
     field: &'static Field,
     columns: &'a [Column],
@@ -84,21 +91,38 @@ struct Lister<'a> {
     span: Span,
     chosen: Vec<usize>,
     is_barred: Vec<bool>,
+    /// The wanted file, then those of the chosen columns.
+    involved: Vec<usize>,
+    /// The place of each file among those.
+    places: Vec<Option<usize>>,
     found: Vec<Vec<u16>>,
 }
 
 impl Lister<'_> {
+    fn involve(&mut self, file: usize) -> usize {
+        *self.places[file].get_or_insert_with(|| {
+            self.involved.push(file);
+            self.involved.len() - 1
+        })
+    }
+
+    fn keep_involved(&mut self, count: usize) {
+        for file in self.involved.drain(count..) {
+            self.places[file] = None;
+        }
+    }
+
     /// Some functional is zero on the chosen columns but not on the file. Any recovery set has a
     /// column on which it is not zero either, so the search branches on the first such column.
     fn extend(&mut self, file: usize, budget: &mut Budget) -> Option<()> {
-        let (width, depth) = (self.holders.len(), self.chosen.len());
-        budget.spend(300 + (2 * depth + 4) * width + self.columns.len());
+        let (width, depth) = (self.involved.len(), self.chosen.len());
+        budget.spend(300 + (2 * depth + 4) * width);
         if budget.is_spent() {
             return None;
         }
-        let Some(missing) = self.span.reduce(&mut Column::plain(file).to_dense(width)) else {
+        let Some(missing) = self.span.reduce(&mut Column::plain(0).to_dense(width)) else {
             let columns: Vec<_> = self.chosen.iter().map(|&at| &self.columns[at]).collect();
-            budget.spend(depth * (100 + (depth + 4) * (width + depth)));
+            budget.spend(depth * (200 + (depth + 4) * (width + depth)));
             if !decode(self.field, &columns, file)?.contains(&0) {
                 let mut set: Vec<u16> = self.chosen.iter().map(|&at| at as u16).collect();
                 set.sort_unstable();
@@ -109,23 +133,42 @@ impl Lister<'_> {
         if depth == self.most {
             return Some(());
         }
-        let mut values = vec![0; self.columns.len()];
-        for (at, factor) in self.span.functional(missing) {
-            for &(column, coefficient) in &self.holders[at] {
-                values[column] = self.field.add(values[column], self.field.mul(factor, coefficient));
-            }
-        }
-        let branches: Vec<usize> =
-            (0..values.len()).filter(|&at| values[at] != 0 && !self.is_barred[at]).collect();
+        let branches = self.branches(missing, budget);
         for &column in &branches {
             self.is_barred[column] = true;
-            self.span.push(self.columns[column].to_dense(width)).ok()?;
+            let mut vector = vec![0; width];
+            for &(file, coefficient) in self.columns[column].terms() {
+                let place = self.involve(file);
+                vector.resize(self.involved.len(), 0);
+                vector[place] = coefficient;
+            }
+            self.span.push(vector).ok()?;
             self.chosen.push(column);
             self.extend(file, budget)?;
             self.chosen.pop();
             self.span.pop();
+            self.keep_involved(width);
         }
         branches.iter().for_each(|&column| self.is_barred[column] = false);
         Some(())
+    }
+
+    /// The open columns on which the functional for one entry is not zero.
+    fn branches(&self, entry: usize, budget: &mut Budget) -> Vec<usize> {
+        // The last column must be a combination of the file and the others, so it brings in no new file.
+        let is_last = self.chosen.len() + 1 == self.most;
+        let may_follow = |column: usize| {
+            !self.is_barred[column]
+                && (!is_last || self.columns[column].files().all(|file| self.places[file].is_some()))
+        };
+        let mut terms = Vec::new();
+        for (place, factor) in self.span.functional(entry) {
+            let holders = &self.holders[self.involved[place]];
+            budget.spend(10 * holders.len());
+            for &(column, coefficient) in holders.iter().filter(|(column, _)| may_follow(*column)) {
+                terms.push((column, self.field.mul(factor, coefficient)));
+            }
+        }
+        Column::new(self.field, terms).files().collect()
     }
 }

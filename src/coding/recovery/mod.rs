@@ -15,6 +15,8 @@ use crate::control::Budget;
 const CHEAP_TABLE: usize = 1 << 21;
 const BEARABLE_TABLE: usize = 1 << 26;
 const LISTING_WORK: u64 = 400_000_000;
+/// Under a limit on reads, the work for a large scheme grows only with its size.
+const LISTING_WORK_PER_COLUMN: u64 = 200_000;
 
 /// A way to find recovery sets among distinct, normalised columns.
 #[derive(Clone, Debug)]
@@ -48,8 +50,9 @@ impl Finder {
         };
         let listed = || {
             u16::try_from(columns.len()).ok()?;
+            let work = LISTING_WORK + reads.map_or(0, |_| LISTING_WORK_PER_COLUMN * columns.len() as u64);
             listing::cosets(field, file_count, columns, reads)
-                .or_else(|| minimal_sets(field, file_count, columns, reads, &mut Budget::fixed(LISTING_WORK)))
+                .or_else(|| minimal_sets(field, file_count, columns, reads, &mut Budget::fixed(work)))
         };
         mds::plain_columns(field, file_count, columns)
             .map(|plain| Self::Mds { plain, can_decode: reads.is_none() })

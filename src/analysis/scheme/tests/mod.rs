@@ -1,6 +1,7 @@
 //! Holds each answer against brute force on random small schemes.
 
 mod brute;
+mod unfinished;
 
 use brute::{Brute, random_scheme};
 use fastrand::Rng;
@@ -9,10 +10,17 @@ use super::*;
 use crate::analysis::{Durability, Read};
 use crate::coding::{Column, NodeNames, Scheme};
 use crate::control::{Budget, Control};
+use crate::design::Effort;
 use crate::error::Source;
 use crate::layout::{self, Defaults};
 use crate::number::{Fraction, dot, ratio, sum};
 use crate::spec::{self, Inputs, Spec};
+
+static RUNNING: std::sync::LazyLock<Control> = std::sync::LazyLock::new(Control::default);
+
+fn normal() -> Allowance<'static> {
+    Allowance { effort: Effort::Normal, control: &RUNNING }
+}
 
 fn cases(seed: u64, count: usize, mut test: impl FnMut(&mut Rng, &Scheme, &Brute)) {
     let mut random = Rng::with_seed(seed);
@@ -58,7 +66,7 @@ fn a_split_has_the_lowest_peak_and_then_the_fewest_reads() {
     cases(1, 800, |random, scheme, brute| {
         let demand = random_demand(random, scheme);
         let down: NodeNames = brute.names.iter().filter(|_| random.u8(..8) == 0).cloned().collect();
-        let split = Dispatcher::new(scheme, &down).unwrap().split(&demand).unwrap();
+        let split = Dispatcher::new(scheme, &down, normal()).unwrap().split(&demand);
         let down = brute.mask(&down);
         let peak = match brute.scale(&demand, down) {
             Some(scale) if scale.is_zero() => return assert!(split.peak_load.is_none()),
@@ -94,18 +102,19 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
     let (mut positive, mut through_failures) = (0, 0);
     cases(2, 1200, |random, scheme, brute| {
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
-        let check = check(&spec, scheme, &Control::default()).unwrap();
+        let check = check(&spec, scheme, normal()).unwrap();
         let failures = || brute.failures(spec.settings.tolerate);
         let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
         let scales =
             corners.iter().flat_map(|corner| failures().filter_map(|down| brute.scale(corner, down)));
-        assert_eq!(check.scale, scales.min(), "{}\n{scheme:?}", spec.source.text);
+        let scale = check.scale.map(|scale| scale.exact().unwrap().clone());
+        assert_eq!(scale, scales.min(), "{}\n{scheme:?}", spec.source.text);
         assert_eq!(check.loss.is_some(), failures().any(|down| !brute.lost(down).is_empty()));
         if let Some(loss) = check.loss {
-            assert!(!check.covered && loss.down.count() <= spec.settings.tolerate.into());
+            assert!(check.covered == Some(false) && loss.down.count() <= spec.settings.tolerate.into());
             assert_eq!(loss.files, brute.lost(brute.mask(&loss.down)));
         }
-        let (Some(scale), Some(bottleneck)) = (check.scale, check.bottleneck) else { return };
+        let (Some(scale), Some(bottleneck)) = (scale, check.bottleneck) else { return };
         let (down, facet) = (brute.mask(&check.down), &bottleneck.inequality);
         assert!(down.count_ones() <= spec.settings.tolerate);
         assert_eq!(brute.scale(&check.witness, down).as_ref(), Some(&scale));
@@ -130,7 +139,7 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
 #[test]
 fn facets_vertices_and_extents_describe_what_is_served() {
     cases(3, 300, |random, scheme, brute| {
-        let region = served_region(scheme, &Control::default()).unwrap();
+        let region = served_region(scheme, normal()).unwrap();
         assert_eq!(region.max_total, brute.max_total());
         let shape = region.shape.unwrap();
         assert_eq!(shape.volume.is_zero(), !brute.lost(0).is_empty());
