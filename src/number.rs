@@ -32,6 +32,17 @@ pub fn floor_count(value: &Fraction) -> u64 {
     u64::try_from(value.floor().max(IBig::ZERO)).unwrap_or(u64::MAX)
 }
 
+/// A value that is not negative, as a decimal that is cut off after `places`.
+pub fn decimal_below(value: &Fraction, places: usize) -> String {
+    let scaled = (value * Fraction::from(UBig::from(10_u8).pow(places))).floor();
+    let digits = format!("{:0>width$}", scaled.to_string(), width = places + 1);
+    let (whole, decimals) = digits.split_at(digits.len() - places);
+    match decimals.trim_end_matches('0') {
+        "" => whole.to_owned(),
+        decimals => format!("{whole}.{decimals}"),
+    }
+}
+
 /// Adds fractions up.
 pub fn sum<T: std::borrow::Borrow<Fraction>>(values: impl IntoIterator<Item = T>) -> Fraction {
     values.into_iter().fold(Fraction::ZERO, |total, value| total + value.borrow())

@@ -2,13 +2,16 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
 use serde_json::{Value, json};
 
 use super::excerpt::{Excerpt, Position};
+use super::github::Annotations;
 use crate::error::{Diagnostic, Error, Label, Severity};
-use crate::report::printable;
+use crate::report::{inert_json, inert_text, printable, printable_lines};
 
 /// Who reads the diagnostics.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -22,11 +25,24 @@ pub enum DiagnosticStyle {
 /// The two streams of the process.
 pub struct Console {
     style: DiagnosticStyle,
+    annotations: Mutex<Annotations>,
 }
 
 impl Console {
     pub fn new(style: DiagnosticStyle) -> Self {
-        Self { style }
+        Self { style, annotations: Mutex::default() }
+    }
+
+    fn annotations(&self) -> MutexGuard<'_, Annotations> {
+        self.annotations.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Puts the annotations that GitHub will not show into the job summary.
+    pub fn finish(&self, summary: Option<&Path>) {
+        let outcome = self.annotations().summarise(summary);
+        if let Err(error) = outcome {
+            self.report(&error.diagnostics);
+        }
     }
 
     /// Whether a person is watching standard error.
@@ -56,9 +72,9 @@ impl Console {
     pub fn report(&self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
             complain(&match self.style {
-                DiagnosticStyle::Human => human(diagnostic, has_colour(&io::stderr())),
-                DiagnosticStyle::Json => json_line(diagnostic).to_string(),
-                DiagnosticStyle::Github => annotation(diagnostic),
+                DiagnosticStyle::Human => inert_text(&human(diagnostic, has_colour(&io::stderr()))),
+                DiagnosticStyle::Json => inert_json(json_line(diagnostic).to_string()),
+                DiagnosticStyle::Github => self.annotations().add(diagnostic),
             });
         }
     }
@@ -72,13 +88,6 @@ fn complain(text: &str) {
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     stream.is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
-}
-
-fn severity_name(diagnostic: &Diagnostic) -> &'static str {
-    match diagnostic.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-    }
 }
 
 /// Where each label starts and ends.
@@ -98,7 +107,7 @@ fn json_line(diagnostic: &Diagnostic) -> Value {
     };
     let labels: Vec<Value> = places(diagnostic).map(label).collect();
     json!({
-        "severity": severity_name(diagnostic),
+        "severity": diagnostic.severity.name(),
         "code": diagnostic.code,
         "message": diagnostic.message,
         "file": diagnostic.source.as_ref().map(|source| &source.name),
@@ -107,29 +116,6 @@ fn json_line(diagnostic: &Diagnostic) -> Value {
         "labels": labels,
         "help": diagnostic.help,
     })
-}
-
-/// A workflow command, which GitHub shows at the line that it names.
-fn annotation(diagnostic: &Diagnostic) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    let mut properties = Vec::new();
-    if let Some((source, (_, start, end))) = diagnostic.source.as_ref().zip(places(diagnostic).next()) {
-        let file = property(source.name.trim_start_matches("./"));
-        properties.push(format!("file={file},line={},endLine={}", start.line, end.line));
-        // GitHub takes columns only for an annotation on one line, and counts the last one in.
-        if start.line == end.line {
-            properties.push(format!("col={},endColumn={}", start.column, (end.column - 1).max(start.column)));
-        }
-    }
-    properties.push(format!("title={}", property(diagnostic.code)));
-    let help = diagnostic.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
-    format!(
-        "::{} {}::{}",
-        severity_name(diagnostic),
-        properties.join(","),
-        data(&(diagnostic.message.clone() + &help))
-    )
 }
 
 fn human(diagnostic: &Diagnostic, colour: bool) -> String {
@@ -151,10 +137,6 @@ fn human(diagnostic: &Diagnostic, colour: bool) -> String {
     }
 }
 
-fn printable_lines(text: &str) -> String {
-    text.lines().map(printable).collect::<Vec<_>>().join("\n")
-}
-
 /// A diagnostic in the form that miette draws.
 #[derive(Debug)]
 struct Drawn<'a> {
@@ -172,7 +154,7 @@ impl std::error::Error for Drawn<'_> {}
 
 impl miette::Diagnostic for Drawn<'_> {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
-        Some(Box::new(format!("{}[{}]", severity_name(self.diagnostic), self.diagnostic.code)))
+        Some(Box::new(format!("{}[{}]", self.diagnostic.severity.name(), self.diagnostic.code)))
     }
 
     fn severity(&self) -> Option<miette::Severity> {
@@ -216,15 +198,5 @@ mod tests {
         let text = human(&diagnostic, false);
         assert!(text.contains("a.srr:2:70000") && text.contains("λoops 1") && text.len() < 1000, "{text}");
         assert_eq!(json_line(&diagnostic)["column"], 70_000);
-    }
-
-    #[test]
-    fn annotations_escape_what_would_end_them() {
-        let diagnostic =
-            Diagnostic::error("srr::x", "100%\n::error::no").at(&Source::new("a,b:c", "xy"), 0..2, "");
-        assert_eq!(
-            annotation(&diagnostic),
-            "::error file=a%2Cb%3Ac,line=1,endLine=1,col=1,endColumn=2,title=srr%3A%3Ax::100%25%0A::error::no"
-        );
     }
 }

@@ -62,21 +62,7 @@ impl Reader {
         if let Some(Some(source)) = sources.get(path) {
             return Ok(Arc::clone(source));
         }
-        let name = name_of(path);
-        let bytes = read_within_limit(path, kind).map_err(|fault| match fault {
-            Fault::Io(error) => unreadable(path, &name, &error),
-            Fault::Larger(limit) => Diagnostic::error(
-                "srr::limit",
-                format!("`{name}` is larger than the limit of {} MiB", limit >> 20),
-            )
-            .help(match kind {
-                Kind::Demands => {
-                    "a log with one row per request may be larger, if `with` gives it a `window`"
-                }
-                _ => "check that this is the file you meant",
-            }),
-        })?;
-        let source = text::decode(&name, &bytes)?;
+        let source = text::decode(&name_of(path), &read_bytes(path, kind)?)?;
         sources.insert(path.to_owned(), Some(Arc::clone(&source)));
         Ok(source)
     }
@@ -129,7 +115,28 @@ enum Fault {
     Larger(usize),
 }
 
-fn name_of(path: &Path) -> Cow<'_, str> {
+pub fn read_bytes(path: &Path, kind: Kind) -> Result<Vec<u8>, Diagnostic> {
+    let name = name_of(path);
+    read_within_limit(path, kind).map_err(|fault| match fault {
+        Fault::Io(error) => unreadable(path, &name, &error),
+        Fault::Larger(limit) => {
+            let help = match kind {
+                Kind::Demands => {
+                    "a log with one row per request may be larger, if `with` gives it a `window`"
+                }
+                _ => "check that this is the file you meant",
+            };
+            Diagnostic::error(
+                "srr::limit",
+                format!("`{name}` is larger than the limit of {} MiB", limit >> 20),
+            )
+            .help(help)
+        }
+    })
+}
+
+/// What messages call a file.
+pub fn name_of(path: &Path) -> Cow<'_, str> {
     if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() }
 }
 

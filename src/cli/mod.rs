@@ -4,6 +4,7 @@ mod build;
 mod commands;
 mod console;
 mod excerpt;
+mod github;
 mod input;
 mod options;
 mod output;
@@ -13,6 +14,7 @@ mod scheme;
 mod values;
 mod watch;
 
+use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -20,6 +22,7 @@ use std::sync::Mutex;
 use clap::{Parser, ValueEnum};
 
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::report::{inert_text, printable, printable_lines};
 use commands::Command;
 use console::{Console, DiagnosticStyle};
 
@@ -54,13 +57,15 @@ pub fn main() -> ExitCode {
         Err(error) => return refuse_arguments(&error),
     };
     let console = Console::new(cli.diagnostics);
-    match catching_panics(|| cli.command.run(&console)) {
+    let status = match catching_panics(|| cli.command.run(&console)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console.report(&error.diagnostics);
             exit_status(error.kind()).into()
         }
-    }
+    };
+    console.finish(cli.command.summary());
+    status
 }
 
 fn exit_status(kind: ErrorKind) -> u8 {
@@ -94,6 +99,15 @@ fn refuse_arguments(error: &clap::Error) -> ExitCode {
             let (message, usage) =
                 text.trim_start_matches("error: ").split_once("\n\n").unwrap_or((&text, ""));
             Console::new(style).report(&[Diagnostic::error("srr::usage", message).help(usage.trim())]);
+        }
+        _ if error.use_stderr()
+            && arguments.iter().any(|argument| inert_text(&printable(argument)) != *argument) =>
+        {
+            drop(writeln!(
+                std::io::stderr(),
+                "{}",
+                inert_text(&printable_lines(&error.render().to_string()))
+            ));
         }
         // There is nowhere left to report a closed pipe.
         _ => drop(error.print()),

@@ -22,10 +22,18 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     )
 }
 
+/// Each path that a chain of symbolic links passes through, from `path` to where it ends.
+fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let next = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
+}
+
 /// One spelling for all paths to the same file, whether or not it exists yet.
 pub fn identity(path: &Path) -> PathBuf {
+    let path = link_chain(path).last().unwrap_or_default();
     let mut resolved = PathBuf::new();
-    for component in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
+    for component in std::path::absolute(&path).unwrap_or(path).components() {
         match component {
             Component::ParentDir => drop(resolved.pop()),
             _ => resolved.push(component),
@@ -33,6 +41,39 @@ pub fn identity(path: &Path) -> PathBuf {
         resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
     }
     resolved
+}
+
+/// The number of the open file that a path such as `/dev/stdout` or `/dev/fd/3` stands for.
+fn descriptor(path: &Path) -> Option<u32> {
+    let own_descriptors = fs::canonicalize("/dev/fd").ok()?;
+    let mut links = link_chain(path);
+    let link = links.find(|link| {
+        link.parent().and_then(|folder| folder.canonicalize().ok()).as_ref() == Some(&own_descriptors)
+    })?;
+    link.file_name()?.to_str()?.parse().ok()
+}
+
+/// Whether a path leads to a device, a pipe or an open file, which is written to and never replaced.
+pub fn is_stream(path: &Path) -> bool {
+    descriptor(path).is_some() || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Whether writing to a path would replace a file.
+pub fn is_existing_file(path: &Path) -> bool {
+    path.is_file() && !is_stream(path)
+}
+
+fn write_to_stream(path: &Path, text: &str) -> io::Result<()> {
+    // Opening these two anew would lose the place that the shell has reached in a file.
+    let mut stream: Box<dyn Write> = match descriptor(path) {
+        Some(1) => Box::new(io::stdout()),
+        Some(2) => Box::new(io::stderr()),
+        _ => Box::new(OpenOptions::new().append(true).open(path)?),
+    };
+    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome,
+    }
 }
 
 /// The path by which the file `from` refers to the file `to`.
@@ -44,51 +85,68 @@ pub fn relative_link(from: &Path, to: &Path) -> String {
     up.chain(to.iter().skip(shared).map(|name| name.to_string_lossy())).collect::<Vec<_>>().join("/")
 }
 
-/// An empty file beside `path` to take its place, or `None` for a device or a pipe, which cannot be replaced.
-fn successor(path: &Path) -> io::Result<Option<NamedTempFile>> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(old) if !old.is_file() => return Ok(None),
-        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-        _ => {}
-    }
+/// An empty file beside `path` to take its place.
+fn successor(path: &Path) -> io::Result<NamedTempFile> {
+    let old = match fs::metadata(path) {
+        Ok(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Ok(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        Ok(old) => Some(old),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
     let target = identity(path);
     // Opening the file here gives it the usual permissions, not the private ones of a temporary file.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     let file =
         tempfile::Builder::new().prefix(".srr-").make_in(target.parent().unwrap_or(&target), create)?;
     if let Some(old) = old {
+        #[cfg(unix)]
+        keep_owner(file.as_file(), &old);
         file.as_file().set_permissions(old.permissions())?;
     }
-    Ok(Some(file))
+    Ok(file)
+}
+
+/// Only root may give a file away, but any member of its group may keep the group.
+#[cfg(unix)]
+fn keep_owner(file: &fs::File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
 }
 
 /// Finds out before a long search that its result could not be saved.
 pub fn probe(path: &Path) -> Result<(), Diagnostic> {
-    successor(path).map(drop).map_err(|error| unwritable(path, &error))
+    if is_stream(path) { Ok(()) } else { successor(path).map(drop).map_err(|error| unwritable(path, &error)) }
 }
 
 /// Writes every text in full before it replaces any file.
 pub fn replace_all(files: &[(&Path, &str)]) -> Result<(), Diagnostic> {
-    let stage = |path: &Path, text: &str| match successor(path)? {
-        Some(mut file) => {
-            file.write_all(text.as_bytes()).and_then(|()| file.as_file().sync_all()).map(|()| Some(file))
-        }
-        None => fs::write(path, text).map(|()| None),
+    let stage = |path: &Path, text: &str| -> io::Result<NamedTempFile> {
+        let mut file = successor(path)?;
+        file.write_all(text.as_bytes())?;
+        file.as_file().sync_all()?;
+        Ok(file)
     };
+    let (streams, files): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_stream(path));
     let mut staged = Vec::new();
     for &(path, text) in files {
-        staged.extend(stage(path, text).map_err(|error| unwritable(path, &error))?.map(|file| (path, file)));
+        staged.push((path, stage(path, text).map_err(|error| unwritable(path, &error))?));
     }
-    staged.into_iter().try_for_each(|(path, file)| {
-        file.persist(identity(path)).map(drop).map_err(|failure| unwritable(path, &failure.error))
-    })
+    for &(path, text) in streams {
+        write_to_stream(path, text).map_err(|error| unwritable(path, &error))?;
+    }
+    for (path, file) in staged {
+        file.persist(identity(path)).map_err(|failure| unwritable(path, &failure.error))?;
+    }
+    Ok(())
 }
 
 /// Appends as much Markdown as keeps the file within the size of a job summary.
 pub fn append_summary(path: &Path, markdown: &str) -> Result<(), Diagnostic> {
     let append = || {
+        if is_stream(path) {
+            return write_to_stream(path, markdown);
+        }
         let mut file = OpenOptions::new().append(true).create(true).open(path)?;
         let used = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
         let gap = if used > 0 { "\n" } else { "" };

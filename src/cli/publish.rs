@@ -73,7 +73,9 @@ impl Claims {
             let message = format!("the output `{}` would overwrite {owner}", path.display());
             return Err(Diagnostic::error("srr::output_clash", message).help("choose another path"));
         }
-        self.0.push((identity, "another output"));
+        if !output::is_stream(path) {
+            self.0.push((identity, "another output"));
+        }
         Ok(())
     }
 }
@@ -131,8 +133,10 @@ impl<'a, R: Report> Publisher<'a, R> {
 
     /// For a result that fails a requirement: if it would replace a file, it is printed and no file is written.
     pub fn spare_existing_files(&mut self, console: &Console) {
-        let Some(existing) =
-            self.targets.iter().find(|target| !is_standard_stream(&target.path) && target.path.is_file())
+        let Some(existing) = self
+            .targets
+            .iter()
+            .find(|target| !is_standard_stream(&target.path) && output::is_existing_file(&target.path))
         else {
             return;
         };
@@ -140,7 +144,7 @@ impl<'a, R: Report> Publisher<'a, R> {
         console.report(&[
             Diagnostic::warning("srr::not_written", message).help("name a new file to keep this result")
         ]);
-        self.targets.retain(|target| is_standard_stream(&target.path));
+        self.targets.retain(|target| is_standard_stream(&target.path) || output::is_stream(&target.path));
         if self.targets.is_empty() {
             self.targets.push(Target { path: "-".into(), format: Format::Text });
         }

@@ -13,6 +13,8 @@ use crate::error::{Diagnostic, Severity};
 const TICK: Duration = Duration::from_millis(50);
 /// Shorter runs would only flicker.
 const QUIET_START: Duration = Duration::from_secs(1);
+/// `timeout` and other wrappers signal the process and then its group, within less than this.
+const REPEATED_SIGNAL: Duration = Duration::from_millis(250);
 /// What shells report for a process that SIGINT ended.
 const INTERRUPTED: i32 = 130;
 
@@ -34,13 +36,13 @@ impl<'a> Watch<'a> {
         Self { console, time_limit, control: Arc::default() }
     }
 
-    /// Makes Ctrl-C ask for the best result so far. A second one ends the process.
+    /// Makes Ctrl-C ask for the best result so far. A deliberate second one ends the process.
     pub fn catching_interrupts(self) -> Self {
         let control = Arc::clone(&self.control);
-        let mut was_interrupted = false;
+        let mut first_interrupt = None;
         // Without a handler Ctrl-C simply ends the process, which loses no file.
         let _ = ctrlc::set_handler(move || {
-            if std::mem::replace(&mut was_interrupted, true) {
+            if first_interrupt.get_or_insert_with(Instant::now).elapsed() > REPEATED_SIGNAL {
                 std::process::exit(INTERRUPTED);
             }
             control.stop();

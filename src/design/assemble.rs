@@ -32,6 +32,20 @@ pub fn essential_region(region: &Region, drafts: &[Draft]) -> Region {
             }
         }
     }
+    // Under a row with a minus sign, a block's projection reaches up to the peaks, and may so hide the
+    // point that sets one.
+    if !region.rows.is_empty() && !region.points.is_empty() {
+        let polytope =
+            Region { file_count: region.file_count, rows: region.rows.clone(), points: Vec::new() };
+        let in_polytope = Survey::new(&polytope).peaks().unwrap_or_default();
+        for (file, peak) in in_polytope.iter().enumerate() {
+            let rate = |point: &usize| &region.points[*point][file];
+            let highest = (0..region.points.len()).max_by_key(|point| (rate(point), is_needed[*point]));
+            if let Some(point) = highest.filter(|point| rate(point) > peak) {
+                is_needed[point] = true;
+            }
+        }
+    }
     let points = region.points.iter().zip(is_needed).filter(|(_, is_needed)| *is_needed);
     Region {
         file_count: region.file_count,

@@ -233,6 +233,7 @@ impl GubSimplex {
     }
 
     /// The cost of a variable with its rows paid for.
+    #[inline]
     fn full_cost(&self, variable: usize) -> f64 {
         self.variables[variable].cost + sparse_dot(self.column(variable), &self.prices)
     }
@@ -240,19 +241,24 @@ impl GubSimplex {
     /// The variable with the steepest gain among the next few that gain at all.
     fn entering(&mut self, budget: &mut Budget) -> Option<(usize, f64)> {
         let (count, mut best, mut best_score) = (self.variables.len(), None, 0.0);
-        let (enough, mut work) = (64 + 8 * self.rows(), 0);
+        // A pivot costs about the square of the rows, so with many of them a better choice pays.
+        let (enough, mut work) = (32 + self.rows() / 2 + self.rows().pow(2) / 500, 0);
+        let mut key = (None, 0.0);
         for seen in 0..count {
             if best.is_some() && seen >= enough {
                 break;
             }
-            let place = self.next_to_price % count;
+            let place = if self.next_to_price < count { self.next_to_price } else { 0 };
             self.next_to_price = place + 1;
             let variable = &self.variables[place];
             if variable.is_basic {
                 continue;
             }
+            if variable.set != key.0 {
+                key = (variable.set, variable.set.map_or(0.0, |set| self.key_cost(set)));
+            }
             work += 4 + 2 * variable.entries.len();
-            let gain = variable.set.map_or(0.0, |set| self.key_cost(set)) - self.full_cost(place);
+            let gain = key.1 - self.full_cost(place);
             if gain > GAIN_TOLERANCE && gain * gain > best_score * variable.weight {
                 (best, best_score) = (Some((place, gain)), gain * gain / variable.weight);
             }

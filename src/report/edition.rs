@@ -6,6 +6,7 @@ use askama::Template;
 use serde_json::Value;
 
 use super::document::Document;
+use super::log_text::{inert_json, inert_text, with_markers_broken};
 use super::plot::{Figure, Scene};
 use super::render::csv::Sheet;
 use super::render::{csv, html, latex, markdown, svg, terminal};
@@ -96,7 +97,7 @@ impl<'a, R: Report> Edition<'a, R> {
 
     pub fn write(&self, format: Format, style: &Style) -> Result<String, Error> {
         let page = match format {
-            Format::Json => return Ok(self.report.json()),
+            Format::Json => return Ok(inert_json(self.report.json())),
             Format::Csv => return csv::write(&self.report.sheet()),
             Format::Srr => return self.report.spec(),
             Format::Text => terminal::Page { document: self.document(), colour: style.colour }.render(),
@@ -111,7 +112,11 @@ impl<'a, R: Report> Edition<'a, R> {
             Format::Html => html::Page { document: self.document(), figure: self.figure() }.render(),
             Format::Svg => svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render(),
         };
-        page.map_err(|error| Error::bug(format!("a template failed: {error}")))
+        let page = page.map_err(|error| Error::bug(format!("a template failed: {error}")))?;
+        Ok(match format {
+            Format::Html | Format::Svg => inert_text(&with_markers_broken(page, "&#91;")),
+            _ => inert_text(&page),
+        })
     }
 }
 

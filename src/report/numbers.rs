@@ -3,7 +3,7 @@
 use dashu_base::Abs;
 use dashu_int::UBig;
 
-use crate::number::{Fraction, approximate};
+use crate::number::{Fraction, approximate, decimal_below};
 
 /// A count with its thousands marked, such as `1,500,002`.
 pub fn count(value: impl ToString) -> String {
@@ -25,10 +25,8 @@ pub fn exact(value: &Fraction) -> String {
     if value.is_int() || !scaled.is_int() {
         return value.to_string();
     }
-    let digits = format!("{:0>width$}", scaled.numerator().to_string(), width = PLACES + 1);
-    let (whole, decimals) = digits.split_at(digits.len() - PLACES);
     let sign = if *value < Fraction::ZERO { "-" } else { "" };
-    format!("{sign}{whole}.{}", decimals.trim_end_matches('0'))
+    format!("{sign}{}", decimal_below(&value.clone().abs(), PLACES))
 }
 
 /// The exact value if it is easy to read, or else a rounded one.

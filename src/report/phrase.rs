@@ -78,6 +78,11 @@ pub fn printable(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
+/// The same for a text that keeps its line breaks.
+pub fn printable_lines(text: &str) -> String {
+    text.lines().map(printable).collect::<Vec<_>>().join("\n")
+}
+
 impl From<String> for Phrase {
     fn from(words: String) -> Self {
         Self((!words.is_empty()).then_some(Inline::Words(words)).into_iter().collect())

@@ -63,3 +63,14 @@ fn five_binary_files_are_exported_and_six_are_refused() {
 fn the_spec_is_never_overwritten() {
     Sandbox::with_spec("l1 <= 1").run("export spec.srr -o ./spec.srr").refuses("would overwrite an input");
 }
+
+#[test]
+fn coefficients_stay_small_whatever_the_rates() {
+    let spec = "l1 <= 1.234567890123456; l2 <= 7654321.000000001; tolerate 1";
+    let run = Sandbox::with_spec(spec).run("export spec.srr").succeeds();
+    let program =
+        run.prints(">= 1.234567890123 ").prints("limit_u1_1_x100: + u1_1_x100 - 100 u1_1 <= 0").stdout;
+    let words: Vec<&str> = program[program.find("Subject To").unwrap()..].split_whitespace().collect();
+    let coefficients = words.windows(2).filter(|pair| pair[0] == "+" || pair[0] == "-");
+    assert_eq!(coefficients.filter_map(|pair| pair[1].parse::<u64>().ok()).max(), Some(100));
+}

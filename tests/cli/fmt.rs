@@ -25,3 +25,12 @@ fn a_broken_spec_is_left_alone_and_hides_no_other() {
 fn the_examples_are_formatted() {
     Sandbox::copy_of("examples").run("fmt --check").succeeds();
 }
+
+#[test]
+fn line_ends_stay_as_they_are() {
+    let sandbox = Sandbox::with_spec("l1<=1\r\nl2<=2\r\n");
+    sandbox.run("fmt spec.srr").succeeds();
+    assert_eq!(sandbox.read("spec.srr"), "l1 <= 1\r\nl2 <= 2\r\n");
+    sandbox.run("fmt --check spec.srr").succeeds();
+    assert_eq!(sandbox.pipe("l1<=1\r\n", "fmt -").succeeds().stdout, "l1 <= 1\r\n");
+}

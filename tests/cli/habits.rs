@@ -83,3 +83,45 @@ fn diagnostics_come_in_three_styles() {
     assert_eq!((error["line"].as_u64(), error["column"].as_u64()), (Some(2), Some(5)));
     assert_eq!(first_line("compile --diagnostics=json")["code"], "srr::usage");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_open_file_is_written_through_and_a_dangling_link_is_followed() {
+    let sandbox = Sandbox::with_spec("l1 <= 1");
+    sandbox.write("log", "earlier\n");
+    for path in ["/dev/stdout", "/dev/fd/1"] {
+        let log = std::fs::OpenOptions::new().append(true).open(sandbox.path("log")).unwrap();
+        assert!(
+            sandbox.command(&format!("compile spec.srr -o {path}")).stdout(log).status().unwrap().success()
+        );
+    }
+    let log = sandbox.read("log");
+    assert!(log.starts_with("earlier\n") && log.matches("Storage plan").count() == 2, "{log}");
+
+    std::os::unix::fs::symlink("real.json", sandbox.path("link.json")).unwrap();
+    sandbox.run("compile spec.srr -o link.json").succeeds();
+    assert!(sandbox.path("link.json").is_symlink() && sandbox.read("real.json").contains("srr-plan"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_that_is_sent_twice_at_once_keeps_the_plan() {
+    let sandbox = Sandbox::with_spec("files 12; each <= 4; total <= 9");
+    let mut child = sandbox
+        .command("compile spec.srr --effort thorough -o plan.json")
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let catches_interrupts = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
+    };
+    while !catches_interrupts() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    let script = format!("kill -INT {0}; sleep 0.002; kill -INT {0}", child.id());
+    std::process::Command::new("sh").args(["-c", &script]).status().unwrap();
+    assert!(child.wait().unwrap().success());
+    sandbox.run("verify plan.json").succeeds();
+}

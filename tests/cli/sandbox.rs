@@ -62,6 +62,8 @@ impl Sandbox {
     pub fn command(&self, arguments: &str) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_srr"));
         command.current_dir(self.0.path()).args(shlex::split(arguments).unwrap());
+        // The tests may themselves run in a job, whose summary is not theirs to write.
+        command.env_remove("GITHUB_STEP_SUMMARY").env_remove("GITHUB_WORKSPACE");
         command
     }
 

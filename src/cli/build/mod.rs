@@ -43,7 +43,7 @@ pub struct Build {
     update: bool,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 impl Build {
@@ -154,7 +154,7 @@ fn refuse_clashes(manifest: &Manifest, jobs: &[Job], inputs: &[PathBuf]) -> Resu
 fn differences(job: &Job, texts: Vec<String>) -> Vec<(usize, FileChange)> {
     let outputs = job.outputs.iter().zip(texts).enumerate();
     let difference = outputs.filter_map(|(index, ((name, target), new))| {
-        let old = target.path.is_file().then(|| fs::read(&target.path).ok()).flatten();
+        let old = output::is_existing_file(&target.path).then(|| fs::read(&target.path).ok()).flatten();
         // A checkout on Windows changes the line ends, and nothing else.
         let old = old.map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
         (old.as_ref() != Some(&new)).then(|| (index, FileChange { path: name.get_ref().clone(), old, new }))

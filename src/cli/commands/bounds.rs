@@ -20,7 +20,7 @@ pub struct Bounds {
     clock: ClockOptions,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 impl Bounds {

@@ -36,7 +36,7 @@ pub struct Check {
     settings: SchemeOptions,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 
     #[command(flatten)]
     plot: PlotOptions,

@@ -54,7 +54,7 @@ pub struct Compile {
     add_only: bool,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 
     #[command(flatten)]
     plot: PlotOptions,

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::cli::console::Console;
-use crate::cli::input::{Kind, Reader, is_standard_stream};
+use crate::cli::input::{Kind, is_standard_stream, name_of, read_bytes};
 use crate::cli::{all_of, output};
 use crate::error::{Diagnostic, Error, ErrorKind};
-use crate::report::FileChange;
-use crate::syntax;
+use crate::report::{FileChange, inert_text, printable};
+use crate::{syntax, text};
 
 /// The arguments of `srr fmt`.
 #[derive(clap::Args)]
@@ -33,28 +33,42 @@ impl Fmt {
     }
 
     fn format(&self, path: &Path, console: &Console) -> Result<(), Error> {
-        let source = Reader::default().read(path, Kind::Text)?;
+        let bytes = read_bytes(path, Kind::Text)?;
+        let source = text::decode(&name_of(path), &bytes)?;
         let formatted = syntax::format(&source)?;
         if is_standard_stream(path) && !self.check {
-            return console.print(&formatted);
+            return console.print(&with_line_ends_of(&bytes, &formatted));
         }
         if formatted == source.text {
             return Ok(());
         }
         if !self.check {
-            output::replace_all(&[(path, &formatted)])?;
+            output::replace_all(&[(path, &with_line_ends_of(&bytes, &formatted))])?;
             console.remark(&format!("Formatted {}.", source.name));
             return Ok(());
         }
         let same = source.text.bytes().zip(formatted.bytes()).take_while(|(old, new)| old == new).count();
         let diff =
             FileChange { path: source.name.clone(), old: Some(source.text.clone()), new: formatted }.diff();
-        console.print(&format!("--- {0}\n+++ {0}\n{1}\n", source.name, diff.join("\n")))?;
+        console.print(&inert_text(&format!(
+            "--- {0}\n+++ {0}\n{1}\n",
+            printable(&source.name),
+            diff.join("\n")
+        )))?;
         let diagnostic = Diagnostic::error("srr::unformatted", format!("`{}` is not formatted", source.name))
             .at(&source, same..same, "the first change is here")
             .help("run `srr fmt`");
         Err(Error::new(ErrorKind::Unmet, vec![diagnostic]))
     }
+}
+
+/// The text with CRLF if most lines of the original end so.
+fn with_line_ends_of(original: &[u8], text: &str) -> String {
+    // Without its zero bytes, UTF-16 has the same line ends.
+    let bytes: Vec<u8> = original.iter().copied().filter(|&byte| byte != 0).collect();
+    let lines = bytes.iter().filter(|&&byte| byte == b'\n').count();
+    let with_return = bytes.windows(2).filter(|pair| pair == b"\r\n").count();
+    if 2 * with_return > lines { text.replace('\n', "\r\n") } else { text.to_owned() }
 }
 
 /// The specs in a directory and below it, in order. Hidden directories, links and build output are skipped.

@@ -10,6 +10,8 @@ mod route;
 pub mod table;
 mod verify;
 
+use std::path::Path;
+
 use clap::{CommandFactory, Subcommand};
 
 use super::build;
@@ -50,6 +52,22 @@ pub enum Command {
 }
 
 impl Command {
+    /// The file that `--summary` names.
+    pub fn summary(&self) -> Option<&Path> {
+        let output = match self {
+            Self::Compile(command) => &command.output,
+            Self::Bounds(command) => &command.output,
+            Self::Verify(command) => &command.output,
+            Self::Check(command) => &command.output,
+            Self::Region(command) => &command.output,
+            Self::Route(command) => &command.output,
+            Self::Table(command) => &command.output,
+            Self::Build(command) => &command.output,
+            Self::Export(_) | Self::Fmt(_) | Self::Completions { .. } => return None,
+        };
+        output.summary.as_deref()
+    }
+
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         match self {
             Self::Compile(command) => command.run(console),

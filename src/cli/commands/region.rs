@@ -35,7 +35,7 @@ pub struct Region {
     settings: SchemeOptions,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 
     #[command(flatten)]
     plot: PlotOptions,

@@ -54,7 +54,7 @@ pub struct Route {
     settings: SchemeOptions,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 impl Route {

@@ -43,7 +43,7 @@ pub struct Table {
     search: SearchOptions,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 impl Table {

@@ -18,7 +18,7 @@ pub struct Verify {
     plan: PathBuf,
 
     #[command(flatten)]
-    output: OutputOptions,
+    pub output: OutputOptions,
 }
 
 impl Verify {

@@ -1,6 +1,9 @@
-//! Writes a program in LP format, with whole coefficients.
+//! Writes a program in LP format, with small whole coefficients.
 //!
 //! Variables and rows are named by numbers. Users' text appears only in comments, as plain ASCII.
+
+use dashu_base::UnsignedAbs;
+use dashu_int::{IBig, UBig};
 
 use super::Placement;
 use super::program::{Point, Row, Sense, Variable};
@@ -8,6 +11,7 @@ use super::proposition::{Proposition, Size};
 use crate::bounds::{Workload, replication_within_limit};
 use crate::control::Budget;
 use crate::error::{Diagnostic, Error};
+use crate::number::{Fraction, decimal_below};
 use crate::region::Survey;
 use crate::spec::Spec;
 
@@ -18,6 +22,12 @@ const HYPERPLANE_POINTS: usize = 4095;
 const GENERATOR_WORK: u64 = 4_000_000_000;
 /// Some readers take lines of at most 255 bytes.
 const LINE_WIDTH: usize = 100;
+/// Solvers lose their precision on coefficients that are far apart.
+const LARGEST_COEFFICIENT: u8 = 100;
+/// A row is multiplied by a denominator up to this, which keeps thirds and the like exact.
+const LARGEST_MULTIPLIER: u8 = 16;
+/// The decimal places of any other rate. It is rounded down, so that rounding never adds a node.
+const PLACES: usize = 12;
 
 /// Which program to export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +52,7 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
     replication_within_limit(spec, &Survey::new(&spec.region).peaks()?)?;
     let generators = spec.region.generators(&mut Budget::fixed(GENERATOR_WORK))?;
     let workload = Workload::new(&generators, &spec.settings);
-    let mut file = LpFile { text: String::new(), line_start: 0, points: &points };
+    let mut file = LpFile { text: String::new(), line_start: 0, points: &points, multiples: Vec::new() };
     match model {
         Model::Exact => {
             let proposition = Proposition::new(&workload, &Placement::default(), EXACT).map_err(refuse)?;
@@ -79,6 +89,8 @@ struct LpFile<'a> {
     text: String,
     line_start: usize,
     points: &'a [Point],
+    /// The whole variables that stand in for large coefficients.
+    multiples: Vec<String>,
 }
 
 impl LpFile<'_> {
@@ -101,7 +113,8 @@ impl LpFile<'_> {
     fn comment(&mut self, text: &str) {
         let is_safe = |character: char| character == ' ' || character.is_ascii_graphic() && character != '\\';
         let safe = text.chars().map(|character| if is_safe(character) { character } else { '?' });
-        self.line(&format!("\\ {}", safe.take(2 * LINE_WIDTH).collect::<String>()));
+        // A CI log would take `##[` for a command.
+        self.line(&format!("\\ {}", safe.take(2 * LINE_WIDTH).collect::<String>().replace("##", "#?")));
     }
 
     fn introduce(&mut self, title: &str, spec: &Spec) {
@@ -118,8 +131,15 @@ impl LpFile<'_> {
 
     fn explain(&mut self, proposition: &Proposition, tolerate: u32) {
         self.comment("aC_F_Y: in case C, the rate of file F that goes to its recovery set Y.");
+        self.comment(
+            "A solver may overlook an overload below its feasibility tolerance, and so save a node.",
+        );
+        self.comment(
+            "Set that tolerance to 1e-9, the integrality tolerance to 1e-6 or less, and the gap to 0.",
+        );
         if tolerate > 0 {
             self.comment("uJ_T: whether nJ is at least T, so that T of its nodes can fail.");
+            self.comment("uJ_T_xP: at most P times uJ_T, which keeps the coefficients small.");
         }
         for (place, case) in proposition.cases().enumerate() {
             let rates: Vec<String> = case.demand.iter().map(ToString::to_string).collect();
@@ -160,7 +180,7 @@ impl LpFile<'_> {
         rows.for_each(|row| self.row(&row));
         self.line("General");
         self.line("");
-        copies.iter().for_each(|name| self.word(name));
+        copies.iter().chain(&std::mem::take(&mut self.multiples)).for_each(|name| self.word(name));
         if tolerate > 0 {
             self.line("Binary");
             self.line("");
@@ -171,20 +191,32 @@ impl LpFile<'_> {
         self.line("End");
     }
 
-    /// The row times the denominator of its right side.
     fn row(&mut self, row: &Row) {
-        self.line(&format!(" {}:", row.name));
+        let is_whole_multiple = *row.bound.denominator() <= LARGEST_MULTIPLIER.into();
+        let multiplier = if is_whole_multiple { row.bound.denominator().clone() } else { UBig::ONE };
+        let mut terms = Vec::new();
         for (variable, coefficient) in &row.terms {
-            let (name, whole) = (self.name(*variable), coefficient * row.bound.denominator());
-            let (sign, size) = whole.into_parts();
-            let sign = if sign == dashu_base::Sign::Negative { '-' } else { '+' };
-            self.word(&if size.is_one() {
-                format!("{sign} {name}")
-            } else {
-                format!("{sign} {size} {name}")
-            });
+            terms.push(self.term(self.name(*variable), coefficient * &multiplier));
         }
+        self.line(&format!(" {}:", row.name));
+        terms.iter().for_each(|term| self.word(term));
         let sense = if row.sense == Sense::AtLeast { ">=" } else { "<=" };
-        self.word(&format!("{sense} {}", row.bound.numerator()));
+        self.word(&format!("{sense} {}", decimal_below(&(&row.bound * Fraction::from(multiplier)), PLACES)));
+    }
+
+    /// Only a binary that lifts a limit has a large coefficient, and any larger one would do as well.
+    /// So it gets a chain of whole variables, each at most a hundred times the one before.
+    fn term(&mut self, mut name: String, coefficient: IBig) -> String {
+        let sign = if coefficient < IBig::ZERO { '-' } else { '+' };
+        let (binary, mut size, mut power) = (name.clone(), coefficient.unsigned_abs(), UBig::ONE);
+        while size > LARGEST_COEFFICIENT.into() {
+            size = (size - 1_u8) / LARGEST_COEFFICIENT + 1_u8;
+            power *= LARGEST_COEFFICIENT;
+            let multiple = format!("{binary}_x{power}");
+            self.line(&format!(" limit_{multiple}: + {multiple} - {LARGEST_COEFFICIENT} {name} <= 0"));
+            self.multiples.push(multiple.clone());
+            name = multiple;
+        }
+        if size.is_one() { format!("{sign} {name}") } else { format!("{sign} {size} {name}") }
     }
 }

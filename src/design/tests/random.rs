@@ -1,15 +1,16 @@
 //! Random regions against the paper's integer program, and real bytes through a plan.
 
-use super::{compile, compile_with, random_region, spec};
-use crate::analysis::bounds;
+use super::{compile, compile_quickly, compile_with, random_region, spec};
+use crate::analysis::{Allowance, bounds, check};
 use crate::bounds::{Argument, Proof, Workload};
 use crate::control::{Budget, Control};
 use crate::design::classify::classify;
 use crate::design::search::{Arena, search};
 use crate::design::standing::Standing;
-use crate::design::{Method, Placement};
+use crate::design::{Effort, Method, Placement};
 use crate::number::Fraction;
 use crate::plan::Status;
+use crate::region::Survey;
 
 #[test]
 fn the_search_equals_the_integer_program_and_no_bound_exceeds_it() {
@@ -101,5 +102,40 @@ fn bytes_decode_through_every_recovery_set_of_a_plan() {
                 route.decode.iter().zip(&route.columns).map(|(&factor, &column)| (factor, &stored[column]));
             assert_eq!(reads.fold(vec![0; 64], add_multiple), files[route.file], "{text}");
         }
+    }
+}
+
+#[test]
+fn points_and_minus_signs_mix_on_many_files() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut texts =
+        vec!["files a, b, c, x[1..10]; each <= 6; a <= b - c; b <= c + 1; point a = 4".to_owned()];
+    for _ in 0..40 {
+        let files = random.usize(13..18);
+        let mut text = format!("files {files}; each <= {}", random.u32(1..7));
+        for _ in 0..random.usize(1..4) {
+            let ([a, b, c], bound) = ([(); 3].map(|()| random.usize(1..5)), random.u32(..3));
+            text += &match random.u8(..3) {
+                0 => format!("; l{a} <= l{b} - l{} + {bound}", c + 4),
+                1 => format!("; l{a} <= l{} + {bound}", b + 4),
+                _ => format!("; 2*l{a} - l{} <= {bound}; l{} <= 1", b + 4, b + 4),
+            };
+        }
+        for _ in 0..random.usize(1..4) {
+            text += &format!(
+                "; point l{} = {}, l{} = {}",
+                random.usize(1..5),
+                random.u32(1..9),
+                random.usize(5..=files),
+                random.u32(..3)
+            );
+        }
+        texts.push(text);
+    }
+    for text in texts {
+        let (plan, spec) = (compile_quickly(&text), spec(&text));
+        assert_eq!(Survey::new(plan.region()).peaks(), Survey::new(&spec.region).peaks(), "{text}");
+        let allowance = Allowance { effort: Effort::Normal, control: &Control::default() };
+        assert_eq!(check(&spec, &plan.scheme(), allowance).unwrap().covered, Some(true), "{text}");
     }
 }

@@ -30,11 +30,12 @@ pub fn columns(
     if defaults.matrix == Some(MatrixForm::Parities) {
         return (width, (0..width).map(Column::plain).chain(by_row()).collect());
     }
-    let is_open = defaults.matrix.is_none();
+    let is_open = defaults.matrix.is_none() && defaults.file_count != Some(rows.len());
     let mut warn =
         |warning: Diagnostic| warnings.push(warning.at(source, rows[0].span.clone(), "this matrix"));
-    // More files than nodes could never all be recovered.
-    let is_tall = rows.len() > width && defaults.file_count != Some(rows.len()) && rank(rows, field) == width;
+    // More files than nodes could never all be recovered. A row of zeros says that this is meant.
+    let has_zero_row = rows.iter().any(|row| row.entries.iter().all(|&entry| entry == 0));
+    let is_tall = rows.len() > width && !has_zero_row && rank(rows, field) == width;
     let (file_count, columns): (usize, Vec<Column>) = if is_open && is_tall {
         let size = format!("{} on {}", counted(width, "file"), counted(rows.len(), "node"));
         let message =

@@ -1,6 +1,8 @@
 //! CSV that a spreadsheet opens without running any of it.
 
 use crate::error::Error;
+use crate::report::log_text::with_markers_broken;
+use crate::report::phrase::printable;
 
 /// Rows of cells, the first of which holds the headings.
 pub type Sheet = Vec<Vec<String>>;
@@ -20,12 +22,14 @@ pub fn write(sheet: &Sheet) -> Result<String, Error> {
     String::from_utf8(bytes).map_err(|error| failed(&error))
 }
 
-/// Puts an apostrophe before a cell that a spreadsheet would take for a formula.
+/// Puts an apostrophe before a cell that a spreadsheet would take for a formula, or a CI log for a command.
 fn inert(cell: &str) -> String {
+    let cell = &with_markers_broken(printable(cell), "\\[");
     let is_negative_number = cell
         .strip_prefix('-')
         .is_some_and(|rest| rest.starts_with(char::is_numeric) && rest.parse::<f64>().is_ok());
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    let is_formula =
+        cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.trim_start().starts_with("::");
     if is_formula && !is_negative_number { format!("'{cell}") } else { cell.to_owned() }
 }
 

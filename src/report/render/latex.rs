@@ -88,7 +88,9 @@ impl askama::filters::Escaper for Escaper {
 }
 
 fn write_letter(dest: &mut impl Write, c: char) -> fmt::Result {
-    if let Some(command) = text_command(c) {
+    if let Some(command) = look_up(c, "łŁ", r"\l \L") {
+        write!(dest, "\\srrlatin{{{command}}}")
+    } else if let Some(command) = text_command(c) {
         write!(dest, "{{{command}}}")
     } else if let Some(symbol) = math_symbol(c) {
         write!(dest, "\\ensuremath{{{symbol}}}")
@@ -102,9 +104,9 @@ fn write_letter(dest: &mut impl Write, c: char) -> fmt::Result {
 }
 
 fn text_command(c: char) -> Option<&'static str> {
-    const LETTERS: &str = "\\^~<>|\"`…–—ßæÆœŒøØłŁı\u{A0}‘’“”°§";
+    const LETTERS: &str = "\\^~<>|\"`…–—ßæÆœŒøØı\u{A0}‘’“”°§";
     const COMMANDS: &str = r"\textbackslash \textasciicircum \textasciitilde \textless \textgreater \textbar
-        \ttfamily\char34 \textasciigrave \dots \textendash \textemdash \ss \ae \AE \oe \OE \o \O \l \L \i ~
+        \ttfamily\char34 \textasciigrave \dots \textendash \textemdash \ss \ae \AE \oe \OE \o \O \i ~
         \textquoteleft \textquoteright \textquotedblleft \textquotedblright \textdegree \S";
     look_up(c, LETTERS, COMMANDS)
 }
@@ -131,6 +133,11 @@ fn accented(c: char) -> Option<String> {
     let mut parts = Vec::new();
     decompose_canonical(c, |part| parts.push(part));
     match parts[..] {
+        [base, '\u{328}'] if base.is_ascii_alphabetic() => Some(format!("\\srrogonek{{{base}}}")),
+        // The typewriter fonts of OT1 have other glyphs in the places of these two accents.
+        [base, mark @ ('\u{307}' | '\u{30B}')] if base.is_ascii_alphabetic() => {
+            Some(format!("\\srrlatin{{{}{{{base}}}}}", look_up(mark, MARKS, ACCENTS)?))
+        }
         [base, mark] if base.is_ascii_alphabetic() => {
             Some(format!("{}{{{base}}}", look_up(mark, MARKS, ACCENTS)?))
         }
@@ -153,6 +160,7 @@ mod tests {
         assert_eq!(escaped("a_b%\\"), r"a\_b\%{\textbackslash}");
         assert_eq!(escaped("í§ ⊕ Ω₉"), r"\'{i}{\S} \ensuremath{\oplus} \ensuremath{\Omega}\ensuremath{{}_9}");
         assert_eq!(escaped("中--ç"), r"\srrchar{4E2D}-{}-\c{c}");
+        assert_eq!(escaped("ąőż"), r"\srrogonek{a}\srrlatin{\H{o}}\srrlatin{\.{z}}");
         assert!(escaped(&('\0'..'\u{3000}').collect::<String>()).is_ascii());
     }
 }

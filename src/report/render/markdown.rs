@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use askama::Template;
 
 use crate::report::document::{Document, Part};
+use crate::report::log_text::has_marker;
 use crate::report::phrase::{Inline, Phrase, code};
 
 /// A document as Markdown.
@@ -18,7 +19,7 @@ pub struct Page<'a> {
 
 /// Whether backticks would keep the text as it is, also inside a table.
 fn fits_backticks(text: &str) -> bool {
-    !text.is_empty() && text.trim() == text && !text.contains(['`', '|', '\\'])
+    !text.is_empty() && text.trim() == text && !text.contains(['`', '|', '\\']) && !has_marker(text)
 }
 
 /// A fence that no line of the listing can close.
@@ -36,13 +37,24 @@ pub fn link_target(path: &str) -> String {
     path.bytes().map(encoded).collect()
 }
 
-/// Keeps text from being read as Markdown, HTML or math.
+/// Keeps text from being read as Markdown, HTML, math or a link.
 #[derive(Clone, Copy)]
 pub struct Escaper;
 
 impl askama::filters::Escaper for Escaper {
     fn write_escaped_str<W: Write>(&self, mut dest: W, text: &str) -> fmt::Result {
-        text.chars().try_for_each(|c| match c {
+        text.char_indices().try_for_each(|(at, c)| match c {
+            // Addresses are found after entities are resolved, so only something between the parts stops them.
+            '@' => dest.write_str("@<!-- -->"),
+            ':' if text[at + 1..].starts_with(|next: char| !next.is_whitespace()) => {
+                dest.write_str("<!-- -->&#58;")
+            }
+            '.' if text
+                .get(at.saturating_sub(3)..at)
+                .is_some_and(|word| word.eq_ignore_ascii_case("www")) =>
+            {
+                dest.write_str("<!-- -->&#46;")
+            }
             // Renderers disagree on a backslash before a bar in a table, but not on entities.
             '\\' | '|' | '$' => write!(dest, "&#{};", u32::from(c)),
             '<' => dest.write_str("&lt;"),
