@@ -74,7 +74,7 @@ impl Labels<'_> {
     /// The keys that differ between the series, or the first key of a lone series.
     fn telling_keys(&self) -> Result<Vec<usize>, Diagnostic> {
         let is_from_table = self.recording.description.time != Origin::Samples;
-        let is_method = |key: &usize| is_from_table && self.values(*key).all(vocabulary::is_http_method);
+        let is_method = |key: &usize| is_from_table && self.values(*key).any(vocabulary::is_http_method);
         let keys = 0..self.recording.keys.len();
         if self.recording.series.len() <= 1 {
             return Ok(keys.clone().filter(|key| !is_method(key)).chain(keys).take(1).collect());

@@ -8,7 +8,7 @@ use super::cells::{CellKind, count_up, is_dated, is_numeric_time, rise, whole_nu
 use super::records::{Cell, Record, Records};
 use super::sheet::{Heading, Sheet};
 use crate::demand::Query;
-use crate::demand::rates::is_whole;
+use crate::demand::rates::{is_missing, is_whole, resembles_number};
 use crate::demand::units::{Unit, is_other_unit, without_brackets};
 use crate::demand::vocabulary::{self, RateHint};
 use crate::error::Source;
@@ -139,24 +139,31 @@ impl<'a> Top<'a> {
         })
     }
 
-    /// A row of data whose number is missing or faulty has only words too, but it follows rows of its kind.
+    /// A row of data whose number is missing or faulty has only words too, but it stands among rows of its kind.
     fn is_among_data(&self, place: usize) -> bool {
+        let (row, after_first) = (&self.rows[place], &self.kinds[place][1..]);
         let below = self.kinds.get(place + 1);
+        let is_telling =
+            |cell: &Cell| is_heading_word(cell.text) || RateHint::of(cell.text) >= RateHint::Count;
+        let has_gap = row.width() < self.width || after_first.contains(&CellKind::Missing);
+        let is_header_like = row.cells.iter().any(is_telling) && !has_gap && below.is_some();
+
         let is_lookalike = |above: &usize| {
             self.data_cells(*above) > 0 && below.is_none_or(|below| self.kinds[*above] == *below)
         };
-        let is_telling =
-            |cell: &Cell| is_heading_word(cell.text) || RateHint::of(cell.text) >= RateHint::Count;
-        let lookalikes = (0..place).filter(is_lookalike).count();
-        let has_gap =
-            self.rows[place].width() < self.width || self.kinds[place][1..].contains(&CellKind::Missing);
-        let is_header_like = self.rows[place].cells.iter().any(is_telling) && !has_gap && below.is_some();
-        let has_only_gaps = self.kinds[place][1..].iter().all(|kind| *kind == CellKind::Missing);
-        let has_empty_cells = self.rows[place].cells.len() > 1 && self.rows[place].cells.len() == self.width;
-        let precedes_data = below.is_some_and(|below| below.first() == Some(&CellKind::Text))
-            && self.data_cells(place + 1) > 0;
-        lookalikes > if is_header_like { LOOKALIKE_TITLES } else { 0 }
-            || (has_only_gaps && has_empty_cells && precedes_data)
+        let allowed_lookalikes = if is_header_like { LOOKALIKE_TITLES } else { 0 };
+        if (0..place).filter(is_lookalike).count() > allowed_lookalikes {
+            return true;
+        }
+        // The first row of a list has none above it.
+        let precedes_list =
+            below.is_some_and(|below| below[0] == CellKind::Text) && self.data_cells(place + 1) > 0;
+        let is_failed_number = |cell: &Cell| is_missing(cell.text) || resembles_number(cell.text);
+        precedes_list
+            && !is_header_like
+            && row.cells.len() == self.width
+            && self.width > 1
+            && row.cells[1..].iter().all(is_failed_number)
     }
 
     fn first_full_row_with_data(&self) -> Option<usize> {
@@ -251,6 +258,10 @@ impl<'a> Top<'a> {
             let text = without_brackets(text);
             !text.is_empty() && (Unit::parse(text).is_some() || is_other_unit(text))
         };
+        let has_dashes_only = row.cells.iter().all(|cell| cell.text.is_empty() || cell.text == "-");
+        if has_dashes_only && place + 1 < self.rows.len() {
+            return true;
+        }
         let mut cells = row.cells.iter().zip(&self.kinds[place]).enumerate();
         cells.clone().all(|(_, (cell, kind))| !kind.is_data() || is_unit(cell.text))
             && cells.any(|(column, (cell, _))| {

@@ -12,6 +12,7 @@ mod delimiter;
 mod header;
 mod log;
 mod name_columns;
+mod rate_columns;
 mod records;
 mod refusals;
 mod rows;

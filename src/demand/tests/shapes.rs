@@ -51,6 +51,7 @@ fn a_table_may_have_no_header() {
             ("Atlas,9\nBirch,4", "Atlas Birch | 9 4"),
             ("Atlas,9\nBirch,N/A\nCedar,4", "Atlas Birch Cedar | 9 0 4 | srr::missing_rates"),
             ("Atlas,\nBirch,9\nCedar,4", "Atlas Birch Cedar | 0 9 4 | srr::missing_rates"),
+            ("Atlas,#DIV/0!\nBirch,9", "srr::bad_number"),
             ("Atlas,9\nBirch,oops\nCedar,4", "srr::bad_number"),
             ("Atlas,9\n1984,4\nCedar,7", "Atlas 1984 Cedar | 9 4 7"),
             ("1984,4\nAtlas,9\nCedar,7", "1984 Atlas Cedar | 4 9 7"),
@@ -190,6 +191,7 @@ fn no_load_is_dropped_for_its_unit() {
             ("Time,a,b\nUTC,[1/s],k req/s\n9:00,1,2", "a b | 1 2000"),
             ("Time,a,b\n,req/min,req/s\n9:00,60,2", "a b | 1 2 | srr::converted_rates"),
             ("file,value,unit\na,60,req/min\nb,2,req/s", "a b | 1 2 | srr::converted_rates"),
+            ("time,file,rate\n,,-\n9:00,a,1", "a | 1"),
             ("file,value,unit\na,60,ms", "srr::unknown_unit"),
         ],
     );
