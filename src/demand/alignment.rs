@@ -1,15 +1,28 @@
 //! Brings series that are sampled at different instants onto shared time steps.
 //!
-//! A sample stands for its series until the next one. The steps are snapshots of all series: one
-//! after each round of samples, so that every sample is in a snapshot, and one in each long silence,
-//! so that samples which lie close together meet in one.
+//! A sample stands for its series until the next one. Where the samples come in rounds with long
+//! silences between them, each round is a step. Where they are spread over the whole interval, nothing
+//! shows where a round ends, so the steps cover every mix of samples that were current together.
 
 use super::instants::{HOUR, MINUTE, Nanoseconds};
 
 /// How long Prometheus takes a sample to be current.
 const LOOKBACK: Nanoseconds = 5 * MINUTE;
 
-/// A time step and the samples that it takes.
+/// The most steps that one interval of spread samples is cut into.
+const MOST_STEPS_PER_INTERVAL: usize = 12;
+/// Past this many rates, an interval gets fewer steps. Those cover the same mixes, with more to spare.
+const RATES_FOR_FINE_STEPS: usize = 2_000_000;
+
+/// A step takes the samples that are current at any time from `start` to `end`.
+struct Step {
+    /// The first moment that is new in it.
+    moment: u32,
+    start: Nanoseconds,
+    end: Nanoseconds,
+}
+
+/// The time steps and the samples that they take. Of several samples of one series, the highest counts.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Schedule {
     /// For each step, the moment that labels it.
@@ -66,7 +79,7 @@ impl<'a> Clocks<'a> {
         moments.windows(2).map(move |pair| times[pair[1] as usize] - times[pair[0] as usize])
     }
 
-    /// The snapshots, or `None` if the series share one clock, whose moments are then the steps.
+    /// The steps, or `None` if the series share one clock, whose moments are then the steps.
     pub fn schedule(&self) -> Option<Schedule> {
         let Some(interval) = self.interval() else { return self.single_snapshot() };
         let is_staggered = self.order.windows(2).any(|pair| {
@@ -78,10 +91,10 @@ impl<'a> Clocks<'a> {
         if !is_staggered && own_intervals.iter().all(Option::is_none) {
             return None;
         }
-        let (steps, ends) = self.snapshots(interval);
+        let steps = self.steps(interval);
         let series = self.series.iter().zip(own_intervals);
-        let ranges = series.map(|(moments, own)| self.ranges(moments, own, interval, &ends)).collect();
-        Some(Schedule { steps, ranges })
+        let ranges = series.map(|(moments, own)| self.ranges(moments, own, interval, &steps)).collect();
+        Some(Schedule { steps: steps.iter().map(|step| step.moment).collect(), ranges })
     }
 
     /// The usual time between two samples of the faster series. `None` if no series has two.
@@ -131,45 +144,55 @@ impl<'a> Clocks<'a> {
         (is_shifted || is_slower).then_some(own)
     }
 
-    /// For each snapshot, the first moment that is new in it, and the time at which it is taken.
-    fn snapshots(&self, interval: Nanoseconds) -> (Vec<u32>, Vec<Nanoseconds>) {
+    fn steps(&self, interval: Nanoseconds) -> Vec<Step> {
         // For each moment, the latest earlier time at which one of its series was sampled.
-        let mut previous = vec![Nanoseconds::MIN; self.times.len()];
+        let mut previous = vec![None; self.times.len()];
         for pair in self.series.iter().flat_map(|moments| moments.windows(2)) {
             let latest = &mut previous[pair[1] as usize];
-            *latest = self.time(pair[0]).max(*latest);
+            *latest = Some(self.time(pair[0])).max(*latest);
         }
-        let (mut steps, mut ends) = (vec![self.order[0]], Vec::new());
-        let mut round_start = self.time(self.order[0]);
-        for pair in self.order.windows(2) {
-            let (now, next) = (self.time(pair[0]), self.time(pair[1]));
-            let ends_round =
-                previous[pair[1] as usize] >= round_start || next - round_start >= lifetime(interval);
-            if ends_round {
-                round_start = next;
+        let longest_series = self.series.iter().map(Vec::len).max().unwrap_or(1);
+        let steps_per_interval = RATES_FOR_FINE_STEPS / (longest_series * self.series.len());
+        let shortest_step = interval / steps_per_interval.clamp(1, MOST_STEPS_PER_INTERVAL) as Nanoseconds;
+
+        let mut steps: Vec<Step> = Vec::new();
+        for run in self.order.chunk_by(|&a, &b| 2 * (self.time(b) - self.time(a)) <= interval) {
+            let (start, end) = (self.time(run[0]), self.time(run[run.len() - 1]));
+            let repeats_a_series = run.iter().any(|&moment| previous[moment as usize] >= Some(start));
+            if !repeats_a_series && end - start < lifetime(interval) {
+                steps.push(Step { moment: run[0], start: end, end });
+                continue;
             }
-            if ends_round || 2 * (next - now) > interval {
-                ends.push(now);
-                steps.push(pair[1]);
+            let mut step = Step { moment: run[0], start, end: start };
+            for &moment in &run[1..] {
+                let time = self.time(moment);
+                // The first sample of a series replaces none, so it needs no step of its own.
+                let replaces = previous[moment as usize].is_some();
+                let longest = if replaces { shortest_step } else { lifetime(interval) };
+                if time - step.start < longest {
+                    step.end = time;
+                } else {
+                    steps.push(step);
+                    step = Step { moment, start: time, end: time };
+                }
             }
+            steps.push(step);
         }
-        ends.push(self.time(self.order[self.order.len() - 1]));
-        (steps, ends)
+        steps
     }
 
-    /// The snapshots in which each sample of a series is current.
+    /// The steps in which each sample of a series is current.
     fn ranges(
         &self,
         moments: &[u32],
         own_interval: Option<Nanoseconds>,
         interval: Nanoseconds,
-        ends: &[Nanoseconds],
+        steps: &[Step],
     ) -> Vec<std::ops::Range<u32>> {
         let own = own_interval.unwrap_or(interval).max(interval);
         // On a shared clock, a sample that is late is there, and one that is skipped is a gap.
         let longest_wait = if own_interval.is_some() { (5 * own / 2).max(LOOKBACK) } else { 3 * own / 2 };
         let stands_for = if own_interval.is_some() { own } else { lifetime(own) };
-        let snapshots_before = |time: Nanoseconds| ends.partition_point(|&end| end < time) as u32;
         let mut ranges = Vec::with_capacity(moments.len());
         for (place, &moment) in moments.iter().enumerate() {
             let time = self.time(moment);
@@ -177,7 +200,9 @@ impl<'a> Clocks<'a> {
             let until = next.filter(|next| next - time <= longest_wait).unwrap_or(time + stands_for);
             // A series whose first sample comes within its interval was running from the start.
             let was_running = place == 0 && time - self.time(self.order[0]) < stands_for;
-            ranges.push(if was_running { 0 } else { snapshots_before(time) }..snapshots_before(until));
+            let first = if was_running { 0 } else { steps.partition_point(|step| step.end < time) };
+            let past_last = steps.partition_point(|step| step.start < until);
+            ranges.push(first as u32..past_last as u32);
         }
         ranges
     }
@@ -193,8 +218,8 @@ mod tests {
     use super::*;
     use crate::demand::instants::SECOND;
 
-    /// For each step, which sample of each series it takes.
-    fn aligned(series: &[Vec<Nanoseconds>]) -> Option<Vec<Vec<Option<usize>>>> {
+    /// For each step, which samples of each series it takes.
+    fn aligned(series: &[Vec<Nanoseconds>]) -> Option<Vec<Vec<Vec<usize>>>> {
         let mut times: Vec<Nanoseconds> = series.iter().flatten().copied().collect();
         times.sort_unstable();
         times.dedup();
@@ -203,7 +228,7 @@ mod tests {
         let schedule = Clocks::new(&times, &moments).schedule()?;
         let step = |step: u32| {
             let ranges = schedule.ranges.iter();
-            ranges.map(|ranges| ranges.iter().position(|range| range.contains(&step))).collect()
+            ranges.map(|own| (0..own.len()).filter(|&place| own[place].contains(&step)).collect()).collect()
         };
         Some((0..schedule.steps.len() as u32).map(step).collect())
     }
@@ -212,7 +237,11 @@ mod tests {
         let series: Vec<Vec<_>> =
             seconds.iter().map(|own| own.iter().map(|at| at * SECOND).collect()).collect();
         let Some(steps) = aligned(&series) else { return "shared".to_owned() };
-        let sample = |sample: &Option<usize>| sample.map_or("-".to_owned(), |place| place.to_string());
+        let sample = |places: &Vec<usize>| match places[..] {
+            [] => "-".to_owned(),
+            [only] => only.to_string(),
+            _ => format!("{places:?}"),
+        };
         steps.iter().map(|step| step.iter().map(sample).collect::<String>()).collect::<Vec<_>>().join(" ")
     }
 
@@ -228,7 +257,9 @@ mod tests {
     #[test]
     fn clocks_of_their_own_are_aligned() {
         assert_eq!(picture(&[&[2, 32], &[7, 37], &[11, 41]]), "000 111");
-        assert_eq!(picture(&[&[0, 30], &[15, 45]]), "00 11");
+        assert_eq!(picture(&[&[0, 30], &[15, 45]]), "00 10 11");
+        assert_eq!(picture(&[&[0, 60], &[20, 80], &[40, 100]]), "000 100 110 111");
+        assert_eq!(picture(&[&[0, 60], &[1, 61], &[20, 80], &[40, 100]]), "0000 1[0, 1]00 1110 1111");
         assert_eq!(picture(&[&[2], &[7], &[11]]), "000");
         assert_eq!(picture(&[&[0, 15, 30, 45, 60], &[0, 30, 60]]), "00 10 21 31 42");
         assert_eq!(picture(&[&[0, 15, 30, 45], &[2, 17, 47]]), "00 11 21 32");
@@ -240,7 +271,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(10);
         for _ in 0..500 {
             let mut series = Vec::new();
-            for _ in 0..random.usize(2..4) {
+            for _ in 0..random.usize(2..9) {
                 let (phase, skipped) = (random.i128(0..60 * SECOND), random.i128(1..40));
                 let rounds = (0..12).filter(|&round| round != skipped);
                 series
@@ -249,16 +280,19 @@ mod tests {
             let steps = aligned(&series).unwrap();
             for (place, own) in series.iter().enumerate() {
                 assert!(
-                    (0..own.len()).all(|at| steps.iter().any(|step| step[place] == Some(at))),
+                    (0..own.len()).all(|at| steps.iter().any(|step| step[place].contains(&at))),
                     "{series:?}"
                 );
             }
-            let inner = &steps[1..steps.len() - 2];
-            assert!(inner.iter().flatten().all(Option::is_some), "{series:?}");
-            if let [first, second] = &series[..] {
-                for (one, other) in (0..first.len()).flat_map(|a| (0..second.len()).map(move |b| (a, b))) {
-                    let is_close = (first[one] - second[other]).abs() < 25 * SECOND;
-                    assert!(!is_close || steps.contains(&vec![Some(one), Some(other)]), "{series:?}");
+            for (first, second) in (0..series.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                for (one, &time) in series[first].iter().enumerate() {
+                    let is_close = |other: &usize| (series[second][*other] - time).abs() < 25 * SECOND;
+                    for other in (0..series[second].len()).filter(is_close) {
+                        let has_both = |step: &Vec<Vec<usize>>| {
+                            step[first].contains(&one) && step[second].contains(&other)
+                        };
+                        assert!(steps.iter().any(has_both), "{series:?}");
+                    }
                 }
             }
         }

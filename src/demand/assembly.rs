@@ -76,7 +76,7 @@ fn keep_chosen_metric(recording: &mut Recording) {
     recording.description.left_out.series.extend(others);
 }
 
-/// Drops a series such as `Total` that is about as large as the others together, or larger.
+/// Drops a series such as `Total` that is about as large as the others together.
 fn leave_out_totals(recording: &mut Recording, query: Query) -> Result<(), Diagnostic> {
     let matcher = query.selection.matcher();
     let total_label = |series: &Series| {
@@ -106,6 +106,13 @@ fn leave_out_totals(recording: &mut Recording, query: Query) -> Result<(), Diagn
         let error =
             Diagnostic::error("srr::no_demands", "the file holds only the `Aggregated` rows").help(help);
         return Err(error.at(&recording.source, name.span, "a total of all names"));
+    }
+    let has_declared_files = !query.selection.files().is_empty();
+    if !is_from_load_test && !has_declared_files && in_totals > 1.5 * in_others {
+        let message = format!("`{}` could be a file, or a total of more than is listed", name.text);
+        let help = "list the files with `files`, and leave this one out if it is a total";
+        let error = Diagnostic::error("srr::ambiguous_table", message).help(help);
+        return Err(error.at(&recording.source, name.span, "far more than the others together"));
     }
     if is_from_load_test || in_totals >= 0.9 * in_others {
         recording.series.retain(|series| total_label(series).is_none());
@@ -208,7 +215,7 @@ impl<'a> Table<'a> {
         if let Some((diagnostic, span)) =
             counter.filter(|(new, _)| !self.recording.findings.has_code(new.code))
         {
-            self.recording.note(diagnostic, &span, "a running total");
+            self.recording.note(diagnostic, &span, "no rate of requests");
         }
         if is_doubtful {
             self.waiting.push((series, file));
@@ -260,7 +267,10 @@ impl<'a> Table<'a> {
             "add them up before exporting; if the clocks went back, export times in UTC".to_owned();
         let has_times = matches!(self.recording.description.time, Origin::Columns(_));
         if has_times && self.recording.arrangement == Arrangement::Rows {
-            let offer = choices.offer().rate(Term::bare("none")).window();
+            let offer = match self.recording.description.rate {
+                Origin::Metric(_) => choices.offer().window(),
+                _ => choices.offer().rate(Term::bare("none")).window(),
+            };
             help = format!("{help}; or {}", one_of([offer.when("if each row is one request")]));
         }
         let error = Diagnostic::error("srr::duplicate_rate", message).help(help);
@@ -272,18 +282,19 @@ impl<'a> Table<'a> {
         let samples = std::mem::take(&mut self.recording.series[series].samples);
         let mut placed = Vec::with_capacity(samples.len());
         for (place, (sample, rate)) in samples.iter().zip(rates).enumerate() {
-            placed.extend(rate.map(|rate| (self.steps.of_sample(series, place, sample.moment), rate)));
-        }
-        if self.query.choices.has_window() {
-            placed.sort_by(|a, b| a.0.start.cmp(&b.0.start).then_with(|| b.1.cmp(&a.1)));
-            placed.dedup_by_key(|(steps, _)| steps.start);
-        }
-        for (steps, rate) in placed {
-            for step in steps {
-                let total = &mut self.rates[step][file];
-                *total = if total.is_zero() { rate.clone() } else { &*total + &rate };
-                self.is_given[step * self.files.len() + file] = true;
+            let Some(rate) = rate else { continue };
+            for step in self.steps.of_sample(series, place, sample.moment) {
+                placed.push((step, rate.clone()));
             }
+        }
+        if self.query.choices.has_window() || self.recording.description.is_aligned {
+            placed.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| b.1.cmp(&a.1)));
+            placed.dedup_by_key(|(step, _)| *step);
+        }
+        for (step, rate) in placed {
+            let total = &mut self.rates[step][file];
+            *total = if total.is_zero() { rate } else { &*total + &rate };
+            self.is_given[step * self.files.len() + file] = true;
         }
     }
 

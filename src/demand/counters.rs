@@ -41,6 +41,23 @@ fn falls_often(rates: &[Option<Fraction>]) -> bool {
     falls.min(rises) >= 2 && 4 * falls.min(rises) >= falls + rises
 }
 
+/// Refuses the buckets of a histogram and the quantiles of a summary, whatever the query calls them.
+fn check_distribution(recording: &Recording, series: &Series) -> Option<Diagnostic> {
+    let mut labels = series.labels.iter().zip(&recording.keys);
+    if labels.clone().any(|(label, _)| is_counter(label)) {
+        return None;
+    }
+    let key = labels.find_map(|(label, field)| {
+        ["le", "quantile"].into_iter().find(|key| {
+            let is_key = matches!(field, Field::Named(name) if name == key) && !label.is_empty();
+            is_key || ["{", ",", ", "].iter().any(|before| label.contains(&format!("{before}{key}=\"")))
+        })
+    })?;
+    let message = format!("the label `{key}` shows a distribution, not the rates of files");
+    let help = "query the rate of its count:\n`sum by (object) (rate(…_count[5m]))`";
+    Some(Diagnostic::error("srr::counter_series", message).help(help))
+}
+
 /// The error or warning for a series with the name of a counter, and where that name stands.
 pub fn check(
     recording: &Recording,
@@ -48,6 +65,9 @@ pub fn check(
     rates: &[Option<Fraction>],
     query: Query,
 ) -> Option<(Diagnostic, Span)> {
+    if let Some(error) = check_distribution(recording, series) {
+        return Some((error, series.span.clone()));
+    }
     let labels = series.labels.iter().zip(&recording.keys);
     let is_from_store = recording.description.time == Origin::Samples;
     let is_name_key = |key: &Field| matches!(key, Field::Named(key) if key == "__name__");

@@ -121,10 +121,18 @@ pub fn unix_time(text: &str) -> Option<Nanoseconds> {
         10 => SECOND,
         13 => 1_000_000,
         16 => 1000,
+        18 => return windows_file_time(text),
         19 => 1,
         _ => return None,
     };
     (is_whole(whole) && is_whole(decimals)).then(|| scaled(whole, decimals, unit))
+}
+
+/// Windows counts tenths of a microsecond from 1601, and so do block traces taken there.
+fn windows_file_time(text: &str) -> Option<Nanoseconds> {
+    const SECONDS_FROM_1601_TO_1970: Nanoseconds = 11_644_473_600;
+    let time = text.parse::<Nanoseconds>().ok()? * 100 - SECONDS_FROM_1601_TO_1970 * SECOND;
+    (1_000_000_000 * SECOND..2_500_000_000 * SECOND).contains(&time).then_some(time)
 }
 
 /// `20260301`, `202603011800` or `20260301180000`.
@@ -320,6 +328,7 @@ mod tests {
             "1773424805",
             "1773424805000",
             "1773424805000000000",
+            "134178984050000000",
             "20260313180005",
             "2026-03-13 18:00:05",
             "2026-03-13T18:00:05.000Z",
@@ -346,7 +355,7 @@ mod tests {
         assert_eq!(unsettled.form, Form::DoubtfulDateAndClock);
         let elapsed = TimeFormat::of("time_ms", std::iter::empty::<&str>()).read("1500.5").unwrap();
         assert_eq!(elapsed.time, 1_500_500_000);
-        for other in ["128166372003061629", "soon", "2026-13-01", "25:00", ""] {
+        for other in ["528166372003061629", "soon", "2026-13-01", "25:00", ""] {
             assert_eq!(TimeFormat::default().read(other), None, "{other}");
         }
     }

@@ -90,6 +90,19 @@ impl Unit {
         Self::parse(text).filter(|unit| unit.seconds > 0)
     }
 
+    /// `thousands`, `in millions` or `K`. Any other letter may as well be part of a name.
+    pub fn parse_scale(text: &str) -> Option<Self> {
+        let text = text.to_lowercase();
+        let word = text.trim_start_matches("in ").trim_start_matches(['x', '×', '\'', ' ']);
+        let thousands = match word.trim_end_matches('s') {
+            "k" | "thousand" | "000" | "1000" | "1,000" if text != "1000" => 1,
+            "million" | "mio" | "mn" => 2,
+            "billion" | "bn" => 3,
+            _ => return None,
+        };
+        Some(Self { thousands, seconds: 0 })
+    }
+
     /// The unit of a cell in a column of the unit `outer`, which applies unless the cell names a period.
     pub fn within(self, outer: Self) -> Self {
         match self.seconds {

@@ -13,7 +13,7 @@ const ROW_NUMBER_WORDS: &str = "rank row no nr position";
 const SCENARIO_WORDS: &str =
     "scenario case phase event demand point sample run when season mix profile workload";
 const NOTE_WORDS: &str = "note notes comment comments remark remarks description";
-const ID_WORDS: &str = "id uuid oid objid hash";
+const ID_WORDS: &str = "id uuid oid objid pgid uid fid hash sku isbn asin";
 const NAME_WORDS: &str = "series metric name file filename object obj key label variable field path item \
                           page title article url uri endpoint route handler shard expert layer partition pg \
                           bucket tablet chunk block blob volume topic model adapter tenant slot segment \
@@ -21,11 +21,13 @@ const NAME_WORDS: &str = "series metric name file filename object obj key label 
 const METRIC_WORDS: &str = "__name__ metric metric_name metricname _field _measurement measure variable";
 const VALUE_NAMES: &str = "value _value values requests count hits demand";
 const COUNT_WORDS: &str = "views pageviews visits downloads reads requests hits tokens load accesses gets \
-                           queries calls count rate value throughput traffic popularity frequency";
+                           queries calls count rate value throughput traffic popularity frequency \
+                           reqs ops messages";
 /// No file is likely to have such a name.
 const MEASURE_WORDS: &str = "latency duration elapsed bytes ms percentile p50 p75 p90 p95 p99 p999";
 /// A file may have such a name.
-const WEAK_MEASURE_WORDS: &str = "size status code offset length ttl errors failures users cpu memory time";
+const WEAK_MEASURE_WORDS: &str =
+    "size status code offset length ttl errors failures users cpu memory time delay";
 const TOTAL_WORDS: &str = "total totals grandtotal subtotal sum summe aggregated aggregate";
 const STATISTIC_WORDS: &str = "average avg mean median min max";
 const HTTP_METHODS: &str = "GET HEAD POST PUT PATCH DELETE OPTIONS";
@@ -62,7 +64,9 @@ pub fn is_time(heading: &str) -> bool {
 
 /// `t`, `step`, `hour` and the like.
 pub fn is_step(heading: &str) -> bool {
-    is_one_of(heading, STEP_WORDS)
+    // Web analytics number the days as `Nth day` or `Day Index`.
+    let heading = heading.to_lowercase();
+    is_listed(heading.trim_start_matches("nth ").trim_end_matches(" index"), STEP_WORDS)
 }
 
 /// The last word of a heading, which may be the unit of its times.
@@ -93,7 +97,8 @@ pub fn is_unit(heading: &str) -> bool {
 
 /// `id`, `obj_id` and the like, which hold no rates whatever their cells look like.
 pub fn is_id(heading: &str) -> bool {
-    ends_in(heading, ID_WORDS)
+    // Ceph lists its placement groups under `PG_STAT`.
+    ends_in(heading, ID_WORDS) || is_one_of(heading, "pg_stat")
 }
 
 /// `name`, `page`, `shard` and the like.
@@ -104,6 +109,12 @@ pub fn is_name(heading: &str) -> bool {
 /// Whether a label may say what was measured, and not for which file.
 pub fn is_metric(heading: &str) -> bool {
     is_one_of(heading, METRIC_WORDS)
+}
+
+/// Whether a column with this heading and these cells holds the statuses of HTTP responses.
+pub fn are_http_statuses<'a>(heading: &str, mut cells: impl Iterator<Item = &'a str>) -> bool {
+    let is_status = |text: &str| text.parse().is_ok_and(|status: u16| (200..600).contains(&status));
+    ends_in(heading, "status code") && cells.all(is_status)
 }
 
 pub fn is_http_method(text: &str) -> bool {
@@ -152,9 +163,10 @@ impl RateHint {
     }
 }
 
-/// The unit in a heading such as `video (req/min)`.
+/// The unit in a heading such as `video (req/min)` or `views (thousands)`.
 pub fn rate_unit(heading: &str) -> Option<Unit> {
-    Unit::parse_rate(split_brackets(heading)?.1)
+    let (_, unit) = split_brackets(heading)?;
+    Unit::parse_rate(unit).or_else(|| Unit::parse_scale(unit))
 }
 
 /// The name in such a heading.

@@ -2,7 +2,6 @@
 
 use super::columns::Columns;
 use crate::demand::choices::Term;
-use crate::demand::vocabulary;
 use crate::error::{Diagnostic, nearest};
 use crate::text::{counted, excerpt, listed};
 
@@ -120,7 +119,7 @@ fn find(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
 }
 
 fn metric(columns: &Columns, term: &Term) -> Option<String> {
-    let column = columns.all.iter().find(|column| vocabulary::is_metric(column.heading))?;
+    let column = &columns.all[columns.metric_column()?];
     // The sample may end before the rows of this metric begin.
     let is_known =
         column.cells.contains(&term.text.as_str()) || columns.sheet.rows.rest().contains(&term.text);

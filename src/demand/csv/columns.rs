@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::cells::whole_numbers;
 use super::records::Record;
 use super::sheet::Sheet;
+use super::summaries::is_summary_column;
 use crate::demand::Query;
 use crate::demand::rates::{is_missing, is_number, resembles_number, written_unit};
 use crate::demand::times::{looks_like_period, looks_like_time};
@@ -28,6 +29,8 @@ pub struct Column<'a> {
     pub hint: RateHint,
     /// Whether its heading is the name of a declared file.
     pub is_declared: bool,
+    /// Whether it is computed from the other columns, as `Total` is.
+    pub is_summary: bool,
     /// One for each row of the sample.
     pub cells: Vec<&'a str>,
 }
@@ -55,9 +58,14 @@ impl<'a> Columns<'a> {
                 [name, vocabulary::without_rate_unit(name)].iter().any(|name| matcher.find(name).is_some());
             let hint = match &heading.unit {
                 Some(unit) if is_other_unit(without_brackets(unit.text)) => RateHint::OtherMeasure,
+                _ if vocabulary::are_http_statuses(name, cells.iter().copied()) => RateHint::OtherMeasure,
                 _ => RateHint::of(name),
             };
-            all.push(Column { heading: name, content: content_of(&cells), hint, is_declared, cells });
+            let content = content_of(&cells);
+            all.push(Column { heading: name, content, hint, is_declared, is_summary: false, cells });
+        }
+        for place in 0..all.len() {
+            all[place].is_summary = is_summary_column(&all, place);
         }
         Self { sheet, query, all, row_count: sample.len() }
     }
@@ -69,6 +77,11 @@ impl<'a> Columns<'a> {
 
     pub fn cells_of(&self, row: usize, columns: &[usize]) -> Vec<&'a str> {
         columns.iter().map(|&column| self.all[column].cells[row]).collect()
+    }
+
+    /// The column that says what each row measures.
+    pub fn metric_column(&self) -> Option<usize> {
+        self.all.iter().position(|column| vocabulary::is_metric(column.heading))
     }
 
     /// Those of some columns that pass a test.

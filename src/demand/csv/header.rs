@@ -222,6 +222,7 @@ impl<'a> Top<'a> {
         let is_corner = !kinds[0].is_data() && (is_heading_word(first) || first.is_empty());
         if (1..cells.len()).any(stands_above_data)
             || (is_corner && (are_rising || stands_above_data(0)))
+            || cells == ["", "0"]
             || (!kinds[0].is_data() && self.kind_below(place, 0) == Some(CellKind::Time))
         {
             return Verdict::Header;

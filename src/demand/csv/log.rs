@@ -13,7 +13,7 @@ use crate::demand::assembly::{check_room, summarise};
 use crate::demand::instants::{Nanoseconds, TimeFormat};
 use crate::demand::selection::{Matcher, Name, Selector, too_many_files};
 use crate::demand::steps::{window_label, window_of};
-use crate::demand::{Demands, Query};
+use crate::demand::{Demands, Origin, Query};
 use crate::error::{Diagnostic, Error, Source};
 use crate::limits;
 use crate::number::Fraction;
@@ -79,6 +79,11 @@ impl Counter<'_> {
     fn count_rows(&mut self, part: &Arc<Source>, rows: Records) -> Result<(), Diagnostic> {
         for row in rows.filter(|row| !self.sheet.repeats_header(row)) {
             self.sheet.check_width(part, &row)?;
+            if let (Origin::Metric(chosen), Some(column)) = (&self.shape.description.rate, self.shape.metric)
+                && row.cells[column].text != chosen
+            {
+                continue;
+            }
             self.count_row(part, &row).map_err(|error| error.at(part, row.span.clone(), "this row"))?;
         }
         Ok(())

@@ -18,6 +18,7 @@ mod refusals;
 mod rows;
 mod shape;
 mod sheet;
+mod summaries;
 mod time_columns;
 
 use std::sync::Arc;

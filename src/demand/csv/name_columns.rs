@@ -99,10 +99,12 @@ impl Finder<'_> {
             return self.over_time(place, has_name_heading, has_rate_heading);
         }
         let is_first = self.free.first() == Some(&place);
+        let are_distinct = numbers.len() > 1 && self.columns.distinct(&[place]) == numbers.len();
         let is_enumeration = is_first && count_up(&numbers) && numbers.len() > 2;
         match [has_name_heading, has_rate_heading, is_enumeration].into_iter().filter(|sign| *sign).count() {
             2.. => Evidence::Enough,
             _ if (has_name_heading || has_rate_heading) && is_first && rise(&numbers) => Evidence::Some,
+            _ if has_rate_heading && is_first && self.free.len() == 2 && are_distinct => Evidence::Some,
             _ => Evidence::None,
         }
     }

@@ -1,5 +1,6 @@
 //! Decides where the rates of a table are, once its times and names are known.
 
+use super::cells::is_one;
 use super::chosen::Choice;
 use super::columns::{Column, Columns, Content};
 use super::shape::{Rates, Roles};
@@ -13,7 +14,7 @@ impl Roles<'_> {
         self.free_where(|column| {
             let is_remark = column.content == Content::Text
                 || vocabulary::is_note(column.heading) && column.content != Content::Numbers;
-            column.is_declared || !(is_remark || vocabulary::is_summary(column.heading))
+            column.is_declared || !(is_remark || column.is_summary)
         })
     }
 
@@ -45,7 +46,8 @@ impl Roles<'_> {
         let are_measures = (sure > 0 && 4 * (sure + likely) >= series.len())
             || (likely > 1 && 2 * likely >= series.len())
             || (rates > 0 && rates < series.len())
-            || (values > 0 && sure + likely > 0)
+            || (values > 0 && sure > 0)
+            || (values > 0 && likely > 0 && values + likely + 1 != series.len())
             || (values == 1 && series.len() == 2 && self.time.is_empty() && self.row_numbers.is_none());
         let has_measure = sure + likely > 0;
         let has_nameless_rows = self.time.is_empty() && self.row_numbers.is_some();
@@ -104,6 +106,13 @@ impl Roles<'_> {
             numbers =
                 self.free_where(|column| column.content == Content::Numbers || column.counts_requests());
         }
+        // Beside `Mean` and `Max`, a column such as `Last` is one more statistic.
+        let statistics = self.free_where(|column| {
+            column.content == Content::Numbers && vocabulary::is_summary(column.heading)
+        });
+        if matches!(numbers[..], [only] if !columns.all[only].counts_requests()) {
+            numbers.extend(statistics.iter().filter(|place| !series.contains(place)));
+        }
         let best = best_rate_column(columns, &numbers);
         let is_open = self.chosen.name == Choice::Open;
         let has_name_heading =
@@ -118,10 +127,14 @@ impl Roles<'_> {
                 None => self.count_rows(),
             };
         }
+        if columns.query.choices.has_window() && best.is_some_and(|place| self.are_single_requests(place)) {
+            return self.count_rows();
+        }
         let are_scenarios =
             self.labels.iter().all(|&place| vocabulary::is_scenario(columns.all[place].heading));
         let is_log =
             || !self.time.is_empty() && time_columns::are_irregular(columns, &self.time, &self.labels);
+        let are_statistics = self.time.is_empty() && !are_scenarios && 2 * statistics.len() >= numbers.len();
         match best {
             Some(_) if is_open && are_scenarios && self.time.is_empty() && !has_hints => {
                 self.wide_beside_labels(series)
@@ -134,12 +147,23 @@ impl Roles<'_> {
                 Err(refusals::request_log(columns, &self.labels, &numbers))
             }
             _ if numbers.is_empty() => Err(refusals::no_numbers(columns)),
-            _ if is_open && self.are_labels_remarks(&numbers) => {
+            _ if is_open && !are_statistics && self.are_labels_remarks(&numbers) => {
                 self.check_wide(&series)?;
                 self.wide_beside_labels(series)
             }
             _ => Err(refusals::several_measures(columns, &self.time, &self.labels, &numbers)),
         }
+    }
+
+    /// Whether the chosen metric has a row with the value 1 for each request, as k6 writes it.
+    fn are_single_requests(&self, values: usize) -> bool {
+        let columns = self.columns;
+        let (Some(metric), Some(names)) = (&self.chosen.metric, columns.metric_column()) else {
+            return false;
+        };
+        let rows = (0..columns.row_count).filter(|&row| columns.all[names].cells[row] == metric);
+        let mut values = rows.map(|row| columns.all[values].cells[row]).peekable();
+        values.peek().is_some() && values.all(is_one)
     }
 
     /// Whether the labels describe time steps, and name no files.
@@ -156,6 +180,10 @@ impl Roles<'_> {
                 self.labels.iter().all(|&place| vocabulary::is_scenario(columns.all[place].heading));
             return are_scenarios || (!has_name_heading && !has_hints && columns.sheet.header.is_some());
         }
+        // With no header, only the declared files can show that each column of numbers is a file.
+        if columns.sheet.header.is_none() {
+            return columns.query.selection.files().len() == numbers.len();
+        }
         let is_constant = columns.distinct(&self.labels) == 1;
         let has_row_per_time = columns.distinct(&self.time) == columns.row_count;
         let are_ids = self.labels.iter().any(|&place| columns.all[place].content != Content::Text);
@@ -168,13 +196,21 @@ impl Roles<'_> {
         if self.time.is_empty() {
             return Err(refusals::no_time(columns));
         }
+        let metric_column = columns.metric_column();
+        if self.chosen.metric.is_some() {
+            self.labels.retain(|&place| Some(place) != metric_column);
+        }
         match &self.chosen.name {
             Choice::Columns(chosen) => self.labels = chosen.clone(),
             Choice::None => self.labels.clear(),
             _ if self.labels.len() == 1 => {}
             _ => return Err(refusals::request_log(columns, &self.labels, &self.series_columns())),
         }
-        if self.chosen.rate == Choice::Open {
+        let mixes_metrics = |place: &usize| !self.labels.contains(place) && columns.distinct(&[*place]) > 1;
+        if let Some(place) = metric_column.filter(mixes_metrics).filter(|_| self.chosen.metric.is_none()) {
+            return Err(refusals::several_metrics(columns, place));
+        }
+        if self.chosen.rate == Choice::Open && self.chosen.metric.is_none() {
             let counts =
                 self.free_where(|column| column.content == Content::Numbers && column.counts_requests());
             self.warn(

@@ -21,7 +21,8 @@ impl Columns<'_> {
     }
 
     fn term(&self, place: usize) -> Term {
-        Term::from(&self.sheet.field(place))
+        let is_shared = self.all.iter().filter(|other| other.heading == self.all[place].heading).count() > 1;
+        if is_shared { Term::bare(place + 1) } else { Term::from(&self.sheet.field(place)) }
     }
 
     fn called(&self, place: usize) -> String {
@@ -47,7 +48,8 @@ impl Columns<'_> {
         let best =
             numbers.iter().map(|&place| self.all[place].hint).max().map(|hint| hint.min(RateHint::Count));
         let mut likely = self.those(numbers, |column| Some(column.hint) >= best);
-        likely.sort_by_key(|&place| Reverse(self.all[place].hint));
+        let is_peak = |place: usize| self.all[place].heading.eq_ignore_ascii_case("max");
+        likely.sort_by_key(|&place| Reverse((self.all[place].hint, is_peak(place))));
         likely.truncate(OFFERED);
         likely
     }
@@ -59,7 +61,10 @@ impl Columns<'_> {
         let is_method = |column: &Column| column.values().all(vocabulary::is_http_method);
         let mut likely =
             [self.those(labels, |column| !is_method(column)), self.those(numbers, is_id_like)].concat();
-        likely.sort_by_key(|&place| !vocabulary::is_name(self.all[place].heading));
+        likely.retain(|&place| Some(place) != self.metric_column() || self.query.choices.rate.is_empty());
+        let is_constant = |place: usize| self.row_count > 2 && self.distinct(&[place]) == 1;
+        likely
+            .sort_by_cached_key(|&place| (!vocabulary::is_name(self.all[place].heading), is_constant(place)));
         likely.truncate(OFFERED);
         likely
     }
@@ -81,7 +86,11 @@ impl Columns<'_> {
         }
         // Beside a column of rates or without a column of names, a window alone would not count rows.
         let has_rates = numbers.iter().any(|&place| self.all[place].hint >= RateHint::Value);
-        let counting = if has_rates { counting.rate(Term::bare("none")) } else { counting };
+        let counting = if has_rates && self.query.choices.rate.is_empty() {
+            counting.rate(Term::bare("none"))
+        } else {
+            counting
+        };
         let offer = |place: usize| counting.clone().name(self.term(place)).when("if each row is one request");
         let mut offers: Vec<String> = self.likely_names(labels, numbers).into_iter().map(offer).collect();
         if offers.is_empty() {
@@ -126,6 +135,22 @@ pub fn several_times(columns: &Columns, times: &[usize]) -> Diagnostic {
         |&place: &usize| columns.offer().time(columns.term(place)).when("if that is when the requests came");
     let message = format!("the table has several times: {}", columns.all_called(times));
     columns.refusal(message, None, times.iter().take(OFFERED).map(offer).collect())
+}
+
+pub fn time_for_each_series(columns: &Columns, first: usize, second: usize) -> Diagnostic {
+    let offer = columns.offer().time(columns.term(first)).when("if the rates of a row occur together");
+    let help = format!("export one column of times, or a row for each sample; or {}", one_of([offer]));
+    columns.refusal("the series have columns of times of their own", Some(second), Vec::new()).help(help)
+}
+
+pub fn several_metrics(columns: &Columns, place: usize) -> Diagnostic {
+    let mut metrics: Vec<&str> = columns.all[place].values().collect();
+    metrics.sort_unstable();
+    metrics.dedup();
+    metrics.sort_by_cached_key(|name| Reverse(RateHint::of(name)));
+    let offer = |name: &&str| columns.offer().rate(Term::quoted(name)).when("reads only that one");
+    let message = format!("the rows are of several metrics: {}", listed(&metrics));
+    columns.refusal(message, Some(place), metrics.iter().take(OFFERED).map(offer).collect())
 }
 
 pub fn time_or_attribute(columns: &Columns, time: &[usize]) -> Diagnostic {
@@ -184,17 +209,23 @@ pub fn several_measures(
 ) -> Diagnostic {
     let mut offers = columns.rate_offers(labels, numbers);
     let has_hints = numbers.iter().any(|&place| columns.all[place].counts_requests());
-    if time.is_empty() && !labels.is_empty() && numbers.len() > 1 && !has_hints {
-        let offer = match columns.sheet.header {
-            Some(_) => columns.offer().time(Term::bare("header")),
-            None => columns.offer().time(Term::bare("header")).name(columns.term(labels[0])),
-        };
-        offers.push(offer.when("if each column is a time step"));
+    let are_alike = numbers.iter().all(|&place| {
+        !vocabulary::is_summary(columns.all[place].heading) && unit_of_heading(columns.sheet, place).is_none()
+    });
+    let has_header = columns.sheet.header.is_some();
+    if time.is_empty() && !labels.is_empty() && !has_hints {
+        if numbers.first() == Some(&0) && columns.all[0].whole_numbers().is_some_and(|all| all.is_sorted()) {
+            let name = columns.likely_names(labels, &[]).first().map_or(labels[0], |&place| place);
+            let offer = columns.offer().time(columns.term(0)).name(columns.term(name)).window();
+            offers.insert(0, offer.when("if each row is one request"));
+        } else if numbers.len() > 1 && are_alike && has_header {
+            offers.push(columns.offer().time(Term::bare("header")).when("if each column is a time step"));
+        }
     }
     if !time.is_empty() && !has_hints {
         offers.extend(columns.log_offers(labels, numbers).into_iter().take(1));
     }
-    if !columns.has_chosen_names() && (numbers.len() > 1 || labels.is_empty()) {
+    if !columns.has_chosen_names() && (numbers.len() > 1 || labels.is_empty()) && are_alike {
         offers.push(columns.wide_offer("if each column is a file"));
     }
     let message = match numbers {

@@ -8,11 +8,12 @@ use super::records::Record;
 use super::refusals::unit_of_heading;
 use super::shape::{Rates, Shape};
 use super::sheet::Sheet;
+use super::summaries::PlainRows;
 use crate::demand::assembly::check_room;
 use crate::demand::description::Field;
 use crate::demand::instants::TimeFormat;
 use crate::demand::recording::{Arrangement, Recording, Sample};
-use crate::demand::units::{Unit, without_brackets};
+use crate::demand::units::{Unit, split_brackets, without_brackets};
 use crate::demand::{Query, rates, times, vocabulary};
 use crate::error::{Diagnostic, Error, Span};
 use crate::number::{Fraction, sum};
@@ -31,7 +32,8 @@ pub fn record(sheet: &Sheet, shape: &Shape, query: Query) -> Result<Recording, E
     recording.keys = sheet.fields(&shape.labels);
     recording.naming_keys = (shape.chosen_labels > 0).then(|| (0..shape.chosen_labels).collect());
     recording.timeline.format = time_format(sheet, shape);
-    let mut reader = Reader { sheet, shape, query, recording, first_series: FxHashMap::default() };
+    let mut reader =
+        Reader { sheet, shape, query, recording, first_series: FxHashMap::default(), plain_rows: None };
     match &shape.rates {
         Rates::PerSeries(columns) => reader.read_wide(columns)?,
         Rates::PerStep(columns) => reader.read_transposed(columns)?,
@@ -79,6 +81,7 @@ struct Reader<'a> {
     recording: Recording,
     /// The first series of the rows that have these labels.
     first_series: FxHashMap<Vec<&'a str>, usize>,
+    plain_rows: Option<PlainRows>,
 }
 
 impl<'a> Reader<'a> {
@@ -202,16 +205,27 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether a row is called `Total`, `Average` or the like in place of a time.
-    fn is_summary_row(&self, row: &Record) -> bool {
+    fn is_summary_row(&mut self, row: &Record) -> bool {
         let text = |column: usize| row.cells.get(column).map_or("", |cell| cell.text);
         let time = || self.shape.time.iter().map(|&column| text(column));
         if time().any(vocabulary::is_summary) {
             return true;
         }
         let first = text(0);
-        vocabulary::is_summary(first)
+        let has_name_of_summary = vocabulary::is_summary(first)
             && time().all(str::is_empty)
-            && self.query.selection.matcher().find(first).is_none()
+            && self.query.selection.matcher().find(first).is_none();
+        if !has_name_of_summary {
+            return false;
+        }
+        // Where the rows are files, one of them may have such a name.
+        let column = match &self.shape.rates {
+            Rates::Column(column) if self.shape.time.is_empty() => Some(column),
+            Rates::PerStep(columns) => columns.first(),
+            _ => None,
+        };
+        let Some(&column) = column else { return true };
+        self.plain_rows.get_or_insert_with(|| PlainRows::of(self.sheet, column)).are_summed_up_by(row)
     }
 
     /// The moment of a row that is a time step of its own.
@@ -276,7 +290,11 @@ impl<'a> Reader<'a> {
             self.recording.findings.add(error);
         }
         let below = heading.unit.as_ref().and_then(|cell| Unit::parse(without_brackets(cell.text)));
-        let within = vocabulary::rate_unit(&heading.name).or_else(|| Unit::parse_rate(&heading.name));
+        let mut within = vocabulary::rate_unit(&heading.name).or_else(|| Unit::parse_rate(&heading.name));
+        if matches!(self.shape.rates, Rates::Column(_)) {
+            // This heading names no file, so the `M` of `views (M)` can only be a unit.
+            within = within.or_else(|| Unit::parse(split_brackets(&heading.name)?.1));
+        }
         below.unwrap_or_default().within(within.unwrap_or_default())
     }
 

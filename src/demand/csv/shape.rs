@@ -1,6 +1,6 @@
 //! Decides the role that each column plays. What `with` says comes first, and the evidence fills in the rest.
 
-use super::cells::{is_dated, is_period};
+use super::cells::{is_dated, is_numeric_time, is_period};
 use super::chosen::{Choice, Chosen};
 use super::columns::{Column, Columns, Content};
 use super::sheet::Sheet;
@@ -33,6 +33,8 @@ pub struct Shape {
     pub rates: Rates,
     /// The column that gives the unit of each row.
     pub unit: Option<usize>,
+    /// The column that says what each row measures.
+    pub metric: Option<usize>,
     pub description: Description,
     pub warnings: Vec<Diagnostic>,
 }
@@ -172,6 +174,10 @@ impl<'a> Roles<'a> {
             let unannounced =
                 self.columns.those(&[found.used.as_slice(), &found.others].concat(), is_unannounced);
             self.warn(&unannounced, "it looks like Unix times; call it `Time`, or declare it with `files`");
+            let is_plain_number =
+                |column: &Column| column.content == Content::Numbers && !column.values().all(is_numeric_time);
+            let numbers = self.columns.those(&found.others, is_plain_number);
+            self.warn(&numbers, "it has the name of a time; declare it with `files` if it is a file");
             self.time = found.used;
         }
         self.row_numbers = self.row_numbers.filter(|place| self.free.contains(place));
@@ -219,7 +225,7 @@ impl<'a> Roles<'a> {
         match rates {
             _ if self.chosen.rate != Choice::Open => {}
             Rates::PerSeries(_) | Rates::PerStep(_) => {
-                let totals = self.free_where(|column| vocabulary::is_summary(column.heading));
+                let totals = self.free_where(|column| column.is_summary);
                 self.warn(
                     &totals,
                     "it looks computed from the other columns; declare it with `files` if it is a file",
@@ -285,7 +291,16 @@ impl<'a> Roles<'a> {
         description.left_out.columns = sheet.fields(&self.free);
         let chosen_labels = self.chosen.name.columns().len();
         let Self { time, labels, unit, warnings, .. } = self;
-        Ok(Shape { time, labels, chosen_labels, rates, unit, description, warnings })
+        Ok(Shape {
+            time,
+            labels,
+            chosen_labels,
+            rates,
+            unit,
+            metric: columns.metric_column(),
+            description,
+            warnings,
+        })
     }
 
     /// In `page,created,views` each file has one row, and the date says nothing of when it is read.

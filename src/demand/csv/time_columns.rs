@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::cells::is_numeric_time;
 use super::columns::{Column, Columns, Content};
-use super::refusals::several_times;
-use crate::demand::instants::{DAY, Form, MINUTE, Nanoseconds, TimeFormat};
+use super::refusals::{several_times, time_for_each_series};
+use crate::demand::instants::{DAY, Form, MINUTE, Nanoseconds, SECOND, TimeFormat};
 use crate::demand::vocabulary;
 use crate::error::Diagnostic;
 
@@ -22,6 +22,9 @@ pub struct TimeColumns {
 
 pub fn find(columns: &Columns, free: &[usize]) -> Result<TimeColumns, Diagnostic> {
     let found = candidates(columns, free);
+    if let Some(second) = time_of_later_series(columns, &found) {
+        return Err(time_for_each_series(columns, found[0], second));
+    }
     let named = columns.those(&found, is_named_as_time);
     let varying: Vec<usize> =
         found.iter().copied().filter(|&column| columns.distinct(&[column]) > 1).collect();
@@ -49,6 +52,21 @@ pub fn find(columns: &Columns, free: &[usize]) -> Result<TimeColumns, Diagnostic
     }
     let others = found.into_iter().filter(|column| !used.contains(column)).collect();
     Ok(TimeColumns { used, others })
+}
+
+/// The second `Time` of `Time,a,Time,b`, if it differs from the first.
+fn time_of_later_series(columns: &Columns, times: &[usize]) -> Option<usize> {
+    let (&first, later) = times.split_first()?;
+    let holds_rates = |place: usize| {
+        !times.contains(&place)
+            && columns.all.get(place).is_some_and(|column| column.content == Content::Numbers)
+    };
+    later.iter().copied().find(|&other| {
+        holds_rates(first + 1)
+            && holds_rates(other + 1)
+            && form(&columns.all[other]) == form(&columns.all[first])
+            && columns.all[other].cells != columns.all[first].cells
+    })
 }
 
 /// The free columns that hold times of any kind.
@@ -116,8 +134,10 @@ pub fn are_irregular(columns: &Columns, time: &[usize], labels: &[usize]) -> boo
     let Some(&first) = time.first() else { return false };
     let format = TimeFormat::of(columns.all[first].heading, columns.all[first].values());
     let mut by_series: FxHashMap<Vec<&str>, Vec<Nanoseconds>> = FxHashMap::default();
+    let mut are_dated = true;
     for row in 0..columns.row_count {
         let Some(instant) = format.read(&columns.cells_of(row, time).join(" ")) else { return false };
+        are_dated &= instant.form == Form::DateAndClock;
         by_series.entry(columns.cells_of(row, labels)).or_default().push(instant.time);
     }
     let (mut regular, mut irregular) = (0, 0);
@@ -126,7 +146,8 @@ pub fn are_irregular(columns: &Columns, time: &[usize], labels: &[usize]) -> boo
         let gaps: Vec<Nanoseconds> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
         for pair in gaps.windows(2) {
             let (short, long) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
-            let is_odd = short < MINUTE && 10 * (long - short) > long;
+            // A load test sends its requests at a steady pace, but faster than rates are sampled.
+            let is_odd = (short < MINUTE && 10 * (long - short) > long) || (are_dated && long < SECOND / 2);
             *(if is_odd { &mut irregular } else { &mut regular }) += 1;
         }
     }

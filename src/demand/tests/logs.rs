@@ -69,3 +69,73 @@ fn a_log_reads_the_same_in_parts() {
         "row 502 has 1 cell, but the header has 2"
     );
 }
+
+const K6: &str = "metric_name,timestamp,metric_value,method,name,status\n\
+                  http_reqs,1772000000,1.000000,GET,/a,200\n\
+                  http_req_duration,1772000000,81.5,GET,/a,200\n\
+                  http_reqs,1772000000,1.000000,GET,/a,200\n\
+                  http_req_duration,1772000000,70.5,GET,/a,200\n\
+                  http_reqs,1772000001,1.000000,GET,/b,200\n\
+                  vus,1772000001,5.000000,,,\n";
+
+#[test]
+fn only_the_rows_of_the_chosen_metric_are_counted() {
+    check_with(
+        Selection::All,
+        &[
+            (K6, "name=name,rate=http_reqs,window=1", "/a /b | 2 0 | 0 1"),
+            (K6, "name=name,rate=none,window=1", "srr::ambiguous_table"),
+        ],
+    );
+}
+
+/// The clauses that a refusal offers, in the short form of these tests.
+fn offers(error: &Error) -> Vec<String> {
+    let help = error.diagnostics[0].help.as_deref().unwrap_or_default();
+    let clauses = help.split('`').filter_map(|part| part.strip_prefix("with "));
+    clauses
+        .map(|clause| clause.replace(" = ", "=").replace(", ", ",").replace(" + ", "+").replace('"', ""))
+        .collect()
+}
+
+#[test]
+fn the_first_offers_lead_to_a_reading() {
+    let vegeta: String = (0..8)
+        .map(|n| {
+            format!(
+                "{},200,5{n}000,0,512,,,,{n},GET,http://h/{},\n",
+                1_772_000_000_000_000_000_u64 + n * 20_000_000,
+                n % 2
+            )
+        })
+        .collect();
+    let cases = [
+        (K6, "/a /b"),
+        (&vegeta, "http://h/0 http://h/1"),
+        ("0,k1,20,100,1,get,0\n0,k2,20,90,1,get,0\n1,k1,20,100,2,get,0", "k1 k2"),
+        ("128166372003061629,hm,1,Read,3840,512,113\n128166372003561629,hm,1,Read,7680,512,90", "hm"),
+        ("Name,Mean,Max,Last\na,5,9,2\nb,6,8,1", "a b"),
+        ("PG_STAT,OBJECTS,READS,STATE\n1.0,5,9,active\n1.1,6,8,active", "1.0 1.1"),
+    ];
+    for (text, files) in cases {
+        let mut result = read_with(text, "", Selection::All);
+        assert!(result.is_err(), "{text}");
+        for _ in 0..3 {
+            let Err(error) = &result else { break };
+            let offer = offers(error).into_iter().next().unwrap_or_else(|| panic!("{text}\n{error}"));
+            result = read_with(text, &offer, Selection::All);
+        }
+        assert_eq!(
+            result.unwrap_or_else(|error| panic!("{text}\n{error:?}")).files.join(" "),
+            files,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_timings_of_a_load_test_are_no_files() {
+    let text = "response-time,DNS+dialup,DNS,Request-write,Response-delay,Response-read,status-code,offset\n\
+                0.0031,0.0007,0.0002,0.0001,0.0020,0.0001,200,0.0012";
+    assert_eq!(summary(text, Selection::All), "srr::ambiguous_table");
+}

@@ -205,3 +205,58 @@ fn a_clause_that_does_not_fit_is_refused() {
         assert_eq!(outline(read_with("file,rate\na,1", clause, Selection::All)), "srr::bad_with", "{clause}");
     }
 }
+
+#[test]
+fn ids_are_never_taken_for_a_file() {
+    check(
+        Selection::All,
+        &[
+            ("pgid,read_ops\n1.0,100\n1.1,250", "1.0 1.1 | 100 250"),
+            ("pg,read_ops\n17,100\n4,250\n9,50", "17 4 9 | 100 250 50"),
+            ("partition,messages\n7,100\n4,250", "7 4 | 100 250"),
+            ("sku,orders\n717,100\n404,250", "717 404 | 100 250"),
+            ("video,views\n717,100\n404,250", AMBIGUOUS),
+            (",0\na,100\nb,250", "a b | 100 250"),
+            ("Nth day,a,b\n0000,5,6\n0001,7,8", "a b | 5 6 | 7 8"),
+            ("time,thumbs,size,count\n9:00,1,2,3", "thumbs size count | 1 2 3"),
+        ],
+    );
+}
+
+#[test]
+fn the_numbers_tell_a_summary_from_a_file_of_that_name() {
+    check(
+        Selection::All,
+        &[
+            ("page,views\nAtlas,90\nBirch,10\nMean,50", "Atlas Birch | 90 10 | srr::summary_row"),
+            ("page,views\nAtlas,90\nBirch,10\nTotal,700", "Atlas Birch | 90 10 | srr::summary_row"),
+            ("page,views\nMean,900\nAtlas,90\nSum,10", "Mean Atlas Sum | 900 90 10"),
+            ("Time,ann,bob,max\n9:00,10,20,20", "ann bob | 10 20 | srr::skipped_series"),
+            ("Time,ann,bob,max\n9:00,10,20,300", "ann bob max | 10 20 300"),
+            ("time,file,rate\n9:00,a,1\n9:00,b,2\n9:00,Total,3", "a b | 1 2 | srr::skipped_series"),
+            ("time,file,rate\n9:00,a,1\n9:00,b,2\n9:00,Total,300", AMBIGUOUS),
+        ],
+    );
+    for text in ["Name,Mean,Max,Last\na,5,9,2\nb,6,8,1", "file,mean,max\na,5,9\nb,6,8"] {
+        assert!(help(text, "").to_lowercase().contains("`with rate = \"max\"`"), "{text}");
+    }
+}
+
+#[test]
+fn a_heading_may_give_a_scale() {
+    check(
+        Selection::All,
+        &[
+            ("page,views (thousands)\na,2", "a | 2000"),
+            ("page,views (M)\na,2", "a | 2000000"),
+            ("Time,a (K),b (in millions)\n9:00,2,3", "a b | 2000 3000000"),
+            ("Time,shirt (M),song (1000)\n9:00,2,3", "shirt (M) song (1000) | 2 3"),
+        ],
+    );
+}
+
+#[test]
+fn a_time_for_each_series_is_not_passed_over() {
+    let apart = "Time,a,Time,b\n9:00,1,9:01,2\n9:01,3,9:02,4";
+    check_with(Selection::All, &[(apart, "", AMBIGUOUS), (apart, "time=1", "a b | 1 2 | 3 4")]);
+}

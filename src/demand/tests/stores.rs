@@ -92,3 +92,34 @@ fn a_gap_on_a_shared_clock_counts_as_zero() {
     let text = "time,file,rate\n9:00,a,1\n9:00,b,4\n9:01,a,4\n9:02,a,1\n9:02,b,4\n9:03,a,1\n9:03,b,4";
     assert_eq!(summary(text, Selection::All), "a b | 1 4 | 4 0 | 1 4 | 1 4 | srr::missing_rates");
 }
+
+#[test]
+fn spikes_that_overlap_meet_wherever_a_round_starts() {
+    for series in [3, 6, 30] {
+        for first_spike in 0..series {
+            let mut text = "time,file,rate\n".to_owned();
+            for sample in 0..4 * series {
+                let time = 1_772_000_000 + sample * 60 / series;
+                let rate = if (first_spike..first_spike + series).contains(&sample) { 400 } else { 1 };
+                text += &format!("{time},f{},{rate}\n", sample % series);
+            }
+            assert_eq!(peak_total(&text), (400 * series).to_string(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn rounds_that_stand_apart_keep_their_spikes_apart() {
+    let text = "time,file,rate\n10:00:02,a,400\n10:00:07,b,1\n10:00:32,a,1\n10:00:37,b,400";
+    assert_eq!(summary(text, Selection::All), "a b | 400 1 | 1 400");
+}
+
+#[test]
+fn buckets_are_refused_without_the_name_of_their_metric() {
+    let buckets =
+        response(r#"{"metric":{"le":"0.5"},"value":[1,"4"]},{"metric":{"le":"+Inf"},"value":[1,"5"]}"#);
+    check(
+        Selection::All,
+        &[(&buckets, "srr::counter_series"), ("Time,\"{le=\"\"0.5\"\"}\"\n9:00,1", "srr::counter_series")],
+    );
+}

@@ -33,7 +33,26 @@ pub fn without_comments(text: &str) -> String {
             blank(&mut kept, span.start + start..span.end);
         }
     }
-    if kept.contains("\\begin{") { kept } else { with_lines_joined(&kept) }
+    if kept.contains("\\begin{") {
+        return kept;
+    }
+    blank_continuations(&mut kept);
+    with_lines_joined(&kept)
+}
+
+/// In MATLAB's source, `...` joins a line to the next. Only there does one bracket hold all rows.
+fn blank_continuations(text: &mut String) {
+    if text.matches('[').count() != 1 || !text.contains(';') {
+        return;
+    }
+    let is_continued = |line: &str| line.trim_end().ends_with("...") && line.trim() != "...";
+    let ends: Vec<Span> = lines(text)
+        .filter(|(span, line)| is_continued(line) && span.end < text.len())
+        .map(|(span, line)| span.start + line.trim_end().len() - "...".len()..span.end + 1)
+        .collect();
+    for end in ends {
+        text.replace_range(end.clone(), &" ".repeat(end.len()));
+    }
 }
 
 /// A spreadsheet's `#REF!` is a lost entry, and no comment.

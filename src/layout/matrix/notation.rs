@@ -10,6 +10,11 @@ use crate::layout::Defaults;
 use crate::text::is_blank;
 
 const CONSTRUCTORS: [&str; 3] = ["GF(", "FiniteField(", "GaloisField("];
+/// The integers modulo a number, in Sage, Magma and GAP.
+const RESIDUE_RINGS: [&str; 6] =
+    ["Zmod(", "Integers(", "IntegerModRing(", "IntegerRing(", "ResidueClassRing(", "ZmodnZ("];
+/// The polynomials that MATLAB's `gf` takes for GF(2) to GF(256) unless it is given one.
+const MATLAB_POLYNOMIALS: [&str; 8] = ["3", "7", "11", "19", "37", "67", "137", "285"];
 
 pub struct Notation {
     pub field: &'static Field,
@@ -22,7 +27,11 @@ pub struct Notation {
 impl Notation {
     /// Reads the notation, and blanks out the text that only sets it up.
     pub fn of(source: &Arc<Source>, text: &mut String, defaults: &Defaults) -> Result<Self, Diagnostic> {
-        let calls = field_calls(text);
+        refuse_rings_that_are_no_fields(source, text)?;
+        let matlab = matlab_call(text);
+        let is_from_matlab = matlab.is_some();
+        let mut calls = field_calls(text);
+        calls.extend(matlab);
         // `GF(3)` may only be there for the polynomials of `GF(9, modulus=…)`.
         let main = calls.iter().rev().max_by_key(|call| call.order);
         let field = match main
@@ -36,6 +45,7 @@ impl Notation {
         let root = match &modulus {
             Some(span) => root_of(field, &text[span.clone()])
                 .map_err(|error| error.at(source, span.clone(), "this modulus"))?,
+            None if is_from_matlab => root_of(field, MATLAB_POLYNOMIALS[field.order().ilog2() as usize - 1])?,
             None => None,
         };
         let has_residues = is_over_a_ring(text);
@@ -109,11 +119,14 @@ struct FieldCall {
 fn field_calls(text: &str) -> Vec<FieldCall> {
     // A text that names its field on every entry needs only the first few.
     const MOST: usize = 16;
+    const LONGEST_CALL: usize = 1000;
     let mut calls = Vec::new();
-    for (start, name) in CONSTRUCTORS.iter().flat_map(|name| text.match_indices(name).take(MOST)) {
+    for (start, name) in
+        CONSTRUCTORS.iter().chain(&RESIDUE_RINGS).flat_map(|name| text.match_indices(name).take(MOST))
+    {
         let Some((mut order, length)) = field_order(&text[start + name.len()..]) else { continue };
         let end = start + name.len() + length;
-        let arguments = arguments_from(text, end);
+        let arguments = arguments_from(text, end, LONGEST_CALL);
         let mut modulus = None;
         for span in arguments.iter().skip(1) {
             let argument = text[span.clone()].trim();
@@ -133,10 +146,31 @@ fn field_calls(text: &str) -> Vec<FieldCall> {
     calls
 }
 
-/// The arguments of a call from `start` to its closing bracket. Empty if there is none on the line.
-fn arguments_from(text: &str, start: usize) -> Vec<Span> {
+/// MATLAB's `gf(entries, m, polynomial)`, which is over GF(2^m).
+fn matlab_call(text: &str) -> Option<FieldCall> {
+    let arguments = arguments_from(text, text.find("gf(")? + "gf(".len(), text.len());
+    let order_span = arguments.get(1)?.clone();
+    let order = 2_u64.saturating_pow(text[order_span.clone()].trim().parse().ok()?);
+    let after_entries = arguments[0].end..arguments[arguments.len() - 1].end;
+    Some(FieldCall { order, order_span, arguments: after_entries, modulus: arguments.get(2).cloned() })
+}
+
+fn refuse_rings_that_are_no_fields(source: &Arc<Source>, text: &str) -> Result<(), Diagnostic> {
+    for (order, span) in RESIDUE_RINGS.iter().flat_map(|ring| orders_after(text, ring)) {
+        if Field::of(order).is_some_and(|field| field.characteristic() != field.order()) {
+            let message = format!("the integers modulo {order} are no field");
+            return Err(Diagnostic::error("srr::bad_field", message)
+                .at(source, span, "this ring")
+                .help(format!("schemes are linear over a field; write `GF({order})` if that is meant")));
+        }
+    }
+    Ok(())
+}
+
+/// The arguments of a call from `start` to its closing bracket. Empty if there is none within `reach` bytes.
+fn arguments_from(text: &str, start: usize, reach: usize) -> Vec<Span> {
     let (mut arguments, mut from, mut depth) = (Vec::new(), start, 0);
-    for (offset, byte) in text.bytes().enumerate().skip(start).take(1000) {
+    for (offset, byte) in text.bytes().enumerate().skip(start).take(reach) {
         match byte {
             b'(' | b'[' => depth += 1,
             b')' | b']' if depth > 0 => depth -= 1,
@@ -201,8 +235,10 @@ fn setup_statements(text: &str) -> Vec<Span> {
         let mut start = span.start;
         for statement in line.split_inclusive(';') {
             let value = statement.split_once('=').map_or("", |(_, value)| value.trim_start());
-            let names_field =
-                CONSTRUCTORS.iter().any(|name| value.strip_prefix(name).and_then(field_order).is_some());
+            let names_field = CONSTRUCTORS
+                .iter()
+                .chain(&RESIDUE_RINGS)
+                .any(|name| value.strip_prefix(name).and_then(field_order).is_some());
             let has_entries = statement.contains("[[") || statement.contains("array.");
             if (names_field || statement.contains(".<") || value.starts_with("polygen(")) && !has_entries {
                 statements.push(start..start + statement.len());

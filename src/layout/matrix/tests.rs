@@ -205,3 +205,20 @@ fn the_form_of_a_matrix_is_told_or_stated() {
     assert_eq!(size(tall, MatrixForm::Generator), (3, 2));
     assert_eq!(size(tall, MatrixForm::Parities), (2, 5));
 }
+
+#[test]
+fn the_field_of_matlab_and_the_rings_of_sage_are_not_passed_over() {
+    let cases = [
+        ("G = gf([1 2 3; 0 1 1], 2);", "GF(4) [[1, 2, 3], [0, 1, 1]]"),
+        ("G = gf([1 0 ...\n 1; 0 1 1]);", "GF(2) [[1, 0, 1], [0, 1, 1]]"),
+        // With x^3 + x^2 + 1, MATLAB's 2 is the cube of the usual generator.
+        ("G = gf([1 2 4], 3, 13);", "GF(8) [[1, 3, 5]]"),
+        ("G = gf([1 2 4], 3, 15);", "srr::bad_modulus"),
+        ("matrix(Zmod(3), [[1, 5]])", "GF(3) [[1, 2]]"),
+        ("matrix(Zmod(4), [[1, 3]])", "srr::bad_field"),
+        ("R = Integers(6)\nmatrix(R, [[1, 3]])", "srr::bad_field"),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(summary(text, 0), expected, "{text}");
+    }
+}
