@@ -59,18 +59,27 @@ pub struct Column {
 pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
     let constant = |(name, value): (&String, &String)| match spec::parse_number(value) {
         Ok(number) => Ok((name.clone(), number)),
-        Err(fault) => Err(Diagnostic::error("srr::syntax", format!("the constant `{name}`: {fault}"))),
+        Err(fault) => {
+            Err(Diagnostic::error("srr::syntax", format!("the constant `{name}`: {fault}")))
+        }
     };
     let overrides = options.constants.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
     let load = |path: &str, _: &Choices| match options.demand_files.get(path) {
         Some(bytes) => text::decode(path, bytes).map(Parts::from),
-        None => Err(Diagnostic::error("srr::read", format!("`{path}` is not among the demand files"))),
+        None => {
+            Err(Diagnostic::error("srr::read", format!("`{path}` is not among the demand files")))
+        }
     };
     let inputs = Inputs { overrides: &overrides, load: &load, default_files: None };
     let spec = spec::resolve(&text::decode("spec", spec.as_bytes())?, &inputs)?;
     let control = &Control::default();
-    let request =
-        Request { effort: options.effort, method: Method::Auto, from: None, add_only: false, control };
+    let request = Request {
+        effort: options.effort,
+        method: Method::Auto,
+        from: None,
+        add_only: false,
+        control,
+    };
     let warnings = spec.warnings.iter().map(|warning| warning.message.clone()).collect();
     Ok(Plan { verified: design::compile(&spec, &request)?, warnings })
 }
@@ -82,7 +91,10 @@ pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
 /// [`ErrorKind::Unmet`](crate::ErrorKind::Unmet) if the plan does not hold, and
 /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the text is no plan that this version reads.
 pub fn verify(json: &str) -> Result<Plan, Error> {
-    Ok(Plan { verified: plan::Plan::read(&text::decode("plan", json.as_bytes())?)?, warnings: Vec::new() })
+    Ok(Plan {
+        verified: plan::Plan::read(&text::decode("plan", json.as_bytes())?)?,
+        warnings: Vec::new(),
+    })
 }
 
 impl Plan {

@@ -61,7 +61,14 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn error(code: &'static str, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity: Severity::Error, code, message, source: None, labels: Vec::new(), help: None }
+        Self {
+            severity: Severity::Error,
+            code,
+            message,
+            source: None,
+            labels: Vec::new(),
+            help: None,
+        }
     }
 
     pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
@@ -148,7 +155,9 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let allowed = name.chars().count().div_ceil(3).min(4);
     candidates
         .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 4 * allowed && name.len() <= 200)
+        .filter(|candidate| {
+            candidate.len().abs_diff(name.len()) <= 4 * allowed && name.len() <= 200
+        })
         .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         .min_by_key(|(distance, _)| *distance)

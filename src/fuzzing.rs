@@ -31,13 +31,16 @@ pub fn spec(bytes: &[u8]) {
 /// Reads a scheme as an argument and as a file, over a field that its length picks.
 pub fn scheme(bytes: &[u8]) {
     let Some(source) = decode(bytes) else { return };
-    let defaults = Defaults { field: Field::of([0, 3, 4, 256][bytes.len() % 4]), ..Defaults::default() };
-    let layouts = [layout::from_argument(&source.text, &defaults), layout::from_file(&source, &defaults)];
+    let defaults =
+        Defaults { field: Field::of([0, 3, 4, 256][bytes.len() % 4]), ..Defaults::default() };
+    let layouts =
+        [layout::from_argument(&source.text, &defaults), layout::from_file(&source, &defaults)];
     for scheme in layouts.into_iter().filter_map(checked).map(|layout| layout.scheme) {
-        let mut terms = scheme.groups.iter().flat_map(|group| &group.items).flat_map(|item| item.terms());
+        let mut terms =
+            scheme.groups.iter().flat_map(|group| &group.items).flat_map(|item| item.terms());
         assert!(
-            terms
-                .all(|&(file, value)| file < scheme.files.len() && usize::from(value) < scheme.field.order())
+            terms.all(|&(file, value)| file < scheme.files.len()
+                && usize::from(value) < scheme.field.order())
         );
         assert!(scheme.node_count() > 0 && !scheme.files.is_empty());
     }
@@ -54,7 +57,9 @@ pub fn demand(bytes: &[u8]) {
         "demand 'rates' with time = header",
         "demand 'rates' with name = header",
     ];
-    for spec in specs.iter().filter_map(|text| checked(resolve(&Source::new("spec", *text), &source))) {
+    for spec in
+        specs.iter().filter_map(|text| checked(resolve(&Source::new("spec", *text), &source)))
+    {
         spec.warnings.iter().for_each(check_spans);
         assert_eq!(spec.region.points.len(), spec.point_origins.len());
         assert!(spec.region.points.iter().all(|point| point.len() == spec.files.len()));
@@ -64,14 +69,21 @@ pub fn demand(bytes: &[u8]) {
 /// Reads and verifies a plan, and checks that writing it changes nothing.
 pub fn plan(bytes: &[u8]) {
     let Some(plan) = decode(bytes).and_then(|source| checked(Plan::read(&source))) else { return };
-    assert_eq!(*Plan::read(&Source::new("copy", plan.to_json())).expect("a written plan holds"), *plan);
+    assert_eq!(
+        *Plan::read(&Source::new("copy", plan.to_json())).expect("a written plan holds"),
+        *plan
+    );
     assert_eq!(plan.scheme().node_count(), plan.node_count);
 }
 
 fn resolve(source: &Arc<Source>, demands: &Arc<Source>) -> Result<Spec, Error> {
     spec::resolve(
         source,
-        &Inputs { overrides: &[], load: &|_, _| Ok(Arc::clone(demands).into()), default_files: None },
+        &Inputs {
+            overrides: &[],
+            load: &|_, _| Ok(Arc::clone(demands).into()),
+            default_files: None,
+        },
     )
 }
 
@@ -90,7 +102,8 @@ fn checked<T>(result: Result<T, Error>) -> Option<T> {
 
 fn check_spans(diagnostic: &Diagnostic) {
     for label in &diagnostic.labels {
-        let text = diagnostic.source.as_ref().and_then(|source| source.text.get(label.span.clone()));
+        let text =
+            diagnostic.source.as_ref().and_then(|source| source.text.get(label.span.clone()));
         assert!(text.is_some(), "{diagnostic:?}");
     }
 }

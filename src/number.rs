@@ -102,12 +102,14 @@ impl Exact {
     fn parse(text: &str) -> Option<Self> {
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
         let is_digits = |part: &str| {
-            (1..=limits::STORED_DIGITS).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
+            (1..=limits::STORED_DIGITS).contains(&part.len())
+                && part.bytes().all(|b| b.is_ascii_digit())
         };
         if !is_digits(numerator.strip_prefix('-').unwrap_or(numerator)) || !is_digits(denominator) {
             return None;
         }
-        let (numerator, denominator): (IBig, UBig) = (numerator.parse().ok()?, denominator.parse().ok()?);
+        let (numerator, denominator): (IBig, UBig) =
+            (numerator.parse().ok()?, denominator.parse().ok()?);
         (!denominator.is_zero()).then(|| Self(ratio(numerator, denominator)))
     }
 }
@@ -136,7 +138,9 @@ impl<'de> Deserialize<'de> for Exact {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Self::parse(&String::deserialize(deserializer)?).ok_or_else(|| {
             let digits = limits::STORED_DIGITS;
-            de::Error::custom(format!("expected a fraction such as \"10/3\", of at most {digits} digits"))
+            de::Error::custom(format!(
+                "expected a fraction such as \"10/3\", of at most {digits} digits"
+            ))
         })
     }
 }

@@ -12,10 +12,16 @@ const ROUNDS: usize = 9;
 
 /// The largest share of the region that a design found on at most `nodes` nodes serves.
 pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fraction, Error> {
-    let request =
-        Request { effort: Effort::Quick, method: Method::Auto, from: None, add_only: false, ..*request };
+    let request = Request {
+        effort: Effort::Quick,
+        method: Method::Auto,
+        from: None,
+        add_only: false,
+        ..*request
+    };
     let served_by_design_for = |share: &Fraction| -> Result<Option<Fraction>, Error> {
-        let settings = Settings { capacity: &spec.settings.capacity / share, ..spec.settings.clone() };
+        let settings =
+            Settings { capacity: &spec.settings.capacity / share, ..spec.settings.clone() };
         let mut plan = compile(&Spec { settings, ..spec.clone() }, &request)?.scheme();
         plan.groups.iter_mut().for_each(|group| group.capacity = spec.settings.capacity.clone());
         if plan.node_count() > nodes {
@@ -24,7 +30,12 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
         // The plan is verified for `share`, and often serves more.
         let allowance = Allowance { effort: Effort::Normal, control: request.control };
         let scale = check(spec, &plan, allowance).ok().and_then(|check| check.scale);
-        Ok(Some(scale.map_or(Fraction::ZERO, |scale| scale.at_least).max(share.clone()).min(Fraction::ONE)))
+        Ok(Some(
+            scale
+                .map_or(Fraction::ZERO, |scale| scale.at_least)
+                .max(share.clone())
+                .min(Fraction::ONE),
+        ))
     };
     let Some(mut fits) = served_by_design_for(&ratio(1, crate::limits::NODES))? else {
         return Ok(Fraction::ZERO);
@@ -34,8 +45,10 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
     for _ in 0..ROUNDS {
         // The geometric mean, to three figures, so that the fractions stay short.
         let mean = (approximate(&fits) * approximate(&fails)).sqrt();
-        let unit =
-            (2..18).map(|digits| 10_u64.pow(digits)).find(|&unit| mean * unit as f64 >= 100.0).unwrap_or(1);
+        let unit = (2..18)
+            .map(|digits| 10_u64.pow(digits))
+            .find(|&unit| mean * unit as f64 >= 100.0)
+            .unwrap_or(1);
         let share = ratio((mean * unit as f64).ceil() as u64, unit);
         if share <= fits || share >= fails || request.control.is_stopped() {
             break;
@@ -53,7 +66,8 @@ fn replicated_share(spec: &Spec, nodes: u64) -> Result<Fraction, Error> {
     let peaks = Survey::new(&spec.region).peaks()?;
     let shares: Vec<Fraction> = (1..=1000).map(|share| ratio(share, 1000_u32)).collect();
     let fits = |share: &Fraction| {
-        replication(&peaks.iter().map(|peak| peak * share).collect::<Vec<_>>(), &spec.settings) <= nodes
+        replication(&peaks.iter().map(|peak| peak * share).collect::<Vec<_>>(), &spec.settings)
+            <= nodes
     };
     Ok(ratio(shares.partition_point(fits), 1000_u32))
 }

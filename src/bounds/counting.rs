@@ -66,13 +66,18 @@ struct Sums<'a> {
 
 impl Sums<'_> {
     fn outside(&self, set: usize) -> Fraction {
-        if set == 0 { Fraction::ZERO } else { &self.workload.t[set] + Fraction::from(self.workload.tolerate) }
+        if set == 0 {
+            Fraction::ZERO
+        } else {
+            &self.workload.t[set] + Fraction::from(self.workload.tolerate)
+        }
     }
 
     /// Lemma 4, added over the hyperplanes whose set of files passes `filter`.
     fn total(&self, filter: impl Fn(usize) -> bool) -> Fraction {
         let sets = (1..self.workload.t.len()).filter(|&set| filter(set));
-        sum(sets.map(|set| self.outside(set) * (&self.order - 1_u8).pow(set.count_ones() as usize - 1)))
+        sum(sets
+            .map(|set| self.outside(set) * (&self.order - 1_u8).pow(set.count_ones() as usize - 1)))
     }
 
     fn divided(&self, total: Fraction, lost_dimensions: usize) -> u64 {
@@ -87,10 +92,12 @@ impl Sums<'_> {
     /// With c plain copies of a file, the hyperplanes through it give `n - c >= α`, and the others
     /// `q c + (q - 1)(n - c) >= β`. Their sum is `q n >= α + β`.
     fn theorem2(&self) -> u64 {
-        let half =
-            |file: usize, bit: usize| u128::from(self.divided(self.total(|set| set >> file & 1 == bit), 2));
-        let bound =
-            |file: usize| (half(file, 0) + half(file, 1)).div_ceil(self.workload.field.order() as u128);
+        let half = |file: usize, bit: usize| {
+            u128::from(self.divided(self.total(|set| set >> file & 1 == bit), 2))
+        };
+        let bound = |file: usize| {
+            (half(file, 0) + half(file, 1)).div_ceil(self.workload.field.order() as u128)
+        };
         (0..self.workload.file_count).map(|file| bound(file) as u64).max().unwrap_or(0)
     }
 
@@ -98,7 +105,8 @@ impl Sums<'_> {
     /// A Fourier transform finds their sum for all points at once.
     fn theorem3(&self) -> u64 {
         let units = &self.order - 1_u8;
-        let mut spectrum: Vec<Fraction> = (0..self.workload.t.len()).map(|set| self.outside(set)).collect();
+        let mut spectrum: Vec<Fraction> =
+            (0..self.workload.t.len()).map(|set| self.outside(set)).collect();
         for bit in (0..self.workload.file_count).map(|file| 1 << file) {
             for set in (0..spectrum.len()).filter(|set| set & bit == 0) {
                 let (without, with) = (&spectrum[set], &spectrum[set | bit]);
@@ -122,8 +130,10 @@ pub fn replication_within_limit(spec: &Spec, peaks: &[Fraction]) -> Result<u64, 
         return Ok(nodes);
     }
     let busiest = (0..peaks.len()).max_by_key(|&file| &peaks[file]).unwrap_or(0);
-    let message =
-        format!("plain copies of these files would take more than the limit of {} nodes", limits::NODES);
+    let message = format!(
+        "plain copies of these files would take more than the limit of {} nodes",
+        limits::NODES
+    );
     Err(Diagnostic::error("srr::limit", message)
         .at(&spec.source, spec.file_spans[busiest].clone(), "the busiest file")
         .help("say what one node serves, in the units of the rates, as in `capacity 250`"))
@@ -137,7 +147,11 @@ pub fn griesmer(peaks: &[Fraction], settings: &Settings) -> u64 {
     let mut needs: Vec<u64> = lone_needs(peaks, settings).collect();
     needs.sort_unstable_by(|a, b| b.cmp(a));
     let divisors = (0..).map(|exponent| (settings.field.order() as u64).saturating_pow(exponent));
-    needs.into_iter().zip(divisors).map(|(need, divisor)| need.div_ceil(divisor)).fold(0, u64::saturating_add)
+    needs
+        .into_iter()
+        .zip(divisors)
+        .map(|(need, divisor)| need.div_ceil(divisor))
+        .fold(0, u64::saturating_add)
 }
 
 fn lone_needs(peaks: &[Fraction], settings: &Settings) -> impl Iterator<Item = u64> {

@@ -49,18 +49,19 @@ pub fn dual_bound(workload: &Workload, cuts: &[WeightedCut]) -> Result<u64, Stri
     let space = Space::new(workload.field, workload.file_count, 1 << 16)
         .ok_or("the space is too large for a dual proof")?;
     let points = space.points();
-    let work_per_cut = space.size * points.len() * space.field.order() + 100 * workload.demands.len();
+    let work_per_cut =
+        space.size * points.len() * space.field.order() + 100 * workload.demands.len();
     if workload.t.is_empty() || cuts.len().saturating_mul(work_per_cut) > MOST_WORK {
         return Err("the dual proof is too large to recheck".into());
     }
     let uses_subspaces = cuts.iter().any(|cut| matches!(cut.ground, Ground::Subspace(_)));
-    let subspaces = uses_subspaces.then(|| Subspaces::new(workload, &mut Budget::fixed(u64::MAX))).flatten();
+    let subspaces =
+        uses_subspaces.then(|| Subspaces::new(workload, &mut Budget::fixed(u64::MAX))).flatten();
     let (mut total, mut charges) = (Fraction::ZERO, vec![0_u128; points.len()]);
     for (place, cut) in cuts.iter().enumerate() {
         let proved = match &cut.ground {
-            Ground::Prices(prices) => {
-                (prices.len() == points.len()).then(|| cost_of_serving(workload, space, &points, prices))
-            }
+            Ground::Prices(prices) => (prices.len() == points.len())
+                .then(|| cost_of_serving(workload, space, &points, prices)),
             Ground::Subspace(basis) => subspaces.as_ref().and_then(|table| table.get(basis)),
         };
         if proved.is_none_or(|proved| proved < cut.need) {
@@ -84,8 +85,10 @@ fn cost_of_serving(workload: &Workload, space: Space, points: &[usize], prices: 
     }
     let costs: Vec<Fraction> =
         (0..space.file_count).map(|file| (*table.distance(space.unit(file))).into()).collect();
-    let dearest = workload.demands.iter().map(|demand| ceil_count(&dot(demand, &costs))).max().unwrap_or(0);
+    let dearest =
+        workload.demands.iter().map(|demand| ceil_count(&dot(demand, &costs))).max().unwrap_or(0);
     // If serving costs anything, nodes with a price remain after any failure, so each failure can take one.
-    let cheapest_loss = prices.iter().copied().filter(|&price| price > 0 && dearest > 0).min().unwrap_or(0);
+    let cheapest_loss =
+        prices.iter().copied().filter(|&price| price > 0 && dearest > 0).min().unwrap_or(0);
     dearest.saturating_add(u64::from(workload.tolerate) * u64::from(cheapest_loss))
 }

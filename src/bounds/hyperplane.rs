@@ -18,7 +18,8 @@ pub fn hyperplane_lp(workload: &Workload, budget: &mut Budget) -> Option<Fractio
     let classes = workload.classes();
     let mut kinds: IndexMap<_, Vec<usize>> = IndexMap::new();
     for set in 1..workload.t.len() {
-        let counts = classes.iter().map(|class| class.iter().filter(|&&file| set >> file & 1 == 1).count());
+        let counts =
+            classes.iter().map(|class| class.iter().filter(|&&file| set >> file & 1 == 1).count());
         kinds.entry(counts.collect::<Vec<_>>()).or_default().push(set);
     }
     budget.spend(150 * kinds.len() * kinds.len());

@@ -64,8 +64,8 @@ impl<'a> Subspaces<'a> {
     /// Every basis with its L, in a fixed order.
     pub fn all(&self) -> Vec<(Vec<usize>, u64)> {
         let rows = |key: u64| {
-            let shifted =
-                std::iter::successors(Some(key), |key| Some(key >> self.bits)).take_while(|&key| key > 0);
+            let shifted = std::iter::successors(Some(key), |key| Some(key >> self.bits))
+                .take_while(|&key| key > 0);
             shifted.map(|key| (key % (1 << self.bits)) as usize).collect()
         };
         let mut keys: Vec<_> = self.bounds.iter().collect();
@@ -90,9 +90,13 @@ impl<'a> Subspaces<'a> {
             let factors = Space::new(self.space.field, dropped, usize::MAX)?;
             for choice in 0..factors.size {
                 for at in 0..dropped {
-                    let factor =
-                        if order == 2 { choice >> at & 1 } else { choice / factors.unit(at) % order };
-                    hyperplane[at] = self.space.add_multiple(basis[at], factor as u8, basis[dropped]);
+                    let factor = if order == 2 {
+                        choice >> at & 1
+                    } else {
+                        choice / factors.unit(at) % order
+                    };
+                    hyperplane[at] =
+                        self.space.add_multiple(basis[at], factor as u8, basis[dropped]);
                 }
                 let known = self.bounds.get(&self.key(hyperplane)).copied();
                 let below = known.or_else(|| self.fill(hyperplane, budget))?;

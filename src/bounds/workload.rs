@@ -30,9 +30,14 @@ impl Workload {
     /// `generators` are in the user's units, and there is at least one.
     pub fn new(generators: &[Demand], settings: &Settings) -> Self {
         let file_count = generators[0].len();
-        let in_nodes = |demand: &Demand| demand.iter().map(|rate| rate / &settings.capacity).collect();
+        let in_nodes =
+            |demand: &Demand| demand.iter().map(|rate| rate / &settings.capacity).collect();
         let generators: Vec<Demand> = generators.iter().map(in_nodes).collect();
-        let t = if file_count <= MOST_FILES { subset_peaks(&generators, file_count) } else { Vec::new() };
+        let t = if file_count <= MOST_FILES {
+            subset_peaks(&generators, file_count)
+        } else {
+            Vec::new()
+        };
         Self {
             needs: t.iter().map(|peak| copies_for(peak, settings.tolerate)).collect(),
             field: settings.field,
@@ -63,7 +68,12 @@ impl Workload {
     }
 
     fn settings(&self) -> Settings {
-        Settings { capacity: Fraction::ONE, field: self.field, tolerate: self.tolerate, reads: self.reads }
+        Settings {
+            capacity: Fraction::ONE,
+            field: self.field,
+            tolerate: self.tolerate,
+            reads: self.reads,
+        }
     }
 
     fn peaks(&self) -> Vec<Fraction> {

@@ -54,10 +54,11 @@ impl Console {
     pub fn print(&self, text: &str) -> Result<(), Error> {
         let mut stdout = io::stdout().lock();
         match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Diagnostic::error("srr::write", format!("cannot write to standard output: {error}"))
-                    .into())
-            }
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Diagnostic::error(
+                "srr::write",
+                format!("cannot write to standard output: {error}"),
+            )
+            .into()),
             _ => Ok(()),
         }
     }
@@ -87,7 +88,9 @@ fn complain(text: &str) {
 
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    stream.is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
+    stream.is_terminal()
+        && !is_refused
+        && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
 }
 
 /// Where each label starts and ends.
@@ -130,9 +133,11 @@ fn human(diagnostic: &Diagnostic, colour: bool) -> String {
     let excerpt = diagnostic.source.as_ref().map(|source| Excerpt::new(source, &diagnostic.labels));
     let mut text = String::new();
     match handler.render_report(&mut text, &Drawn { diagnostic, excerpt }) {
-        Ok(()) => {
-            text.lines().filter(|line| !line.is_empty()).flat_map(|line| [line.trim_end(), "\n"]).collect()
-        }
+        Ok(()) => text
+            .lines()
+            .filter(|line| !line.is_empty())
+            .flat_map(|line| [line.trim_end(), "\n"])
+            .collect(),
         Err(_) => printable(&diagnostic.message),
     }
 }
@@ -183,20 +188,30 @@ mod tests {
     fn any_span_can_be_drawn() {
         let source = Source::new("a.srr", "λ₁\t<= 中\u{301}\x1b\n\nx");
         let offsets = 0..source.text.len() + 2;
-        for (start, end) in offsets.clone().flat_map(|start| offsets.clone().map(move |end| (start, end))) {
-            let diagnostic =
-                Diagnostic::error("srr::x", "wrong").at(&source, start..end, "here").at(&source, 2..5, "too");
+        for (start, end) in
+            offsets.clone().flat_map(|start| offsets.clone().map(move |end| (start, end)))
+        {
+            let diagnostic = Diagnostic::error("srr::x", "wrong")
+                .at(&source, start..end, "here")
+                .at(&source, 2..5, "too");
             let text = human(&diagnostic, false);
-            assert!(text.contains("here") && text.contains("too") && !text.contains('\x1b'), "{text}");
+            assert!(
+                text.contains("here") && text.contains("too") && !text.contains('\x1b'),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn a_long_line_is_cut_but_keeps_its_columns() {
-        let source = Source::new("a.srr", format!("\n{}oops{}", "λ".repeat(69_999), " 1".repeat(50_000)));
+        let source =
+            Source::new("a.srr", format!("\n{}oops{}", "λ".repeat(69_999), " 1".repeat(50_000)));
         let diagnostic = Diagnostic::error("srr::x", "wrong").at(&source, 139_999..140_003, "here");
         let text = human(&diagnostic, false);
-        assert!(text.contains("a.srr:2:70000") && text.contains("λoops 1") && text.len() < 1000, "{text}");
+        assert!(
+            text.contains("a.srr:2:70000") && text.contains("λoops 1") && text.len() < 1000,
+            "{text}"
+        );
         assert_eq!(json_line(&diagnostic)["column"], 70_000);
     }
 }

@@ -54,10 +54,14 @@ pub struct Excerpt {
 impl Excerpt {
     pub fn new(source: &Source, labels: &[Label]) -> Self {
         let text = source.text.as_str();
-        let mut labels: Vec<_> =
-            labels.iter().take(MOST_LABELS).map(|label| (clipped(text, &label.span), label)).collect();
+        let mut labels: Vec<_> = labels
+            .iter()
+            .take(MOST_LABELS)
+            .map(|label| (clipped(text, &label.span), label))
+            .collect();
         labels.sort_by_key(|(span, _)| span.start);
-        let mut excerpt = Self { name: printable(&source.name), text: String::new(), marks: Vec::new() };
+        let mut excerpt =
+            Self { name: printable(&source.name), text: String::new(), marks: Vec::new() };
         for labels in labels.chunk_by(|(a, _), (b, _)| !text[a.start..b.start].contains('\n')) {
             excerpt.add_line(source, labels);
         }
@@ -93,7 +97,9 @@ impl Excerpt {
 
     pub fn labels(&self) -> impl Iterator<Item = LabeledSpan> {
         let label = |mark: &Mark| (!mark.text.is_empty()).then(|| mark.text.clone());
-        self.marks.iter().map(move |mark| LabeledSpan::new_with_span(label(mark), mark.span.clone()))
+        self.marks
+            .iter()
+            .map(move |mark| LabeledSpan::new_with_span(label(mark), mark.span.clone()))
     }
 }
 

@@ -5,7 +5,9 @@ use std::path::{Component, Path, PathBuf};
 use super::excerpt::Position;
 use super::output;
 use crate::error::{Diagnostic, Error, Severity};
-use crate::report::{ListedDiagnostic, diagnostics_markdown, inert_text, printable, printable_lines};
+use crate::report::{
+    ListedDiagnostic, diagnostics_markdown, inert_text, printable, printable_lines,
+};
 
 /// GitHub shows this many errors of one step, and as many warnings.
 const SHOWN_PER_STEP: usize = 10;
@@ -27,7 +29,8 @@ impl Annotations {
         };
         *count += 1;
         if *count > SHOWN_PER_STEP {
-            let place = place(diagnostic).map(|place| format!("{}:{}", place.file, place.start.line));
+            let place =
+                place(diagnostic).map(|place| format!("{}:{}", place.file, place.start.line));
             self.unshown.push(ListedDiagnostic {
                 place: place.unwrap_or_else(|| "no file".to_owned()),
                 kind: format!("{}[{}]", diagnostic.severity.name(), diagnostic.code),
@@ -39,7 +42,8 @@ impl Annotations {
 
     /// Appends the diagnostics past GitHub's limit to `summary`, or else to the job's own summary.
     pub fn summarise(&self, summary: Option<&Path>) -> Result<(), Error> {
-        let Some(path) = summary.map(Path::to_owned).or_else(|| path_from("GITHUB_STEP_SUMMARY")) else {
+        let Some(path) = summary.map(Path::to_owned).or_else(|| path_from("GITHUB_STEP_SUMMARY"))
+        else {
             return Ok(());
         };
         if !self.unshown.is_empty() {
@@ -72,8 +76,9 @@ fn path_in_repository(name: &str) -> String {
     }
     let file = output::identity(Path::new(name));
     let roots = path_from("GITHUB_WORKSPACE").into_iter().chain(std::env::current_dir().ok());
-    let inside =
-        roots.filter_map(|root| Some(file.strip_prefix(output::identity(&root)).ok()?.to_owned())).next();
+    let inside = roots
+        .filter_map(|root| Some(file.strip_prefix(output::identity(&root)).ok()?.to_owned()))
+        .next();
     let Some(inside) = inside else { return file.to_string_lossy().into_owned() };
     let names = inside.components().filter(|part| matches!(part, Component::Normal(_)));
     names.map(|name| name.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
@@ -89,15 +94,28 @@ fn command(diagnostic: &Diagnostic) -> String {
     let property = |text: &str| data(&printable(text)).replace(':', "%3A").replace(',', "%2C");
     let mut properties = Vec::new();
     if let Some(Place { file, start, end }) = place(diagnostic) {
-        properties.push(format!("file={},line={},endLine={}", property(&file), start.line, end.line));
+        properties.push(format!(
+            "file={},line={},endLine={}",
+            property(&file),
+            start.line,
+            end.line
+        ));
         // GitHub takes columns only for an annotation on one line, and counts the last one in.
         if start.line == end.line {
-            properties.push(format!("col={},endColumn={}", start.column, (end.column - 1).max(start.column)));
+            properties.push(format!(
+                "col={},endColumn={}",
+                start.column,
+                (end.column - 1).max(start.column)
+            ));
         }
     }
     properties.push(format!("title={}", property(diagnostic.code)));
-    let rest =
-        format!("{} {}::{}", diagnostic.severity.name(), properties.join(","), data(&message(diagnostic)));
+    let rest = format!(
+        "{} {}::{}",
+        diagnostic.severity.name(),
+        properties.join(","),
+        data(&message(diagnostic))
+    );
     format!("::{}", inert_text(&rest))
 }
 
@@ -108,8 +126,11 @@ mod tests {
 
     #[test]
     fn annotations_escape_what_would_end_them() {
-        let diagnostic =
-            Diagnostic::error("srr::x", "100%\n::error::no").at(&Source::new("a,b:c", "xy"), 0..2, "");
+        let diagnostic = Diagnostic::error("srr::x", "100%\n::error::no").at(
+            &Source::new("a,b:c", "xy"),
+            0..2,
+            "",
+        );
         assert_eq!(
             command(&diagnostic),
             "::error file=a%2Cb%3Ac,line=1,endLine=1,col=1,endColumn=2,title=srr%3A%3Ax::100%25%0A::error::no"

@@ -76,7 +76,8 @@ impl Reader {
         match sources.get(path) {
             Some(Some(source)) => return Ok(Arc::clone(source).into()),
             Some(None) if !path.is_file() => {
-                let error = Diagnostic::error("srr::read", format!("cannot read `{name}` a second time"));
+                let error =
+                    Diagnostic::error("srr::read", format!("cannot read `{name}` a second time"));
                 return Err(error.help("it is too long to keep in memory; save it as a file"));
             }
             _ => {}
@@ -95,7 +96,8 @@ impl Reader {
         default_files: Option<&[String]>,
     ) -> Result<Spec, Error> {
         let source = self.read(path, Kind::Text)?;
-        let load = |relative: &str, choices: &Choices| self.demands(&beside(path, relative), choices);
+        let load =
+            |relative: &str, choices: &Choices| self.demands(&beside(path, relative), choices);
         spec::resolve(&source, &spec::Inputs { overrides, load: &load, default_files })
     }
 
@@ -188,7 +190,8 @@ fn way_to_missing(path: &Path, name: &str) -> String {
         entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     siblings.sort_unstable();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-    match nearest(&wanted, siblings.iter().map(String::as_str).filter(|sibling| *sibling != wanted)) {
+    match nearest(&wanted, siblings.iter().map(String::as_str).filter(|sibling| *sibling != wanted))
+    {
         Some(near) => format!("did you mean `{}`?", beside(path, near).display()),
         None => "check the path".to_owned(),
     }

@@ -45,7 +45,14 @@ struct Cli {
     command: Command,
 
     /// How errors and warnings are written to standard error
-    #[arg(long, global = true, value_enum, value_name = "STYLE", default_value_t, display_order = 100)]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        value_name = "STYLE",
+        default_value_t,
+        display_order = 100
+    )]
     diagnostics: DiagnosticStyle,
 }
 
@@ -82,7 +89,9 @@ fn all_of(errors: impl IntoIterator<Item = Error>) -> Result<(), Error> {
     let errors: Vec<Error> = errors.into_iter().collect();
     let gravest_first = [ErrorKind::Bug, ErrorKind::Input, ErrorKind::Unmet, ErrorKind::Undecided];
     match gravest_first.into_iter().find(|&kind| errors.iter().any(|error| error.kind() == kind)) {
-        Some(kind) => Err(Error::new(kind, errors.into_iter().flat_map(|error| error.diagnostics).collect())),
+        Some(kind) => {
+            Err(Error::new(kind, errors.into_iter().flat_map(|error| error.diagnostics).collect()))
+        }
         None => Ok(()),
     }
 }
@@ -98,7 +107,8 @@ fn refuse_arguments(error: &clap::Error) -> ExitCode {
             let text = error.render().to_string();
             let (message, usage) =
                 text.trim_start_matches("error: ").split_once("\n\n").unwrap_or((&text, ""));
-            Console::new(style).report(&[Diagnostic::error("srr::usage", message).help(usage.trim())]);
+            Console::new(style)
+                .report(&[Diagnostic::error("srr::usage", message).help(usage.trim())]);
         }
         _ if error.use_stderr()
             && arguments.iter().any(|argument| inert_text(&printable(argument)) != *argument) =>
@@ -140,7 +150,11 @@ mod tests {
         Cli::command().debug_assert();
         for command in Cli::command().get_subcommands() {
             let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(help.contains(&format!("srr {}", command.get_name())), "{}", command.get_name());
+            assert!(
+                help.contains(&format!("srr {}", command.get_name())),
+                "{}",
+                command.get_name()
+            );
         }
     }
 

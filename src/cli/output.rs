@@ -48,14 +48,16 @@ fn descriptor(path: &Path) -> Option<u32> {
     let own_descriptors = fs::canonicalize("/dev/fd").ok()?;
     let mut links = link_chain(path);
     let link = links.find(|link| {
-        link.parent().and_then(|folder| folder.canonicalize().ok()).as_ref() == Some(&own_descriptors)
+        link.parent().and_then(|folder| folder.canonicalize().ok()).as_ref()
+            == Some(&own_descriptors)
     })?;
     link.file_name()?.to_str()?.parse().ok()
 }
 
 /// Whether a path leads to a device, a pipe or an open file, which is written to and never replaced.
 pub fn is_stream(path: &Path) -> bool {
-    descriptor(path).is_some() || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+    descriptor(path).is_some()
+        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// Whether writing to a path would replace a file.
@@ -82,14 +84,18 @@ pub fn relative_link(from: &Path, to: &Path) -> String {
     let folder = from.parent().unwrap_or(&from);
     let shared = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| "..".into());
-    up.chain(to.iter().skip(shared).map(|name| name.to_string_lossy())).collect::<Vec<_>>().join("/")
+    up.chain(to.iter().skip(shared).map(|name| name.to_string_lossy()))
+        .collect::<Vec<_>>()
+        .join("/")
 }
 
 /// An empty file beside `path` to take its place.
 fn successor(path: &Path) -> io::Result<NamedTempFile> {
     let old = match fs::metadata(path) {
         Ok(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Ok(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        Ok(old) if old.permissions().readonly() => {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
         Ok(old) => Some(old),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),
@@ -97,8 +103,9 @@ fn successor(path: &Path) -> io::Result<NamedTempFile> {
     let target = identity(path);
     // Opening the file here gives it the usual permissions, not the private ones of a temporary file.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let file =
-        tempfile::Builder::new().prefix(".srr-").make_in(target.parent().unwrap_or(&target), create)?;
+    let file = tempfile::Builder::new()
+        .prefix(".srr-")
+        .make_in(target.parent().unwrap_or(&target), create)?;
     if let Some(old) = old {
         #[cfg(unix)]
         keep_owner(file.as_file(), &old);
@@ -111,12 +118,17 @@ fn successor(path: &Path) -> io::Result<NamedTempFile> {
 #[cfg(unix)]
 fn keep_owner(file: &fs::File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};
-    _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+    _ = fchown(file, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(file, None, Some(old.gid())));
 }
 
 /// Finds out before a long search that its result could not be saved.
 pub fn probe(path: &Path) -> Result<(), Diagnostic> {
-    if is_stream(path) { Ok(()) } else { successor(path).map(drop).map_err(|error| unwritable(path, &error)) }
+    if is_stream(path) {
+        Ok(())
+    } else {
+        successor(path).map(drop).map_err(|error| unwritable(path, &error))
+    }
 }
 
 /// Writes every text in full before it replaces any file.
@@ -150,7 +162,9 @@ pub fn append_summary(path: &Path, markdown: &str) -> Result<(), Diagnostic> {
         let mut file = OpenOptions::new().append(true).create(true).open(path)?;
         let used = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
         let gap = if used > 0 { "\n" } else { "" };
-        file.write_all(cut_to(&format!("{gap}{markdown}"), SUMMARY_BYTES.saturating_sub(used)).as_bytes())
+        file.write_all(
+            cut_to(&format!("{gap}{markdown}"), SUMMARY_BYTES.saturating_sub(used)).as_bytes(),
+        )
     };
     append().map_err(|error| unwritable(path, &error))
 }
@@ -173,7 +187,10 @@ mod tests {
     #[test]
     fn links_climb_only_as_far_as_they_must() {
         assert_eq!(relative_link(Path::new("out/a.md"), Path::new("out/a.svg")), "a.svg");
-        assert_eq!(relative_link(Path::new("out/x/../a.md"), Path::new("./img/a.svg")), "../img/a.svg");
+        assert_eq!(
+            relative_link(Path::new("out/x/../a.md"), Path::new("./img/a.svg")),
+            "../img/a.svg"
+        );
     }
 
     #[test]

@@ -23,10 +23,14 @@ pub struct Target {
 impl Target {
     /// A file in the format that its extension names.
     pub fn by_extension(path: &Path) -> Result<Self, Diagnostic> {
-        let format = Format::from_str(&path.extension().unwrap_or("txt".as_ref()).to_string_lossy(), true);
+        let format =
+            Format::from_str(&path.extension().unwrap_or("txt".as_ref()).to_string_lossy(), true);
         format.map(|format| Self { path: path.to_owned(), format }).map_err(|_| {
-            Diagnostic::error("srr::format", format!("the extension of `{}` names no format", path.display()))
-                .help("use .txt, .md, .tex, .html, .json, .csv, .srr or .svg")
+            Diagnostic::error(
+                "srr::format",
+                format!("the extension of `{}` names no format", path.display()),
+            )
+            .help("use .txt, .md, .tex, .html, .json, .csv, .srr or .svg")
         })
     }
 
@@ -39,7 +43,10 @@ impl Target {
             "srr::format",
             format!("this result cannot be written as {}", name(&self.format)),
         )
-        .help(format!("its formats are {}", allowed.iter().map(name).collect::<Vec<_>>().join(", "))))
+        .help(format!(
+            "its formats are {}",
+            allowed.iter().map(name).collect::<Vec<_>>().join(", ")
+        )))
     }
 }
 
@@ -49,8 +56,9 @@ pub fn render<R: Report>(
     targets: &[Target],
     standalone: bool,
 ) -> Result<Vec<String>, Error> {
-    let plot =
-        targets.iter().find(|target| target.format == Format::Svg && !is_standard_stream(&target.path));
+    let plot = targets
+        .iter()
+        .find(|target| target.format == Format::Svg && !is_standard_stream(&target.path));
     let text = |target: &Target| {
         let colour = is_standard_stream(&target.path) && has_colour(&io::stdout());
         let plot = plot.map(|plot| output::relative_link(&target.path, &plot.path));
@@ -100,7 +108,8 @@ impl<'a, R: Report> Publisher<'a, R> {
         files: &[String],
         inputs: &[PathBuf],
     ) -> Result<Self, Error> {
-        let paths = if options.output.is_empty() { &[PathBuf::from("-")][..] } else { &options.output };
+        let paths =
+            if options.output.is_empty() { &[PathBuf::from("-")][..] } else { &options.output };
         // Among several outputs, `--format` is for those that do not name their own.
         let target = |path: &PathBuf| match options.format {
             Some(format) if paths.len() == 1 || path.extension().is_none() => {
@@ -110,7 +119,8 @@ impl<'a, R: Report> Publisher<'a, R> {
         };
         let mut targets = paths.iter().map(target).collect::<Result<Vec<_>, _>>()?;
         if let Some(path) = &plot.plot {
-            let target = Target::by_extension(path).ok().filter(|target| target.format == Format::Svg);
+            let target =
+                Target::by_extension(path).ok().filter(|target| target.format == Format::Svg);
             targets.push(target.ok_or_else(|| {
                 Diagnostic::error(
                     "srr::format",
@@ -122,29 +132,31 @@ impl<'a, R: Report> Publisher<'a, R> {
         targets.iter().try_for_each(|target| target.check_format(R::FORMATS))?;
 
         let mut claims = Claims::of_inputs(inputs);
-        for path in targets.iter().map(|target| &target.path).filter(|path| !is_standard_stream(path)) {
+        for path in
+            targets.iter().map(|target| &target.path).filter(|path| !is_standard_stream(path))
+        {
             claims.claim(path)?;
             output::probe(path)?;
         }
         options.summary.iter().try_for_each(|path| claims.claim(path))?;
-        let axes = plot.axes.iter().map(|pair| values::axes(pair, files)).collect::<Result<_, _>>()?;
+        let axes =
+            plot.axes.iter().map(|pair| values::axes(pair, files)).collect::<Result<_, _>>()?;
         Ok(Self { options, targets, axes, report: PhantomData })
     }
 
     /// For a result that fails a requirement: if it would replace a file, it is printed and no file is written.
     pub fn spare_existing_files(&mut self, console: &Console) {
-        let Some(existing) = self
-            .targets
-            .iter()
-            .find(|target| !is_standard_stream(&target.path) && output::is_existing_file(&target.path))
-        else {
+        let Some(existing) = self.targets.iter().find(|target| {
+            !is_standard_stream(&target.path) && output::is_existing_file(&target.path)
+        }) else {
             return;
         };
-        let message = format!("`{}` is left as it was, and no file is written", existing.path.display());
-        console.report(&[
-            Diagnostic::warning("srr::not_written", message).help("name a new file to keep this result")
-        ]);
-        self.targets.retain(|target| is_standard_stream(&target.path) || output::is_stream(&target.path));
+        let message =
+            format!("`{}` is left as it was, and no file is written", existing.path.display());
+        console.report(&[Diagnostic::warning("srr::not_written", message)
+            .help("name a new file to keep this result")]);
+        self.targets
+            .retain(|target| is_standard_stream(&target.path) || output::is_stream(&target.path));
         if self.targets.is_empty() {
             self.targets.push(Target { path: "-".into(), format: Format::Text });
         }
@@ -153,9 +165,13 @@ impl<'a, R: Report> Publisher<'a, R> {
     pub fn publish(&self, report: &R, console: &Console) -> Result<(), Error> {
         let edition = Edition::new(report, &self.axes);
         let texts = render(&edition, &self.targets, self.options.standalone)?;
-        let outputs =
-            self.targets.iter().zip(&texts).map(|(target, text)| (target.path.as_path(), text.as_str()));
-        let (printed, files): (Vec<_>, Vec<_>) = outputs.partition(|(path, _)| is_standard_stream(path));
+        let outputs = self
+            .targets
+            .iter()
+            .zip(&texts)
+            .map(|(target, text)| (target.path.as_path(), text.as_str()));
+        let (printed, files): (Vec<_>, Vec<_>) =
+            outputs.partition(|(path, _)| is_standard_stream(path));
         output::replace_all(&files)?;
         if let Some(path) = &self.options.summary {
             output::append_summary(path, &edition.write(Format::Markdown, &Style::default())?)?;

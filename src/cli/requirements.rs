@@ -27,7 +27,9 @@ impl Requirements {
 
     /// Fails if the nodes of `old` alone are more than `--max-nodes`.
     pub fn allow_keeping(&self, old: &Plan) -> Result<(), Error> {
-        let Some(budget) = self.max_nodes.filter(|&budget| budget < old.node_count) else { return Ok(()) };
+        let Some(budget) = self.max_nodes.filter(|&budget| budget < old.node_count) else {
+            return Ok(());
+        };
         let message = format!(
             "the budget is {}, but the old plan already has {}",
             counted(budget, "node"),
@@ -52,8 +54,9 @@ impl Requirements {
             if !self.require_optimal || plan.status == Status::Optimal {
                 return Ok(());
             }
-            let message =
-                format!("the plan is not proved optimal: it has {found}, and the lower bound is {bound}");
+            let message = format!(
+                "the plan is not proved optimal: it has {found}, and the lower bound is {bound}"
+            );
             return Err(Error::new(
                 ErrorKind::Undecided,
                 vec![Diagnostic::error("srr::not_optimal", message).help(way_on)],
@@ -79,11 +82,19 @@ impl Requirements {
         };
         let within = share.map(|share| match share.is_zero() {
             true => format!("no design was found that even stores the files safely on {allowed}; "),
-            false => format!("the best design found on {allowed} serves {} of the region; ", percent(share)),
+            false => format!(
+                "the best design found on {allowed} serves {} of the region; ",
+                percent(share)
+            ),
         });
-        let mut diagnostic = Diagnostic::error(code, message).help(within.unwrap_or_default() + help);
+        let mut diagnostic =
+            Diagnostic::error(code, message).help(within.unwrap_or_default() + help);
         if let Some(span) = spec.stated.nodes.clone().filter(|_| self.max_nodes != Some(budget)) {
-            diagnostic = diagnostic.at(&spec.source, span, format!("{} at hand", counted(budget, "machine")));
+            diagnostic = diagnostic.at(
+                &spec.source,
+                span,
+                format!("{} at hand", counted(budget, "machine")),
+            );
         }
         Err(Error::new(kind, vec![diagnostic]))
     }

@@ -32,7 +32,12 @@ pub fn defaults(options: &SchemeOptions) -> Defaults {
 pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaults, Diagnostic> {
     let (stated, settings) = (&spec.stated, &spec.settings);
     Ok(Defaults {
-        field: agree(spec, "field", options.field, stated.field.as_ref().zip(Some(settings.field)))?,
+        field: agree(
+            spec,
+            "field",
+            options.field,
+            stated.field.as_ref().zip(Some(settings.field)),
+        )?,
         capacity: agree(
             spec,
             "capacity",
@@ -56,7 +61,9 @@ fn agree<T: PartialEq>(
         (Some(flag), Some((span, value))) if flag != value => {
             Err(Diagnostic::error("srr::conflict", format!("`--{setting}` differs from the spec"))
                 .at(&spec.source, span.clone(), "set here")
-                .help(format!("leave out `--{setting}`: it is only for a spec and a scheme that do not say")))
+                .help(format!(
+                    "leave out `--{setting}`: it is only for a spec and a scheme that do not say"
+                )))
         }
         (flag, stated) => Ok(flag.or(stated.map(|(_, value)| value))),
     }
@@ -89,7 +96,9 @@ fn from_plan(plan: &Plan, name: &str, defaults: &Defaults) -> Result<Layout, Dia
         own: Option<T>,
         asked: Option<T>,
     ) -> Result<(), Diagnostic> {
-        let Some((own, asked)) = own.zip(asked).filter(|(own, asked)| own != asked) else { return Ok(()) };
+        let Some((own, asked)) = own.zip(asked).filter(|(own, asked)| own != asked) else {
+            return Ok(());
+        };
         let message = format!("`{name}` has {setting} {own}, but {asked} is asked for");
         Err(Diagnostic::error("srr::conflict", message).help(format!(
             "a plan brings its own {setting}; leave out `--{setting}`, and make a spec agree with the plan"

@@ -58,7 +58,10 @@ pub fn sweep(text: &str) -> Result<Sweep, String> {
         }
         let steps = floor_count(&((last - &first) / &step));
         if steps.saturating_add(values.len() as u64) >= limits::SWEEP_CELLS as u64 {
-            return Err(format!("this is past the limit of {} cells in a table", count(limits::SWEEP_CELLS)));
+            return Err(format!(
+                "this is past the limit of {} cells in a table",
+                count(limits::SWEEP_CELLS)
+            ));
         }
         values.extend((0..=steps).map(|index| &first + &step * Fraction::from(index)));
     }
@@ -116,8 +119,15 @@ impl Argument {
         Diagnostic::error(code, message).at(&self.0, span.clone(), "here")
     }
 
-    fn unknown(&self, code: &'static str, what: &str, span: &Span, known: &NodeNames) -> Diagnostic {
-        let (name, candidates) = (self.name(span), known.iter().take(limits::FILES).collect::<Vec<_>>());
+    fn unknown(
+        &self,
+        code: &'static str,
+        what: &str,
+        span: &Span,
+        known: &NodeNames,
+    ) -> Diagnostic {
+        let (name, candidates) =
+            (self.name(span), known.iter().take(limits::FILES).collect::<Vec<_>>());
         let all = known.to_string();
         let help = match nearest(name, candidates.iter().map(String::as_str)) {
             Some(near) if all.len() > 200 => format!("did you mean `{near}`?"),
@@ -130,14 +140,23 @@ impl Argument {
     fn file(&self, span: &Span, files: &FileNames) -> Result<usize, Diagnostic> {
         let place = files.find(self.name(span));
         place.ok_or_else(|| {
-            self.unknown("srr::unknown_name", "file", span, &files.names().iter().cloned().collect())
+            self.unknown(
+                "srr::unknown_name",
+                "file",
+                span,
+                &files.names().iter().cloned().collect(),
+            )
         })
     }
 
     fn rate(&self, span: &Span) -> Result<Fraction, Diagnostic> {
         let rate = parse_number(&self.0.text[span.clone()]);
         let rate = rate.and_then(|rate| {
-            if rate < Fraction::ZERO { Err("a rate cannot be negative".to_owned()) } else { Ok(rate) }
+            if rate < Fraction::ZERO {
+                Err("a rate cannot be negative".to_owned())
+            } else {
+                Ok(rate)
+            }
         });
         rate.map_err(|message| self.error("srr::demand", span, message).help(DEMAND_FORMS))
     }
@@ -151,14 +170,16 @@ pub fn choices(lists: &[String]) -> Result<Choices, Diagnostic> {
         let sides = argument.split(part.clone(), '=');
         let [key, value] = sides.as_slice() else {
             let error = argument.error("srr::bad_with", &part, "expected a part and its value");
-            return Err(error
-                .help("write `name=obj_id,window=60`; a name with `,`, `=` or `+` goes in double quotes"));
+            return Err(error.help(
+                "write `name=obj_id,window=60`; a name with `,`, `=` or `+` goes in double quotes",
+            ));
         };
         let key = argument.term(key);
         if Choices::is_window(&key) {
             let seconds = parse_number(argument.name(value));
-            let fault =
-                |message| argument.error("srr::bad_with", value, message).help("give the window in seconds");
+            let fault = |message| {
+                argument.error("srr::bad_with", value, message).help("give the window in seconds")
+            };
             choices.set_window(&key, &seconds.map_err(fault)?, value)?;
         } else {
             let terms = argument.split(value.clone(), '+');
@@ -168,7 +189,8 @@ pub fn choices(lists: &[String]) -> Result<Choices, Diagnostic> {
     Ok(choices)
 }
 
-const DEMAND_FORMS: &str = "give one rate for each file, as in `3,0,1`, or name the files, as in `a=3,c=1`";
+const DEMAND_FORMS: &str =
+    "give one rate for each file, as in `3,0,1`, or name the files, as in `a=3,c=1`";
 
 /// Reads `3,0,1` or `a=3,c=1`.
 pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic> {
@@ -176,8 +198,9 @@ pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic>
         "--demand",
         text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text),
     );
-    let wrong =
-        |span: &Span, message: String| argument.error("srr::demand", span, message).help(DEMAND_FORMS);
+    let wrong = |span: &Span, message: String| {
+        argument.error("srr::demand", span, message).help(DEMAND_FORMS)
+    };
     let items = argument.split(argument.whole(), ',');
     if !text.contains('=') {
         let rates = items.iter().map(|item| argument.rate(item)).collect::<Result<Vec<_>, _>>()?;
@@ -186,7 +209,11 @@ pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic>
             counted(rates.len(), "rate"),
             counted(files.len(), "file")
         );
-        return if rates.len() == files.len() { Ok(rates) } else { Err(wrong(&argument.whole(), mismatch)) };
+        return if rates.len() == files.len() {
+            Ok(rates)
+        } else {
+            Err(wrong(&argument.whole(), mismatch))
+        };
     }
     let (mut rates, files) = (vec![None; files.len()], FileNames::from(files));
     for item in items {
@@ -194,7 +221,10 @@ pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic>
             return Err(wrong(&item, "a demand names either all of its rates or none".to_owned()));
         };
         if rates[argument.file(name, &files)?].replace(argument.rate(value)?).is_some() {
-            return Err(wrong(name, format!("the demand has two rates for `{}`", argument.name(name))));
+            return Err(wrong(
+                name,
+                format!("the demand has two rates for `{}`", argument.name(name)),
+            ));
         }
     }
     Ok(rates.into_iter().map(Option::unwrap_or_default).collect())
@@ -203,11 +233,14 @@ pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic>
 /// Reads the two files of a panel.
 pub fn axes(text: &str, files: &[String]) -> Result<(usize, usize), Diagnostic> {
     let (argument, files) = (Argument::new("--axes", text), FileNames::from(files));
-    let chosen = argument.split(argument.whole(), ',').into_iter().map(|span| argument.file(&span, &files));
+    let chosen =
+        argument.split(argument.whole(), ',').into_iter().map(|span| argument.file(&span, &files));
     match chosen.collect::<Result<Vec<_>, _>>()?[..] {
         [x, y] if x != y => Ok((x, y)),
-        _ => Err((argument.error("srr::axes", &argument.whole(), "a panel has two different files"))
-            .help("write `--axes a,b`, and repeat the option for more panels")),
+        _ => {
+            Err((argument.error("srr::axes", &argument.whole(), "a panel has two different files"))
+                .help("write `--axes a,b`, and repeat the option for more panels"))
+        }
     }
 }
 
@@ -218,9 +251,12 @@ pub fn down(lists: &[String], nodes: &NodeNames) -> Result<NodeNames, Diagnostic
         for span in argument.split(argument.whole(), ',') {
             let name = argument.name(&span);
             let readings = [Some(std::iter::once(name.to_owned()).collect()), numbered_range(name)];
-            let known =
-                readings.into_iter().flatten().find(|names: &NodeNames| names.without(nodes).count() == 0);
-            let names = known.ok_or_else(|| argument.unknown("srr::unknown_node", "node", &span, nodes))?;
+            let known = readings
+                .into_iter()
+                .flatten()
+                .find(|names: &NodeNames| names.without(nodes).count() == 0);
+            let names =
+                known.ok_or_else(|| argument.unknown("srr::unknown_node", "node", &span, nodes))?;
             down.append(names.without(&down));
         }
     }
@@ -231,7 +267,8 @@ fn numbered_range(text: &str) -> Option<NodeNames> {
     let (prefix, range) = text.strip_suffix(']')?.rsplit_once('[')?;
     let (first, last) = range.split_once("..")?;
     let (first, last): (u64, u64) = (first.parse().ok()?, last.parse().ok()?);
-    (first <= last && last <= limits::NODES).then(|| NodeNames::numbered(prefix, first, last - first + 1))
+    (first <= last && last <= limits::NODES)
+        .then(|| NodeNames::numbered(prefix, first, last - first + 1))
 }
 
 #[cfg(test)]

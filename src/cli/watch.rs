@@ -51,7 +51,11 @@ impl<'a> Watch<'a> {
     }
 
     /// Does the work on this thread while another watches it. `status` words the progress line.
-    pub fn run<T>(&self, status: impl Fn() -> String + Sync, work: impl FnOnce(&Control) -> T) -> T {
+    pub fn run<T>(
+        &self,
+        status: impl Fn() -> String + Sync,
+        work: impl FnOnce(&Control) -> T,
+    ) -> T {
         if self.time_limit.is_none() && !self.console.is_watched() {
             return work(&self.control);
         }
@@ -87,7 +91,10 @@ impl<'a> Watch<'a> {
 
     fn draw(&self, line: &ProgressBar, status: &str) {
         let stopping = if self.control.is_stopped() { " · finishing" } else { "" };
-        line.set_message(format!("{status} · {:.1} s{stopping}", start_clock().elapsed().as_secs_f64()));
+        line.set_message(format!(
+            "{status} · {:.1} s{stopping}",
+            start_clock().elapsed().as_secs_f64()
+        ));
         line.tick();
     }
 
@@ -95,18 +102,27 @@ impl<'a> Watch<'a> {
     pub fn unfinished(&self, severity: Severity, what: &str) -> Diagnostic {
         let (code, cause, help) = match self.control.is_stopped() {
             true => ("srr::stopped", "the time limit came", "allow more time"),
-            false => ("srr::effort_spent", "the effort was spent", "`--effort thorough` goes on for longer"),
+            false => (
+                "srr::effort_spent",
+                "the effort was spent",
+                "`--effort thorough` goes on for longer",
+            ),
         };
-        Diagnostic { severity, ..Diagnostic::error(code, format!("{cause} before {what}")).help(help) }
+        Diagnostic {
+            severity,
+            ..Diagnostic::error(code, format!("{cause} before {what}")).help(help)
+        }
     }
 
     /// Warns that a result is only the best so far, if the run was cut short.
     pub fn warn_if_stopped(&self) {
         if self.control.is_stopped() {
             let cause = if self.is_late() { "the time limit" } else { "Ctrl-C" };
-            let warning = Diagnostic::warning("srr::stopped", format!("{cause} cut the work short"));
-            self.console
-                .report(&[warning.help("what is reported holds, but a full run may find or prove more")]);
+            let warning =
+                Diagnostic::warning("srr::stopped", format!("{cause} cut the work short"));
+            self.console.report(&[
+                warning.help("what is reported holds, but a full run may find or prove more")
+            ]);
         }
     }
 }

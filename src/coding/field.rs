@@ -51,7 +51,9 @@ impl Field {
     fn build(order: usize) -> Option<Self> {
         let prime = (2..=order).find(|&divisor| order.is_multiple_of(divisor))?;
         let powers = if prime == order {
-            (1..prime).map(|root| cycle(|a| a * root % prime)).find(|powers| powers.len() == prime - 1)?
+            (1..prime)
+                .map(|root| cycle(|a| a * root % prime))
+                .find(|powers| powers.len() == prime - 1)?
         } else {
             let (_, tail) = CONWAY.iter().find(|(size, _)| usize::from(*size) == order)?;
             cycle(|a| {
@@ -68,9 +70,16 @@ impl Field {
         }
         let pairs = || (0..order).flat_map(|a| (0..order).map(move |b| (a, b)));
         let sums = pairs().map(|(a, b)| add_digits(a, b, prime) as u8).collect();
-        let products = pairs()
-            .map(|(a, b)| if a * b == 0 { 0 } else { powers[(logarithms[a] + logarithms[b]) % (order - 1)] })
-            .collect();
+        let products =
+            pairs()
+                .map(|(a, b)| {
+                    if a * b == 0 {
+                        0
+                    } else {
+                        powers[(logarithms[a] + logarithms[b]) % (order - 1)]
+                    }
+                })
+                .collect();
         Some(Self { order, characteristic: prime, sums, products, powers, logarithms })
     }
 
@@ -103,7 +112,9 @@ impl Field {
         let pairs = vector.iter_mut().zip(other);
         match (self.characteristic, factor) {
             (2, 1) => pairs.for_each(|(entry, other)| *entry ^= other),
-            _ => pairs.for_each(|(entry, &other)| *entry = self.add(*entry, self.mul(factor, other))),
+            _ => {
+                pairs.for_each(|(entry, &other)| *entry = self.add(*entry, self.mul(factor, other)))
+            }
         }
     }
 
@@ -129,14 +140,17 @@ impl Field {
     /// The fields inside this one, smallest first and itself last.
     pub fn subfields(&self) -> impl Iterator<Item = &'static Self> {
         (2..=self.order as u64).filter_map(Self::of).filter(|other| {
-            other.characteristic == self.characteristic && (self.order - 1).is_multiple_of(other.order - 1)
+            other.characteristic == self.characteristic
+                && (self.order - 1).is_multiple_of(other.order - 1)
         })
     }
 }
 
 /// The values that `step` passes through from 1 until it returns there.
 fn cycle(step: impl Fn(usize) -> usize) -> Vec<u8> {
-    std::iter::successors(Some(1), |&a| Some(step(a)).filter(|&next| next != 1)).map(|a| a as u8).collect()
+    std::iter::successors(Some(1), |&a| Some(step(a)).filter(|&next| next != 1))
+        .map(|a| a as u8)
+        .collect()
 }
 
 fn add_digits(a: usize, b: usize, prime: usize) -> usize {
@@ -173,7 +187,10 @@ mod tests {
             assert_eq!(field.powers.len(), field.order - 1, "{field:?}");
             for _ in 0..500 {
                 let [a, b, c] = [(); 3].map(|()| random.usize(..field.order) as u8);
-                assert_eq!(field.mul(a, field.add(b, c)), field.add(field.mul(a, b), field.mul(a, c)));
+                assert_eq!(
+                    field.mul(a, field.add(b, c)),
+                    field.add(field.mul(a, b), field.mul(a, c))
+                );
                 assert_eq!(field.add(a, field.neg(a)), 0);
                 assert!(a == 0 || field.mul(a, field.inv(a)) == 1);
             }
@@ -186,7 +203,11 @@ mod tests {
             for small in field.subfields() {
                 for a in (0..small.order).map(|a| a as u8) {
                     let image = field.add(field.embed(small, a), 1);
-                    assert_eq!(field.embed(small, small.add(a, 1)), image, "{small:?} in {field:?}");
+                    assert_eq!(
+                        field.embed(small, small.add(a, 1)),
+                        image,
+                        "{small:?} in {field:?}"
+                    );
                 }
             }
         }

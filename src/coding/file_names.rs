@@ -8,7 +8,8 @@ use crate::text::past_limit;
 
 /// The `n` of a name that spells `ln`, such as `λ₁` or `\lambda_{1}`. It saturates.
 pub fn rate_number(name: &str) -> Option<usize> {
-    let index = ["\\lambda", "lambda", "λ", "l", "L"].iter().find_map(|stem| name.strip_prefix(stem))?;
+    let index =
+        ["\\lambda", "lambda", "λ", "l", "L"].iter().find_map(|stem| name.strip_prefix(stem))?;
     let braced = index.strip_prefix("_{").and_then(|index| index.strip_suffix('}'));
     let digits = braced.or_else(|| index.strip_prefix('_')).unwrap_or(index);
     if digits.is_empty() || (digits.starts_with('0') && digits != "0") {
@@ -39,11 +40,14 @@ pub fn name_fault(name: &str) -> Option<Diagnostic> {
     }
     let problem = match name {
         _ if name.trim().is_empty() => "be blank",
-        _ if name.contains(char::is_control) => "hold tabs, line breaks or other control characters",
+        _ if name.contains(char::is_control) => {
+            "hold tabs, line breaks or other control characters"
+        }
         _ => return None,
     };
     Some(
-        Diagnostic::error("srr::bad_name", format!("a name cannot {problem}")).help("use visible characters"),
+        Diagnostic::error("srr::bad_name", format!("a name cannot {problem}"))
+            .help("use visible characters"),
     )
 }
 
@@ -105,7 +109,8 @@ mod tests {
 
     #[test]
     fn only_spellings_of_a_rate_have_a_number() {
-        for name in ["l12", "L12", "l_12", "λ12", "λ_12", "λ₁₂", "lambda12", "\\lambda_12", "\\lambda_{12}"]
+        for name in
+            ["l12", "L12", "l_12", "λ12", "λ_12", "λ₁₂", "lambda12", "\\lambda_12", "\\lambda_{12}"]
         {
             assert_eq!(rate_number(name), Some(12), "{name}");
         }

@@ -31,11 +31,15 @@ impl<'a> NameIndex<'a> {
     /// `names` grouped by the list that has them, or by `None`, in the order in which they come.
     pub fn locate(&self, names: &NodeNames) -> IndexMap<Option<usize>, NodeNames> {
         let mut groups: IndexMap<_, NodeNames> = IndexMap::new();
-        let mut put = |place: Option<usize>, run: NameRun| groups.entry(place).or_default().push(run);
+        let mut put =
+            |place: Option<usize>, run: NameRun| groups.entry(place).or_default().push(run);
         for run in names.runs() {
             let (prefix, Some((mut first, last))) = key(run) else {
                 put(
-                    self.0.binary_search_by_key(&key(run), |entry| entry.0).ok().map(|at| self.0[at].1),
+                    self.0
+                        .binary_search_by_key(&key(run), |entry| entry.0)
+                        .ok()
+                        .map(|at| self.0[at].1),
                     run.clone(),
                 );
                 continue;
@@ -43,9 +47,9 @@ impl<'a> NameIndex<'a> {
             let start = self.0.partition_point(|&((name, range), _)| {
                 (name, range.map(|range| range.1)) < (prefix, Some(first))
             });
-            let ranges = self.0[start..]
-                .iter()
-                .map_while(|&((name, range), place)| Some((range.filter(|_| name == prefix)?, place)));
+            let ranges = self.0[start..].iter().map_while(|&((name, range), place)| {
+                Some((range.filter(|_| name == prefix)?, place))
+            });
             for ((from, to), place) in ranges.take_while(|((from, _), _)| *from <= last) {
                 if from > first {
                     put(None, NameRun::range(prefix, first, from - 1));
@@ -64,7 +68,9 @@ impl<'a> NameIndex<'a> {
     pub fn first_clash(&self) -> Option<String> {
         let is_odd = |&(prefix, range): &Key| {
             let hides_digits = prefix.trim_end_matches('0').ends_with(|c: char| c.is_ascii_digit());
-            range.is_some_and(|(first, last)| first > last || last > NameRun::HIGHEST || hides_digits)
+            range.is_some_and(|(first, last)| {
+                first > last || last > NameRun::HIGHEST || hides_digits
+            })
         };
         let odd = self.0.iter().map(|entry| entry.0).find(is_odd);
         let repeated = self.0.windows(2).map(|pair| (pair[0].0, pair[1].0)).find(|(a, b)| {

@@ -53,7 +53,9 @@ impl fmt::Display for NameRun {
             Self::Numbered { prefix, first, last } if self.count() == 2 => {
                 write!(formatter, "{prefix}{first}, {prefix}{last}")
             }
-            Self::Numbered { prefix, first, last } => write!(formatter, "{prefix}[{first}..{last}]"),
+            Self::Numbered { prefix, first, last } => {
+                write!(formatter, "{prefix}[{first}..{last}]")
+            }
         }
     }
 }
@@ -66,7 +68,12 @@ pub struct NodeNames(Vec<NameRun>);
 impl NodeNames {
     /// `count` names from `prefix` + `first` on.
     pub fn numbered(prefix: &str, first: u64, count: u64) -> Self {
-        Self((count > 0).then(|| NameRun::range(prefix, first, first + count - 1)).into_iter().collect())
+        Self(
+            (count > 0)
+                .then(|| NameRun::range(prefix, first, first + count - 1))
+                .into_iter()
+                .collect(),
+        )
     }
 
     pub fn count(&self) -> u64 {
@@ -113,7 +120,8 @@ impl NodeNames {
             whole += 1;
         }
         let mut taken: Vec<_> = self.0.drain(..whole).collect();
-        if let Some(NameRun::Numbered { prefix, first, last }) = self.0.first().filter(|_| left > 0) {
+        if let Some(NameRun::Numbered { prefix, first, last }) = self.0.first().filter(|_| left > 0)
+        {
             taken.push(NameRun::range(prefix, *first, first + left - 1));
             self.0[0] = NameRun::range(prefix, first + left, *last);
         }

@@ -23,7 +23,11 @@ impl Space {
     }
 
     pub fn vector(&self, column: &Column) -> usize {
-        column.terms().iter().map(|&(file, coefficient)| self.unit(file) * usize::from(coefficient)).sum()
+        column
+            .terms()
+            .iter()
+            .map(|&(file, coefficient)| self.unit(file) * usize::from(coefficient))
+            .sum()
     }
 
     pub fn column(&self, vector: usize) -> Column {
@@ -43,7 +47,11 @@ impl Space {
     pub fn support(&self, vector: usize) -> usize {
         match self.field.order() {
             2 => vector,
-            _ => self.digits(vector).enumerate().map(|(file, digit)| usize::from(digit != 0) << file).sum(),
+            _ => self
+                .digits(vector)
+                .enumerate()
+                .map(|(file, digit)| usize::from(digit != 0) << file)
+                .sum(),
         }
     }
 
@@ -69,7 +77,9 @@ impl Space {
         if self.field.order() == 2 {
             return (a & b).count_ones().is_multiple_of(2);
         }
-        self.digits(a).zip(self.digits(b)).fold(0, |sum, (a, b)| self.field.add(sum, self.field.mul(a, b)))
+        self.digits(a)
+            .zip(self.digits(b))
+            .fold(0, |sum, (a, b)| self.field.add(sum, self.field.mul(a, b)))
             == 0
     }
 
@@ -81,6 +91,8 @@ impl Space {
 
     /// One vector from each line through the origin, in rising order: the columns worth storing.
     pub fn points(&self) -> Vec<usize> {
-        (1..self.size).filter(|&vector| self.digits(vector).find(|&digit| digit != 0) == Some(1)).collect()
+        (1..self.size)
+            .filter(|&vector| self.digits(vector).find(|&digit| digit != 0) == Some(1))
+            .collect()
     }
 }

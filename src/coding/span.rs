@@ -66,7 +66,8 @@ impl Span {
         width: usize,
         columns: impl ExactSizeIterator<Item = &'a Column>,
     ) -> (Self, Vec<Vec<u8>>) {
-        let (mut span, mut relations, length) = (Self::new(field, width), Vec::new(), width + columns.len());
+        let (mut span, mut relations, length) =
+            (Self::new(field, width), Vec::new(), width + columns.len());
         for (place, column) in columns.enumerate() {
             let mut vector = column.to_dense(length);
             vector[width + place] = 1;
@@ -86,10 +87,13 @@ impl Span {
 /// Coefficients that combine `columns` into `file`, if there are any.
 pub fn decode(field: &'static Field, columns: &[&Column], file: usize) -> Option<Vec<u8>> {
     // Only the files that occur matter, and they may be few of many.
-    let mut files: Vec<usize> = columns.iter().flat_map(|column| column.files()).chain([file]).collect();
+    let mut files: Vec<usize> =
+        columns.iter().flat_map(|column| column.files()).chain([file]).collect();
     files.sort_unstable();
     files.dedup();
     let place = |file: usize| files.partition_point(|&other| other < file);
     let columns: Vec<Column> = columns.iter().map(|column| column.renamed(place)).collect();
-    Span::tracking(field, files.len(), columns.iter()).0.express(&Column::plain(place(file)), columns.len())
+    Span::tracking(field, files.len(), columns.iter())
+        .0
+        .express(&Column::plain(place(file)), columns.len())
 }

@@ -57,7 +57,8 @@ impl<'a> Clocks<'a> {
         for &moment in series.iter().flatten() {
             counts[moment as usize] += 1;
         }
-        let mut order: Vec<u32> = (0..times.len() as u32).filter(|&at| counts[at as usize] > 0).collect();
+        let mut order: Vec<u32> =
+            (0..times.len() as u32).filter(|&at| counts[at as usize] > 0).collect();
         order.sort_by_key(|&moment| times[moment as usize]);
         let mut ranks = vec![0; times.len()];
         for (rank, &moment) in order.iter().enumerate() {
@@ -86,20 +87,25 @@ impl<'a> Clocks<'a> {
             let is_close = 4 * (self.time(pair[1]) - self.time(pair[0])) < 3 * interval;
             is_close && !self.continues[pair[1] as usize]
         });
-        let own_intervals: Vec<_> =
-            self.series.iter().map(|moments| self.own_interval(moments, interval, is_staggered)).collect();
+        let own_intervals: Vec<_> = self
+            .series
+            .iter()
+            .map(|moments| self.own_interval(moments, interval, is_staggered))
+            .collect();
         if !is_staggered && own_intervals.iter().all(Option::is_none) {
             return None;
         }
         let steps = self.steps(interval);
         let series = self.series.iter().zip(own_intervals);
-        let ranges = series.map(|(moments, own)| self.ranges(moments, own, interval, &steps)).collect();
+        let ranges =
+            series.map(|(moments, own)| self.ranges(moments, own, interval, &steps)).collect();
         Some(Schedule { steps: steps.iter().map(|step| step.moment).collect(), ranges })
     }
 
     /// The usual time between two samples of the faster series. `None` if no series has two.
     fn interval(&self) -> Option<Nanoseconds> {
-        let spacings: Vec<_> = self.series.iter().flat_map(|moments| self.spacings(moments)).collect();
+        let spacings: Vec<_> =
+            self.series.iter().flat_map(|moments| self.spacings(moments)).collect();
         // A series with two samples at one time repeats its clock, as times of day do over a week.
         if spacings.contains(&0) {
             return None;
@@ -134,13 +140,15 @@ impl<'a> Clocks<'a> {
         let own = quantile(self.spacings(moments).collect(), 50)?;
         let shared = moments.iter().filter(|&&moment| self.counts[moment as usize] > 1).count();
         let is_shifted = is_staggered && 2 * shared <= moments.len();
-        let steady = self.spacings(moments).filter(|spacing| 20 * (spacing - own).abs() <= own).count();
+        let steady =
+            self.spacings(moments).filter(|spacing| 20 * (spacing - own).abs() <= own).count();
         let is_slower = 2 * own > 3 * interval
             && interval < HOUR
             && moments.len() >= 3
             && 4 * steady >= 3 * (moments.len() - 1)
             && self.time(moments[0]) - self.time(self.order[0]) < own
-            && self.time(self.order[self.order.len() - 1]) - self.time(moments[moments.len() - 1]) < own;
+            && self.time(self.order[self.order.len() - 1]) - self.time(moments[moments.len() - 1])
+                < own;
         (is_shifted || is_slower).then_some(own)
     }
 
@@ -153,12 +161,14 @@ impl<'a> Clocks<'a> {
         }
         let longest_series = self.series.iter().map(Vec::len).max().unwrap_or(1);
         let steps_per_interval = RATES_FOR_FINE_STEPS / (longest_series * self.series.len());
-        let shortest_step = interval / steps_per_interval.clamp(1, MOST_STEPS_PER_INTERVAL) as Nanoseconds;
+        let shortest_step =
+            interval / steps_per_interval.clamp(1, MOST_STEPS_PER_INTERVAL) as Nanoseconds;
 
         let mut steps: Vec<Step> = Vec::new();
         for run in self.order.chunk_by(|&a, &b| 2 * (self.time(b) - self.time(a)) <= interval) {
             let (start, end) = (self.time(run[0]), self.time(run[run.len() - 1]));
-            let repeats_a_series = run.iter().any(|&moment| previous[moment as usize] >= Some(start));
+            let repeats_a_series =
+                run.iter().any(|&moment| previous[moment as usize] >= Some(start));
             if !repeats_a_series && end - start < lifetime(interval) {
                 steps.push(Step { moment: run[0], start: end, end });
                 continue;
@@ -191,13 +201,15 @@ impl<'a> Clocks<'a> {
     ) -> Vec<std::ops::Range<u32>> {
         let own = own_interval.unwrap_or(interval).max(interval);
         // On a shared clock, a sample that is late is there, and one that is skipped is a gap.
-        let longest_wait = if own_interval.is_some() { (5 * own / 2).max(LOOKBACK) } else { 3 * own / 2 };
+        let longest_wait =
+            if own_interval.is_some() { (5 * own / 2).max(LOOKBACK) } else { 3 * own / 2 };
         let stands_for = if own_interval.is_some() { own } else { lifetime(own) };
         let mut ranges = Vec::with_capacity(moments.len());
         for (place, &moment) in moments.iter().enumerate() {
             let time = self.time(moment);
             let next = moments.get(place + 1).map(|&next| self.time(next));
-            let until = next.filter(|next| next - time <= longest_wait).unwrap_or(time + stands_for);
+            let until =
+                next.filter(|next| next - time <= longest_wait).unwrap_or(time + stands_for);
             // A series whose first sample comes within its interval was running from the start.
             let was_running = place == 0 && time - self.time(self.order[0]) < stands_for;
             let first = if was_running { 0 } else { steps.partition_point(|step| step.end < time) };
@@ -224,11 +236,14 @@ mod tests {
         times.sort_unstable();
         times.dedup();
         let moment = |time: &Nanoseconds| times.binary_search(time).unwrap() as u32;
-        let moments: Vec<Vec<u32>> = series.iter().map(|own| own.iter().map(moment).collect()).collect();
+        let moments: Vec<Vec<u32>> =
+            series.iter().map(|own| own.iter().map(moment).collect()).collect();
         let schedule = Clocks::new(&times, &moments).schedule()?;
         let step = |step: u32| {
             let ranges = schedule.ranges.iter();
-            ranges.map(|own| (0..own.len()).filter(|&place| own[place].contains(&step)).collect()).collect()
+            ranges
+                .map(|own| (0..own.len()).filter(|&place| own[place].contains(&step)).collect())
+                .collect()
         };
         Some((0..schedule.steps.len() as u32).map(step).collect())
     }
@@ -242,7 +257,11 @@ mod tests {
             [only] => only.to_string(),
             _ => format!("{places:?}"),
         };
-        steps.iter().map(|step| step.iter().map(sample).collect::<String>()).collect::<Vec<_>>().join(" ")
+        steps
+            .iter()
+            .map(|step| step.iter().map(sample).collect::<String>())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     #[test]
@@ -259,7 +278,10 @@ mod tests {
         assert_eq!(picture(&[&[2, 32], &[7, 37], &[11, 41]]), "000 111");
         assert_eq!(picture(&[&[0, 30], &[15, 45]]), "00 10 11");
         assert_eq!(picture(&[&[0, 60], &[20, 80], &[40, 100]]), "000 100 110 111");
-        assert_eq!(picture(&[&[0, 60], &[1, 61], &[20, 80], &[40, 100]]), "0000 1[0, 1]00 1110 1111");
+        assert_eq!(
+            picture(&[&[0, 60], &[1, 61], &[20, 80], &[40, 100]]),
+            "0000 1[0, 1]00 1110 1111"
+        );
         assert_eq!(picture(&[&[2], &[7], &[11]]), "000");
         assert_eq!(picture(&[&[0, 15, 30, 45, 60], &[0, 30, 60]]), "00 10 21 31 42");
         assert_eq!(picture(&[&[0, 15, 30, 45], &[2, 17, 47]]), "00 11 21 32");
@@ -274,8 +296,11 @@ mod tests {
             for _ in 0..random.usize(2..9) {
                 let (phase, skipped) = (random.i128(0..60 * SECOND), random.i128(1..40));
                 let rounds = (0..12).filter(|&round| round != skipped);
-                series
-                    .push(rounds.map(|round| phase + round * MINUTE + random.i128(0..SECOND / 10)).collect());
+                series.push(
+                    rounds
+                        .map(|round| phase + round * MINUTE + random.i128(0..SECOND / 10))
+                        .collect(),
+                );
             }
             let steps = aligned(&series).unwrap();
             for (place, own) in series.iter().enumerate() {
@@ -286,7 +311,8 @@ mod tests {
             }
             for (first, second) in (0..series.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 for (one, &time) in series[first].iter().enumerate() {
-                    let is_close = |other: &usize| (series[second][*other] - time).abs() < 25 * SECOND;
+                    let is_close =
+                        |other: &usize| (series[second][*other] - time).abs() < 25 * SECOND;
                     for other in (0..series[second].len()).filter(is_close) {
                         let has_both = |step: &Vec<Vec<usize>>| {
                             step[first].contains(&one) && step[second].contains(&other)

@@ -34,7 +34,8 @@ pub fn assemble(mut recording: Recording, query: Query) -> Result<Demands, Error
     leave_out_totals(&mut recording, query)?;
     let (files, places) = select(&mut recording, query)?;
     let steps = Steps::of(&mut recording, query.choices)?;
-    check_room(steps.labels.len(), files.len(), query.room).map_err(|error| recording.refusal(error))?;
+    check_room(steps.labels.len(), files.len(), query.room)
+        .map_err(|error| recording.refusal(error))?;
 
     let mut table = Table::new(&mut recording, query, &files, &steps);
     for (series, &file) in places.iter().enumerate() {
@@ -66,11 +67,16 @@ pub fn summarise(description: &mut Description, labels: &[Box<str>], rates: &[Ve
 }
 
 fn keep_chosen_metric(recording: &mut Recording) {
-    let (Origin::Metric(chosen), Some(key)) = (&recording.description.rate, metric_key(&recording.keys))
+    let (Origin::Metric(chosen), Some(key)) =
+        (&recording.description.rate, metric_key(&recording.keys))
     else {
         return;
     };
-    let others = recording.series.iter().map(|series| &series.labels[key]).filter(|metric| *metric != chosen);
+    let others = recording
+        .series
+        .iter()
+        .map(|series| &series.labels[key])
+        .filter(|metric| *metric != chosen);
     let others: indexmap::IndexSet<String> = others.cloned().collect();
     recording.series.retain(|series| series.labels[key] == *chosen);
     recording.description.left_out.series.extend(others);
@@ -92,7 +98,8 @@ fn leave_out_totals(recording: &mut Recording, query: Query) -> Result<(), Diagn
     let name = Name { text: total_label(first).unwrap_or_default(), span: first.span.clone() };
     let (mut in_totals, mut in_others) = (0.0, 0.0);
     for series in &recording.series {
-        let readings = series.samples.iter().map(|sample| rates::read(recording.text(sample), sample.unit));
+        let readings =
+            series.samples.iter().map(|sample| rates::read(recording.text(sample), sample.unit));
         let size: f64 = readings.flatten().map(|reading| approximate(&reading.rate)).sum();
         *(if total_label(series).is_some() { &mut in_totals } else { &mut in_others }) += size;
     }
@@ -104,7 +111,8 @@ fn leave_out_totals(recording: &mut Recording, query: Query) -> Result<(), Diagn
         }
         let help = "export the rates of each name; in Locust, pass `--csv-full-history`";
         let error =
-            Diagnostic::error("srr::no_demands", "the file holds only the `Aggregated` rows").help(help);
+            Diagnostic::error("srr::no_demands", "the file holds only the `Aggregated` rows")
+                .help(help);
         return Err(error.at(&recording.source, name.span, "a total of all names"));
     }
     let has_declared_files = !query.selection.files().is_empty();
@@ -116,7 +124,8 @@ fn leave_out_totals(recording: &mut Recording, query: Query) -> Result<(), Diagn
     }
     if is_from_load_test || in_totals >= 0.9 * in_others {
         recording.series.retain(|series| total_label(series).is_none());
-        let reason = "it looks like the sum of the other series; declare it with `files` if it is a file";
+        let reason =
+            "it looks like the sum of the other series; declare it with `files` if it is a file";
         selector(recording).skip(&[&name], reason);
         recording.description.left_out.series.push(name.text);
     }
@@ -124,7 +133,11 @@ fn leave_out_totals(recording: &mut Recording, query: Query) -> Result<(), Diagn
 }
 
 fn selector(recording: &mut Recording) -> Selector<'_> {
-    Selector { source: &recording.source, heading: &recording.heading, findings: &mut recording.findings }
+    Selector {
+        source: &recording.source,
+        heading: &recording.heading,
+        findings: &mut recording.findings,
+    }
 }
 
 /// Drops the series that are for no file. Returns the files, and the file of each series that is left.
@@ -180,7 +193,12 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(recording: &'a mut Recording, query: Query<'a>, files: &'a [String], steps: &'a Steps) -> Self {
+    fn new(
+        recording: &'a mut Recording,
+        query: Query<'a>,
+        files: &'a [String],
+        steps: &'a Steps,
+    ) -> Self {
         Self {
             rates: vec![vec![Fraction::ZERO; files.len()]; steps.labels.len()],
             is_given: vec![false; files.len() * steps.labels.len()],
@@ -204,14 +222,16 @@ impl<'a> Table<'a> {
                 self.note_second_rate(sample, file);
             }
             let reading = self.read(sample, file);
-            is_doubtful |= reading.as_ref().is_some_and(|reading| matches!(reading.mark, Mark::Doubtful(_)));
+            is_doubtful |=
+                reading.as_ref().is_some_and(|reading| matches!(reading.mark, Mark::Doubtful(_)));
             rates.push(reading.map(|reading| reading.rate));
             if self.recording.findings.is_full() {
                 return;
             }
         }
         self.recording.series[series].samples = samples;
-        let counter = counters::check(self.recording, &self.recording.series[series], &rates, self.query);
+        let counter =
+            counters::check(self.recording, &self.recording.series[series], &rates, self.query);
         if let Some((diagnostic, span)) =
             counter.filter(|(new, _)| !self.recording.findings.has_code(new.code))
         {
@@ -239,7 +259,8 @@ impl<'a> Table<'a> {
                 Some(reading)
             }
             Err(error) => {
-                let label = format!("`{}` at {}", excerpt(&self.files[file]), self.moment_label(sample));
+                let label =
+                    format!("`{}` at {}", excerpt(&self.files[file]), self.moment_label(sample));
                 self.recording.note(error, &span, label);
                 None
             }
@@ -251,8 +272,11 @@ impl<'a> Table<'a> {
     }
 
     fn note_second_rate(&mut self, sample: &Sample, file: usize) {
-        let message =
-            format!("`{}` has two rates at {}", excerpt(&self.files[file]), self.moment_label(sample));
+        let message = format!(
+            "`{}` has two rates at {}",
+            excerpt(&self.files[file]),
+            self.moment_label(sample)
+        );
         let choices = self.query.choices;
         if choices.has_window() {
             if !self.recording.findings.has_code("srr::repeated_time") {
@@ -322,8 +346,11 @@ impl<'a> Table<'a> {
             return Err(recording.refusal(no_rates(&recording.source.name)).into());
         }
         if missing > 0 {
-            let message =
-                format!("{} in `{}` counted as 0", counted(missing, "missing rate"), recording.source.name);
+            let message = format!(
+                "{} in `{}` counted as 0",
+                counted(missing, "missing rate"),
+                recording.source.name
+            );
             let warning = Diagnostic::warning("srr::missing_rates", message)
                 .help("fill the gaps if there were requests then");
             match self.first_gap.filter(|_| !recording.description.is_aligned) {
@@ -332,9 +359,15 @@ impl<'a> Table<'a> {
             }
         }
         if let Some(span) = &self.first_converted {
-            let warning =
-                Diagnostic::warning("srr::converted_rates", "rates were converted to requests per second");
-            recording.note(warning.help("give the capacity per second too"), span, "such as this one");
+            let warning = Diagnostic::warning(
+                "srr::converted_rates",
+                "rates were converted to requests per second",
+            );
+            recording.note(
+                warning.help("give the capacity per second too"),
+                span,
+                "such as this one",
+            );
         }
         recording.description.missing = missing;
         recording.description.is_converted = self.first_converted.is_some();

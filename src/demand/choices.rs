@@ -40,7 +40,8 @@ impl Term {
             return Some(place);
         }
         let wanted = self.text.to_lowercase();
-        let mut alike = (0..names.len()).filter(|&place| names[place].as_ref().to_lowercase() == wanted);
+        let mut alike =
+            (0..names.len()).filter(|&place| names[place].as_ref().to_lowercase() == wanted);
         alike.next().filter(|_| alike.next().is_none())
     }
 }
@@ -94,7 +95,12 @@ impl Choices {
         Ok(())
     }
 
-    pub fn set_window(&mut self, key: &Term, seconds: &Fraction, span: &Span) -> Result<(), Diagnostic> {
+    pub fn set_window(
+        &mut self,
+        key: &Term,
+        seconds: &Fraction,
+        span: &Span,
+    ) -> Result<(), Diagnostic> {
         if self.window.is_some() {
             return Err(self.repeated(key));
         }
@@ -102,8 +108,10 @@ impl Choices {
         let whole = Nanoseconds::try_from(length.floor()).ok().filter(|_| length.is_int());
         self.window = whole.filter(|length| (1..=LONGEST_WINDOW).contains(length));
         if self.window.is_none() {
-            let message = "a window is above 0, at most 1e9 seconds, and a whole number of nanoseconds";
-            let error = Diagnostic::error("srr::bad_with", message).help("`window = 60` is a minute");
+            let message =
+                "a window is above 0, at most 1e9 seconds, and a whole number of nanoseconds";
+            let error =
+                Diagnostic::error("srr::bad_with", message).help("`window = 60` is a minute");
             return Err(self.at(error, span));
         }
         Ok(())
@@ -199,7 +207,9 @@ impl Offer {
             Spelling::Flag => ("=", "+", ","),
         };
         let mut parts = Vec::new();
-        for (key, terms) in KEYS.iter().zip([time, name, rate]).filter(|(_, terms)| !terms.is_empty()) {
+        for (key, terms) in
+            KEYS.iter().zip([time, name, rate]).filter(|(_, terms)| !terms.is_empty())
+        {
             let terms: Vec<String> = terms.iter().map(|term| spelt_term(term, *spelling)).collect();
             parts.push(format!("{key}{equals}{}", terms.join(plus)));
         }
@@ -207,7 +217,9 @@ impl Offer {
         let clause = parts.join(comma);
         match spelling {
             Spelling::Statement => format!("with {clause}"),
-            Spelling::Flag if clause.contains('"') => format!("--with '{}'", clause.replace('\'', "'\\''")),
+            Spelling::Flag if clause.contains('"') => {
+                format!("--with '{}'", clause.replace('\'', "'\\''"))
+            }
             Spelling::Flag => format!("--with {clause}"),
         }
     }
@@ -216,8 +228,9 @@ impl Offer {
 fn spelt_term(term: &Term, spelling: Spelling) -> String {
     let text = &term.text;
     let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "_/.-".contains(letter));
-    let is_a_name =
-        text.starts_with(|first: char| !first.is_ascii_digit()) && text != "header" && text != "none";
+    let is_a_name = text.starts_with(|first: char| !first.is_ascii_digit())
+        && text != "header"
+        && text != "none";
     let needs_quotes = match spelling {
         Spelling::Statement => term.is_quoted,
         Spelling::Flag => !is_plain || (term.is_quoted && !is_a_name),

@@ -29,7 +29,10 @@ pub fn is_counter(text: &str) -> bool {
 fn rate_query(name: &str, suffix: &str) -> String {
     // The `_sum` and `_bucket` of a histogram count no requests, but its `_count` does.
     let suffix_to_use = if suffix == "_total" { suffix } else { "_count" };
-    format!("sum by (object) (rate({}{suffix_to_use}[5m]))", excerpt(&name[..name.len() - suffix.len()]))
+    format!(
+        "sum by (object) (rate({}{suffix_to_use}[5m]))",
+        excerpt(&name[..name.len() - suffix.len()])
+    )
 }
 
 /// A counter falls only when its process restarts.
@@ -50,7 +53,10 @@ fn check_distribution(recording: &Recording, series: &Series) -> Option<Diagnost
     let key = labels.find_map(|(label, field)| {
         ["le", "quantile"].into_iter().find(|key| {
             let is_key = matches!(field, Field::Named(name) if name == key) && !label.is_empty();
-            is_key || ["{", ",", ", "].iter().any(|before| label.contains(&format!("{before}{key}=\"")))
+            is_key
+                || ["{", ",", ", "]
+                    .iter()
+                    .any(|before| label.contains(&format!("{before}{key}=\"")))
         })
     })?;
     let message = format!("the label `{key}` shows a distribution, not the rates of files");
@@ -89,7 +95,8 @@ pub fn check(
     let choices = query.choices;
     let is_chosen = if is_heading { !choices.rate.is_empty() } else { !choices.name.is_empty() };
     if !is_certain && is_chosen {
-        let message = format!("`{}` has the name of a counter, but was read as rates", excerpt(name));
+        let message =
+            format!("`{}` has the name of a counter, but was read as rates", excerpt(name));
         let warning = Diagnostic::warning("srr::counter_series", message);
         return Some((warning.help(format!("if it is a running total, {advice}")), span.clone()));
     }
@@ -99,9 +106,11 @@ pub fn check(
         Origin::Header => Some(choices.offer().name(Term::bare("header"))),
         _ => Some(choices.offer().names(recording.keys.iter().map(Term::from).collect())),
     };
-    let way_out =
-        offer.map(|offer| format!("\n{}", offer.when("reads it as it is, if it is no running total")));
-    let error =
-        Diagnostic::error("srr::counter_series", format!("`{}` is a counter, not a rate", excerpt(name)));
+    let way_out = offer
+        .map(|offer| format!("\n{}", offer.when("reads it as it is, if it is no running total")));
+    let error = Diagnostic::error(
+        "srr::counter_series",
+        format!("`{}` is a counter, not a rate", excerpt(name)),
+    );
     Some((error.help(advice + &way_out.unwrap_or_default()), span.clone()))
 }

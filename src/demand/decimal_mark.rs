@@ -48,12 +48,16 @@ impl MarkEvidence {
             (None, Some(_), _) => Ok(','),
             (None, None, Some(span)) if comma.doubt.is_some() || !favours_point => {
                 let text = excerpt(&source.text[span.clone()]);
-                let label = format!("{} or {}?", text.replace(['.', ','], ""), text.replace(',', "."));
+                let label =
+                    format!("{} or {}?", text.replace(['.', ','], ""), text.replace(',', "."));
                 let help = "no other number shows the decimal mark; export without thousands separators, \
                             or give one number a fourth decimal";
-                Err(Diagnostic::error("srr::ambiguous_number", format!("`{text}` could be read two ways"))
-                    .at(source, span.clone(), label)
-                    .help(help))
+                Err(Diagnostic::error(
+                    "srr::ambiguous_number",
+                    format!("`{text}` could be read two ways"),
+                )
+                .at(source, span.clone(), label)
+                .help(help))
             }
             _ => Ok('.'),
         }

@@ -78,7 +78,8 @@ impl TimeFormat {
             "week" => 7 * DAY,
             _ => SECOND,
         };
-        let mut orders = times.map_while(|time| Tokens::of(time.as_ref()).filter(Tokens::has_year_last));
+        let mut orders =
+            times.map_while(|time| Tokens::of(time.as_ref()).filter(Tokens::has_year_last));
         Self { unit, is_day_first: orders.find_map(|tokens| tokens.shows_day_first()) }
     }
 
@@ -96,7 +97,8 @@ impl TimeFormat {
         // A longer number counts from an epoch and in a unit that nothing here tells.
         let is_plausible =
             whole.len() <= 18 && whole.parse::<i128>().ok()? * self.unit < 1_000_000_000 * SECOND;
-        is_plausible.then(|| Instant { time: scaled(whole, decimals, self.unit), form: Form::Elapsed })
+        is_plausible
+            .then(|| Instant { time: scaled(whole, decimals, self.unit), form: Form::Elapsed })
     }
 }
 
@@ -106,11 +108,16 @@ fn split_decimals(text: &str) -> (&str, &str) {
 
 /// A decimal number of at most 19 whole digits, times `unit`.
 fn scaled(whole: &str, decimals: &str, unit: Nanoseconds) -> Nanoseconds {
-    let value =
-        |digits: &[u8]| digits.iter().fold(0_u64, |value, digit| value * 10 + u64::from(digit - b'0'));
+    let value = |digits: &[u8]| {
+        digits.iter().fold(0_u64, |value, digit| value * 10 + u64::from(digit - b'0'))
+    };
     let decimals = &decimals.as_bytes()[..decimals.len().min(9)];
     let billionths = value(decimals) * 10_u64.pow(9 - decimals.len() as u32);
-    let part = if unit == SECOND { billionths.into() } else { Nanoseconds::from(billionths) * unit / SECOND };
+    let part = if unit == SECOND {
+        billionths.into()
+    } else {
+        Nanoseconds::from(billionths) * unit / SECOND
+    };
     Nanoseconds::from(value(whole.as_bytes())) * unit + part
 }
 
@@ -140,19 +147,23 @@ pub fn compact_date(text: &str) -> Option<Instant> {
     if ![8, 12, 14].contains(&text.len()) || !text.starts_with("20") || !is_whole(text) {
         return None;
     }
-    let pair = |start: usize| text.get(start..start + 2).and_then(|pair| pair.parse().ok()).unwrap_or(0);
+    let pair =
+        |start: usize| text.get(start..start + 2).and_then(|pair| pair.parse().ok()).unwrap_or(0);
     let time = midnight(2000 + pair(2), pair(4), pair(6))? + clock(pair(8), pair(10), pair(12))?;
     Some(Instant { time, form: if text.len() == 8 { Form::Date } else { Form::DateAndClock } })
 }
 
 /// Whether a text is a whole date, with or without a time of day.
 pub fn is_date(text: &str) -> bool {
-    Tokens::of(text).and_then(|tokens| tokens.instant(None)).is_some_and(|at| at.form != Form::Clock)
+    Tokens::of(text)
+        .and_then(|tokens| tokens.instant(None))
+        .is_some_and(|at| at.form != Form::Clock)
 }
 
 /// The number of a month with an English name, in full or in three letters.
 pub fn month_of(word: &str) -> Option<i64> {
-    let is_named = |month: &&str| word.eq_ignore_ascii_case(month) || word.eq_ignore_ascii_case(&month[..3]);
+    let is_named =
+        |month: &&str| word.eq_ignore_ascii_case(month) || word.eq_ignore_ascii_case(&month[..3]);
     MONTHS.iter().position(is_named).map(|place| place as i64 + 1)
 }
 
@@ -226,10 +237,12 @@ impl Tokens {
     }
 
     fn take_word<'a>(&mut self, text: &'a str) -> Option<&'a str> {
-        let (word, rest) = text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()));
+        let (word, rest) =
+            text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()));
         let is_afternoon = word.eq_ignore_ascii_case("pm");
         // One file has one zone, so its name shifts all times alike.
-        let is_zone = self.clock.is_some() && word.len() <= 5 && word.bytes().all(|b| b.is_ascii_uppercase());
+        let is_zone =
+            self.clock.is_some() && word.len() <= 5 && word.bytes().all(|b| b.is_ascii_uppercase());
         if word == "T" || word == "Z" {
             return Some(rest);
         } else if is_afternoon || word.eq_ignore_ascii_case("am") {
@@ -259,7 +272,9 @@ impl Tokens {
         let [first, second, third] = self.numbers;
         let is_day_first = self.shows_day_first().or(is_day_first);
         let (year, month, day) = match (self.number_count, self.month) {
-            (0, None) => return Some(Instant { time: self.clock? - self.offset, form: Form::Clock }),
+            (0, None) => {
+                return Some(Instant { time: self.clock? - self.offset, form: Form::Clock });
+            }
             (2, Some(month)) if self.starts_with_year => (first, month, second),
             (2, Some(month)) => (second, month, first),
             // System logs leave the year out. A leap year admits every day.
@@ -302,7 +317,9 @@ fn midnight(year: i64, month: i64, day: i64) -> Option<Nanoseconds> {
     if !(1..=12).contains(&month) || !(1..=31).contains(&day) {
         return None;
     }
-    let days = days_before_year(year - i64::from(month <= 2)) + days_before_month((month + 9) % 12) + day - 1;
+    let days =
+        days_before_year(year - i64::from(month <= 2)) + days_before_month((month + 9) % 12) + day
+            - 1;
     Some(Nanoseconds::from(days - DAYS_TO_1970) * DAY)
 }
 

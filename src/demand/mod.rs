@@ -59,7 +59,9 @@ pub struct Query<'a> {
 /// Reads the demands in a text of any of the formats.
 pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {
     match metrics::Format::of(&parts.first().text) {
-        Some(format) => assembly::assemble(metrics::record(&parts.joined()?, format, query)?, query),
+        Some(format) => {
+            assembly::assemble(metrics::record(&parts.joined()?, format, query)?, query)
+        }
         None => csv::read(parts, query),
     }
 }

@@ -14,21 +14,25 @@ use crate::text::listed;
 /// The keys whose labels make up the name of a series.
 pub fn naming_keys(recording: &Recording, query: Query) -> Result<Vec<usize>, Diagnostic> {
     let labels = Labels { recording, query };
-    let keys = match (&recording.naming_keys, labels.key_with_declared_names().or(recording.name_key)) {
-        (Some(chosen), _) => chosen.clone(),
-        (None, Some(key)) => vec![key],
-        (None, None) => {
-            labels.refuse_several_metrics(&[])?;
-            return labels.telling_keys();
-        }
-    };
+    let keys =
+        match (&recording.naming_keys, labels.key_with_declared_names().or(recording.name_key)) {
+            (Some(chosen), _) => chosen.clone(),
+            (None, Some(key)) => vec![key],
+            (None, None) => {
+                labels.refuse_several_metrics(&[])?;
+                return labels.telling_keys();
+            }
+        };
     labels.refuse_several_metrics(&keys)?;
     Ok(keys)
 }
 
 pub fn name_of(series: &Series, keys: &[usize]) -> String {
-    let parts: Vec<&str> =
-        keys.iter().map(|&key| series.labels[key].as_str()).filter(|label| !label.is_empty()).collect();
+    let parts: Vec<&str> = keys
+        .iter()
+        .map(|&key| series.labels[key].as_str())
+        .filter(|label| !label.is_empty())
+        .collect();
     if parts.is_empty() { "value".to_owned() } else { parts.join("/") }
 }
 
@@ -54,7 +58,8 @@ impl Labels<'_> {
     /// How many series these keys tell apart.
     fn distinct(&self, keys: &[usize]) -> usize {
         let series = self.recording.series.iter();
-        let labels = series.map(|series| keys.iter().map(|&key| &series.labels[key]).collect::<Vec<_>>());
+        let labels =
+            series.map(|series| keys.iter().map(|&key| &series.labels[key]).collect::<Vec<_>>());
         labels.collect::<FxHashSet<_>>().len()
     }
 
@@ -74,13 +79,15 @@ impl Labels<'_> {
     /// The keys that differ between the series, or the first key of a lone series.
     fn telling_keys(&self) -> Result<Vec<usize>, Diagnostic> {
         let is_from_table = self.recording.description.time != Origin::Samples;
-        let is_method = |key: &usize| is_from_table && self.values(*key).any(vocabulary::is_http_method);
+        let is_method =
+            |key: &usize| is_from_table && self.values(*key).any(vocabulary::is_http_method);
         let keys = 0..self.recording.keys.len();
         if self.recording.series.len() <= 1 {
             return Ok(keys.clone().filter(|key| !is_method(key)).chain(keys).take(1).collect());
         }
         let varying: Vec<usize> = keys.filter(|&key| self.varies(key)).collect();
-        let without_methods: Vec<usize> = varying.iter().copied().filter(|key| !is_method(key)).collect();
+        let without_methods: Vec<usize> =
+            varying.iter().copied().filter(|key| !is_method(key)).collect();
         if without_methods.is_empty() || without_methods == varying {
             return Ok(varying);
         }
@@ -98,16 +105,19 @@ impl Labels<'_> {
 
     /// Refuses series that have the same labels but measure different things, unless `keys` part them.
     fn refuse_several_metrics(&self, keys: &[usize]) -> Result<(), Diagnostic> {
-        let Some(metric) = metric_key(&self.recording.keys).filter(|key| !keys.contains(key)) else {
+        let Some(metric) = metric_key(&self.recording.keys).filter(|key| !keys.contains(key))
+        else {
             return Ok(());
         };
-        let others: Vec<usize> =
-            (0..self.recording.keys.len()).filter(|&key| key != metric && self.varies(key)).collect();
+        let others: Vec<usize> = (0..self.recording.keys.len())
+            .filter(|&key| key != metric && self.varies(key))
+            .collect();
         let mut metrics: Vec<&str> = self.values(metric).collect();
-        metrics.sort_by_key(|name| (is_counter(name), std::cmp::Reverse(RateHint::of(name)), *name));
+        metrics
+            .sort_by_key(|name| (is_counter(name), std::cmp::Reverse(RateHint::of(name)), *name));
         metrics.dedup();
-        let is_crossed =
-            !(others.is_empty() && keys.is_empty()) && self.distinct(&others) < self.recording.series.len();
+        let is_crossed = !(others.is_empty() && keys.is_empty())
+            && self.distinct(&others) < self.recording.series.len();
         let hints: Vec<RateHint> = metrics.iter().map(|name| RateHint::of(name)).collect();
         let are_measures = self.recording.description.time == Origin::Samples
             || hints.iter().any(|hint| *hint != RateHint::Nothing);
@@ -116,10 +126,14 @@ impl Labels<'_> {
             return Ok(());
         }
         let offer = || self.query.choices.offer();
-        let single =
-            metrics.iter().take(3).map(|name| offer().rate(Term::quoted(name)).when("reads that one"));
+        let single = metrics
+            .iter()
+            .take(3)
+            .map(|name| offer().rate(Term::quoted(name)).when("reads that one"));
         let all = [if keys.is_empty() { &others } else { keys }, &[metric]].concat();
-        let help = one_of(single.chain([offer().names(self.terms(&all)).when("makes each series a file")]));
+        let help = one_of(
+            single.chain([offer().names(self.terms(&all)).when("makes each series a file")]),
+        );
         let message = format!("the file holds several metrics: {}", listed(&metrics));
         Err(self.recording.refusal(Diagnostic::error("srr::ambiguous_table", message).help(help)))
     }

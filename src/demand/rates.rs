@@ -7,7 +7,8 @@ use crate::error::Diagnostic;
 use crate::number::Fraction;
 use crate::text::{NumberFault, check_digits, excerpt, is_blank, is_minus, parse_decimal};
 
-const MISSING: [&str; 10] = ["", "null", "nan", "n/a", "na", "#n/a", "none", "-", "undefined", "no data"];
+const MISSING: [&str; 10] =
+    ["", "null", "nan", "n/a", "na", "#n/a", "none", "-", "undefined", "no data"];
 
 /// What a number shows about the decimal mark of its file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +43,8 @@ pub fn is_whole(text: &str) -> bool {
 pub fn is_number(text: &str) -> bool {
     let (whole, decimals) = text.split_once('.').unwrap_or((text, "0"));
     (is_whole(whole) && is_whole(decimals))
-        || (starts_as_number(text) && read(text.trim_start_matches(is_minus), Unit::default()).is_ok())
+        || (starts_as_number(text)
+            && read(text.trim_start_matches(is_minus), Unit::default()).is_ok())
 }
 
 fn starts_as_number(text: &str) -> bool {
@@ -51,7 +53,10 @@ fn starts_as_number(text: &str) -> bool {
 
 /// Whether a cell may have been meant as a number, even a faulty one or one with its unit in front.
 pub fn resembles_number(text: &str) -> bool {
-    starts_as_number(text) || is_infinite(text) || is_failed_formula(text) || leading_unit(text).is_some()
+    starts_as_number(text)
+        || is_infinite(text)
+        || is_failed_formula(text)
+        || leading_unit(text).is_some()
 }
 
 fn is_infinite(text: &str) -> bool {
@@ -70,7 +75,8 @@ fn leading_unit(text: &str) -> Option<&str> {
         Some(word) => Unit::parse_rate(word).is_some() || is_other_unit(word) || is_currency(word),
         None => is_currency(unit),
     };
-    (is_unit && number.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',')).then(|| unit.trim_end())
+    (is_unit && number.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ','))
+        .then(|| unit.trim_end())
 }
 
 fn is_currency(text: &str) -> bool {
@@ -118,11 +124,14 @@ pub fn read(text: &str, column_unit: Unit) -> Result<Reading, Diagnostic> {
 
 /// Cuts a cell into its digits with their separators, its exponent and its unit.
 fn split(text: &str) -> (&str, &str, &str) {
-    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',' || is_spacer(c));
+    let rest = text
+        .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',' || is_spacer(c));
     let mantissa = text[..text.len() - rest.len()].trim_end_matches(is_blank);
-    let power = rest.strip_prefix(['e', 'E']).map(|power| power.strip_prefix(['+', '-']).unwrap_or(power));
+    let power =
+        rest.strip_prefix(['e', 'E']).map(|power| power.strip_prefix(['+', '-']).unwrap_or(power));
     let suffix = power.filter(|power| power.starts_with(|c: char| c.is_ascii_digit()));
-    let suffix = suffix.map_or(rest, |power| power.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let suffix =
+        suffix.map_or(rest, |power| power.trim_start_matches(|c: char| c.is_ascii_digit()));
     (mantissa, &rest[..rest.len() - suffix.len()], suffix.trim_start_matches(is_blank))
 }
 
@@ -133,7 +142,8 @@ fn is_spacer(character: char) -> bool {
 
 /// The digits with at most a decimal point, if the separators are in their proper places.
 fn without_separators(mantissa: &str, has_exponent: bool) -> Option<(Cow<'_, str>, Mark)> {
-    let Some((place, last)) = mantissa.char_indices().rfind(|(_, character)| !character.is_ascii_digit())
+    let Some((place, last)) =
+        mantissa.char_indices().rfind(|(_, character)| !character.is_ascii_digit())
     else {
         return Some((Cow::Borrowed(mantissa), Mark::Silent));
     };
@@ -149,9 +159,8 @@ fn without_separators(mantissa: &str, has_exponent: bool) -> Option<(Cow<'_, str
         _ if is_spacer(last) || grouper == Some(last) => {
             is_grouped(mantissa, last).then(|| (digits(mantissa).into(), proves_other(last)))
         }
-        Some(grouper) => {
-            is_grouped(head, grouper).then(|| (format!("{}.{tail}", digits(head)).into(), Mark::Proves(last)))
-        }
+        Some(grouper) => is_grouped(head, grouper)
+            .then(|| (format!("{}.{tail}", digits(head)).into(), Mark::Proves(last))),
         None if !has_exponent && is_grouped(mantissa, last) => {
             Some((digits(mantissa).into(), Mark::Doubtful(last)))
         }
@@ -164,21 +173,31 @@ fn without_separators(mantissa: &str, has_exponent: bool) -> Option<(Cow<'_, str
 fn is_grouped(text: &str, separator: char) -> bool {
     let mut groups = text.split(separator);
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    groups
-        .next()
-        .is_some_and(|first| (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0'))
-        && groups.all(|group| group.len() == 3 && is_digits(group))
+    groups.next().is_some_and(|first| {
+        (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0')
+    }) && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
 fn not_a_number(text: &str) -> Diagnostic {
     let help = match text {
-        _ if is_infinite(text) => "no design serves an infinite rate; correct the cell, or empty it",
-        _ if is_failed_formula(text) => "the spreadsheet's formula failed; correct it, or empty the cell",
-        _ if text.contains(|c: char| c.is_numeric() && !c.is_ascii()) => "write it with the digits 0 to 9",
-        _ => "below its one row of names, a table holds only rates such as `1200`, `150.5` or `1.2K req/s`",
+        _ if is_infinite(text) => {
+            "no design serves an infinite rate; correct the cell, or empty it"
+        }
+        _ if is_failed_formula(text) => {
+            "the spreadsheet's formula failed; correct it, or empty the cell"
+        }
+        _ if text.contains(|c: char| c.is_numeric() && !c.is_ascii()) => {
+            "write it with the digits 0 to 9"
+        }
+        _ => {
+            "below its one row of names, a table holds only rates such as `1200`, `150.5` or `1.2K req/s`"
+        }
     };
-    Diagnostic::error("srr::bad_number", format!("`{}` is not a number", excerpt(text).escape_debug()))
-        .help(help)
+    Diagnostic::error(
+        "srr::bad_number",
+        format!("`{}` is not a number", excerpt(text).escape_debug()),
+    )
+    .help(help)
 }
 
 pub fn unknown_unit(unit: &str) -> Diagnostic {
@@ -215,7 +234,8 @@ mod tests {
     #[test]
     fn doubtful_cells_are_errors() {
         let code = |text| read(text, Unit::default()).unwrap_err().code;
-        for text in ["1,23,4", "1.2.3", "12 34", "about 5", "Inf", "#DIV/0!", "１２", "5-6", "K"] {
+        for text in ["1,23,4", "1.2.3", "12 34", "about 5", "Inf", "#DIV/0!", "１２", "5-6", "K"]
+        {
             assert_eq!(code(text), "srr::bad_number", "{text}");
         }
         for text in ["5 MB/s", "5 ms", "5m", "5%", "5 B", "5 mreq/s", "$5", "5 €", "MB/s 5"] {

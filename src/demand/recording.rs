@@ -80,7 +80,9 @@ impl Timeline {
     /// The time of every moment, or the label of the first that has none.
     pub fn times(&self) -> Result<Vec<Nanoseconds>, &str> {
         let moments = self.moments.iter();
-        moments.map(|moment| moment.instant.map(|instant| instant.time).ok_or(&*moment.label)).collect()
+        moments
+            .map(|moment| moment.instant.map(|instant| instant.time).ok_or(&*moment.label))
+            .collect()
     }
 }
 
@@ -157,13 +159,19 @@ impl Recording {
 
     /// Stops at any error so far.
     pub fn check(&mut self) -> Result<(), Error> {
-        if self.findings.has_errors() { Err(std::mem::take(&mut self.findings).into_error()) } else { Ok(()) }
+        if self.findings.has_errors() {
+            Err(std::mem::take(&mut self.findings).into_error())
+        } else {
+            Ok(())
+        }
     }
 
     /// Adds a series with no samples, and returns its place.
     pub fn add_series(&mut self, labels: Vec<String>, span: Span) -> Result<usize, Diagnostic> {
         if self.series.len() >= limits::SERIES {
-            return Err(self.refusal(past_limit(limits::SERIES, "series").help("export fewer series")));
+            return Err(
+                self.refusal(past_limit(limits::SERIES, "series").help("export fewer series"))
+            );
         }
         if self.series.len().saturating_mul(labels.len()) > limits::TERMS {
             let error = past_limit(limits::TERMS, "labels, over all series");
@@ -177,7 +185,8 @@ impl Recording {
         self.sample_count += 1;
         if self.sample_count > limits::SAMPLES {
             let error = past_limit(limits::SAMPLES, "samples in a demand file");
-            return Err(self.refusal(error.help("export fewer series, or the peak of each longer interval")));
+            return Err(self
+                .refusal(error.help("export fewer series, or the peak of each longer interval")));
         }
         self.series[series].samples.push(sample);
         Ok(())

@@ -57,7 +57,8 @@ impl Matcher {
         }
         // Grafana calls a series `{object="video"}` unless it is given a legend.
         let label_values = name.split("=\"").skip(1).filter_map(|rest| rest.split('"').next());
-        let find = |name: &str| self.exact.find(name).or_else(|| *self.loose.get(&loosened(name))?);
+        let find =
+            |name: &str| self.exact.find(name).or_else(|| *self.loose.get(&loosened(name))?);
         std::iter::once(name).chain(label_values).find_map(find)
     }
 }
@@ -113,7 +114,9 @@ impl Selector<'_> {
             return assignment;
         };
         let help = match nearest(first, skipped.iter().map(|name| name.text.as_str())) {
-            Some(near) => format!("is `{}` meant? Give the file and its series one name", excerpt(near)),
+            Some(near) => {
+                format!("is `{}` meant? Give the file and its series one name", excerpt(near))
+            }
             None if names.is_empty() => "it has no series at all; export it again".to_owned(),
             None => format!(
                 "the series are {}; give each file a series of its name",
@@ -150,7 +153,11 @@ impl Selector<'_> {
             {
                 let message = format!("two series are for `{}`", excerpt(&assignment.files[file]));
                 let error = Diagnostic::error("srr::duplicate_series", message).help(help);
-                self.note(error.at(self.source, first.span.clone(), "one"), &name.span, "the other");
+                self.note(
+                    error.at(self.source, first.span.clone(), "one"),
+                    &name.span,
+                    "the other",
+                );
             }
         }
     }
@@ -160,9 +167,11 @@ impl Selector<'_> {
         let mut seen = FxHashMap::default();
         for name in names {
             let plain = loosened(&name.text.nfkc().collect::<String>());
-            let earlier = seen.insert(plain.trim_end_matches(['.', ',', ';', ':']).to_owned(), name);
+            let earlier =
+                seen.insert(plain.trim_end_matches(['.', ',', ';', ':']).to_owned(), name);
             if let Some(first) = earlier.filter(|first| first.text != name.text) {
-                let message = format!("{} were read as different files", listed([&first.text, &name.text]));
+                let message =
+                    format!("{} were read as different files", listed([&first.text, &name.text]));
                 let warning = Diagnostic::warning("srr::similar_series", message)
                     .at(self.source, first.span.clone(), "one")
                     .help("spell them alike if they are one file, or declare both with `files`");
@@ -175,7 +184,11 @@ impl Selector<'_> {
         if names.is_empty() {
             let message = format!("`{}` has no series of rates", self.source.name);
             let help = "give each file a column of numbers, with `,`, `;` or tabs between columns";
-            self.note(Diagnostic::error("srr::no_demands", message).help(help), self.heading, "none here");
+            self.note(
+                Diagnostic::error("srr::no_demands", message).help(help),
+                self.heading,
+                "none here",
+            );
         }
         let (mut files, mut places) = (FileNames::default(), Vec::new());
         for name in names {
@@ -203,7 +216,8 @@ pub fn too_many_files() -> Diagnostic {
 
 fn match_names(names: &[Name], selection: Selection) -> Assignment {
     let matcher = selection.matcher();
-    let exact: FxHashSet<_> = names.iter().filter_map(|name| matcher.exact.find_exact(&name.text)).collect();
+    let exact: FxHashSet<_> =
+        names.iter().filter_map(|name| matcher.exact.find_exact(&name.text)).collect();
     let place = |name: &Name| {
         let loose = || matcher.find(&name.text).filter(|file| !exact.contains(file));
         matcher.exact.find_exact(&name.text).or_else(loose)
@@ -211,7 +225,8 @@ fn match_names(names: &[Name], selection: Selection) -> Assignment {
     let mut places: Vec<_> = names.iter().map(place).collect();
     let mut distinct = FileNames::default();
     let positions: Vec<_> = names.iter().map(|name| Some(distinct.insert(&name.text))).collect();
-    let is_in_order = selection.takes_in_order(distinct.count()) && places.iter().all(Option::is_none);
+    let is_in_order =
+        selection.takes_in_order(distinct.count()) && places.iter().all(Option::is_none);
     if is_in_order {
         places = positions;
     }

@@ -76,8 +76,9 @@ impl Steps {
 
     fn aligned(recording: &Recording) -> Result<Option<Self>, Diagnostic> {
         let moments = &recording.timeline.moments;
-        let is_taken =
-            |sample| recording.arrangement != Arrangement::Grid || !is_missing(recording.text(sample));
+        let is_taken = |sample| {
+            recording.arrangement != Arrangement::Grid || !is_missing(recording.text(sample))
+        };
         // For each series, the places of the samples that were really taken.
         let mut taken: Vec<Vec<u32>> = Vec::new();
         for series in &recording.series {
@@ -90,8 +91,7 @@ impl Steps {
         let times = match recording.timeline.times() {
             Ok(times) if are_instants(recording, &times) => times,
             Err(text) if text.contains(':') && never_coincide(recording, &taken) => {
-                let message =
-                    "the series have no time in common, and their times cannot be read to align them";
+                let message = "the series have no time in common, and their times cannot be read to align them";
                 let error = Diagnostic::error("srr::bad_time", message).help(bad_time_help(text));
                 return Err(recording.refusal(error));
             }
@@ -105,14 +105,17 @@ impl Steps {
         }
         let Some(schedule) = Clocks::new(&times, &clocks).schedule() else { return Ok(None) };
         let mut ranges = Vec::new();
-        for ((series, places), in_time_order) in recording.series.iter().zip(taken).zip(schedule.ranges) {
+        for ((series, places), in_time_order) in
+            recording.series.iter().zip(taken).zip(schedule.ranges)
+        {
             let mut own = vec![0..0; series.samples.len()];
             for (place, range) in places.into_iter().zip(in_time_order) {
                 own[place as usize] = range;
             }
             ranges.push(own);
         }
-        let labels = schedule.steps.iter().map(|&moment| moments[moment as usize].label.clone()).collect();
+        let labels =
+            schedule.steps.iter().map(|&moment| moments[moment as usize].label.clone()).collect();
         Ok(Some(Self { labels, placement: Placement::BySample(ranges) }))
     }
 }
@@ -128,12 +131,14 @@ fn used_moments(recording: &Recording) -> Vec<usize> {
 
 /// Dates and the numbers of steps name periods, which all series share.
 fn are_instants(recording: &Recording, times: &[Nanoseconds]) -> bool {
-    let forms = || recording.timeline.moments.iter().filter_map(|moment| Some(moment.instant?.form));
+    let forms =
+        || recording.timeline.moments.iter().filter_map(|moment| Some(moment.instant?.form));
     let mut sorted = times.to_vec();
     sorted.sort_unstable();
     let is_counting = forms().all(|form| form == Form::Elapsed)
         && sorted.windows(2).all(|pair| pair[1] - pair[0] == SECOND);
-    let is_daily = forms().all(|form| form == Form::Date) || times.iter().all(|time| time % DAY == 0);
+    let is_daily =
+        forms().all(|form| form == Form::Date) || times.iter().all(|time| time % DAY == 0);
     !is_counting && !is_daily
 }
 
@@ -155,9 +160,15 @@ fn bad_time_help(text: &str) -> String {
 }
 
 /// The start of the window that holds a time. Windows start at multiples of their length.
-pub fn window_of(instant: Option<Instant>, text: &str, window: Nanoseconds) -> Result<Instant, Diagnostic> {
+pub fn window_of(
+    instant: Option<Instant>,
+    text: &str,
+    window: Nanoseconds,
+) -> Result<Instant, Diagnostic> {
     let Some(Instant { time, form }) = instant else {
-        return Err(Diagnostic::error("srr::bad_time", "a `window` needs times").help(bad_time_help(text)));
+        return Err(
+            Diagnostic::error("srr::bad_time", "a `window` needs times").help(bad_time_help(text))
+        );
     };
     if form == Form::DoubtfulDateAndClock && DAY % window != 0 {
         let message = format!("`{}` could start with its day or its month", excerpt(text));

@@ -3,21 +3,25 @@
 use super::instants::{self, DAY, Nanoseconds, SECOND};
 use crate::text::excerpt;
 
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// Whether a cell is written like a date or a time of day.
 pub fn looks_like_time(text: &str) -> bool {
     if !text.contains([':', '-', '/', '.', ' ']) {
         return false;
     }
-    let shape: String = text.chars().take(40).map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
+    let shape: String =
+        text.chars().take(40).map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
     let has_parts = |separator| {
-        let parts: Vec<_> = shape.split([' ', 'T']).next().unwrap_or_default().split(separator).collect();
+        let parts: Vec<_> =
+            shape.split([' ', 'T']).next().unwrap_or_default().split(separator).collect();
         let lengths: Vec<_> = parts.iter().map(|part| part.len()).collect();
         parts.iter().all(|part| part.bytes().all(|byte| byte == b'0'))
             && matches!(lengths[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 2 | 4])
     };
-    let has_clock = shape.split([' ', 'T']).any(|word| word.starts_with("0:00") || word.starts_with("00:00"));
+    let has_clock =
+        shape.split([' ', 'T']).any(|word| word.starts_with("0:00") || word.starts_with("00:00"));
     has_clock
         || ['-', '/', '.'].into_iter().any(has_parts)
         || (text.contains(char::is_alphabetic) && instants::is_date(text))
@@ -29,13 +33,17 @@ pub fn looks_like_period(text: &str) -> bool {
     let is_month = |part: &str| part.len() == 2 && part.parse().is_ok_and(|month: u32| month <= 12);
     match text.split_once(['-', ' ', '/']) {
         Some((year, month)) if is_year(year) => is_month(month),
-        Some((month, year)) => instants::month_of(month).is_some() && (is_year(year) || year.len() == 2),
+        Some((month, year)) => {
+            instants::month_of(month).is_some() && (is_year(year) || year.len() == 2)
+        }
         None => instants::month_of(text).is_some() || is_weekday(text),
     }
 }
 
 pub fn is_weekday(word: &str) -> bool {
-    WEEKDAYS.iter().any(|day| word.eq_ignore_ascii_case(day) || word.eq_ignore_ascii_case(&day[..3]))
+    WEEKDAYS
+        .iter()
+        .any(|day| word.eq_ignore_ascii_case(day) || word.eq_ignore_ascii_case(&day[..3]))
 }
 
 /// A time as it was written, or as a date in UTC if it is a Unix time.
@@ -98,7 +106,9 @@ mod tests {
         ] {
             assert!(looks_like_time(time), "{time}");
         }
-        for other in ["1.234.567", "150.5", "1e-05", "video", "10.0.0.1:9100", "cache1:9100", "May 5"] {
+        for other in
+            ["1.234.567", "150.5", "1e-05", "video", "10.0.0.1:9100", "cache1:9100", "May 5"]
+        {
             assert!(!looks_like_time(other), "{other}");
         }
         assert!(["2026-02", "Feb 2026", "Feb", "Mon"].into_iter().all(looks_like_period));

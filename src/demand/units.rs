@@ -55,7 +55,8 @@ fn seconds_of(word: &str, table: &[(&str, u16)]) -> Option<u16> {
 }
 
 fn is_request(word: &str) -> bool {
-    is_listed(word, REQUESTS) || word.strip_suffix('s').is_some_and(|stem| is_listed(stem, REQUESTS))
+    is_listed(word, REQUESTS)
+        || word.strip_suffix('s').is_some_and(|stem| is_listed(stem, REQUESTS))
 }
 
 fn normalised(text: &str) -> String {
@@ -127,7 +128,8 @@ impl Unit {
 /// Whether a text is a unit of something other than requests, such as `ms`, `MB/s` or `frames/s`.
 pub fn is_other_unit(text: &str) -> bool {
     let plain = normalised(text);
-    let has_period = plain.rsplit_once('/').is_some_and(|(_, period)| seconds_of(period, &PERIODS).is_some());
+    let has_period =
+        plain.rsplit_once('/').is_some_and(|(_, period)| seconds_of(period, &PERIODS).is_some());
     Unit::parse(text).is_none() && (has_period || is_listed(&plain, OTHER_UNITS))
 }
 
@@ -176,7 +178,9 @@ mod tests {
 
     #[test]
     fn sizes_and_spans_of_time_are_no_rates() {
-        for unit in ["B", "B/s", "MB/s", "kB", "Bps", "Mbps", "Gb/s", "PB/s", "ms", "s", "%", "frames/s"] {
+        for unit in
+            ["B", "B/s", "MB/s", "kB", "Bps", "Mbps", "Gb/s", "PB/s", "ms", "s", "%", "frames/s"]
+        {
             assert!(Unit::parse(unit).is_none() && is_other_unit(unit), "{unit}");
         }
         assert!(!is_other_unit("novel") && !is_other_unit("req/s"));

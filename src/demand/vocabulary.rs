@@ -18,7 +18,8 @@ const NAME_WORDS: &str = "series metric name file filename object obj key label 
                           page title article url uri endpoint route handler shard expert layer partition pg \
                           bucket tablet chunk block blob volume topic model adapter tenant slot segment \
                           asset resource lba inode";
-const METRIC_WORDS: &str = "__name__ metric metric_name metricname _field _measurement measure variable";
+const METRIC_WORDS: &str =
+    "__name__ metric metric_name metricname _field _measurement measure variable";
 const VALUE_NAMES: &str = "value _value values requests count hits demand";
 const COUNT_WORDS: &str = "views pageviews visits downloads reads requests hits tokens load accesses gets \
                            queries calls count rate value throughput traffic popularity frequency \
@@ -43,7 +44,11 @@ fn words(heading: &str) -> Vec<String> {
         follows_lower_case = letter.is_lowercase();
         spaced.extend(letter.to_lowercase());
     }
-    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 fn is_one_of(heading: &str, list: &str) -> bool {
@@ -152,7 +157,9 @@ impl RateHint {
             Self::OtherMeasure
         } else if is_one_of(stem, VALUE_NAMES) {
             Self::Value
-        } else if ends_in(stem, COUNT_WORDS) || ends_in(stem, "rps qps iops") || rate_unit(heading).is_some()
+        } else if ends_in(stem, COUNT_WORDS)
+            || ends_in(stem, "rps qps iops")
+            || rate_unit(heading).is_some()
         {
             Self::Count
         } else if ends_in(stem, WEAK_MEASURE_WORDS) {
@@ -171,16 +178,20 @@ pub fn rate_unit(heading: &str) -> Option<Unit> {
 
 /// The name in such a heading.
 pub fn without_rate_unit(heading: &str) -> &str {
-    split_brackets(heading).filter(|_| rate_unit(heading).is_some()).map_or(heading, |(stem, _)| stem)
+    split_brackets(heading)
+        .filter(|_| rate_unit(heading).is_some())
+        .map_or(heading, |(stem, _)| stem)
 }
 
 /// The unit in a heading such as `video (MB/s)` or `Failures/s`.
 pub fn other_unit(heading: &str) -> Option<&str> {
     match split_brackets(heading) {
         Some((_, unit)) => is_other_unit(unit).then_some(unit),
-        None => (heading.rfind('/').is_some_and(|slash| heading.find('/') == Some(slash) && slash > 0)
-            && is_other_unit(heading))
-        .then_some(heading),
+        None => {
+            (heading.rfind('/').is_some_and(|slash| heading.find('/') == Some(slash) && slash > 0)
+                && is_other_unit(heading))
+            .then_some(heading)
+        }
     }
 }
 
@@ -195,7 +206,8 @@ pub fn is_total(name: &str) -> bool {
 
 /// Whether a name is that of a row or column computed from the others.
 pub fn is_summary(name: &str) -> bool {
-    name.starts_with(char::is_alphabetic) && (is_total(name) || is_summary_among(name, STATISTIC_WORDS))
+    name.starts_with(char::is_alphabetic)
+        && (is_total(name) || is_summary_among(name, STATISTIC_WORDS))
 }
 
 #[cfg(test)]
@@ -204,8 +216,15 @@ mod tests {
 
     #[test]
     fn headings_are_told_apart() {
-        assert!(is_time("Time (UTC)") && is_time("_time") && is_time("timeStamp") && !is_time("time_lapse"));
-        assert!(is_name("obj_id") && is_name("objectKey") && is_name("Page title") && !is_name("video"));
+        assert!(
+            is_time("Time (UTC)")
+                && is_time("_time")
+                && is_time("timeStamp")
+                && !is_time("time_lapse")
+        );
+        assert!(
+            is_name("obj_id") && is_name("objectKey") && is_name("Page title") && !is_name("video")
+        );
         let hints = [
             ("Requests/s", RateHint::Rate),
             ("requests_per_second", RateHint::Rate),

@@ -14,7 +14,9 @@ use crate::coding::Column;
 use crate::control::Budget;
 use crate::error::Error;
 use crate::number::{Exact, ceil_count};
-use crate::plan::{Block, Candidate, FORMAT, Instance, Plan, Status, StoredColumn, StoredRegion, VERSION};
+use crate::plan::{
+    Block, Candidate, FORMAT, Instance, Plan, Status, StoredColumn, StoredRegion, VERSION,
+};
 use crate::region::{Demand, Region, Survey};
 
 /// The work allowed for the routings of one design.
@@ -28,7 +30,8 @@ pub fn essential_region(region: &Region, drafts: &[Draft]) -> Region {
             let mut missing: FxHashSet<Vec<_>> =
                 draft.generators.iter().map(|demand| demand.iter().collect()).collect();
             for (point, is_needed) in region.points.iter().zip(&mut is_needed) {
-                *is_needed |= missing.remove(&files.iter().map(|&file| &point[file]).collect::<Vec<_>>());
+                *is_needed |=
+                    missing.remove(&files.iter().map(|&file| &point[file]).collect::<Vec<_>>());
             }
         }
     }
@@ -40,7 +43,8 @@ pub fn essential_region(region: &Region, drafts: &[Draft]) -> Region {
         let in_polytope = Survey::new(&polytope).peaks().unwrap_or_default();
         for (file, peak) in in_polytope.iter().enumerate() {
             let rate = |point: &usize| &region.points[*point][file];
-            let highest = (0..region.points.len()).max_by_key(|point| (rate(point), is_needed[*point]));
+            let highest =
+                (0..region.points.len()).max_by_key(|point| (rate(point), is_needed[*point]));
             if let Some(point) = highest.filter(|point| rate(point) > peak) {
                 is_needed[point] = true;
             }
@@ -93,7 +97,11 @@ pub fn assemble(workshop: &Workshop, drafts: &[Draft]) -> Result<Plan, Refusal> 
     };
     proof.search = (lower_bound > proof.checked_bound).then(|| drafts[0].standing.search);
     let stored = |((column, copies), nodes): (&(Column, u64), _)| StoredColumn {
-        stores: column.terms().iter().map(|&(file, value)| (spec.files[file].clone(), value)).collect(),
+        stores: column
+            .terms()
+            .iter()
+            .map(|&(file, value)| (spec.files[file].clone(), value))
+            .collect(),
         copies: *copies,
         nodes,
     };
@@ -109,12 +117,18 @@ pub fn assemble(workshop: &Workshop, drafts: &[Draft]) -> Result<Plan, Refusal> 
         lower_bound,
         replication_node_count: replication(&workshop.peaks, settings),
         status: if lower_bound == node_count { Status::Optimal } else { Status::Feasible },
-        columns: columns.iter().zip(name_nodes(spec, &workshop.former, &columns)).map(stored).collect(),
+        columns: columns
+            .iter()
+            .zip(name_nodes(spec, &workshop.former, &columns))
+            .map(stored)
+            .collect(),
         region: StoredRegion::new(&region, &spec.files),
         proof,
         blocks,
     };
-    Ok(candidate.verify().map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))?)
+    Ok(candidate
+        .verify()
+        .map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))?)
 }
 
 fn first_that_holds(
@@ -124,13 +138,15 @@ fn first_that_holds(
 ) -> Result<(Placement, Certificate), Refusal> {
     let (files, settings) = (&draft.instances[0], &workshop.spec.settings);
     let projection = survey.project(files, &workshop.peaks);
-    let corners = match projection.enclosing_simplex().filter(|simplex| *simplex == draft.generators) {
-        Some(simplex) => simplex,
-        None => projection.corners(&mut Budget::fixed(2 * GENERATOR_WORK))?,
-    };
+    let corners =
+        match projection.enclosing_simplex().filter(|simplex| *simplex == draft.generators) {
+            Some(simplex) => simplex,
+            None => projection.corners(&mut Budget::fixed(2 * GENERATOR_WORK))?,
+        };
     let workload = Workload::new(&corners, settings);
     let mut failure = None;
-    for design in std::iter::once(&draft.standing.best).chain(draft.standing.fallbacks.iter().rev()) {
+    for design in std::iter::once(&draft.standing.best).chain(draft.standing.fallbacks.iter().rev())
+    {
         let design = design.scaled_like(&draft.old, settings.field);
         match certify(&design, &workload, &settings.capacity, Budget::fixed(ROUTING_WORK)) {
             Ok(certificate) => return Ok((design, certificate)),
@@ -149,7 +165,10 @@ fn first_that_holds(
 }
 
 /// The columns of all blocks, in the order of their first files.
-fn lay_out(drafts: &[Draft], certified: Vec<(Placement, Certificate)>) -> (Vec<(Column, u64)>, Vec<Block>) {
+fn lay_out(
+    drafts: &[Draft],
+    certified: Vec<(Placement, Certificate)>,
+) -> (Vec<(Column, u64)>, Vec<Block>) {
     let block = |certificate: Certificate| Block {
         instances: Vec::new(),
         symmetries: certificate.symmetries,
@@ -176,14 +195,18 @@ fn lay_out(drafts: &[Draft], certified: Vec<(Placement, Certificate)>) -> (Vec<(
 /// The best bound for files that are not designed together. It looks no further than `enough`.
 fn wide_proof(workshop: &Workshop, region: &Region, survey: &Survey, enough: u64) -> Proof {
     let (settings, peaks) = (&workshop.spec.settings, &workshop.peaks);
-    let mut standing =
-        Standing::new(Placement::default(), Proof::new(griesmer(peaks, settings), Argument::Griesmer));
+    let mut standing = Standing::new(
+        Placement::default(),
+        Proof::new(griesmer(peaks, settings), Argument::Griesmer),
+    );
     if settings.reads == Some(1) {
         standing.prove(Proof::new(replication(peaks, settings), Argument::Replication));
     }
     let budget = &mut Budget::new(1_000_000_000, workshop.request.control);
     let mut files: Vec<usize> = (0..peaks.len()).collect();
-    if let Some((total, demand)) = region.peak_of(&files, budget).filter(|(total, _)| !total.is_zero()) {
+    if let Some((total, demand)) =
+        region.peak_of(&files, budget).filter(|(total, _)| !total.is_zero())
+    {
         let nodes = ceil_count(&(total / &settings.capacity)) + u64::from(settings.tolerate);
         standing.prove(Proof::new(nodes, Argument::Demand { demand: Exact::all(&demand) }));
     }
@@ -191,8 +214,10 @@ fn wide_proof(workshop: &Workshop, region: &Region, survey: &Survey, enough: u64
     for count in [MOST_FILES, MOST_FILES / 2] {
         let mut busiest = files[..count.min(files.len())].to_vec();
         busiest.sort_unstable();
-        let most =
-            replication(&busiest.iter().map(|&file| peaks[file].clone()).collect::<Vec<_>>(), settings);
+        let most = replication(
+            &busiest.iter().map(|&file| peaks[file].clone()).collect::<Vec<_>>(),
+            settings,
+        );
         if standing.bound >= enough.min(most) || !survey.projects_exactly(&busiest) {
             continue;
         }
@@ -200,8 +225,10 @@ fn wide_proof(workshop: &Workshop, region: &Region, survey: &Survey, enough: u64
         let Ok(corners) = survey.project(&busiest, peaks).corners(budget) else { continue };
         let proof = counted(&Workload::new(&corners, settings), enough, budget).proof;
         if let Argument::Counting { bound, .. } = proof.argument {
-            standing
-                .prove(Proof::new(proof.checked_bound, Argument::Counting { bound, files: Some(busiest) }));
+            standing.prove(Proof::new(
+                proof.checked_bound,
+                Argument::Counting { bound, files: Some(busiest) },
+            ));
         }
     }
     standing.proof

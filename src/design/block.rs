@@ -56,12 +56,16 @@ pub fn smallest(workload: &Workload, mut budget: Budget, listener: Listener) -> 
     if !standing.is_closed()
         && let Some(parts) = parts(workload)
     {
-        let peak = |files: &Vec<usize>| &workload.t[files.iter().map(|file| 1 << file).sum::<usize>()];
+        let peak =
+            |files: &Vec<usize>| &workload.t[files.iter().map(|file| 1 << file).sum::<usize>()];
         let is_additive = workload.t.last() == Some(&(peak(&parts[0]) + peak(&parts[1])));
         let mut design_of = |files: &Vec<usize>| {
-            let design =
-                smallest(&workload.on(files), budget.split_off(if is_additive { 8 } else { 50 }), &|_| ())
-                    .best;
+            let design = smallest(
+                &workload.on(files),
+                budget.split_off(if is_additive { 8 } else { 50 }),
+                &|_| (),
+            )
+            .best;
             design.on(files).collect::<Vec<_>>()
         };
         standing.offer(Placement::new(parts.iter().flat_map(&mut design_of)));
@@ -90,10 +94,11 @@ fn checkable_construction(workload: &Workload, budget: &mut Budget) -> Placement
     if workload.tolerate < 3 || workload.t.is_empty() {
         return widest;
     }
-    let mut designs =
-        std::iter::once(widest).chain([4, 3].into_iter().map(|width| construction(workload, width)));
-    let checkable = designs
-        .find(|design| budget.lend(budget.left() / 8, |budget| design.seems_to_serve(workload, budget)));
+    let mut designs = std::iter::once(widest)
+        .chain([4, 3].into_iter().map(|width| construction(workload, width)));
+    let checkable = designs.find(|design| {
+        budget.lend(budget.left() / 8, |budget| design.seems_to_serve(workload, budget))
+    });
     checkable.unwrap_or_else(|| construction(workload, 2))
 }
 
@@ -118,8 +123,9 @@ fn parts(workload: &Workload) -> Option<[Vec<usize>; 2]> {
     let apart = (1..all).filter(|&set| {
         workload.file_count >= FEWEST_TO_SPLIT && is_large(set) && &t[set] + &t[all ^ set] == t[all]
     });
-    let halves = (1..all)
-        .filter(|set| workload.file_count > 8 && set.count_ones() as usize == workload.file_count / 2);
+    let halves = (1..all).filter(|set| {
+        workload.file_count > 8 && set.count_ones() as usize == workload.file_count / 2
+    });
     let set = apart
         .min_by_key(|set| set.count_ones())
         .or_else(|| halves.min_by_key(|&set| &t[set] + &t[all ^ set]))?;
@@ -128,7 +134,9 @@ fn parts(workload: &Workload) -> Option<[Vec<usize>; 2]> {
 
 /// Offers Reed–Solomon parities and a design over a smaller field.
 fn borrow_from_other_fields(workload: &Workload, standing: &mut Standing, mut budget: Budget) {
-    reed_solomon(workload, &mut budget.split_off(4)).into_iter().for_each(|design| standing.offer(design));
+    reed_solomon(workload, &mut budget.split_off(4))
+        .into_iter()
+        .for_each(|design| standing.offer(design));
     if standing.is_closed() {
         return;
     }
@@ -137,7 +145,8 @@ fn borrow_from_other_fields(workload: &Workload, standing: &mut Standing, mut bu
     };
     let subfield = workload.field.subfields().filter(is_searchable).last();
     let mut repair_budget = budget.split_off(4);
-    let design = smallest(&workload.over(subfield.unwrap_or(Field::binary())), budget, &|_| ()).best;
+    let design =
+        smallest(&workload.over(subfield.unwrap_or(Field::binary())), budget, &|_| ()).best;
     standing.offer(match subfield {
         Some(subfield) => design.embedded(subfield, workload.field),
         // Sums of files mean something in every field, but may recover less there.
@@ -154,8 +163,8 @@ pub fn polish(
     budget: &mut Budget,
 ) {
     let is_plain = standing.best.columns.iter().all(|(column, _)| column.width() == 1);
-    let is_settled =
-        is_plain || (!standing.best.symmetries.is_empty() && workload.demands.len() > MOST_POLISHED_DEMANDS);
+    let is_settled = is_plain
+        || (!standing.best.symmetries.is_empty() && workload.demands.len() > MOST_POLISHED_DEMANDS);
     if is_settled && old.columns.is_empty() {
         return;
     }

@@ -39,11 +39,13 @@ pub fn certify(
     }
     let (demands, pools) = (orbits.representatives(&symmetries), design.pools());
     let is_thrifty = demands.len() * design.columns.len() <= MOST_THRIFTY;
-    let in_units =
-        |demand: usize| workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>();
+    let in_units = |demand: usize| {
+        workload.demands[demand].iter().map(|rate| rate * capacity).collect::<Demand>()
+    };
     let serve_chunk = |chunk: &[usize]| {
         let mut router = Router::new(&network);
-        let budget = &mut budget.renewed(budget.left() / demands.len().min(400) as u64 * chunk.len() as u64);
+        let budget =
+            &mut budget.renewed(budget.left() / demands.len().min(400) as u64 * chunk.len() as u64);
         let serve = |&demand: &usize| match router.routings(
             &pools,
             &workload.demands[demand],
@@ -55,7 +57,9 @@ pub fn certify(
                 demand: Exact::all(&in_units(demand)),
                 routings: routings
                     .iter()
-                    .map(|flows| flows.iter().map(|flow| stored(flow, &network, capacity)).collect())
+                    .map(|flows| {
+                        flows.iter().map(|flow| stored(flow, &network, capacity)).collect()
+                    })
                     .collect(),
             }),
             Err(Failure::Short(_)) => Err(Some(in_units(demand))),
@@ -70,7 +74,12 @@ pub fn certify(
 
 fn stored(flow: &Flow, network: &Network, capacity: &Fraction) -> StoredRoute {
     let (file, columns) = (flow.way.file, flow.way.items.clone());
-    StoredRoute { file, rate: Exact(&flow.rate * capacity), columns, decode: network.decode(&flow.way) }
+    StoredRoute {
+        file,
+        rate: Exact(&flow.rate * capacity),
+        columns,
+        decode: network.decode(&flow.way),
+    }
 }
 
 /// Permutations of the files that keep both the design and the demands.
@@ -83,14 +92,20 @@ fn symmetries_of(design: &Placement, workload: &Workload, orbits: &Orbits) -> Ve
     };
     let identity: Vec<usize> = (0..workload.file_count).collect();
     let own = image(&identity);
-    let keeps_all = |permutation: &[usize]| image(permutation) == own && orbits.is_closed_under(permutation);
+    let keeps_all =
+        |permutation: &[usize]| image(permutation) == own && orbits.is_closed_under(permutation);
     let mut symmetries: Vec<Vec<usize>> =
         design.symmetries.iter().filter(|symmetry| keeps_all(symmetry)).cloned().collect();
     // A swap and a cycle generate every permutation of a class.
-    for class in interchangeable(workload.file_count, keeps_all).into_iter().filter(|class| class.len() > 1) {
+    for class in
+        interchangeable(workload.file_count, keeps_all).into_iter().filter(|class| class.len() > 1)
+    {
         let (mut swap, mut cycle) = (identity.clone(), identity.clone());
         swap.swap(class[0], class[1]);
-        class.iter().zip(class.iter().cycle().skip(1)).for_each(|(&file, &next)| cycle[file] = next);
+        class
+            .iter()
+            .zip(class.iter().cycle().skip(1))
+            .for_each(|(&file, &next)| cycle[file] = next);
         symmetries.push(swap);
         symmetries.extend((class.len() > 2).then_some(cycle));
     }

@@ -29,10 +29,12 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
     control.publish(replicated, griesmer(&workshop.peaks, &spec.settings));
 
     let files: Vec<usize> = (0..spec.files.len()).collect();
-    let generators =
-        (files.len() <= MOST_FILES).then(|| workshop.generators(&workshop.project(&files), usize::MAX));
-    let (old, steps) =
-        (workshop.former.placement(&files[..files.len().min(MOST_FILES)]), block::normal_steps(files.len()));
+    let generators = (files.len() <= MOST_FILES)
+        .then(|| workshop.generators(&workshop.project(&files), usize::MAX));
+    let (old, steps) = (
+        workshop.former.placement(&files[..files.len().min(MOST_FILES)]),
+        block::normal_steps(files.len()),
+    );
     let drafts = match (generators.flatten(), request.method) {
         (Some(generators), Method::Auto) => {
             let publish = |standing: &Standing| control.publish(standing.nodes(), standing.bound);
@@ -42,8 +44,11 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
             vec![by_integer_program(&workshop, generators, old)?]
         }
         (None, Method::Ilp) if !control.is_stopped() => {
-            let message = "this spec has too many files or peak demands for the paper's integer program";
-            return Err(Diagnostic::error("srr::limit", message).help("leave out `--method ilp`").into());
+            let message =
+                "this spec has too many files or peak demands for the paper's integer program";
+            return Err(Diagnostic::error("srr::limit", message)
+                .help("leave out `--method ilp`")
+                .into());
         }
         (None, _) => in_blocks(&workshop)?,
     };
@@ -52,7 +57,9 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
         Refusal::Error(error) => error,
     })?;
     let changes_a_node = |old: &Plan| {
-        migration(old, &plan).iter().any(|step| !matches!(step.action, Action::Keep(_) | Action::Add(_)))
+        migration(old, &plan)
+            .iter()
+            .any(|step| !matches!(step.action, Action::Keep(_) | Action::Add(_)))
     };
     if request.add_only && request.from.is_some_and(changes_a_node) {
         return Err(cannot_only_add("the peak demands of one of its blocks could not be listed"));
@@ -76,13 +83,22 @@ fn in_blocks(workshop: &Workshop) -> Result<Vec<Draft>, Error> {
     Ok(if node_count(&afresh) < node_count(&drafts) { afresh } else { drafts })
 }
 
-fn by_integer_program(workshop: &Workshop, generators: Vec<Demand>, old: Placement) -> Result<Draft, Error> {
+fn by_integer_program(
+    workshop: &Workshop,
+    generators: Vec<Demand>,
+    old: Placement,
+) -> Result<Draft, Error> {
     let workload = Workload::new(&generators, &workshop.spec.settings);
-    let base = if workshop.request.add_only { old.normalised(workload.field) } else { Placement::default() };
+    let base = if workshop.request.add_only {
+        old.normalised(workload.field)
+    } else {
+        Placement::default()
+    };
     let solution = ilp::solve(&workload, &base, workshop.request.control)?;
     let mut standing = block::counted(&workload, u64::MAX, &mut workshop.budget(1_000_000_000));
     standing.best = base.joined(&standing.best);
-    if let Some((design, is_optimal)) = solution.filter(|(design, _)| design.node_count() <= standing.nodes())
+    if let Some((design, is_optimal)) =
+        solution.filter(|(design, _)| design.node_count() <= standing.nodes())
     {
         if is_optimal && base.columns.is_empty() {
             (standing.bound, standing.search) =

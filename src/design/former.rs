@@ -29,8 +29,12 @@ pub struct Former<'a> {
 impl<'a> Former<'a> {
     pub fn new(spec: &Spec, plan: Option<&'a Plan>) -> Self {
         let count = spec.files.len();
-        let mut former =
-            Self { plan, columns: Vec::new(), places: Vec::new(), starting_with: vec![Vec::new(); count] };
+        let mut former = Self {
+            plan,
+            columns: Vec::new(),
+            places: Vec::new(),
+            starting_with: vec![Vec::new(); count],
+        };
         let Some(plan) = plan else { return former };
         let known: FxHashMap<&String, usize> = spec.files.iter().zip(0..).collect();
         former.places = (count..)
@@ -42,7 +46,9 @@ impl<'a> Former<'a> {
             let is_portable = plan.means_the_same_in(at, spec.settings.field);
             let column = is_portable.then(|| plan.column(at).renamed(|file| former.places[file]));
             let at_hand = match &machines {
-                Some(machines) => machines.locate(&stored.nodes).swap_remove(&Some(0)).unwrap_or_default(),
+                Some(machines) => {
+                    machines.locate(&stored.nodes).swap_remove(&Some(0)).unwrap_or_default()
+                }
                 None => stored.nodes.clone(),
             };
             let first = column.as_ref().and_then(|column| column.files().next());
@@ -60,7 +66,9 @@ impl<'a> Former<'a> {
         let place = |file: usize| files.iter().position(|&own| own == file);
         let inside = |&at: &usize| {
             let OldColumn { column, at_hand } = &self.columns[at];
-            let column = column.as_ref().filter(|column| column.files().all(|file| place(file).is_some()))?;
+            let column = column
+                .as_ref()
+                .filter(|column| column.files().all(|file| place(file).is_some()))?;
             Some((column.renamed(|file| place(file).unwrap_or(0)), at_hand.count()))
         };
         Placement::new(files.iter().flat_map(|&file| &self.starting_with[file]).filter_map(inside))
@@ -68,7 +76,8 @@ impl<'a> Former<'a> {
 
     /// The old blocks, without the files that the spec has dropped.
     pub fn blocks(&self) -> Vec<Vec<usize>> {
-        let instances = self.plan.iter().flat_map(|plan| &plan.blocks).flat_map(|block| &block.instances);
+        let instances =
+            self.plan.iter().flat_map(|plan| &plan.blocks).flat_map(|block| &block.instances);
         let left = |files: &[usize]| -> Vec<usize> {
             files
                 .iter()
@@ -82,15 +91,21 @@ impl<'a> Former<'a> {
     /// Why some old node cannot stay as it is.
     pub fn obstacle(&self) -> Option<String> {
         let plan = self.plan?;
-        if let Some(dropped) = self.places.iter().position(|&file| file >= self.starting_with.len()) {
-            return Some(format!("it stores `{}`, which the spec does not have", plan.files[dropped]));
+        if let Some(dropped) = self.places.iter().position(|&file| file >= self.starting_with.len())
+        {
+            return Some(format!(
+                "it stores `{}`, which the spec does not have",
+                plan.files[dropped]
+            ));
         }
         plan.columns.iter().zip(&self.columns).find_map(|(stored, old)| {
             match stored.nodes.without(&old.at_hand).iter().next() {
                 Some(machine) => {
                     Some(format!("it uses the machine `{machine}`, which the spec does not name"))
                 }
-                None => old.column.is_none().then(|| format!("it is coded over GF({})", plan.field)),
+                None => {
+                    old.column.is_none().then(|| format!("it is coded over GF({})", plan.field))
+                }
             }
         })
     }

@@ -27,8 +27,13 @@ pub enum Unfit {
 
 /// Checks the placement of `old` against `spec`, with no search.
 pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
-    let request =
-        Request { effort: Effort::Normal, method: Method::Auto, from: Some(old), add_only: true, control };
+    let request = Request {
+        effort: Effort::Normal,
+        method: Method::Auto,
+        from: Some(old),
+        add_only: true,
+        control,
+    };
     let workshop = Workshop::new(spec, request)?;
     let lacks_a_file =
         || (old.files.len() < spec.files.len()).then(|| "it lacks a file of the spec".to_owned());
@@ -55,8 +60,7 @@ pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
 
 /// Data is never moved on a guess.
 fn undecided() -> Error {
-    let message =
-        "cannot tell whether the plan still serves its spec: its blocks now have too many peak demands";
+    let message = "cannot tell whether the plan still serves its spec: its blocks now have too many peak demands";
     let diagnostic = Diagnostic::error("srr::plan_undecided", message)
         .help("re-plan with `srr compile --from`, or afresh with `srr build --update`");
     Error::new(ErrorKind::Undecided, vec![diagnostic])
@@ -74,8 +78,10 @@ fn old_drafts(workshop: &Workshop, steps: u64) -> Option<Vec<Draft>> {
     let draft = |Group { projection, old, instances }| {
         let generators = workshop.generators_or_simplex(&projection, usize::MAX)?;
         let (workload, best) = (Workload::new(&generators, &workshop.spec.settings), old.clone());
-        let standing =
-            Standing { best, ..block::counted(&workload, old.node_count(), &mut workshop.budget(steps)) };
+        let standing = Standing {
+            best,
+            ..block::counted(&workload, old.node_count(), &mut workshop.budget(steps))
+        };
         Some(Draft { instances, generators, old, standing })
     };
     workshop.group(blocks).into_iter().map(draft).collect()
@@ -84,15 +90,19 @@ fn old_drafts(workshop: &Workshop, steps: u64) -> Option<Vec<Draft>> {
 /// The old plan with its proof, if the spec asks for just what it did then.
 pub(super) fn unchanged(workshop: &Workshop) -> Option<Plan> {
     let (spec, old) = (workshop.spec, workshop.former.plan?);
-    if old.files != spec.files || *old.settings() != spec.settings || workshop.former.obstacle().is_some() {
+    if old.files != spec.files
+        || *old.settings() != spec.settings
+        || workshop.former.obstacle().is_some()
+    {
         return None;
     }
     if *old.region() == spec.region {
         return Some(old.clone());
     }
     let region = essential_region(&spec.region, &old_drafts(workshop, 0)?);
-    let generators =
-        |region: &Region| region.generators(&mut Budget::new(GENERATOR_WORK, workshop.request.control)).ok();
+    let generators = |region: &Region| {
+        region.generators(&mut Budget::new(GENERATOR_WORK, workshop.request.control)).ok()
+    };
     let is_reworded = || {
         spec.files.len() <= MOST_FILES
             && generators(&region).is_some_and(|new| Some(new) == generators(old.region()))
@@ -100,7 +110,9 @@ pub(super) fn unchanged(workshop: &Workshop) -> Option<Plan> {
     if region == *old.region() {
         Some(old.clone())
     } else if is_reworded() {
-        Candidate { region: StoredRegion::new(&region, &spec.files), ..Candidate::clone(old) }.verify().ok()
+        Candidate { region: StoredRegion::new(&region, &spec.files), ..Candidate::clone(old) }
+            .verify()
+            .ok()
     } else {
         None
     }

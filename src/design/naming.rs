@@ -27,8 +27,10 @@ struct Namer<'a> {
 pub fn name_nodes(spec: &Spec, former: &Former, columns: &[(Column, u64)]) -> Vec<NodeNames> {
     let (names, open) = (vec![NodeNames::default(); columns.len()], (0..columns.len()).collect());
     let mut namer = Namer { field: spec.settings.field, columns, names, open };
-    let places: FxHashMap<&Column, usize> = columns.iter().map(|(column, _)| column).zip(0..).collect();
-    let mut leftovers: Vec<NodeNames> = former.columns.iter().map(|old| old.at_hand.clone()).collect();
+    let places: FxHashMap<&Column, usize> =
+        columns.iter().map(|(column, _)| column).zip(0..).collect();
+    let mut leftovers: Vec<NodeNames> =
+        former.columns.iter().map(|old| old.at_hand.clone()).collect();
     for (old, names) in former.columns.iter().zip(&mut leftovers) {
         old.column
             .iter()
@@ -40,7 +42,8 @@ pub fn name_nodes(spec: &Spec, former: &Former, columns: &[(Column, u64)]) -> Ve
     let stored = former.plan.iter().flat_map(|plan| &plan.columns);
     let taken: NodeNames = stored.map(|column| column.nodes.clone()).collect();
     let machines = spec.nodes.clone().unwrap_or_default();
-    let plenty = columns.iter().map(|(_, copies)| copies).sum::<u64>() + taken.count() + machines.count();
+    let plenty =
+        columns.iter().map(|(_, copies)| copies).sum::<u64>() + taken.count() + machines.count();
     let made_up = NodeNames::numbered(if spec.nodes.is_some() { "extra" } else { "n" }, 1, plenty);
     let fresh: NodeNames = [machines.clone(), made_up.without(&machines)].into_iter().collect();
     namer.fill(&mut fresh.without(&taken));
@@ -95,7 +98,8 @@ impl Namer<'_> {
         for (at, mut names) in leftovers.into_iter().enumerate() {
             if names.count() == plan.columns[at].copies && !self.open.is_empty() {
                 let (files, old_columns) = &scopes[scope_of[&at]];
-                let inside = |new: &usize| self.columns[*new].0.files().all(|file| files.contains(&file));
+                let inside =
+                    |new: &usize| self.columns[*new].0.files().all(|file| files.contains(&file));
                 let new_columns: Vec<usize> = files
                     .iter()
                     .filter_map(|file| starting_with.get(file))
@@ -107,7 +111,9 @@ impl Namer<'_> {
                 let others = others.filter_map(|&other| former.columns[other].column.as_ref());
                 let needed: Vec<usize> =
                     files.iter().copied().filter(|file| old_files.contains(file)).collect();
-                let Some(stand_in) = self.stand_in(files, &needed, others, &new_columns) else { continue };
+                let Some(stand_in) = self.stand_in(files, &needed, others, &new_columns) else {
+                    continue;
+                };
                 stand_in.into_iter().for_each(|column| self.give(column, &mut names, 1));
                 is_gone[at] = true;
             }
@@ -127,12 +133,15 @@ impl Namer<'_> {
         let dense = |column: &Column| {
             column.renamed(|file| files.get_index_of(&file).unwrap_or(0)).to_dense(files.len())
         };
-        let written =
-            new_columns.iter().filter(|&&at| self.names[at].count() > 0).map(|&at| &self.columns[at].0);
+        let written = new_columns
+            .iter()
+            .filter(|&&at| self.names[at].count() > 0)
+            .map(|&at| &self.columns[at].0);
         let mut span = Span::new(self.field, files.len());
         others.chain(written).for_each(|column| drop(span.push(dense(column))));
-        let is_enough =
-            |span: &Span| needed.iter().all(|&file| span.reduce(&mut dense(&Column::plain(file))).is_none());
+        let is_enough = |span: &Span| {
+            needed.iter().all(|&file| span.reduce(&mut dense(&Column::plain(file))).is_none())
+        };
         if is_enough(&span) {
             return Some(None);
         }

@@ -40,7 +40,8 @@ impl Placement {
     }
 
     pub fn pools(&self) -> Pools {
-        let (copies, rates) = self.columns.iter().map(|(_, copies)| (*copies, Fraction::ONE)).unzip();
+        let (copies, rates) =
+            self.columns.iter().map(|(_, copies)| (*copies, Fraction::ONE)).unzip();
         Pools { copies, rates }
     }
 
@@ -74,10 +75,9 @@ impl Placement {
     pub fn scaled_like(&self, old: &Self, field: &Field) -> Self {
         let written: BTreeMap<_, _> =
             old.columns.iter().map(|(column, _)| (column.normalised(field), column)).collect();
-        let columns = self
-            .columns
-            .iter()
-            .map(|(column, copies)| (written.get(column).copied().unwrap_or(column).clone(), *copies));
+        let columns = self.columns.iter().map(|(column, copies)| {
+            (written.get(column).copied().unwrap_or(column).clone(), *copies)
+        });
         Self { symmetries: self.symmetries.clone(), ..Self::new(columns) }
     }
 
@@ -133,12 +133,15 @@ pub(super) fn serve_through_failures(
         {
             return Ok(spare.clone());
         }
-        let left: Vec<f64> = copies.iter().zip(down).map(|(copies, &down)| copies - down as f64).collect();
+        let left: Vec<f64> =
+            copies.iter().zip(down).map(|(copies, &down)| copies - down as f64).collect();
         match router.serves(demand, &left, budget) {
             Verdict::Served if tolerate == 0 => Ok(down.to_vec()),
             Verdict::Served => {
-                let free =
-                    copies.iter().zip(router.loads()).map(|(copies, load)| (copies - load + 1e-7) as u64);
+                let free = copies
+                    .iter()
+                    .zip(router.loads())
+                    .map(|(copies, load)| (copies - load + 1e-7) as u64);
                 spares.push(free.zip(down).map(|(free, &down)| free.max(down)).collect());
                 Ok(spares[spares.len() - 1].clone())
             }

@@ -20,7 +20,13 @@ pub fn extend(workload: &Workload, base: &Placement, standing: &mut Standing, bu
 }
 
 /// A search that starts from `old` and stops at `enough` nodes.
-fn grown(workload: &Workload, old: &Placement, is_fixed: bool, enough: u64, mut budget: Budget) -> Placement {
+fn grown(
+    workload: &Workload,
+    old: &Placement,
+    is_fixed: bool,
+    enough: u64,
+    mut budget: Budget,
+) -> Placement {
     let start = topped_up(old, workload, &mut budget.split_off(4));
     let enough = if is_fixed { enough.max(old.node_count()) } else { enough };
     let mut standing = Standing::new(start, Proof::new(enough, Argument::Griesmer));
@@ -37,11 +43,17 @@ fn grown(workload: &Workload, old: &Placement, is_fixed: bool, enough: u64, mut 
 }
 
 /// Offers designs that grow out of `old`, which win over others of their size if they keep more nodes.
-pub fn stay_near(workload: &Workload, old: &Placement, standing: &mut Standing, mut budget: Budget) {
+pub fn stay_near(
+    workload: &Workload,
+    old: &Placement,
+    standing: &mut Standing,
+    mut budget: Budget,
+) {
     for is_fixed in [true, false] {
-        let rank = |design: &Placement| (design.node_count(), std::cmp::Reverse(design.kept_from(old)));
-        let can_gain =
-            !standing.is_closed() || standing.best.kept_from(old) < old.node_count().min(standing.nodes());
+        let rank =
+            |design: &Placement| (design.node_count(), std::cmp::Reverse(design.kept_from(old)));
+        let can_gain = !standing.is_closed()
+            || standing.best.kept_from(old) < old.node_count().min(standing.nodes());
         if can_gain && (!is_fixed || old.node_count() <= standing.nodes()) {
             let design = grown(workload, old, is_fixed, standing.nodes(), budget.split_off(2));
             if rank(&design) < rank(&standing.best) {

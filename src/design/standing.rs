@@ -17,7 +17,13 @@ pub struct Standing {
 
 impl Standing {
     pub fn new(best: Placement, proof: Proof) -> Self {
-        Self { best, fallbacks: Vec::new(), bound: proof.checked_bound, search: Search::BranchAndCut, proof }
+        Self {
+            best,
+            fallbacks: Vec::new(),
+            bound: proof.checked_bound,
+            search: Search::BranchAndCut,
+            proof,
+        }
     }
 
     pub fn nodes(&self) -> u64 {

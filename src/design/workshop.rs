@@ -91,7 +91,8 @@ impl<'a> Workshop<'a> {
     /// The same, but a wide block of an old plan makes do with a simplex around its region.
     pub fn generators_or_simplex(&self, projection: &Region, most: usize) -> Option<Vec<Demand>> {
         let may_enlarge = self.request.from.is_some() && projection.file_count > MOST_FILES;
-        self.generators(projection, most).or_else(|| projection.enclosing_simplex().filter(|_| may_enlarge))
+        self.generators(projection, most)
+            .or_else(|| projection.enclosing_simplex().filter(|_| may_enlarge))
     }
 
     pub fn remember(&self, projection: Region, generators: Vec<Demand>, design: Placement) {
@@ -103,7 +104,10 @@ impl<'a> Workshop<'a> {
     pub fn group(&self, blocks: Vec<Vec<usize>>) -> Vec<Group> {
         let mut groups: IndexMap<_, Vec<_>> = IndexMap::new();
         for files in blocks {
-            groups.entry((self.project(&files), self.former.placement(&files))).or_default().push(files);
+            groups
+                .entry((self.project(&files), self.former.placement(&files)))
+                .or_default()
+                .push(files);
         }
         groups
             .into_iter()
@@ -114,7 +118,8 @@ impl<'a> Workshop<'a> {
     /// Designs all blocks in about `steps`. A block with too many peak demands is halved.
     pub fn drafts(&self, blocks: Vec<Vec<usize>>, steps: u64) -> Result<Vec<Draft>, Error> {
         let groups = self.group(blocks);
-        let (share, most) = (steps / groups.len().max(1) as u64, MOST_DEMANDS_IN_ALL / groups.len().max(1));
+        let (share, most) =
+            (steps / groups.len().max(1) as u64, MOST_DEMANDS_IN_ALL / groups.len().max(1));
         let draft = |Group { projection, old, instances }| {
             let width = projection.file_count;
             let (known, trial) =
@@ -151,7 +156,8 @@ impl<'a> Workshop<'a> {
         let workload = &Workload::new(&generators, &self.spec.settings);
         let (kept, nothing) = (&old.normalised(workload.field), &Placement::default());
         let mut standing = block::smallest(workload, self.budget(steps), listener);
-        let mut polish_steps = (steps / 20).min(if workload.file_count <= 6 { 30_000_000 } else { u64::MAX });
+        let mut polish_steps =
+            (steps / 20).min(if workload.file_count <= 6 { 30_000_000 } else { u64::MAX });
         if !kept.columns.is_empty() {
             polish_steps = steps / 8;
             if !self.request.add_only {
@@ -162,7 +168,8 @@ impl<'a> Workshop<'a> {
         }
         let base = if self.request.add_only { kept } else { nothing };
         if self.request.add_only {
-            standing.fallbacks = vec![base.joined(&Placement::replicated(&workload.plain_copies()))];
+            standing.fallbacks =
+                vec![base.joined(&Placement::replicated(&workload.plain_copies()))];
         }
         block::polish(workload, base, kept, &mut standing, &mut self.budget(polish_steps));
         Draft { instances, generators, old, standing }
@@ -171,7 +178,8 @@ impl<'a> Workshop<'a> {
 
 /// The nodes of all blocks.
 pub fn node_count(drafts: &[Draft]) -> u64 {
-    let nodes =
-        drafts.iter().map(|draft| draft.standing.nodes().saturating_mul(draft.instances.len() as u64));
+    let nodes = drafts
+        .iter()
+        .map(|draft| draft.standing.nodes().saturating_mul(draft.instances.len() as u64));
     nodes.fold(0, u64::saturating_add)
 }

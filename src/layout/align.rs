@@ -37,11 +37,13 @@ pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
 }
 
 fn other_names(spec: &Spec, missing: &[usize], extra: &[&String]) -> Diagnostic {
-    let lacks = (!missing.is_empty())
-        .then(|| format!("only the spec has {}", listed(missing.iter().map(|&file| &spec.files[file]))));
+    let lacks = (!missing.is_empty()).then(|| {
+        format!("only the spec has {}", listed(missing.iter().map(|&file| &spec.files[file])))
+    });
     let adds = (!extra.is_empty()).then(|| format!("only the scheme has {}", listed(extra)));
     let differences: Vec<_> = lacks.into_iter().chain(adds).collect();
-    let (file, label) = missing.first().map_or((0, "the spec's files"), |&file| (file, "not in the scheme"));
+    let (file, label) =
+        missing.first().map_or((0, "the spec's files"), |&file| (file, "not in the scheme"));
     Diagnostic::error(
         "srr::file_mismatch",
         format!("the scheme and the spec have different files: {}", differences.join(", and ")),

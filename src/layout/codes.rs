@@ -5,15 +5,17 @@ use crate::coding::{Column, Field};
 /// One multiple of each nonzero vector, counting up with the first file as the highest digit.
 pub fn simplex(field: &Field, files: usize) -> Vec<Column> {
     let order = field.order();
-    let digits =
-        |value: usize| (0..files).rev().map(move |place| (value / order.pow(place as u32) % order) as u8);
+    let digits = |value: usize| {
+        (0..files).rev().map(move |place| (value / order.pow(place as u32) % order) as u8)
+    };
     let leading_one = (0..files as u32).flat_map(|place| order.pow(place)..2 * order.pow(place));
     leading_one.map(|value| Column::from_dense(&digits(value).collect::<Vec<_>>())).collect()
 }
 
 /// The files, then `checks` parities. Each file takes part in its own set of at least two of them.
 pub fn hamming(field: &Field, checks: usize) -> Vec<Column> {
-    let patterns: Vec<_> = simplex(field, checks).into_iter().filter(|pattern| pattern.width() > 1).collect();
+    let patterns: Vec<_> =
+        simplex(field, checks).into_iter().filter(|pattern| pattern.width() > 1).collect();
     let patterns: Vec<_> = patterns.iter().map(|pattern| pattern.to_dense(checks)).collect();
     systematic(
         patterns.len(),
@@ -31,7 +33,9 @@ pub fn monomials(degree: u32, variables: u32) -> Vec<usize> {
 
 /// The values of the monomials at each point of the binary cube.
 pub fn reed_muller(monomials: &[usize], variables: u32) -> Vec<Column> {
-    let values = |point: usize| monomials.iter().map(|set| u8::from(point & set == *set)).collect::<Vec<_>>();
+    let values = |point: usize| {
+        monomials.iter().map(|set| u8::from(point & set == *set)).collect::<Vec<_>>()
+    };
     (0..1 << variables).map(|point| Column::from_dense(&values(point))).collect()
 }
 
@@ -51,7 +55,9 @@ pub fn locally_repairable(
 ) -> Option<Vec<Column>> {
     let group_of: Vec<usize> = (0..files).map(|file| file * groups / files).collect();
     let parities = match separated_coefficients(field, &group_of).filter(|_| globals == 2) {
-        Some(first) => vec![first.clone(), first.iter().map(|&value| field.mul(value, value)).collect()],
+        Some(first) => {
+            vec![first.clone(), first.iter().map(|&value| field.mul(value, value)).collect()]
+        }
         // The local sums add up to the first parity of an MDS code, so its distance carries over.
         None => mds_parities(field, files, globals + 1)?.split_off(1),
     };
@@ -83,9 +89,11 @@ fn mds_parities(field: &Field, files: usize, count: usize) -> Option<Vec<Vec<u8>
     if count <= 1 || files == 1 {
         return Some(vec![vec![1; files]; count]);
     }
-    let cauchy = |pole: usize| (0..files).map(|file| field.inv(field.sub(file as u8, pole as u8))).collect();
-    (files + count - 1 <= field.order())
-        .then(|| std::iter::once(vec![1; files]).chain((files..files + count - 1).map(cauchy)).collect())
+    let cauchy =
+        |pole: usize| (0..files).map(|file| field.inv(field.sub(file as u8, pole as u8))).collect();
+    (files + count - 1 <= field.order()).then(|| {
+        std::iter::once(vec![1; files]).chain((files..files + count - 1).map(cauchy)).collect()
+    })
 }
 
 fn systematic(files: usize, parities: impl IntoIterator<Item = Vec<u8>>) -> Vec<Column> {

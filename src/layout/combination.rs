@@ -29,14 +29,18 @@ pub struct Item {
 impl Item {
     /// The column of an item, all of whose names must be among `files`.
     pub fn column(&self, field: &Field, files: &FileNames) -> Result<Column, Fault> {
-        let terms = self.terms.iter().filter_map(|term| Some((files.find(&term.name)?, term.coefficient)));
+        let terms =
+            self.terms.iter().filter_map(|term| Some((files.find(&term.name)?, term.coefficient)));
         let column = Column::new(field, terms);
         if column.width() == 0 {
             let error = Diagnostic::error(
                 "srr::zero_item",
                 format!("this item is 0 over GF({}), so it stores nothing", field.order()),
             );
-            return Err(Box::new((error.help("for two copies of a file, list it twice"), self.span.clone())));
+            return Err(Box::new((
+                error.help("for two copies of a file, list it twice"),
+                self.span.clone(),
+            )));
         }
         Ok(column)
     }
@@ -66,7 +70,11 @@ impl<'a> Parser<'a> {
     /// Steps over the first of `signs` that comes next.
     pub fn take(&mut self, signs: &[&str]) -> bool {
         let rest = self.rest();
-        signs.iter().find(|sign| rest.starts_with(**sign)).map(|sign| self.offset += sign.len()).is_some()
+        signs
+            .iter()
+            .find(|sign| rest.starts_with(**sign))
+            .map(|sign| self.offset += sign.len())
+            .is_some()
     }
 
     pub fn at_end(&mut self) -> bool {
@@ -85,8 +93,11 @@ impl<'a> Parser<'a> {
     fn term(&mut self) -> Result<Term, Fault> {
         let negative = self.take(&["-", "−", "–"]);
         let rest = self.rest();
-        let digits =
-            if self.known_name().is_some() { 0 } else { rest.bytes().take_while(u8::is_ascii_digit).count() };
+        let digits = if self.known_name().is_some() {
+            0
+        } else {
+            rest.bytes().take_while(u8::is_ascii_digit).count()
+        };
         let value = if digits == 0 { 1 } else { rest[..digits].parse().unwrap_or(u64::MAX) };
         let coefficient = element(self.field, value, negative)
             .map_err(|error| (error, self.offset..self.offset + digits))?;
@@ -110,7 +121,8 @@ impl<'a> Parser<'a> {
         let rest = self.rest();
         let near = &rest[..rest.floor_char_boundary(limits::NAME_BYTES + 1)];
         let up_to_sign = near.split(['+', '⊕', ',']).next()?.trim_end_matches(is_blank);
-        let name = [near, up_to_sign].into_iter().find(|name| self.known.find_exact(name).is_some())?;
+        let name =
+            [near, up_to_sign].into_iter().find(|name| self.known.find_exact(name).is_some())?;
         Some((name.to_owned(), name.len()))
     }
 
@@ -143,7 +155,8 @@ pub fn implied_files<'a>(
     items: impl Iterator<Item = &'a Item>,
     preferred: &FileNames,
 ) -> Result<FileNames, Diagnostic> {
-    let mut names: Vec<&str> = items.flat_map(|item| &item.terms).map(|term| term.name.as_str()).collect();
+    let mut names: Vec<&str> =
+        items.flat_map(|item| &item.terms).map(|term| term.name.as_str()).collect();
     names.sort_unstable();
     names.dedup();
     let numbers: Option<Vec<usize>> =
@@ -151,9 +164,8 @@ pub fn implied_files<'a>(
     let highest = numbers.and_then(|numbers| numbers.into_iter().max());
     if highest.unwrap_or(names.len()) > limits::FILES {
         let last = excerpt(names.last().unwrap_or(&""));
-        return Err(
-            past_limit(limits::FILES, "files").help(format!("the files go up to `{last}`; use fewer"))
-        );
+        return Err(past_limit(limits::FILES, "files")
+            .help(format!("the files go up to `{last}`; use fewer")));
     }
     if let Some(count) = highest {
         return Ok(numbered_files(count).as_slice().into());

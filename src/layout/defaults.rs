@@ -30,8 +30,8 @@ impl Defaults {
         source: &Arc<Source>,
         span: Span,
     ) -> Result<&'static Field, Diagnostic> {
-        let field =
-            field_of(order).map_err(|error| error.at(source, span.clone(), "no field here has this size"))?;
+        let field = field_of(order)
+            .map_err(|error| error.at(source, span.clone(), "no field here has this size"))?;
         agree("field", field.order(), self.field.map(Field::order), source, span)?;
         Ok(field)
     }
@@ -46,7 +46,8 @@ pub fn agree<T: PartialEq + Display>(
     span: Span,
 ) -> Result<T, Diagnostic> {
     let Some(asked) = asked.filter(|asked| *asked != stated) else { return Ok(stated) };
-    let message = format!("the scheme has {setting} {stated}, but the spec or `--{setting}` says {asked}");
+    let message =
+        format!("the scheme has {setting} {stated}, but the spec or `--{setting}` says {asked}");
     Err(Diagnostic::error("srr::conflict", message)
         .at(source, span, "set here")
         .help("make them agree, or set it in one place"))
@@ -67,9 +68,14 @@ pub fn outside_field(field: &Field, value: u64) -> Diagnostic {
     // A number this large is far more likely a byte than a residue.
     let least = if value >= 16 { value.max(255) } else { value };
     let way_out = match (least.saturating_add(1)..=256).find_map(Field::of) {
-        Some(larger) => format!("; choose the field with a flag such as `--field {}`", larger.order()),
+        Some(larger) => {
+            format!("; choose the field with a flag such as `--field {}`", larger.order())
+        }
         None => String::new(),
     };
-    Diagnostic::error("srr::outside_field", format!("this number is no element of GF({})", field.order()))
-        .help(format!("its elements are written 0 to {}{way_out}", field.order() - 1))
+    Diagnostic::error(
+        "srr::outside_field",
+        format!("this number is no element of GF({})", field.order()),
+    )
+    .help(format!("its elements are written 0 to {}{way_out}", field.order() - 1))
 }

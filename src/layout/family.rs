@@ -21,8 +21,9 @@ const FAMILIES: [(&str, &str); 6] = [
 
 /// Whether a text starts with a word and a colon.
 pub fn is_family(text: &str) -> bool {
-    text.split_once(':')
-        .is_some_and(|(name, _)| name.chars().all(|c| c.is_alphabetic() || is_blank(c) || "-_".contains(c)))
+    text.split_once(':').is_some_and(|(name, _)| {
+        name.chars().all(|c| c.is_alphabetic() || is_blank(c) || "-_".contains(c))
+    })
 }
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnostic> {
@@ -34,7 +35,10 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnos
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the families are `{}`", FAMILIES.map(|(usage, _)| usage).join("`, `")),
         };
-        let error = Diagnostic::error("srr::unknown_family", format!("unknown family `{}`", excerpt(&name)));
+        let error = Diagnostic::error(
+            "srr::unknown_family",
+            format!("unknown family `{}`", excerpt(&name)),
+        );
         return Err(error.at(source, 0..written.len(), "not a family").help(help));
     };
     let span: Span = written.len() + 1..source.text.len();
@@ -50,8 +54,10 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnos
         .map_err(|error| error.at(source, span.clone(), "these parameters"))?;
     let Some(Code { files, columns, copies }) = code else {
         let (usage, meaning) = FAMILIES[family];
-        let error =
-            Diagnostic::error("srr::bad_parameters", format!("these parameters do not fit `{usage}`"));
+        let error = Diagnostic::error(
+            "srr::bad_parameters",
+            format!("these parameters do not fit `{usage}`"),
+        );
         return Err(error.at(source, span, "these parameters").help(format!("it takes {meaning}")));
     };
     Ok(Layout::of_columns(numbered_files(files), field, columns, copies, defaults))
@@ -71,7 +77,11 @@ struct Code {
 }
 
 /// The code, or nothing when the parameters make no sense.
-fn build(name: &str, parameters: &[usize], field: &'static Field) -> Result<Option<Code>, Diagnostic> {
+fn build(
+    name: &str,
+    parameters: &[usize],
+    field: &'static Field,
+) -> Result<Option<Code>, Diagnostic> {
     let mut copies = 1;
     let (files, columns) = match (name, parameters) {
         ("replicate", &[files, each]) if files > 0 && each > 0 => {
@@ -101,7 +111,11 @@ fn build(name: &str, parameters: &[usize], field: &'static Field) -> Result<Opti
         }
         ("rs", &[nodes, files]) if (1..=nodes).contains(&files) => {
             check_size(files, nodes, files.saturating_mul(nodes - files))?;
-            (files, codes::reed_solomon(field, nodes, files).ok_or_else(|| small_field(field, nodes - 1))?)
+            (
+                files,
+                codes::reed_solomon(field, nodes, files)
+                    .ok_or_else(|| small_field(field, nodes - 1))?,
+            )
         }
         ("lrc", &[files, groups, globals]) if (1..=files).contains(&groups) => {
             check_size(
@@ -119,7 +133,8 @@ fn build(name: &str, parameters: &[usize], field: &'static Field) -> Result<Opti
 
 /// (q^dimension − 1) / (q − 1), saturating.
 fn projective_points(field: &Field, dimension: usize) -> usize {
-    (0..dimension.min(64)).fold(0, |points: usize, _| points.saturating_mul(field.order()).saturating_add(1))
+    (0..dimension.min(64))
+        .fold(0, |points: usize, _| points.saturating_mul(field.order()).saturating_add(1))
 }
 
 fn check_size(files: usize, nodes: usize, terms: usize) -> Result<(), Diagnostic> {
@@ -139,6 +154,9 @@ fn small_field(field: &Field, needed: usize) -> Diagnostic {
         Some(larger) => format!("use a field of {} or more elements", larger.order()),
         None => "fields go up to GF(256), so use smaller parameters".to_owned(),
     };
-    Diagnostic::error("srr::small_field", format!("GF({}) is too small for this code", field.order()))
-        .help(help)
+    Diagnostic::error(
+        "srr::small_field",
+        format!("GF({}) is too small for this code", field.order()),
+    )
+    .help(help)
 }

@@ -17,8 +17,10 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     let files = implied_files(items.iter(), &known)
         .map_err(|error| error.at(source, 0..source.text.len(), "in this scheme"))?;
     let mut findings = Findings::default();
-    let columns =
-        items.iter().filter_map(|item| findings.keep(item.column(field, &files).map_err(placed))).collect();
+    let columns = items
+        .iter()
+        .filter_map(|item| findings.keep(item.column(field, &files).map_err(placed)))
+        .collect();
     findings.finish()?;
     Ok(Layout::of_columns(files.names().to_vec(), field, columns, 1, defaults))
 }
@@ -41,7 +43,9 @@ fn items(parser: &mut Parser) -> Result<Vec<Item>, Fault> {
         items.push(item);
     }
     match closer {
-        Some(closer) if !parser.take(&[closer]) => Err(parser.expected(&format!("`+`, `,` or `{closer}`"))),
+        Some(closer) if !parser.take(&[closer]) => {
+            Err(parser.expected(&format!("`+`, `,` or `{closer}`")))
+        }
         _ if !parser.at_end() => Err(parser.expected("`+` or `,`")),
         _ => Ok(items),
     }

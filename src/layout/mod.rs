@@ -67,5 +67,9 @@ pub fn from_argument(text: &str, defaults: &Defaults) -> Result<Layout, Error> {
 
 /// Reads a TOML layout or a generator matrix.
 pub fn from_file(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {
-    if nodes::is_toml(source) { nodes::read(source, defaults) } else { matrix::read(source, defaults) }
+    if nodes::is_toml(source) {
+        nodes::read(source, defaults)
+    } else {
+        matrix::read(source, defaults)
+    }
 }

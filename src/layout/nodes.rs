@@ -40,7 +40,9 @@ struct Node {
 /// Whether a file is a TOML layout, by its extension or by a line that no matrix has.
 pub fn is_toml(source: &Source) -> bool {
     let starts_layout = |line: &str| {
-        ["[[node", "files", "stores"].iter().any(|start| line.trim_start_matches(is_blank).starts_with(start))
+        ["[[node", "files", "stores"]
+            .iter()
+            .any(|start| line.trim_start_matches(is_blank).starts_with(start))
     };
     source.name.to_lowercase().ends_with(".toml") || source.text.lines().any(starts_layout)
 }
@@ -59,7 +61,13 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     let reads = stated_reads.and_then(|reads| reader.findings.keep(reads)).or(defaults.reads);
     let capacity = document.capacity.as_ref().and_then(|value| {
         let stated = reader.capacity(value)?;
-        reader.findings.keep(agree("capacity", stated, defaults.capacity.clone(), source, value.span()))
+        reader.findings.keep(agree(
+            "capacity",
+            stated,
+            defaults.capacity.clone(),
+            source,
+            value.span(),
+        ))
     });
     let capacity = capacity.or(defaults.capacity.clone()).unwrap_or(Fraction::ONE);
     let (files, items) = reader.contents(&document, defaults)?;
@@ -68,19 +76,21 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
         None => Spanned::new(node.span(), format!("n{number}")),
     });
     let names = reader.distinct(names, "srr::duplicate_node", "node");
-    let groups = document.node.iter().zip(names).zip(items).map(|((node, name), items)| NodeGroup {
-        names: [name].into_iter().collect(),
-        capacity: node
-            .get_ref()
-            .capacity
-            .as_ref()
-            .and_then(|own| reader.capacity(own))
-            .unwrap_or_else(|| capacity.clone()),
-        items,
-    });
+    let groups =
+        document.node.iter().zip(names).zip(items).map(|((node, name), items)| NodeGroup {
+            names: [name].into_iter().collect(),
+            capacity: node
+                .get_ref()
+                .capacity
+                .as_ref()
+                .and_then(|own| reader.capacity(own))
+                .unwrap_or_else(|| capacity.clone()),
+            items,
+        });
     let scheme = Scheme { files: files.names().to_vec(), field, reads, groups: groups.collect() };
     if scheme.groups.iter().all(|group| group.items.is_empty()) && !reader.findings.has_errors() {
-        let error = Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name));
+        let error =
+            Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name));
         return Err(error
             .help("add a `[[node]]` table with a line such as `stores = [\"a\", \"b+c\"]`")
             .into());
@@ -105,9 +115,13 @@ impl Reader<'_> {
             Ok(_) => "the capacity must be more than 0".to_owned(),
             Err(problem) => problem,
         };
-        let error =
-            Diagnostic::error("srr::bad_capacity", problem).at(self.source, value.span(), "this capacity");
-        self.findings.keep(Err(error.help("give the rate that one node serves, such as `250` or `\"7/3\"`")))
+        let error = Diagnostic::error("srr::bad_capacity", problem).at(
+            self.source,
+            value.span(),
+            "this capacity",
+        );
+        self.findings
+            .keep(Err(error.help("give the rate that one node serves, such as `250` or `\"7/3\"`")))
     }
 
     fn distinct(
@@ -120,8 +134,10 @@ impl Reader<'_> {
         let check = |written: Spanned<String>| {
             let name = composed(written.get_ref()).into_owned();
             let repeated = seen.insert(name.clone(), written.span()).map(|first| {
-                let error =
-                    Diagnostic::error(code, format!("the {kind} `{}` is named twice", excerpt(&name)));
+                let error = Diagnostic::error(
+                    code,
+                    format!("the {kind} `{}` is named twice", excerpt(&name)),
+                );
                 error.at(self.source, first, "first here").help("remove one, or rename it")
             });
             if let Some(error) = name_fault(&name).or(repeated) {
@@ -147,10 +163,13 @@ impl Reader<'_> {
             .files
             .as_ref()
             .map(|files| self.distinct(files.iter().cloned(), "srr::duplicate_file", "file"));
-        let known = FileNames::from(declared.as_deref().or(defaults.files.as_deref()).unwrap_or_default());
+        let known =
+            FileNames::from(declared.as_deref().or(defaults.files.as_deref()).unwrap_or_default());
         let stores = document.node.iter().map(|node| &node.get_ref().stores);
         let parsed: Vec<Vec<_>> = stores
-            .map(|stores| stores.iter().filter_map(|text| Some((self.item(text, &known)?, text))).collect())
+            .map(|stores| {
+                stores.iter().filter_map(|text| Some((self.item(text, &known)?, text))).collect()
+            })
             .collect();
         let files = if declared.is_some() {
             known
@@ -159,7 +178,9 @@ impl Reader<'_> {
         };
         let columns = parsed
             .iter()
-            .map(|items| items.iter().filter_map(|(item, text)| self.column(item, text, &files)).collect())
+            .map(|items| {
+                items.iter().filter_map(|(item, text)| self.column(item, text, &files)).collect()
+            })
             .collect();
         Ok((files, columns))
     }
@@ -168,12 +189,21 @@ impl Reader<'_> {
         let text = composed(written.get_ref());
         let mut parser = Parser::new(&text, self.field, known);
         let item = parser.item().and_then(|item| {
-            if parser.at_end() { Ok(item) } else { Err(parser.expected("`+` or the end of the item")) }
+            if parser.at_end() {
+                Ok(item)
+            } else {
+                Err(parser.expected("`+` or the end of the item"))
+            }
         });
         self.keep(item, written)
     }
 
-    fn column(&mut self, item: &Item, written: &Spanned<String>, files: &FileNames) -> Option<Column> {
+    fn column(
+        &mut self,
+        item: &Item,
+        written: &Spanned<String>,
+        files: &FileNames,
+    ) -> Option<Column> {
         let Some(term) = item.terms.iter().find(|term| files.find(&term.name).is_none()) else {
             return self.keep(item.column(self.field, files), written);
         };
@@ -186,7 +216,10 @@ impl Reader<'_> {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("add it to `files`, which lists {}", listed(files.names())),
         };
-        let error = Diagnostic::error("srr::unknown_name", format!("unknown file `{}`", excerpt(&term.name)));
+        let error = Diagnostic::error(
+            "srr::unknown_name",
+            format!("unknown file `{}`", excerpt(&term.name)),
+        );
         self.keep(Err(Box::new((error.help(help), term.span.clone()))), written)
     }
 

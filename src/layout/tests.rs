@@ -52,14 +52,18 @@ fn losses(scheme: &Scheme, count: u32) -> impl Iterator<Item = u32> + use<> {
 
 #[test]
 fn inline_items_take_every_spelling() {
-    for text in ["a, b, a+2b", "[a, b, a − b]", " \"a\",‘b’; 2*b ⊕ a,", "l1, λ₂, \\lambda_{1} + 2·L2"]
+    for text in
+        ["a, b, a+2b", "[a, b, a − b]", " \"a\",‘b’; 2*b ⊕ a,", "l1, λ₂, \\lambda_{1} + 2·L2"]
     {
         assert_eq!(columns(&scheme(text, 3)), [[1, 0], [0, 1], [1, 2]], "{text}");
     }
     assert_eq!(scheme("s10, s2, total", 2).files, ["s2", "s10", "total"]);
     assert!(!from_argument("l1, l3", &over(2)).unwrap().named);
     let spec_order = Defaults { files: Some(vec!["x-y.mp4".into(), "a".into()]), ..over(2) };
-    assert_eq!(columns(&from_argument("a, x-y.mp4 + a", &spec_order).unwrap().scheme), [[0, 1], [1, 1]]);
+    assert_eq!(
+        columns(&from_argument("a, x-y.mp4 + a", &spec_order).unwrap().scheme),
+        [[0, 1], [1, 1]]
+    );
 }
 
 #[test]
@@ -120,7 +124,11 @@ fn two_global_parities_recover_all_that_any_coefficients_could() {
     for lost in losses(&scheme, 4) {
         let beyond_local: u32 =
             groups.iter().map(|group| (lost & group).count_ones().saturating_sub(1)).sum();
-        assert_eq!(survives(&scheme, lost), beyond_local + (lost & globals).count_ones() <= 2, "{lost:b}");
+        assert_eq!(
+            survives(&scheme, lost),
+            beyond_local + (lost & globals).count_ones() <= 2,
+            "{lost:b}"
+        );
     }
 }
 
@@ -160,7 +168,8 @@ fn toml_errors_point_at_their_place() {
     ];
     for (from, to, code, place) in cases {
         let source = Source::new("layout.toml", LAYOUT.replace(from, to));
-        let error = from_file(&source, &Defaults { reads: Some(2), ..Defaults::default() }).unwrap_err();
+        let error =
+            from_file(&source, &Defaults { reads: Some(2), ..Defaults::default() }).unwrap_err();
         let Diagnostic { code: found, labels, .. } = &error.diagnostics[0];
         assert_eq!((*found, &source.text[labels[0].span.clone()]), (code, place));
     }
@@ -168,8 +177,11 @@ fn toml_errors_point_at_their_place() {
 
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| unreachable!("no spec here has a demand file");
-    resolve(&Source::new("spec.srr", text), &Inputs { overrides: &[], load: &load, default_files: None })
-        .unwrap()
+    resolve(
+        &Source::new("spec.srr", text),
+        &Inputs { overrides: &[], load: &load, default_files: None },
+    )
+    .unwrap()
 }
 
 #[test]

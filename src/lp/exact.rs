@@ -53,11 +53,16 @@ impl Program {
     }
 
     /// Adds a column whose entries are in distinct rows.
-    pub fn add_column(&mut self, cost: Fraction, entries: impl IntoIterator<Item = (usize, Fraction)>) {
+    pub fn add_column(
+        &mut self,
+        cost: Fraction,
+        entries: impl IntoIterator<Item = (usize, Fraction)>,
+    ) {
         let entries: Vec<_> = entries.into_iter().filter(|(_, entry)| !entry.is_zero()).collect();
         let scale = common_denominator(entries.iter().map(|(_, entry)| entry));
-        let whole =
-            |(row, entry): &(usize, Fraction)| (*row, entry.numerator() * (&scale / entry.denominator()));
+        let whole = |(row, entry): &(usize, Fraction)| {
+            (*row, entry.numerator() * (&scale / entry.denominator()))
+        };
         self.columns.push(entries.iter().map(whole).collect());
         self.costs.push(cost * &scale);
         self.scales.push(scale);
@@ -70,7 +75,10 @@ impl Program {
     /// Adds a row in which only later columns have entries, and returns its place.
     pub fn add_row(&mut self, limit: Fraction) -> usize {
         let row = self.limits.len();
-        self.basis.iter_mut().filter(|variable| **variable >= row).for_each(|variable| *variable += 1);
+        self.basis
+            .iter_mut()
+            .filter(|variable| **variable >= row)
+            .for_each(|variable| *variable += 1);
         self.basis.push(row);
         self.limits.push(limit);
         row
@@ -84,10 +92,12 @@ impl Program {
     /// Solves in floats first, where they apply, and then exactly.
     pub fn solve(&mut self, budget: &mut Budget) -> Outcome {
         if self.limits.iter().all(|limit| *limit >= Fraction::ZERO) {
-            let mut simplex = Simplex::new(&self.limits.iter().map(approximate).collect::<Vec<_>>());
+            let mut simplex =
+                Simplex::new(&self.limits.iter().map(approximate).collect::<Vec<_>>());
             for ((column, cost), scale) in self.columns.iter().zip(&self.costs).zip(&self.scales) {
                 let scale = scale.to_f64().value();
-                let entries = column.iter().map(|(row, entry)| (*row, entry.to_f64().value() / scale));
+                let entries =
+                    column.iter().map(|(row, entry)| (*row, entry.to_f64().value() / scale));
                 simplex.add_column(approximate(cost) / scale, entries);
             }
             simplex.optimise(f64::INFINITY, budget);
@@ -108,7 +118,8 @@ impl Program {
     /// Solves exactly from the current basis, whatever its state.
     pub fn finish(&mut self, budget: &mut Budget) -> Outcome {
         let mut start = self.vertex();
-        if let Some(start) = start.take_if(|(_, values)| values.iter().all(|value| *value >= Fraction::ZERO))
+        if let Some(start) =
+            start.take_if(|(_, values)| values.iter().all(|value| *value >= Fraction::ZERO))
         {
             return self.improve(start, budget);
         }
@@ -147,13 +158,16 @@ impl Program {
         let artificial = rows + self.columns.len();
         relaxed.basis[lowest] = artificial;
         let start = relaxed.vertex().ok_or(Outcome::GaveUp)?;
-        let Outcome::Optimal(solution) = relaxed.improve(start, budget) else { return Err(Outcome::GaveUp) };
+        let Outcome::Optimal(solution) = relaxed.improve(start, budget) else {
+            return Err(Outcome::GaveUp);
+        };
         if !solution.objective.is_zero() {
             return Err(Outcome::Infeasible);
         }
         if let Some(variable) = relaxed.basis.iter_mut().find(|variable| **variable == artificial) {
             // The duals are then the artificial's row of the inverse, so a priced slack can replace it.
-            *variable = solution.duals.iter().position(|dual| !dual.is_zero()).ok_or(Outcome::GaveUp)?;
+            *variable =
+                solution.duals.iter().position(|dual| !dual.is_zero()).ok_or(Outcome::GaveUp)?;
         }
         self.basis = relaxed.basis;
         Ok(())
@@ -168,7 +182,8 @@ impl Program {
             let Some((factors, values)) = start.take().or_else(|| self.vertex()) else {
                 return Outcome::GaveUp;
             };
-            let costs: Vec<_> = factors.columns.iter().map(|&column| self.costs[column].clone()).collect();
+            let costs: Vec<_> =
+                factors.columns.iter().map(|&column| self.costs[column].clone()).collect();
             let mut duals = vec![Fraction::ZERO; rows];
             for (&row, dual) in factors.tight_rows.iter().zip(factors.system.solve(&costs, true)) {
                 duals[row] = dual;
@@ -187,7 +202,8 @@ impl Program {
             let Some((step, _, place)) =
                 blocking.map(|at| (&values[at] / &direction[at], self.basis[at], at)).min()
             else {
-                let basic = self.basis.iter().copied().zip(direction.into_iter().map(|speed| -speed));
+                let basic =
+                    self.basis.iter().copied().zip(direction.into_iter().map(|speed| -speed));
                 return Outcome::Unbounded(self.unscaled(basic.chain([(entering, Fraction::ONE)])));
             };
             degenerate_pivots = if step.is_zero() { degenerate_pivots + 1 } else { 0 };
@@ -215,7 +231,10 @@ impl Program {
     fn factorise(&self) -> Option<Factors> {
         let rows = self.limits.len();
         let mut places = vec![Some(0); rows];
-        self.basis.iter().filter(|&&variable| variable < rows).for_each(|&slack| places[slack] = None);
+        self.basis
+            .iter()
+            .filter(|&&variable| variable < rows)
+            .for_each(|&slack| places[slack] = None);
         let tight_rows: Vec<usize> = (0..rows).filter(|&row| places[row].is_some()).collect();
         tight_rows.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
         let columns: Vec<usize> =
@@ -236,14 +255,17 @@ impl Program {
         let values = factors.system.solve(&tight, false);
         let common = common_denominator(&values);
         let mut used = vec![IBig::ZERO; vector.len()];
-        for (&column, value) in factors.columns.iter().zip(&values).filter(|(_, value)| !value.is_zero()) {
+        for (&column, value) in
+            factors.columns.iter().zip(&values).filter(|(_, value)| !value.is_zero())
+        {
             let whole = value.numerator() * (&common / value.denominator());
             self.columns[column].iter().for_each(|(row, entry)| used[*row] += entry * &whole);
         }
         let mut values = values.into_iter();
         let value_of = |&variable: &usize| match vector.get_mut(variable) {
             Some(limit) => {
-                std::mem::take(limit) - Fraction::from(std::mem::take(&mut used[variable])) / &common
+                std::mem::take(limit)
+                    - Fraction::from(std::mem::take(&mut used[variable])) / &common
             }
             None => sum(values.next()),
         };
@@ -253,15 +275,18 @@ impl Program {
     fn dense(&self, variable: usize) -> Vec<Fraction> {
         let mut dense = vec![Fraction::ZERO; self.limits.len()];
         match variable.checked_sub(self.limits.len()) {
-            Some(column) => {
-                self.columns[column].iter().for_each(|(row, entry)| dense[*row] = entry.clone().into())
-            }
+            Some(column) => self.columns[column]
+                .iter()
+                .for_each(|(row, entry)| dense[*row] = entry.clone().into()),
             None => dense[variable] = Fraction::ONE,
         }
         dense
     }
 
-    fn unscaled(&self, variables: impl Iterator<Item = (usize, Fraction)>) -> Vec<(usize, Fraction)> {
+    fn unscaled(
+        &self,
+        variables: impl Iterator<Item = (usize, Fraction)>,
+    ) -> Vec<(usize, Fraction)> {
         let mut columns: Vec<_> = variables
             .filter(|(_, value)| !value.is_zero())
             .filter_map(|(variable, value)| Some((variable.checked_sub(self.limits.len())?, value)))
@@ -295,7 +320,8 @@ mod tests {
             let used = |x: &[(usize, Fraction)], row: usize| {
                 sum(x.iter().map(|(at, value)| &columns[*at][row] * value))
             };
-            let gain = |x: &[(usize, Fraction)]| sum(x.iter().map(|(at, value)| &costs[*at] * value));
+            let gain =
+                |x: &[(usize, Fraction)]| sum(x.iter().map(|(at, value)| &costs[*at] * value));
             match program.solve(&mut Budget::fixed(u64::MAX)) {
                 Outcome::Optimal(Solution { objective, values, duals }) => {
                     assert!((0..rows).all(|row| used(&values, row) <= limits[row]));
@@ -306,13 +332,19 @@ mod tests {
                             .chain(&duals)
                             .all(|value| *value >= Fraction::ZERO)
                     );
-                    assert!(columns.iter().zip(&costs).all(|(column, cost)| dot(column, &duals) >= *cost));
+                    assert!(
+                        columns
+                            .iter()
+                            .zip(&costs)
+                            .all(|(column, cost)| dot(column, &duals) >= *cost)
+                    );
                     assert_eq!(gain(&values), objective);
                     outcomes[0] += 1;
                 }
                 Outcome::Unbounded(ray) => {
                     assert!(
-                        gain(&ray) > Fraction::ZERO && (0..rows).all(|row| used(&ray, row) <= Fraction::ZERO)
+                        gain(&ray) > Fraction::ZERO
+                            && (0..rows).all(|row| used(&ray, row) <= Fraction::ZERO)
                     );
                     outcomes[1] += 1;
                 }

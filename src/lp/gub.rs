@@ -100,7 +100,12 @@ impl GubSimplex {
         self.sets.push(Set { total, key, key_value: total, key_speed: 0.0 });
     }
 
-    pub fn add_column(&mut self, set: usize, cost: f64, entries: impl IntoIterator<Item = (usize, f64)>) {
+    pub fn add_column(
+        &mut self,
+        set: usize,
+        cost: f64,
+        entries: impl IntoIterator<Item = (usize, f64)>,
+    ) {
         self.add_variable(Some(set), cost, entries);
     }
 
@@ -181,10 +186,15 @@ impl GubSimplex {
             }
             costs.push((row as u32, -cost));
         }
-        self.prices =
-            self.inverse.chunks(self.rows().max(1)).map(|column| sparse_dot(&costs, column)).collect();
+        self.prices = self
+            .inverse
+            .chunks(self.rows().max(1))
+            .map(|column| sparse_dot(&costs, column))
+            .collect();
         let mut is_feasible = true;
-        for value in self.values.iter_mut().chain(self.sets.iter_mut().map(|set| &mut set.key_value)) {
+        for value in
+            self.values.iter_mut().chain(self.sets.iter_mut().map(|set| &mut set.key_value))
+        {
             is_feasible &= *value > -1e-5;
             *value = value.max(0.0);
         }
@@ -202,7 +212,8 @@ impl GubSimplex {
         for &variable in wanted.iter().filter(|&&variable| variable >= rows) {
             self.find_direction(variable);
             let size = |row: &usize| self.direction[*row].abs();
-            let row = (0..rows).filter(|&row| is_open[row]).max_by(|a, b| size(a).total_cmp(&size(b)));
+            let row =
+                (0..rows).filter(|&row| is_open[row]).max_by(|a, b| size(a).total_cmp(&size(b)));
             let Some(row) = row.filter(|row| size(row) > 1e-9) else { return self.start() };
             eliminate(&mut self.inverse, &self.direction, row, &mut self.pivot_row);
             (self.basis[row], is_open[row]) = (variable, false);
@@ -270,7 +281,8 @@ impl GubSimplex {
     fn find_direction(&mut self, variable: usize) {
         let mut column = self.column(variable).to_vec();
         if let Some(set) = self.variables[variable].set {
-            column.extend(self.column(self.sets[set].key).iter().map(|&(row, entry)| (row, -entry)));
+            column
+                .extend(self.column(self.sets[set].key).iter().map(|&(row, entry)| (row, -entry)));
         }
         combine_columns(&mut self.direction, &self.inverse, &column);
     }
@@ -284,16 +296,21 @@ impl GubSimplex {
                 self.moving_sets.push(set);
             }
         }
-        let rows = (0..self.rows()).map(|row| (Leaving::Row(row), self.values[row], self.direction[row]));
+        let rows =
+            (0..self.rows()).map(|row| (Leaving::Row(row), self.values[row], self.direction[row]));
         let keys = self
             .moving_sets
             .iter()
             .map(|&set| (Leaving::Key(set), self.sets[set].key_value, self.sets[set].key_speed));
         let falling = rows.chain(keys).filter(|&(_, _, speed)| speed > PIVOT_TOLERANCE);
-        let reach =
-            falling.clone().map(|(_, value, speed)| (value + 1e-11) / speed).fold(f64::INFINITY, f64::min);
+        let reach = falling
+            .clone()
+            .map(|(_, value, speed)| (value + 1e-11) / speed)
+            .fold(f64::INFINITY, f64::min);
         let blocking = falling.filter(|&(_, value, speed)| value <= reach * speed * (1.0 + 1e-14));
-        blocking.max_by(|a, b| a.2.total_cmp(&b.2)).map(|(leaving, value, speed)| (leaving, value / speed))
+        blocking
+            .max_by(|a, b| a.2.total_cmp(&b.2))
+            .map(|(leaving, value, speed)| (leaving, value / speed))
     }
 
     fn advance(&mut self, step: f64) {
@@ -329,7 +346,8 @@ impl GubSimplex {
             *price += gain * entry;
         }
         let left = &mut self.variables[std::mem::replace(&mut self.basis[row], entering)];
-        (left.is_basic, left.weight) = (false, (edge / self.direction[row].powi(2)).clamp(1.0, 1e6));
+        (left.is_basic, left.weight) =
+            (false, (edge / self.direction[row].powi(2)).clamp(1.0, 1e6));
         self.values[row] = step;
         self.pivots_since_inversion += 1;
         touched

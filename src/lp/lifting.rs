@@ -34,7 +34,8 @@ struct Step {
 impl System {
     /// `None` if the matrix is singular modulo every prime tried.
     pub fn new(columns: Vec<Sparse>) -> Option<Self> {
-        let (prime, steps) = PRIMES.iter().find_map(|&prime| Some((prime, factorise(&columns, prime)?)))?;
+        let (prime, steps) =
+            PRIMES.iter().find_map(|&prime| Some((prime, factorise(&columns, prime)?)))?;
         Some(Self { columns, prime, steps })
     }
 
@@ -47,8 +48,10 @@ impl System {
         let mut lifted = vec![IBig::ZERO; right.len()];
         let (mut modulus, mut digits, mut next_try) = (IBig::ONE, 0, 1);
         loop {
-            let digit = self
-                .solve_modular(residual.iter().map(|value| reduce(value, self.prime)).collect(), transposed);
+            let digit = self.solve_modular(
+                residual.iter().map(|value| reduce(value, self.prime)).collect(),
+                transposed,
+            );
             let digit: Vec<IBig> = digit.into_iter().map(IBig::from).collect();
             for (value, product) in residual.iter_mut().zip(self.multiply(&digit, transposed)) {
                 *value = (&*value - product) / self.prime;
@@ -95,7 +98,9 @@ impl System {
             for step in &self.steps {
                 let value = right[step.column] * step.inverse_pivot % prime;
                 solution[step.row] = value;
-                step.upper.iter().for_each(|&(at, entry)| right[at] = minus(right[at], entry, value));
+                step.upper
+                    .iter()
+                    .for_each(|&(at, entry)| right[at] = minus(right[at], entry, value));
             }
             for step in self.steps.iter().rev() {
                 solution[step.row] = (step.lower.iter())
@@ -139,8 +144,11 @@ fn factorise(columns: &[Sparse], prime: u64) -> Option<Vec<Step>> {
     let mut open: Vec<usize> = (0..size).collect();
     let mut steps = Vec::with_capacity(size);
     for column in order {
-        let row =
-            open.iter().copied().filter(|&row| matrix[row][column] != 0).min_by_key(|&row| lengths[row])?;
+        let row = open
+            .iter()
+            .copied()
+            .filter(|&row| matrix[row][column] != 0)
+            .min_by_key(|&row| lengths[row])?;
         open.retain(|&other| other != row);
         let inverse_pivot = invert(std::mem::take(&mut matrix[row][column]), prime);
         let upper: Vec<_> =
@@ -150,9 +158,9 @@ fn factorise(columns: &[Sparse], prime: u64) -> Option<Vec<Step>> {
             let target = &mut matrix[other];
             if target[column] != 0 {
                 let factor = std::mem::take(&mut target[column]) * inverse_pivot % prime;
-                upper
-                    .iter()
-                    .for_each(|&(at, entry)| target[at] = (target[at] + (prime - factor) * entry) % prime);
+                upper.iter().for_each(|&(at, entry)| {
+                    target[at] = (target[at] + (prime - factor) * entry) % prime
+                });
                 lengths[other] += upper.len();
                 lower.push((other, factor));
             }

@@ -70,7 +70,8 @@ impl Simplex {
         self.direction = vec![0.0; rows];
         self.pivot_row = vec![0.0; rows];
         self.gains.clone_from(&self.costs);
-        self.weights = self.starts.windows(2).map(|span| (span[1] - span[0]).max(1) as f64).collect();
+        self.weights =
+            self.starts.windows(2).map(|span| (span[1] - span[0]).max(1) as f64).collect();
         self.objective = 0.0;
         self.pivots_since_inversion = 0;
     }
@@ -173,9 +174,14 @@ impl Simplex {
     /// Harris's ratio test: of the rows that block almost first, the one with the largest pivot.
     fn blocking_row(&self) -> Option<usize> {
         let blocking = || {
-            self.direction.iter().zip(&self.values).enumerate().filter(|(_, (d, _))| **d > PIVOT_TOLERANCE)
+            self.direction
+                .iter()
+                .zip(&self.values)
+                .enumerate()
+                .filter(|(_, (d, _))| **d > PIVOT_TOLERANCE)
         };
-        let reach = blocking().map(|(_, (d, value))| (value + 1e-11) / d).fold(f64::INFINITY, f64::min);
+        let reach =
+            blocking().map(|(_, (d, value))| (value + 1e-11) / d).fold(f64::INFINITY, f64::min);
         blocking()
             .filter(|&(_, (d, value))| *value <= reach * d * (1.0 + 1e-14))
             .max_by(|a, b| a.1.0.total_cmp(b.1.0))
@@ -212,12 +218,18 @@ impl Simplex {
         let (rows, wanted, limits) = (self.rows(), self.basis.clone(), self.limits.clone());
         self.restart(&limits);
         let mut is_open = vec![true; rows];
-        wanted.iter().filter(|&&variable| variable < rows).for_each(|&slack| is_open[slack] = false);
+        wanted
+            .iter()
+            .filter(|&&variable| variable < rows)
+            .for_each(|&slack| is_open[slack] = false);
         for &variable in wanted.iter().filter(|&&variable| variable >= rows) {
             self.find_direction(variable);
             let size = |row: &usize| self.direction[*row].abs();
-            let row = (0..rows).filter(|&row| is_open[row]).max_by(|a, b| size(a).total_cmp(&size(b)));
-            let Some(row) = row.filter(|row| size(row) > 1e-9) else { return self.restart(&limits) };
+            let row =
+                (0..rows).filter(|&row| is_open[row]).max_by(|a, b| size(a).total_cmp(&size(b)));
+            let Some(row) = row.filter(|row| size(row) > 1e-9) else {
+                return self.restart(&limits);
+            };
             eliminate(&mut self.inverse, &self.direction, row, &mut self.pivot_row);
             (self.basis[row], is_open[row]) = (variable, false);
         }
@@ -227,7 +239,8 @@ impl Simplex {
             return self.restart(&limits);
         }
         self.values.iter_mut().for_each(|value| *value = value.max(0.0));
-        let costs: Vec<_> = (0..rows).map(|row| (row as u32, self.costs[self.basis[row]])).collect();
+        let costs: Vec<_> =
+            (0..rows).map(|row| (row as u32, self.costs[self.basis[row]])).collect();
         self.duals = self.inverse.chunks(rows).map(|column| sparse_dot(&costs, column)).collect();
         self.objective = sparse_dot(&costs, &self.values);
         self.gains = (0..self.costs.len())
@@ -266,7 +279,9 @@ impl Simplex {
     }
 
     fn columns_of(&self, variables: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
-        variables.filter_map(|(at, value)| Some((at.checked_sub(self.rows())?, value.max(0.0)))).collect()
+        variables
+            .filter_map(|(at, value)| Some((at.checked_sub(self.rows())?, value.max(0.0))))
+            .collect()
     }
 }
 
@@ -275,7 +290,8 @@ pub(super) fn sparse_dot(entries: &[(u32, f64)], dense: &[f64]) -> f64 {
     let term = |&(row, value): &(u32, f64)| value * dense[row as usize];
     // Two sums hide the latency of addition.
     let (pairs, rest) = entries.as_chunks::<2>();
-    let (even, odd) = pairs.iter().fold((0.0, 0.0), |(even, odd), [a, b]| (even + term(a), odd + term(b)));
+    let (even, odd) =
+        pairs.iter().fold((0.0, 0.0), |(even, odd), [a, b]| (even + term(a), odd + term(b)));
     even + odd + rest.first().map_or(0.0, term)
 }
 
@@ -292,7 +308,12 @@ pub(super) fn combine_columns(total: &mut [f64], matrix: &[f64], factors: &[(u32
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-pub(super) fn eliminate(inverse: &mut [f64], direction: &[f64], row: usize, pivot_row: &mut [f64]) -> usize {
+pub(super) fn eliminate(
+    inverse: &mut [f64],
+    direction: &[f64],
+    row: usize,
+    pivot_row: &mut [f64],
+) -> usize {
     let (scale, mut touched) = (1.0 / direction[row], 0);
     for (column, factor) in inverse.chunks_exact_mut(direction.len()).zip(pivot_row) {
         *factor = if column[row].abs() > NOISE { column[row] * scale } else { 0.0 };

@@ -26,16 +26,22 @@ impl Plan {
             Error::from(diagnostic.at(source, span, label))
         };
         if header.format.is_none_or(|format| format != FORMAT) {
-            let diagnostic = Diagnostic::error("srr::not_a_plan", format!("{} is not a plan", source.name));
+            let diagnostic =
+                Diagnostic::error("srr::not_a_plan", format!("{} is not a plan", source.name));
             let diagnostic = diagnostic.help("`srr compile SPEC -o plan.json` writes one");
-            return Err(at_key(diagnostic, "\"format\"", &format!("a plan has \"format\": \"{FORMAT}\"")));
+            return Err(at_key(
+                diagnostic,
+                "\"format\"",
+                &format!("a plan has \"format\": \"{FORMAT}\""),
+            ));
         }
         if let Some(version) =
             header.version.and_then(|version| version.as_u64()).filter(|&version| version > VERSION)
         {
-            let message = format!("this plan has format version {version}, which is newer than this srr");
-            let diagnostic =
-                Diagnostic::error("srr::newer_plan", message).help("upgrade srr, or compile the spec again");
+            let message =
+                format!("this plan has format version {version}, which is newer than this srr");
+            let diagnostic = Diagnostic::error("srr::newer_plan", message)
+                .help("upgrade srr, or compile the spec again");
             return Err(at_key(
                 diagnostic,
                 "\"version\"",
@@ -110,7 +116,8 @@ fn indent(json: &str) -> String {
 mod tests {
     #[test]
     fn indenting_leaves_brackets_in_strings_alone() {
-        let value = serde_json::json!({ "a\\": ["}\",[", { "b": vec![vec!["{:"; 40]; 2] }], "c": [] });
+        let value =
+            serde_json::json!({ "a\\": ["}\",[", { "b": vec![vec!["{:"; 40]; 2] }], "c": [] });
         let text = super::indent(&value.to_string());
         assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap(), value);
         assert_eq!(text.lines().count(), 12);

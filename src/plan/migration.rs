@@ -35,12 +35,13 @@ pub fn migration(old: &Plan, new: &Plan) -> Vec<Step> {
         let from = || column.stores.clone();
         for (place, nodes) in places.locate(&column.nodes) {
             match place.map(|place| &new.columns[place].stores) {
-                Some(to) if *to == column.stores && old.means_the_same_in(at, new.settings().field) => {
+                Some(to)
+                    if *to == column.stores && old.means_the_same_in(at, new.settings().field) =>
+                {
                     kept.push(Step { nodes, action: Action::Keep(from()) })
                 }
-                Some(to) => {
-                    rewritten.push(Step { nodes, action: Action::Rewrite { from: from(), to: to.clone() } })
-                }
+                Some(to) => rewritten
+                    .push(Step { nodes, action: Action::Rewrite { from: from(), to: to.clone() } }),
                 None => removed.push(Step { nodes, action: Action::Remove(from()) }),
             }
         }

@@ -53,7 +53,8 @@ impl Plan {
     pub fn means_the_same_in(&self, index: usize, field: &Field) -> bool {
         let (own, column) = (self.settings.field, &self.combinations[index]);
         let adds_alike = column.width() == 1 || own.characteristic() == field.characteristic();
-        own == field || adds_alike && column.terms().iter().all(|&(_, coefficient)| coefficient == 1)
+        own == field
+            || adds_alike && column.terms().iter().all(|&(_, coefficient)| coefficient == 1)
     }
 
     /// How many peak demands the verifier found served, over all blocks.
@@ -75,10 +76,11 @@ impl Plan {
     /// Reads per request with all nodes up, at the peak demand where that is highest.
     pub fn mean_reads(&self) -> Option<Fraction> {
         let mean = |routes: &Vec<StoredRoute>| {
-            let requests =
-                Some(sum(routes.iter().map(|route| &*route.rate))).filter(|rate| !rate.is_zero())?;
+            let requests = Some(sum(routes.iter().map(|route| &*route.rate)))
+                .filter(|rate| !rate.is_zero())?;
             Some(
-                sum(routes.iter().map(|route| &*route.rate * Fraction::from(route.columns.len()))) / requests,
+                sum(routes.iter().map(|route| &*route.rate * Fraction::from(route.columns.len())))
+                    / requests,
             )
         };
         self.served().filter_map(|served| mean(served.routings.first()?)).max()

@@ -28,7 +28,10 @@ impl StoredRegion {
     /// The region, or what is wrong with it. `places` has the place of each file.
     pub(super) fn resolve(&self, places: &FxHashMap<&str, usize>) -> Result<Region, String> {
         let place = |name: &String| {
-            places.get(name.as_str()).copied().ok_or(format!("a constraint names the unknown file `{name}`"))
+            places
+                .get(name.as_str())
+                .copied()
+                .ok_or(format!("a constraint names the unknown file `{name}`"))
         };
         let choice = |stored: &StoredChoice| {
             let mut files = stored.of.iter().map(place).collect::<Result<Vec<_>, _>>()?;
@@ -38,21 +41,26 @@ impl StoredRegion {
                 || !files.is_sorted_by(|a, b| a < b)
             {
                 return Err(
-                    "an `any` needs distinct files, a count of at most that many, and a weight".to_owned()
+                    "an `any` needs distinct files, a count of at most that many, and a weight"
+                        .to_owned(),
                 );
             }
             Ok(Choice { count: stored.count, files, weight: stored.weight.0.clone() })
         };
         let row = |stored: &StoredRow| {
-            let terms = stored.terms.iter().map(|(name, value)| Ok((place(name)?, value.0.clone())));
-            let linear = Row::linear(terms.collect::<Result<Vec<_>, String>>()?, stored.bound.0.clone());
+            let terms =
+                stored.terms.iter().map(|(name, value)| Ok((place(name)?, value.0.clone())));
+            let linear =
+                Row::linear(terms.collect::<Result<Vec<_>, String>>()?, stored.bound.0.clone());
             Ok(Row { choice: stored.any.as_ref().map(choice).transpose()?, ..linear })
         };
         let is_demand = |point: &Vec<Exact>| {
             point.len() == places.len() && point.iter().all(|rate| **rate >= Fraction::ZERO)
         };
         if let Some(point) = self.points.iter().position(|point| !is_demand(point)) {
-            return Err(format!("region.points[{point}] needs one rate per file, and none below zero"));
+            return Err(format!(
+                "region.points[{point}] needs one rate per file, and none below zero"
+            ));
         }
         if self.constraints.is_empty() && self.points.is_empty() {
             return Err("the region has no constraint and no point".into());

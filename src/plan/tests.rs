@@ -49,13 +49,21 @@ fn damage_json(value: &mut Value, random: &mut Rng) {
         }
         Value::Number(number) => {
             let old = number.as_u64().unwrap();
-            *value = json!(random.choice([0, old.saturating_add(1), old.saturating_sub(1), 255, u64::MAX]));
+            *value = json!(random.choice([
+                0,
+                old.saturating_add(1),
+                old.saturating_sub(1),
+                255,
+                u64::MAX
+            ]));
         }
         Value::String(text) => {
             let factor = ratio(random.i32(-1..7), random.u32(1..5));
             let rate = serde_json::from_value::<Exact>(json!(text));
-            *text =
-                rate.map_or_else(|_| format!("l{}", random.u8(1..4)), |rate| (rate.0 * factor).to_string());
+            *text = rate.map_or_else(
+                |_| format!("l{}", random.u8(1..4)),
+                |rate| (rate.0 * factor).to_string(),
+            );
         }
         _ => *value = json!(random.u8(..3)),
     }
@@ -76,7 +84,10 @@ fn overclaim(plan: &mut Candidate, random: &mut Rng) {
             block.symmetries.push(symmetry);
             block.demands.truncate(random.usize(1..3));
         }
-        5 => plan.region.points.push(plan.files.iter().map(|_| Exact(random.u8(..4).into())).collect()),
+        5 => plan
+            .region
+            .points
+            .push(plan.files.iter().map(|_| Exact(random.u8(..4).into())).collect()),
         // A smaller region makes an old bound false.
         _ => plan.capacity.0 *= Fraction::from(random.u32(2..4)),
     }
@@ -89,17 +100,23 @@ fn random_argument(plan: &Plan, random: &mut Rng) -> Argument {
         need: random.u64(..12),
         ground: match random.bool() {
             true => Ground::Prices(space.points().iter().map(|_| random.u16(..3)).collect()),
-            false => Ground::Subspace((0..random.usize(1..3)).map(|_| random.usize(..space.size)).collect()),
+            false => Ground::Subspace(
+                (0..random.usize(1..3)).map(|_| random.usize(..space.size)).collect(),
+            ),
         },
     };
     match random.u8(..8) {
         0 => Argument::Griesmer,
         1 => Argument::Replication,
-        2 => Argument::Demand { demand: plan.files.iter().map(|_| Exact(random.u8(..4).into())).collect() },
+        2 => Argument::Demand {
+            demand: plan.files.iter().map(|_| Exact(random.u8(..4).into())).collect(),
+        },
         3 => Argument::Dual { cuts: (0..random.usize(1..3)).map(|_| cut(random)).collect() },
         _ => Argument::Counting {
             bound: random.choice(Counting::ALL).unwrap(),
-            files: random.bool().then(|| (0..plan.files.len()).filter(|_| random.u8(..4) > 0).collect()),
+            files: random
+                .bool()
+                .then(|| (0..plan.files.len()).filter(|_| random.u8(..4) > 0).collect()),
         },
     }
 }
@@ -113,9 +130,11 @@ fn balanced(mut plan: Candidate, bound: u64) -> Option<Candidate> {
         plan.node_count += column.copies;
     }
     let places = plan.files.iter().map(String::as_str).zip(0..).collect();
-    let region = plan.region.resolve(&places).ok().filter(|region| region.file_count == plan.files.len())?;
+    let region =
+        plan.region.resolve(&places).ok().filter(|region| region.file_count == plan.files.len())?;
     let capacity = Some(plan.capacity.0.clone()).filter(|capacity| *capacity > Fraction::ZERO)?;
-    let settings = Settings { capacity, field: Field::binary(), tolerate: plan.tolerate, reads: plan.reads };
+    let settings =
+        Settings { capacity, field: Field::binary(), tolerate: plan.tolerate, reads: plan.reads };
     plan.replication_node_count = replication(&Survey::new(&region).peaks().ok()?, &settings);
     (plan.lower_bound, plan.proof.checked_bound, plan.proof.search) = (bound, bound, None);
     plan.status = if bound == plan.node_count { Status::Optimal } else { Status::Feasible };
@@ -141,11 +160,18 @@ fn no_damaged_plan_passes_unless_it_is_true() {
                 overclaim(&mut candidate, &mut random);
             } else if random.u8(..5) > 0 {
                 let mut json = json!(candidate);
-                let part =
-                    *random.choice(&["", "/blocks", "/region", "/columns", "/blocks/0/demands"]).unwrap();
+                let part = *random
+                    .choice(&["", "/blocks", "/region", "/columns", "/blocks/0/demands"])
+                    .unwrap();
                 damage_json(json.pointer_mut(part).unwrap(), &mut random);
                 let Ok(damaged) = serde_json::from_value::<Candidate>(json) else { continue };
-                assert!(damaged.clone().verify().err().is_none_or(|error| error.kind() != ErrorKind::Bug));
+                assert!(
+                    damaged
+                        .clone()
+                        .verify()
+                        .err()
+                        .is_none_or(|error| error.kind() != ErrorKind::Bug)
+                );
                 candidate = damaged;
             }
             let proves = |bound: u64| balanced(candidate.clone(), bound)?.verify().ok();
@@ -155,7 +181,8 @@ fn no_damaged_plan_passes_unless_it_is_true() {
             };
             accepted += 1;
             (spec.region, spec.settings) = (plan.region.clone(), plan.settings.clone());
-            spec.point_origins = vec![crate::spec::PointOrigin::Statement(0..0); spec.region.points.len()];
+            spec.point_origins =
+                vec![crate::spec::PointOrigin::Statement(0..0); spec.region.points.len()];
             let allowance = Allowance { effort: Effort::Normal, control: &Control::default() };
             assert_eq!(
                 check(&spec, &plan.scheme(), allowance).unwrap().covered,
@@ -164,9 +191,14 @@ fn no_damaged_plan_passes_unless_it_is_true() {
                 plan.to_json()
             );
             let key = (spec.region.clone(), format!("{:?}", spec.settings));
-            let optimum =
-                optima.entry(key).or_insert_with(|| Some(compiled(&spec, Method::Ilp).ok()?.node_count));
-            assert!(optimum.is_none_or(|optimum| plan.lower_bound <= optimum), "{}", plan.to_json());
+            let optimum = optima
+                .entry(key)
+                .or_insert_with(|| Some(compiled(&spec, Method::Ilp).ok()?.node_count));
+            assert!(
+                optimum.is_none_or(|optimum| plan.lower_bound <= optimum),
+                "{}",
+                plan.to_json()
+            );
             tight += usize::from(*optimum == Some(plan.lower_bound));
         }
     }
@@ -182,14 +214,23 @@ fn a_refusal_names_what_is_wrong() {
         plan.verify().unwrap_err().to_string()
     };
     let refusals = [
-        (refusal(|plan| plan.blocks[0].symmetries.push(vec![1, 0])), "symmetries[0] changes the columns"),
-        (refusal(|plan| drop(plan.blocks[0].demands.remove(0))), "no routing serves the peak demand (3, 0)"),
+        (
+            refusal(|plan| plan.blocks[0].symmetries.push(vec![1, 0])),
+            "symmetries[0] changes the columns",
+        ),
+        (
+            refusal(|plan| drop(plan.blocks[0].demands.remove(0))),
+            "no routing serves the peak demand (3, 0)",
+        ),
         (refusal(|plan| plan.blocks[0].demands[0].routings[0][0].decode[0] = 0), "does not decode"),
         (refusal(|plan| plan.capacity.0 = ratio(99, 100_u8)), "overloads"),
         (refusal(|plan| plan.tolerate = 1), "no routing fits with 1 down in column"),
         (refusal(|plan| plan.proof.checked_bound += 1), "the proof shows a bound of 4"),
         (refusal(|plan| plan.status = Status::Feasible), "`status` does not fit"),
-        (refusal(|plan| plan.columns[2].nodes = plan.columns[1].nodes.clone()), "is not used exactly once"),
+        (
+            refusal(|plan| plan.columns[2].nodes = plan.columns[1].nodes.clone()),
+            "is not used exactly once",
+        ),
         (refusal(|plan| plan.files[0] = "\u{1B}[2J".into()), "a name that no spec allows"),
     ];
     for (refusal, expected) in refusals {

@@ -51,10 +51,12 @@ impl Cone {
             &terms.iter().map(|(_, value)| value.clone()).chain([-bound]).collect::<Vec<_>>(),
         );
         let places = || terms.iter().map(|(file, _)| *file).chain([self.dimension - 1]);
-        let excess_of = |ray: &Ray| places().zip(&normal).map(|(at, value)| value * &ray.entries[at]).sum();
+        let excess_of =
+            |ray: &Ray| places().zip(&normal).map(|(at, value)| value * &ray.entries[at]).sum();
         let excess: Vec<IBig> = self.rays.iter().map(excess_of).collect();
         budget.spend(20 * self.rays.len() * normal.len());
-        let is_outside = |ray: usize| excess[ray].sign() == Sign::Positive && !excess[ray].is_zero();
+        let is_outside =
+            |ray: usize| excess[ray].sign() == Sign::Positive && !excess[ray].is_zero();
         if !(0..excess.len()).any(is_outside) {
             return if budget.is_spent() { Err(TooLarge) } else { Ok(()) };
         }
@@ -68,8 +70,9 @@ impl Cone {
                 let (a, b) = (&self.rays[inside], &self.rays[outside]);
                 let shared: Vec<u64> = a.tight.iter().zip(&b.tight).map(|(a, b)| a & b).collect();
                 // Two rays span an edge unless a third lies on every cut that they share.
-                let covers =
-                    |ray: usize| shared.iter().zip(&tight[ray * words..]).all(|(bits, own)| bits & !own == 0);
+                let covers = |ray: usize| {
+                    shared.iter().zip(&tight[ray * words..]).all(|(bits, own)| bits & !own == 0)
+                };
                 if !near.iter().any(|&third| third != inside && covers(third)) {
                     let pairs = a.entries.iter().zip(&b.entries);
                     let mut entries: Vec<IBig> =
@@ -79,12 +82,15 @@ impl Cone {
                     crossings.push(Ray { entries, tight: shared, is_visited: false });
                 }
             }
-            if budget.is_spent() || (crossings.len() + excess.len()) * self.dimension > MOST_ENTRIES {
+            if budget.is_spent() || (crossings.len() + excess.len()) * self.dimension > MOST_ENTRIES
+            {
                 return Err(TooLarge);
             }
         }
-        let kept =
-            std::mem::take(&mut self.rays).into_iter().enumerate().filter(|&(ray, _)| !is_outside(ray));
+        let kept = std::mem::take(&mut self.rays)
+            .into_iter()
+            .enumerate()
+            .filter(|&(ray, _)| !is_outside(ray));
         let kept = kept.map(|(at, ray)| (ray, excess[at].is_zero()));
         for (mut ray, is_tight) in kept.chain(crossings.into_iter().map(|ray| (ray, true))) {
             ray.tight.resize(self.cut_count / 64 + 1, 0);
@@ -104,7 +110,11 @@ impl Cone {
 
     /// The vertices, or `None` if the polyhedron is unbounded.
     pub fn vertices(&self) -> Option<Vec<Vec<Fraction>>> {
-        self.rays.iter().map(Ray::to_point).map(|(point, is_vertex)| is_vertex.then_some(point)).collect()
+        self.rays
+            .iter()
+            .map(Ray::to_point)
+            .map(|(point, is_vertex)| is_vertex.then_some(point))
+            .collect()
     }
 }
 
@@ -112,7 +122,8 @@ impl Ray {
     fn to_point(&self) -> (Vec<Fraction>, bool) {
         let (denominator, numerators) = self.entries.split_last().expect("a cone has a dimension");
         let divisor = denominator.clone().max(IBig::ONE);
-        let coordinate = |numerator: &IBig| Fraction::from_parts_signed(numerator.clone(), divisor.clone());
+        let coordinate =
+            |numerator: &IBig| Fraction::from_parts_signed(numerator.clone(), divisor.clone());
         (numerators.iter().map(coordinate).collect(), !denominator.is_zero())
     }
 }

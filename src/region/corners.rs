@@ -27,10 +27,13 @@ impl Region {
     /// Demands of one file each that generate a region around this one: that of a single row on all files.
     pub fn enclosing_simplex(&self) -> Option<Vec<Demand>> {
         let spans_all = |row: &&Row| {
-            row.choice.is_none() && row.terms.len() == self.file_count && row.easing_files().next().is_none()
+            row.choice.is_none()
+                && row.terms.len() == self.file_count
+                && row.easing_files().next().is_none()
         };
-        let reaches =
-            |row: &Row| row.terms.iter().map(|(_, coefficient)| &row.bound / coefficient).collect::<Vec<_>>();
+        let reaches = |row: &Row| {
+            row.terms.iter().map(|(_, coefficient)| &row.bound / coefficient).collect::<Vec<_>>()
+        };
         let rows = self.rows.iter().filter(|_| self.points.is_empty()).filter(spans_all);
         let reaches = rows
             .map(reaches)
@@ -87,7 +90,11 @@ pub(super) fn cut_lazily(
 
 impl Survey<'_> {
     /// The vertices of the part of the polytope where rates fall within each class.
-    fn sorted_vertices(&self, classes: &[Vec<usize>], budget: &mut Budget) -> Result<Vec<Demand>, TooLarge> {
+    fn sorted_vertices(
+        &self,
+        classes: &[Vec<usize>],
+        budget: &mut Budget,
+    ) -> Result<Vec<Demand>, TooLarge> {
         // Each coordinate raises a class's first few files together, so the orthant is that part.
         let groups: Vec<Vec<usize>> = classes
             .iter()
@@ -99,9 +106,9 @@ impl Survey<'_> {
             self.linking_rows().partition(|row| row.choice.is_none());
         // Wide rows first keep the cone small on the way.
         linear.sort_by_key(|row| std::cmp::Reverse(row.terms.len()));
-        let caps = classes
-            .iter()
-            .filter_map(|class| Some(Row::linear([(class[0], Fraction::ONE)], self.caps[class[0]].clone()?)));
+        let caps = classes.iter().filter_map(|class| {
+            Some(Row::linear([(class[0], Fraction::ONE)], self.caps[class[0]].clone()?))
+        });
         for row in linear.into_iter().cloned().chain(caps) {
             let folded = quotient.fold(&row);
             cone.cut(&folded.terms, &folded.bound, budget)?;
@@ -118,9 +125,12 @@ impl Survey<'_> {
         let mut is_blocked: Vec<bool> =
             (0..count).map(|file| self.caps[file].as_ref() == Some(&rates[file])).collect();
         // Files that the tight rows force to move together share a label. `count` labels those that cannot move.
-        let mut labels: Vec<usize> = (0..count)
-            .map(|file| if is_blocked[file] || rates[file] == self.floors[file] { count } else { file })
-            .collect();
+        let mut labels: Vec<usize> =
+            (0..count)
+                .map(|file| {
+                    if is_blocked[file] || rates[file] == self.floors[file] { count } else { file }
+                })
+                .collect();
         let mut normals = Vec::new();
         for row in self.linking_rows().filter(|row| row.load(rates) == row.bound) {
             let normal = row.hardest_at(rates);
@@ -130,11 +140,15 @@ impl Survey<'_> {
             let ranked = choice.ranked(rates);
             let last = &rates[ranked[choice.count - 1]];
             if ranked.get(choice.count).is_some_and(|&next| rates[next] == *last) {
-                let tied: Vec<usize> = ranked.into_iter().filter(|&file| rates[file] == *last).collect();
+                let tied: Vec<usize> =
+                    ranked.into_iter().filter(|&file| rates[file] == *last).collect();
                 tied.iter().for_each(|&file| is_blocked[file] = true);
                 let merged: Vec<usize> = tied.iter().map(|&file| labels[file]).collect();
                 let highest = merged.iter().copied().max().unwrap_or(count);
-                labels.iter_mut().filter(|label| merged.contains(label)).for_each(|label| *label = highest);
+                labels
+                    .iter_mut()
+                    .filter(|label| merged.contains(label))
+                    .for_each(|label| *label = highest);
             }
         }
         if self.is_monotone && is_blocked.contains(&false) {
@@ -144,7 +158,9 @@ impl Survey<'_> {
         let on_free = |normal: &Row| {
             let mut entries = vec![Fraction::ZERO; free.len()];
             for (file, coefficient) in &normal.terms {
-                free.binary_search(&labels[*file]).into_iter().for_each(|at| entries[at] += coefficient);
+                free.binary_search(&labels[*file])
+                    .into_iter()
+                    .for_each(|at| entries[at] += coefficient);
             }
             entries
         };
@@ -154,7 +170,11 @@ impl Survey<'_> {
 }
 
 /// Adds every distinct way to permute `vertex` within the classes, where its rates start out falling.
-fn arrange(mut vertex: Demand, classes: &[Vec<usize>], all: &mut Vec<Demand>) -> Result<(), TooLarge> {
+fn arrange(
+    mut vertex: Demand,
+    classes: &[Vec<usize>],
+    all: &mut Vec<Demand>,
+) -> Result<(), TooLarge> {
     loop {
         if all.len() >= limits::GENERATORS || all.len() * vertex.len() > 2_000_000 {
             return Err(TooLarge);
@@ -170,8 +190,10 @@ fn arrange(mut vertex: Demand, classes: &[Vec<usize>], all: &mut Vec<Demand>) ->
 fn previous_permutation(rates: &mut [Fraction], files: &[usize]) -> bool {
     let descent = (1..files.len()).rev().find(|&at| rates[files[at - 1]] > rates[files[at]]);
     if let Some(at) = descent {
-        let lower =
-            (at..files.len()).rev().find(|&other| rates[files[other]] < rates[files[at - 1]]).unwrap_or(at);
+        let lower = (at..files.len())
+            .rev()
+            .find(|&other| rates[files[other]] < rates[files[at - 1]])
+            .unwrap_or(at);
         rates.swap(files[at - 1], files[lower]);
     }
     let tail = &files[descent.unwrap_or(0)..];

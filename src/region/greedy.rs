@@ -19,9 +19,13 @@ impl Survey<'_> {
             (0..weights.len()).filter(|&file| weights[file] > Fraction::ZERO).collect();
         files.sort_by(|&a, &b| weights[b].cmp(&weights[a]));
         for file in files {
-            let links = || self.links[file].iter().filter_map(|link| Some((link.row, link.coefficient?)));
+            let links =
+                || self.links[file].iter().filter_map(|link| Some((link.row, link.coefficient?)));
             let under_cap = self.caps[file].as_ref().map(|cap| cap - &rates[file]);
-            let rise = links().map(|(row, coefficient)| &room[row] / coefficient).chain(under_cap).min()?;
+            let rise = links()
+                .map(|(row, coefficient)| &room[row] / coefficient)
+                .chain(under_cap)
+                .min()?;
             for (row, coefficient) in links() {
                 room[row] -= &rise * coefficient;
             }
@@ -36,8 +40,10 @@ impl Survey<'_> {
         // From the widest row down, the files of each must all lie in the same narrowest row so far.
         let mut narrowest = vec![None; self.region.file_count];
         for (place, row) in rows.iter().enumerate() {
-            let is_plain_sum = row.choice.is_none() && row.terms.iter().all(|term| term.1 == row.terms[0].1);
-            if !is_plain_sum || row.files().any(|file| narrowest[file] != narrowest[row.terms[0].0]) {
+            let is_plain_sum =
+                row.choice.is_none() && row.terms.iter().all(|term| term.1 == row.terms[0].1);
+            if !is_plain_sum || row.files().any(|file| narrowest[file] != narrowest[row.terms[0].0])
+            {
                 return false;
             }
             row.files().for_each(|file| narrowest[file] = Some(place));

@@ -78,7 +78,8 @@ impl<'a> Hull<'a> {
     fn new(demands: &'a [&'a Demand]) -> Self {
         let width = demands[0].len();
         let scale = |file: usize| {
-            let peak = demands.iter().map(|demand| &demand[file]).max().filter(|peak| !peak.is_zero());
+            let peak =
+                demands.iter().map(|demand| &demand[file]).max().filter(|peak| !peak.is_zero());
             peak.map_or(Fraction::ZERO, |peak| Fraction::from(GRID) / peak).into_parts()
         };
         let scales: Vec<(IBig, UBig)> = (0..width).map(scale).collect();
@@ -87,7 +88,13 @@ impl<'a> Hull<'a> {
         };
         let mut steps = Vec::with_capacity(demands.len() * width);
         steps.extend(demands.iter().flat_map(|demand| demand.iter().zip(&scales).map(in_steps)));
-        Self { demands, width, steps, kept: Roster::new(width), is_kept: vec![false; demands.len()] }
+        Self {
+            demands,
+            width,
+            steps,
+            kept: Roster::new(width),
+            is_kept: vec![false; demands.len()],
+        }
     }
 
     fn steps(&self, demand: usize) -> &[u64] {
@@ -101,11 +108,14 @@ impl<'a> Hull<'a> {
     /// The first of each set of equal demands, with the largest in front, since they are the likely vertices.
     fn distinct_by_size(&self) -> Vec<usize> {
         let size = |at: usize| self.shares(at).map(|share| share * share).sum::<f64>().to_bits();
-        let mut order: Vec<(u64, usize)> = (0..self.demands.len()).map(|at| (size(at), at)).collect();
+        let mut order: Vec<(u64, usize)> =
+            (0..self.demands.len()).map(|at| (size(at), at)).collect();
         order.sort_unstable_by(|a, b| {
             b.0.cmp(&a.0).then_with(|| (self.demands[a.1], a.1).cmp(&(self.demands[b.1], b.1)))
         });
-        order.dedup_by(|later, kept| later.0 == kept.0 && self.demands[later.1] == self.demands[kept.1]);
+        order.dedup_by(|later, kept| {
+            later.0 == kept.0 && self.demands[later.1] == self.demands[kept.1]
+        });
         order.into_iter().map(|(_, at)| at).collect()
     }
 
@@ -126,7 +136,12 @@ impl<'a> Hull<'a> {
     }
 
     /// Keeps vertices until there are `room` of them, and returns the demands that they leave uncovered.
-    fn sieve(&mut self, open: Vec<usize>, room: usize, budget: &mut Budget) -> Result<Vec<usize>, TooLarge> {
+    fn sieve(
+        &mut self,
+        open: Vec<usize>,
+        room: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, TooLarge> {
         let mut rivals = Roster::new(self.width);
         open.iter().for_each(|&demand| rivals.push(demand, self.shares(demand)));
         let mut uncovered = Vec::new();
@@ -139,7 +154,8 @@ impl<'a> Hull<'a> {
                     break;
                 }
                 budget.spend(rivals.places.len() * self.width / 2);
-                let furthest = rivals.furthest(usize::MAX, &direction).map(|(_, entry)| rivals.places[entry]);
+                let furthest =
+                    rivals.furthest(usize::MAX, &direction).map(|(_, entry)| rivals.places[entry]);
                 self.keep(furthest.filter(|&furthest| !self.is_kept[furthest]).unwrap_or(demand));
             }
             if self.kept.places.len() > limits::GENERATORS {
@@ -167,26 +183,35 @@ impl<'a> Hull<'a> {
             if reach > 1.000_001 {
                 break;
             }
-            direction.iter_mut().zip(simplex.duals()).for_each(|(weight, dual)| *weight = dual.max(0.0));
-            let height: f64 = self.shares(demand).zip(&direction).map(|(share, weight)| share * weight).sum();
+            direction
+                .iter_mut()
+                .zip(simplex.duals())
+                .for_each(|(weight, dual)| *weight = dual.max(0.0));
+            let height: f64 =
+                self.shares(demand).zip(&direction).map(|(share, weight)| share * weight).sum();
             let clear = height * (1.0 - MARGIN) - direction.iter().sum::<f64>() / GRID as f64;
             let mut furthest = |count: usize| {
                 budget.spend(200 + count.min(self.kept.places.len()) * self.width / 4);
                 self.kept.furthest(count, &direction)
             };
-            let rival = furthest(OUTPOSTS).filter(|rival| rival.0 > height).or_else(|| furthest(usize::MAX));
+            let rival = furthest(OUTPOSTS)
+                .filter(|rival| rival.0 > height)
+                .or_else(|| furthest(usize::MAX));
             if rival.map_or(0.0, |rival| rival.0) < clear {
                 return Ok(Some(direction));
             }
-            let better =
-                rival.filter(|rival| rival.0 > reach + MARGIN).map(|(_, entry)| self.kept.places[entry]);
+            let better = rival
+                .filter(|rival| rival.0 > reach + MARGIN)
+                .map(|(_, entry)| self.kept.places[entry]);
             let Some(better) = better.filter(|better| !mixed.contains(better)) else { break };
-            simplex.add_column(0.0, self.shares(better).map(|share| -share).chain([1.0]).enumerate());
+            simplex
+                .add_column(0.0, self.shares(better).map(|share| -share).chain([1.0]).enumerate());
             mixed.push(better);
         }
         let weights = simplex.solution().into_iter().filter(|&(column, _)| column > 0);
         let whole = |weight: f64| (weight.min(1.0) * GRID as f64) as u64;
-        let mixture: Vec<_> = weights.map(|(column, weight)| (mixed[column - 1], whole(weight))).collect();
+        let mixture: Vec<_> =
+            weights.map(|(column, weight)| (mixed[column - 1], whole(weight))).collect();
         let is_covered =
             self.is_well_below(demand, &mixture) || self.is_just_covered(demand, &mixed, budget)?;
         Ok((!is_covered).then_some(direction))
@@ -206,11 +231,19 @@ impl<'a> Hull<'a> {
     }
 
     /// Decides a demand that is too near the boundary for floats, trying the cheapest proofs first.
-    fn is_just_covered(&self, demand: usize, mixed: &[usize], budget: &mut Budget) -> Result<bool, TooLarge> {
+    fn is_just_covered(
+        &self,
+        demand: usize,
+        mixed: &[usize],
+        budget: &mut Budget,
+    ) -> Result<bool, TooLarge> {
         let kept = || self.kept.places.iter().copied().filter(|&other| self.is_kept[other]);
         let is_above = |other: usize| {
             self.steps(other).iter().zip(self.steps(demand)).all(|(high, low)| high >= low)
-                && self.demands[other].iter().zip(self.demands[demand]).all(|(high, low)| high >= low)
+                && self.demands[other]
+                    .iter()
+                    .zip(self.demands[demand])
+                    .all(|(high, low)| high >= low)
         };
         budget.spend(4 * self.kept.places.len());
         Ok(kept().any(is_above)
@@ -226,8 +259,9 @@ impl<'a> Hull<'a> {
         budget: &mut Budget,
     ) -> Result<bool, TooLarge> {
         budget.spend(EXACT_WORK * self.width * (self.width + others.len()));
-        let mut program =
-            Program::new((0..=self.width).map(|row| Fraction::from(u8::from(row == self.width))).collect());
+        let mut program = Program::new(
+            (0..=self.width).map(|row| Fraction::from(u8::from(row == self.width))).collect(),
+        );
         program.add_column(Fraction::ONE, self.demands[demand].iter().cloned().enumerate());
         for &other in others {
             let entries = self.demands[other].iter().map(|rate| -rate).chain([Fraction::ONE]);

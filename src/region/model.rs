@@ -53,10 +53,11 @@ pub struct TooLarge;
 
 impl From<TooLarge> for Error {
     fn from(_: TooLarge) -> Self {
-        let message =
-            format!("the region has too many peak demands: the limit is {} generators", limits::GENERATORS);
-        let help =
-            "use fewer constraints that link many files, above all ones with `>=`, `=` or a minus sign";
+        let message = format!(
+            "the region has too many peak demands: the limit is {} generators",
+            limits::GENERATORS
+        );
+        let help = "use fewer constraints that link many files, above all ones with `>=`, `=` or a minus sign";
         Diagnostic::error("srr::limit", message).help(help).into()
     }
 }
@@ -66,7 +67,9 @@ impl Choice {
     pub(super) fn ranked(&self, rates: &[Fraction]) -> Vec<usize> {
         let mut files = self.files.clone();
         let is_positive = self.weight > Fraction::ZERO;
-        files.sort_by(|&a, &b| if is_positive { rates[b].cmp(&rates[a]) } else { rates[a].cmp(&rates[b]) });
+        files.sort_by(
+            |&a, &b| if is_positive { rates[b].cmp(&rates[a]) } else { rates[a].cmp(&rates[b]) },
+        );
         files
     }
 }
@@ -91,7 +94,8 @@ impl Row {
     pub fn load(&self, rates: &[Fraction]) -> Fraction {
         let used = self.terms.iter().filter(|(file, _)| !rates[*file].is_zero());
         let chosen = self.choice.iter().map(|choice| {
-            sum(choice.ranked(rates)[..choice.count].iter().map(|&file| &rates[file])) * &choice.weight
+            sum(choice.ranked(rates)[..choice.count].iter().map(|&file| &rates[file]))
+                * &choice.weight
         });
         sum(used.map(|(file, coefficient)| coefficient * &rates[*file]).chain(chosen))
     }
@@ -99,7 +103,11 @@ impl Row {
     /// The linear constraint that the choice gives when it is made to hurt `rates` most.
     pub fn hardest_at(&self, rates: &[Fraction]) -> Self {
         let chosen = self.choice.iter().flat_map(|choice| {
-            choice.ranked(rates).into_iter().take(choice.count).map(|file| (file, choice.weight.clone()))
+            choice
+                .ranked(rates)
+                .into_iter()
+                .take(choice.count)
+                .map(|file| (file, choice.weight.clone()))
         });
         Self::linear(self.terms.iter().cloned().chain(chosen), self.bound.clone())
     }

@@ -90,7 +90,11 @@ impl Region {
     }
 
     /// The largest total rate of `files` and a demand that has it, unless that is too costly to find.
-    pub fn peak_of(&self, files: &[usize], budget: &mut Budget) -> Option<(Fraction, Vec<Fraction>)> {
+    pub fn peak_of(
+        &self,
+        files: &[usize],
+        budget: &mut Budget,
+    ) -> Option<(Fraction, Vec<Fraction>)> {
         let total = |point: &Vec<Fraction>| sum(files.iter().map(|&file| &point[file]));
         let on_points = self
             .points
@@ -101,9 +105,10 @@ impl Region {
         if self.rows.is_empty() {
             return on_points;
         }
-        match self
-            .maximise(&Row::linear(files.iter().map(|&file| (file, Fraction::ONE)), Fraction::ZERO), budget)
-        {
+        match self.maximise(
+            &Row::linear(files.iter().map(|&file| (file, Fraction::ONE)), Fraction::ZERO),
+            budget,
+        ) {
             Extreme::At(total, rates) => on_points.max(Some((total, rates))),
             _ => None,
         }
@@ -120,12 +125,14 @@ impl Region {
         }
         let survey = Survey::new(self);
         let classes = survey.classes(false);
-        let (easing, rows) = (survey.easing_classes(&classes), self.rows.iter().collect::<Vec<_>>());
+        let (easing, rows) =
+            (survey.easing_classes(&classes), self.rows.iter().collect::<Vec<_>>());
         let mut is_unbounded = |file: usize| match survey.is_monotone {
             true => survey.lone_peak(file).is_none(),
             false => {
                 let rate = Row::linear([(file, Fraction::ONE)], Fraction::ZERO);
-                survey.singling_out(file, &easing).maximise(&rows, &rate, &mut budget) == Extreme::Unbounded
+                survey.singling_out(file, &easing).maximise(&rows, &rate, &mut budget)
+                    == Extreme::Unbounded
             }
         };
         let uncapped = classes.iter().filter(|class| survey.caps[class[0]].is_none());
@@ -137,11 +144,16 @@ impl Region {
 
     fn is_empty(&self, budget: &mut Budget) -> bool {
         let survey = Survey::new(self);
-        budget
-            .spend(300 * (self.file_count + self.rows.iter().map(|row| row.files().count()).sum::<usize>()));
-        let quotient =
-            Quotient { floors: &survey.floors, groups: survey.easing_classes(&survey.classes(false)) };
-        let (rows, nothing) = (self.rows.iter().collect::<Vec<_>>(), Row::linear([], Fraction::ZERO));
+        budget.spend(
+            300 * (self.file_count
+                + self.rows.iter().map(|row| row.files().count()).sum::<usize>()),
+        );
+        let quotient = Quotient {
+            floors: &survey.floors,
+            groups: survey.easing_classes(&survey.classes(false)),
+        };
+        let (rows, nothing) =
+            (self.rows.iter().collect::<Vec<_>>(), Row::linear([], Fraction::ZERO));
         !survey.holds_floors()
             && (survey.is_monotone || quotient.maximise(&rows, &nothing, budget) == Extreme::Empty)
     }
@@ -156,7 +168,9 @@ impl Region {
             while start < kept.len() && !budget.is_spent() {
                 let rest = [&kept[..start], &kept[kept.len().min(start + run)..]].concat();
                 let rows = rest.iter().map(|&row| self.rows[row].clone()).collect();
-                match (Self { file_count: self.file_count, rows, points: Vec::new() }).is_empty(budget) {
+                match (Self { file_count: self.file_count, rows, points: Vec::new() })
+                    .is_empty(budget)
+                {
                     true => kept = rest,
                     false => start += run,
                 }

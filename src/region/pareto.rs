@@ -5,7 +5,10 @@ use crate::control::Budget;
 use crate::limits;
 
 /// The distinct demands that are not below another.
-pub(super) fn pareto_front(mut demands: Vec<Demand>, budget: &mut Budget) -> Result<Vec<Demand>, TooLarge> {
+pub(super) fn pareto_front(
+    mut demands: Vec<Demand>,
+    budget: &mut Budget,
+) -> Result<Vec<Demand>, TooLarge> {
     let width = demands.first().map_or(0, Vec::len);
     // Ranks order the rates as the fractions do, and compare much faster.
     let mut ranks = vec![0_u32; demands.len() * width];
@@ -23,8 +26,9 @@ pub(super) fn pareto_front(mut demands: Vec<Demand>, budget: &mut Budget) -> Res
     });
     let mut front: Vec<usize> = Vec::new();
     for demand in order {
-        let covers =
-            |&other: &usize| ranks_of(other).iter().zip(ranks_of(demand)).all(|(high, low)| high >= low);
+        let covers = |&other: &usize| {
+            ranks_of(other).iter().zip(ranks_of(demand)).all(|(high, low)| high >= low)
+        };
         let cover = front.iter().position(covers);
         budget.spend(2 * cover.unwrap_or(front.len()));
         if cover.is_none() {

@@ -32,7 +32,10 @@ impl Quotient<'_> {
         let coefficient = |file: &usize| {
             row.terms.binary_search_by_key(file, |term| term.0).ok().map(|at| &row.terms[at].1)
         };
-        let terms = self.groups.iter().map(|group| crate::number::sum(group.iter().filter_map(coefficient)));
+        let terms = self
+            .groups
+            .iter()
+            .map(|group| crate::number::sum(group.iter().filter_map(coefficient)));
         Row::linear(terms.enumerate(), &row.bound - row.load(self.floors))
     }
 
@@ -44,9 +47,14 @@ impl Quotient<'_> {
         is_vertex: bool,
     ) -> Vec<Row> {
         let rates = self.spread(point, is_vertex);
-        let is_broken =
-            |row: &&Row| row.load(&rates) > if is_vertex { row.bound.clone() } else { Fraction::ZERO };
-        rows.into_iter().filter(is_broken).take(8).map(|row| self.fold(&row.hardest_at(&rates))).collect()
+        let is_broken = |row: &&Row| {
+            row.load(&rates) > if is_vertex { row.bound.clone() } else { Fraction::ZERO }
+        };
+        rows.into_iter()
+            .filter(is_broken)
+            .take(8)
+            .map(|row| self.fold(&row.hardest_at(&rates)))
+            .collect()
     }
 }
 
@@ -102,7 +110,8 @@ impl Survey<'_> {
         let others = easing
             .iter()
             .map(|class| class.iter().copied().filter(|&other| other != file).collect::<Vec<_>>());
-        let groups = [vec![file]].into_iter().chain(others.filter(|group| !group.is_empty())).collect();
+        let groups =
+            [vec![file]].into_iter().chain(others.filter(|group| !group.is_empty())).collect();
         Quotient { floors: &self.floors, groups }
     }
 
@@ -118,8 +127,12 @@ impl Survey<'_> {
         let quotient = self.singling_out(file, easing);
         let mut cone = Cone::orthant(quotient.groups.len());
         cut_lazily(&mut cone, &quotient, &self.region.rows.iter().collect::<Vec<_>>(), budget)?;
-        let highest =
-            cone.vertices().ok_or(TooLarge)?.into_iter().map(|mut vertex| vertex.swap_remove(0)).max();
+        let highest = cone
+            .vertices()
+            .ok_or(TooLarge)?
+            .into_iter()
+            .map(|mut vertex| vertex.swap_remove(0))
+            .max();
         Ok(highest.ok_or(TooLarge)? + &self.floors[file])
     }
 }

@@ -29,7 +29,10 @@ impl Roster {
 
     /// Of the first `count` or so entries, the greatest height above zero and the entry that has it.
     pub fn furthest(&self, count: usize, direction: &[f64]) -> Option<(f64, usize)> {
-        furthest(&self.blocks[..count.min(self.places.len()).div_ceil(LANES) * self.width], direction)
+        furthest(
+            &self.blocks[..count.min(self.places.len()).div_ceil(LANES) * self.width],
+            direction,
+        )
     }
 }
 

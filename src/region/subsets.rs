@@ -7,7 +7,9 @@ use crate::number::{Fraction, common_denominator, ratio};
 
 /// The files in a set.
 pub fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
-    (0..usize::BITS - set.leading_zeros()).map(|file| file as usize).filter(move |file| set >> file & 1 == 1)
+    (0..usize::BITS - set.leading_zeros())
+        .map(|file| file as usize)
+        .filter(move |file| set >> file & 1 == 1)
 }
 
 /// The tight T: for each set, the largest total rate that it has in a generator.
@@ -26,11 +28,14 @@ pub fn subset_leaders(demands: &[Demand], file_count: usize) -> Vec<(Fraction, u
         let common = common_denominator(demand);
         let whole: Vec<IBig> =
             demand.iter().map(|rate| rate.numerator() * (&common / rate.denominator())).collect();
-        let small: Option<Vec<u64>> =
-            whole.iter().map(|rate| u64::try_from(rate).ok().filter(|rate| rate >> 58 == 0)).collect();
+        let small: Option<Vec<u64>> = whole
+            .iter()
+            .map(|rate| u64::try_from(rate).ok().filter(|rate| rate >> 58 == 0))
+            .collect();
         let (Some(rates), Ok(common)) = (small, u64::try_from(&common)) else {
             for (set, leader) in leaders.iter_mut().enumerate() {
-                let total = ratio(members(set).map(|file| &whole[file]).sum::<IBig>(), common.clone());
+                let total =
+                    ratio(members(set).map(|file| &whole[file]).sum::<IBig>(), common.clone());
                 *leader = (total, place).max(std::mem::take(leader));
             }
             continue;

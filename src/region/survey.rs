@@ -49,17 +49,24 @@ impl<'a> Survey<'a> {
             }
             is_monotone &= row.easing_files().next().is_none();
             for (file, coefficient) in &row.terms {
-                links[*file].push(Link { row: index, coefficient: Some(coefficient), is_chosen: false });
+                links[*file].push(Link {
+                    row: index,
+                    coefficient: Some(coefficient),
+                    is_chosen: false,
+                });
             }
             for &file in row.choice.iter().flat_map(|choice| &choice.files) {
                 match links[file].last_mut().filter(|link| link.row == index) {
                     Some(link) => link.is_chosen = true,
-                    None => links[file].push(Link { row: index, coefficient: None, is_chosen: true }),
+                    None => {
+                        links[file].push(Link { row: index, coefficient: None, is_chosen: true })
+                    }
                 }
             }
         }
-        let room_of =
-            |row: &Row| &row.bound - sum(row.terms.iter().map(|(file, value)| value * &floors[*file]));
+        let room_of = |row: &Row| {
+            &row.bound - sum(row.terms.iter().map(|(file, value)| value * &floors[*file]))
+        };
         let floored_of = |row: &Row| {
             let ranked = row.choice.iter().flat_map(|choice| choice.ranked(&floors));
             ranked.filter(|&file| !floors[file].is_zero()).collect()
@@ -97,7 +104,8 @@ impl<'a> Survey<'a> {
         let mut rows = Vec::new();
         if !self.region.rows.is_empty() {
             for (place, &file) in files.iter().enumerate() {
-                let cap = self.caps[file].as_ref().map_or(&peaks[file], |cap| cap.min(&peaks[file]));
+                let cap =
+                    self.caps[file].as_ref().map_or(&peaks[file], |cap| cap.min(&peaks[file]));
                 rows.push(Row::linear([(place, Fraction::ONE)], cap.clone()));
                 if !self.floors[file].is_zero() {
                     rows.push(Row::linear([(place, Fraction::NEG_ONE)], -&self.floors[file]));
@@ -108,7 +116,11 @@ impl<'a> Survey<'a> {
                 let kept = tightest.entry((terms, choice)).or_insert_with(|| bound.clone());
                 *kept = bound.min(kept.clone());
             }
-            rows.extend(tightest.into_iter().map(|((terms, choice), bound)| Row { terms, choice, bound }));
+            rows.extend(tightest.into_iter().map(|((terms, choice), bound)| Row {
+                terms,
+                choice,
+                bound,
+            }));
         }
         Region { file_count: files.len(), rows, points }
     }
@@ -121,16 +133,23 @@ impl<'a> Survey<'a> {
     /// The most room that some negative terms make above their floors: that at their peaks, or
     /// less if a plain row limits all of their files together.
     fn most_easing(&self, terms: &[&(usize, Fraction)], peaks: &[Fraction]) -> Fraction {
-        let at_peaks = -sum(terms.iter().map(|(file, value)| value * (&peaks[*file] - &self.floors[*file])));
+        let at_peaks =
+            -sum(terms.iter().map(|(file, value)| value * (&peaks[*file] - &self.floors[*file])));
         let links = terms.first().into_iter().flat_map(|(file, _)| &self.links[*file]).take(4);
         let plain_rows = links
             .map(|link| &self.region.rows[link.row])
             .filter(|row| row.choice.is_none() && row.easing_files().next().is_none());
         let under_row = |row: &Row| {
             let ratio = |(file, value): &&(usize, Fraction)| {
-                Some(-value / &row.terms[row.terms.binary_search_by_key(file, |term| term.0).ok()?].1)
+                Some(
+                    -value
+                        / &row.terms[row.terms.binary_search_by_key(file, |term| term.0).ok()?].1,
+                )
             };
-            Some(terms.iter().map(ratio).collect::<Option<Vec<_>>>()?.into_iter().max()? * &row.bound)
+            Some(
+                terms.iter().map(ratio).collect::<Option<Vec<_>>>()?.into_iter().max()?
+                    * &row.bound,
+            )
         };
         plain_rows.filter_map(under_row).fold(at_peaks, Fraction::min)
     }
@@ -153,11 +172,13 @@ impl<'a> Survey<'a> {
         let mut rows = Vec::new();
         for (index, (terms, chosen)) in parts {
             let row = &self.region.rows[index];
-            let mut bound =
-                &self.room[index] + sum(terms.iter().map(|(at, value)| value * &self.floors[files[*at]]));
+            let mut bound = &self.room[index]
+                + sum(terms.iter().map(|(at, value)| value * &self.floors[files[*at]]));
             if let Some(peaks) = peaks.filter(|_| !self.is_monotone) {
-                let easing =
-                    row.terms.iter().filter(|(file, value)| *value < Fraction::ZERO && is_outside(file));
+                let easing = row
+                    .terms
+                    .iter()
+                    .filter(|(file, value)| *value < Fraction::ZERO && is_outside(file));
                 bound += self.most_easing(&easing.collect::<Vec<_>>(), peaks);
             }
             let Some(choice) = &row.choice else {
@@ -165,7 +186,8 @@ impl<'a> Survey<'a> {
                 continue;
             };
             let outside_count = choice.files.len() - chosen.len();
-            let (most, least) = (choice.count.min(chosen.len()), choice.count.saturating_sub(outside_count));
+            let (most, least) =
+                (choice.count.min(chosen.len()), choice.count.saturating_sub(outside_count));
             let outside: Vec<_> =
                 self.floored[index].iter().copied().filter(is_outside).take(choice.count).collect();
             if choice.weight < Fraction::ZERO && outside_count > 0 {
@@ -174,7 +196,8 @@ impl<'a> Survey<'a> {
             // Choosing fewer files inside only matters while outside floors take their places.
             let fewest = least.max(choice.count.saturating_sub(outside.len())).min(most);
             for count in fewest..=most {
-                let floors = sum(outside.iter().take(choice.count - count).map(|&file| &self.floors[file]));
+                let floors =
+                    sum(outside.iter().take(choice.count - count).map(|&file| &self.floors[file]));
                 let bound = &bound - floors * &choice.weight;
                 let weight = choice.weight.clone();
                 rows.push(match count {

@@ -15,8 +15,9 @@ pub struct Orbits {
 impl Orbits {
     pub fn new(demands: &[Demand]) -> Self {
         let mut rates: IndexSet<&Fraction, FxBuildHasher> = IndexSet::default();
-        let coded =
-            demands.iter().map(|demand| demand.iter().map(|rate| rates.insert_full(rate).0 as u32).collect());
+        let coded = demands
+            .iter()
+            .map(|demand| demand.iter().map(|rate| rates.insert_full(rate).0 as u32).collect());
         Self { coded: coded.collect() }
     }
 
@@ -36,7 +37,9 @@ impl Orbits {
         let mut open = vec![demand];
         while let Some(demand) = open.pop() {
             if !std::mem::replace(&mut is_marked[demand], true) {
-                open.extend(permutations.iter().filter_map(|permutation| self.image(demand, permutation)));
+                open.extend(
+                    permutations.iter().filter_map(|permutation| self.image(demand, permutation)),
+                );
             }
         }
     }
@@ -54,7 +57,10 @@ impl Orbits {
 }
 
 /// The classes of files that can swap places, given a test for permutations that change nothing.
-pub fn interchangeable(file_count: usize, is_symmetry: impl Fn(&[usize]) -> bool) -> Vec<Vec<usize>> {
+pub fn interchangeable(
+    file_count: usize,
+    is_symmetry: impl Fn(&[usize]) -> bool,
+) -> Vec<Vec<usize>> {
     let mut classes: Vec<Vec<usize>> = Vec::new();
     for file in 0..file_count {
         let swaps_with = |class: &&mut Vec<usize>| {

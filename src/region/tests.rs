@@ -5,8 +5,10 @@ use crate::number::{Fraction, dot, ratio};
 
 fn random_region(random: &mut fastrand::Rng) -> Region {
     let file_count = random.usize(1..6);
-    let mut rows =
-        vec![Row::linear((0..file_count).map(|file| (file, Fraction::ONE)), random.i32(4..20).into())];
+    let mut rows = vec![Row::linear(
+        (0..file_count).map(|file| (file, Fraction::ONE)),
+        random.i32(4..20).into(),
+    )];
     let lowest = if random.bool() { 0 } else { -1 };
     for _ in 0..random.usize(0..4) {
         let files: Vec<usize> = (0..file_count).filter(|_| random.u8(..4) > 0).collect();
@@ -14,15 +16,21 @@ fn random_region(random: &mut fastrand::Rng) -> Region {
         rows.push(match random.u8(..4) {
             0 => Row::linear([(random.usize(..file_count), Fraction::NEG_ONE)], Fraction::NEG_ONE),
             1 | 2 if !files.is_empty() => {
-                let weight =
-                    if lowest < 0 && random.u8(..4) == 0 { Fraction::NEG_ONE } else { Fraction::ONE };
+                let weight = if lowest < 0 && random.u8(..4) == 0 {
+                    Fraction::NEG_ONE
+                } else {
+                    Fraction::ONE
+                };
                 let extra = (random.usize(..file_count), random.i32(lowest..2).into());
                 Row {
                     choice: Some(Choice { count: random.usize(1..=files.len()), files, weight }),
                     ..Row::linear([extra], bound)
                 }
             }
-            _ => Row::linear(files.into_iter().map(|file| (file, random.i32(lowest..3).into())), bound),
+            _ => Row::linear(
+                files.into_iter().map(|file| (file, random.i32(lowest..3).into())),
+                bound,
+            ),
         });
     }
     let points = (0..random.usize(..6).saturating_sub(2))
@@ -40,27 +48,40 @@ fn corners_generators_peaks_and_projections_agree_with_linear_programs() {
             assert_eq!(region.corners(budget), Err(TooLarge), "{region:?}");
             continue;
         }
-        let (corners, generators) = (region.corners(budget).unwrap(), region.generators(budget).unwrap());
+        let (corners, generators) =
+            (region.corners(budget).unwrap(), region.generators(budget).unwrap());
         assert!(generators.iter().all(|generator| corners.contains(generator)), "{region:?}");
-        assert_eq!(undominated(&corners.iter().collect::<Vec<_>>(), budget).unwrap().len(), generators.len());
+        assert_eq!(
+            undominated(&corners.iter().collect::<Vec<_>>(), budget).unwrap().len(),
+            generators.len()
+        );
         let survey = Survey::new(&region);
-        let (peaks, table) = (survey.peaks().unwrap(), subset_peaks(&generators, region.file_count));
+        let (peaks, table) =
+            (survey.peaks().unwrap(), subset_peaks(&generators, region.file_count));
         assert!((0..region.file_count).all(|file| peaks[file] == table[1 << file]), "{region:?}");
         let reach = |demands: &[Demand], weights: &[Fraction]| {
             demands.iter().map(|demand| dot(demand, weights)).max()
         };
         for _ in 0..4 {
-            let weights: Vec<Fraction> = (0..region.file_count).map(|_| random.i32(0..5).into()).collect();
+            let weights: Vec<Fraction> =
+                (0..region.file_count).map(|_| random.i32(0..5).into()).collect();
             let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
-            let Extreme::At(on_rows, _) = region.maximise(&objective, budget) else { panic!("{region:?}") };
+            let Extreme::At(on_rows, _) = region.maximise(&objective, budget) else {
+                panic!("{region:?}")
+            };
             let expected = reach(&region.points, &weights).max(Some(on_rows));
             assert_eq!(reach(&generators, &weights), expected, "{region:?}");
             let files: Vec<usize> = objective.files().collect();
             if !files.is_empty() {
-                let kept: Vec<Fraction> = objective.terms.into_iter().map(|(_, weight)| weight).collect();
-                let projected = reach(&survey.project(&files, &peaks).corners(budget).unwrap(), &kept);
+                let kept: Vec<Fraction> =
+                    objective.terms.into_iter().map(|(_, weight)| weight).collect();
+                let projected =
+                    reach(&survey.project(&files, &peaks).corners(budget).unwrap(), &kept);
                 let is_exact = survey.projects_exactly(&files);
-                assert!(projected == expected || (!is_exact && projected > expected), "{region:?} {files:?}");
+                assert!(
+                    projected == expected || (!is_exact && projected > expected),
+                    "{region:?} {files:?}"
+                );
             }
         }
     }
@@ -96,13 +117,16 @@ fn exactly_the_demands_that_no_mixture_covers_are_kept() {
             if round % 3 == 0 {
                 rates[0] = grid * width as u32 - rates[1..].iter().sum::<u32>();
             }
-            let nudge = |is_nudged: bool| ratio(u8::from(is_nudged && round % 2 == 0), 10_u128.pow(30));
+            let nudge =
+                |is_nudged: bool| ratio(u8::from(is_nudged && round % 2 == 0), 10_u128.pow(30));
             rates.into_iter().map(|rate| Fraction::from(rate) + nudge(random.bool())).collect()
         };
-        let demands: Vec<Demand> = (0..if round < 6 { 600 } else { 40 }).map(|_| demand()).collect();
+        let demands: Vec<Demand> =
+            (0..if round < 6 { 600 } else { 40 }).map(|_| demand()).collect();
         let kept = undominated(&demands.iter().collect::<Vec<_>>(), budget).unwrap();
         for (at, demand) in demands.iter().enumerate() {
-            let mut program = Program::new((0..=width).map(|row| u8::from(row == width).into()).collect());
+            let mut program =
+                Program::new((0..=width).map(|row| u8::from(row == width).into()).collect());
             program.add_column(Fraction::ONE, demand.iter().cloned().enumerate());
             for &other in kept.iter().filter(|&&other| other != at) {
                 let entries = demands[other].iter().map(|rate| -rate).chain([Fraction::ONE]);
@@ -117,11 +141,18 @@ fn exactly_the_demands_that_no_mixture_covers_are_kept() {
 #[test]
 fn only_a_row_that_limits_every_file_gives_an_enclosing_simplex() {
     let region = |rows: &[[i32; 3]]| {
-        let row = |&[a, b, bound]: &[i32; 3]| Row::linear([(0, a.into()), (1, b.into())], bound.into());
+        let row =
+            |&[a, b, bound]: &[i32; 3]| Row::linear([(0, a.into()), (1, b.into())], bound.into());
         Region { file_count: 2, rows: rows.iter().map(row).collect(), points: Vec::new() }
     };
     let weighted = region(&[[1, 1, 9], [1, 2, 6], [1, 0, 1]]);
-    assert_eq!(weighted.enclosing_simplex(), Some(vec![vec![6.into(), 0.into()], vec![0.into(), 3.into()]]));
+    assert_eq!(
+        weighted.enclosing_simplex(),
+        Some(vec![vec![6.into(), 0.into()], vec![0.into(), 3.into()]])
+    );
     assert_eq!(region(&[[1, -1, 1], [0, 1, 5]]).enclosing_simplex(), None);
-    assert_eq!(Region { points: vec![vec![7.into(), 7.into()]], ..weighted }.enclosing_simplex(), None);
+    assert_eq!(
+        Region { points: vec![vec![7.into(), 7.into()]], ..weighted }.enclosing_simplex(),
+        None
+    );
 }

@@ -74,13 +74,15 @@ impl BoundsReport<'_> {
         let Some(generators) = &self.form.generators else {
             return section.say("Not computed: the region has too many peak demands to list.");
         };
-        let section = section.say("A scheme that serves these peak demands serves the whole region.");
+        let section =
+            section.say("A scheme that serves these peak demands serves the whole region.");
         let files = &self.spec.files;
         if files.iter().map(|file| file.chars().count().max(4) + 2).sum::<usize>() > 84 {
             let rows = generators.iter().map(|rates| vec![code(demand(files, rates))]);
             return section.excerpt(vec![words("Demand")], rows, 32);
         }
-        let rows = generators.iter().map(|rates| rates.iter().map(|value| rate(value).into()).collect());
+        let rows =
+            generators.iter().map(|rates| rates.iter().map(|value| rate(value).into()).collect());
         section.excerpt(files.iter().map(|file| numbers(code(file))).collect(), rows, 32)
     }
 }
@@ -95,8 +97,10 @@ fn status_name(redundancy: Redundancy) -> &'static str {
 
 /// The first of the bounds that demand the most nodes, and that number.
 fn strongest(bounds: &Bounds) -> Option<(&NamedBound, u64)> {
-    let computed =
-        bounds.named.iter().filter_map(|bound| Some((bound, ceil_count(bound.value.as_ref().ok()?))));
+    let computed = bounds
+        .named
+        .iter()
+        .filter_map(|bound| Some((bound, ceil_count(bound.value.as_ref().ok()?))));
     computed.rev().max_by_key(|(_, nodes)| *nodes)
 }
 
@@ -120,7 +124,8 @@ pub fn peaks_section(files: &[String], bounds: &Bounds, most: usize) -> Section 
     let rows = runs.iter().map(|run| {
         let names = file_list(files, run.iter().flat_map(|peak| peak.files.iter().copied()));
         let names = if run.len() > 1 { phrase!["each of ", names] } else { names };
-        let closure = has_slack.then(|| slack(run[0]).as_ref().map(rate).unwrap_or_default().into());
+        let closure =
+            has_slack.then(|| slack(run[0]).as_ref().map(rate).unwrap_or_default().into());
         [names, rate(&run[0].value).into()].into_iter().chain(closure).collect()
     });
     let sentences = [
@@ -131,9 +136,12 @@ pub fn peaks_section(files: &[String], bounds: &Bounds, most: usize) -> Section 
         ),
         (!bounds.t_is_complete, "There are too many files to list every set."),
     ];
-    let intro =
-        Phrase::joined(sentences.iter().filter(|(applies, _)| *applies).map(|(_, text)| (*text).into()), " ");
-    let headings = [words("Files"), numbers("T")].into_iter().chain(has_slack.then(|| numbers("Lemma 3")));
+    let intro = Phrase::joined(
+        sentences.iter().filter(|(applies, _)| *applies).map(|(_, text)| (*text).into()),
+        " ",
+    );
+    let headings =
+        [words("Files"), numbers("T")].into_iter().chain(has_slack.then(|| numbers("Lemma 3")));
     Section::new("Peak sums (T)").say(intro).excerpt(headings.collect(), rows, most)
 }
 
@@ -148,14 +156,16 @@ pub fn bounds_section(bounds: &Bounds, plan: Option<&Plan>) -> Section {
             missing.entry(why).or_default().push(bound.title);
         }
     }
-    let proved = plan.map(|plan| vec!["Proved for this plan".into(), count(plan.lower_bound).into()]);
+    let proved =
+        plan.map(|plan| vec!["Proved for this plan".into(), count(plan.lower_bound).into()]);
     let section = Section::new("Lower bounds")
         .say(
             "The numbers of theorems and corollaries are those of Kazemi, Kurz, Soljanin and Sprintson, \
               “Efficient Storage Schemes for Desired Service Rate Regions”.",
         )
         .table(vec![words("Bound"), numbers("Nodes")], rows.chain(proved));
-    let note = |(why, titles): (&str, Vec<&str>)| format!("{}: {why}.", capitalised(&titles.join(", ")));
+    let note =
+        |(why, titles): (&str, Vec<&str>)| format!("{}: {why}.", capitalised(&titles.join(", ")));
     missing.into_iter().map(note).fold(section, Section::say)
 }
 
@@ -180,7 +190,9 @@ impl Report for BoundsReport<'_> {
     fn document(&self) -> Document {
         let (spec, form) = (self.spec, self.form);
         let answer = match strongest(&form.bounds) {
-            Some((bound, nodes)) => format!("At least {}, by {}.", counted(nodes, "node"), bound.title),
+            Some((bound, nodes)) => {
+                format!("At least {}, by {}.", counted(nodes, "node"), bound.title)
+            }
             None => "No bound was computed.".to_owned(),
         };
         let title = phrase!["Normal form of ", base_name(&spec.source.name)];
@@ -189,7 +201,9 @@ impl Report for BoundsReport<'_> {
         document.fact("Files", all_files(&spec.files));
         demand_files::add_facts(&mut document, &spec.demand_files);
         document.fact("Capacity", format!("{} per node", exact(&spec.settings.capacity)));
-        document.facts.extend(form.generators.as_ref().map(|all| ("Generators", count(all.len()).into())));
+        document
+            .facts
+            .extend(form.generators.as_ref().map(|all| ("Generators", count(all.len()).into())));
         let shape = match form.equals_rt {
             Some(true) => "equals R(T), the set of all demands that obey T",
             Some(false) => "smaller than R(T), the set of all demands that obey T",

@@ -48,11 +48,13 @@ impl FileChange {
         let Some(old) = &self.old else { return Vec::new() };
         // Only the neighbourhood of the first difference is shown, and whole plans are slow to compare.
         let same = old.lines().zip(self.new.lines()).take_while(|(old, new)| old == new).count();
-        let start =
-            |text: &str| text.lines().take(same + COMPARED).flat_map(|line| [line, "\n"]).collect::<String>();
+        let start = |text: &str| {
+            text.lines().take(same + COMPARED).flat_map(|line| [line, "\n"]).collect::<String>()
+        };
         let (old, new) = (start(old), start(&self.new));
         let diff = TextDiff::from_lines(&old, &new).unified_diff().context_radius(1).to_string();
-        let mut lines: Vec<String> = diff.lines().take(LINES + 1).map(|line| shortened(line, 160)).collect();
+        let mut lines: Vec<String> =
+            diff.lines().take(LINES + 1).map(|line| shortened(line, 160)).collect();
         if lines.len() > LINES {
             lines[LINES] = "…".to_owned();
         }
@@ -118,19 +120,25 @@ impl BuildReport {
         }
         if let Some(Finding::Plan(plan, Origin::Replanned(old_field, steps))) = &entry.finding {
             let heading = phrase!["Changes for ", code(&entry.spec)];
-            sections
-                .push(Section { heading, ..super::plan::changes([old_field, plan.settings().field], steps) });
+            sections.push(Section {
+                heading,
+                ..super::plan::changes([old_field, plan.settings().field], steps)
+            });
         }
-        sections.extend(entry.changes.iter().filter(|_| self.is_check).map(|change| match change.old {
-            Some(_) => Section::new(phrase![code(&change.path), " is stale"]).show(Part::Diff(change.diff())),
-            None => Section::new(phrase![code(&change.path), " is missing"]),
+        sections.extend(entry.changes.iter().filter(|_| self.is_check).map(|change| {
+            match change.old {
+                Some(_) => Section::new(phrase![code(&change.path), " is stale"])
+                    .show(Part::Diff(change.diff())),
+                None => Section::new(phrase![code(&change.path), " is missing"]),
+            }
         }));
         sections
     }
 }
 
 impl Report for BuildReport {
-    const FORMATS: &'static [Format] = &[Format::Text, Format::Markdown, Format::Html, Format::Json];
+    const FORMATS: &'static [Format] =
+        &[Format::Text, Format::Markdown, Format::Html, Format::Json];
 
     fn document(&self) -> Document {
         let failed = self.entries.iter().filter(|entry| !entry.problems.is_empty()).count();
@@ -140,12 +148,21 @@ impl Report for BuildReport {
             (0, 0) => (Tone::Good, "Everything is up to date.".to_owned()),
             (0, _) if self.is_check => (Tone::Bad, format!("Out of date: {files}.")),
             (0, _) => (Tone::Good, format!("Wrote {files}.")),
-            _ => (Tone::Bad, format!("{} of {} failed.", count(failed), counted(self.entries.len(), "job"))),
+            _ => (
+                Tone::Bad,
+                format!("{} of {} failed.", count(failed), counted(self.entries.len(), "job")),
+            ),
         };
-        let title = phrase![if self.is_check { "Check of " } else { "Build of " }, base_name(&self.manifest)];
+        let title = phrase![
+            if self.is_check { "Check of " } else { "Build of " },
+            base_name(&self.manifest)
+        ];
         let mut document = Document::new(title, tone, answer, "");
         if !self.is_check && !changed.is_empty() {
-            document.fact("Written", Phrase::joined(changed.iter().map(|change| code(&change.path)), ", "));
+            document.fact(
+                "Written",
+                Phrase::joined(changed.iter().map(|change| code(&change.path)), ", "),
+            );
         }
         let mut read: Vec<Description> = Vec::new();
         for file in self.entries.iter().flat_map(|entry| &entry.demand_files) {
@@ -156,9 +173,9 @@ impl Report for BuildReport {
         demand_files::add_facts(&mut document, &read);
         let rows = (self.entries.iter())
             .map(|entry| vec![code(&entry.spec), self.status(entry).into(), entry.result().into()]);
-        document
-            .sections
-            .push(Section::new("").table(vec![words("Spec"), words("Status"), words("Result")], rows));
+        document.sections.push(
+            Section::new("").table(vec![words("Spec"), words("Status"), words("Result")], rows),
+        );
         document.sections.extend(self.entries.iter().flat_map(|entry| self.details(entry)));
         document
     }

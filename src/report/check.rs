@@ -43,7 +43,9 @@ impl CheckReport<'_> {
         let (check, files) = (self.check, &self.spec.files);
         let (down, fault) = match &check.loss {
             None => (&check.down, format!("it fails at {}", exact_demand(files, &check.witness))),
-            Some(loss) => (&loss.down, format!("it cannot recover {}", file_list(files, loss.files.clone()))),
+            Some(loss) => {
+                (&loss.down, format!("it cannot recover {}", file_list(files, loss.files.clone())))
+            }
         };
         if down.count() == 0 { fault } else { format!("with {} down, {fault}", node_list(down)) }
     }
@@ -53,11 +55,15 @@ impl CheckReport<'_> {
             let lost = file_list(&self.spec.files, files.clone());
             return phrase!["It cannot recover ", lost, while_down(down), "."];
         }
-        let Some(range) = &self.check.scale else { return "The spec asks for no requests at all.".into() };
+        let Some(range) = &self.check.scale else {
+            return "The spec asks for no requests at all.".into();
+        };
         match range.exact() {
             None => {
-                let at_most =
-                    range.at_most.as_ref().map(|scale| format!(" and at most {}", with_decimal(scale)));
+                let at_most = range
+                    .at_most
+                    .as_ref()
+                    .map(|scale| format!(" and at most {}", with_decimal(scale)));
                 format!(
                     "The scale is at least {}{}.",
                     with_decimal(&range.at_least),
@@ -65,10 +71,16 @@ impl CheckReport<'_> {
                 )
                 .into()
             }
-            Some(scale) if scale.is_one() => "It has no room to grow: the scale is exactly 1.".into(),
+            Some(scale) if scale.is_one() => {
+                "It has no room to grow: the scale is exactly 1.".into()
+            }
             Some(scale) if *scale > Fraction::ONE => {
                 let growth = percent(&(scale - Fraction::ONE)).replace(['<', '>'], "about ");
-                format!("Every demand could grow by {growth}: the scale is {}.", with_decimal(scale)).into()
+                format!(
+                    "Every demand could grow by {growth}: the scale is {}.",
+                    with_decimal(scale)
+                )
+                .into()
             }
             Some(scale) => format!(
                 "The region fits only at {} of its rates: the scale is {}.",
@@ -93,8 +105,10 @@ impl CheckReport<'_> {
         if bottleneck.prices.is_empty() {
             return section;
         }
-        let rows =
-            bottleneck.prices.iter().map(|(nodes, price)| vec![code(node_list(nodes)), exact(price).into()]);
+        let rows = bottleneck
+            .prices
+            .iter()
+            .map(|(nodes, price)| vec![code(node_list(nodes)), exact(price).into()]);
         section
             .say(format!(
                 "To see why, charge each read the price of its node. A request then costs at least its file's \
@@ -107,7 +121,11 @@ impl CheckReport<'_> {
 
 /// The words that qualify a claim by a failure, if there is one.
 fn while_down(down: &NodeNames) -> Phrase {
-    if down.count() == 0 { Phrase::default() } else { phrase![" with ", code(node_list(down)), " down"] }
+    if down.count() == 0 {
+        Phrase::default()
+    } else {
+        phrase![" with ", code(node_list(down)), " down"]
+    }
 }
 
 impl Report for CheckReport<'_> {
@@ -128,8 +146,8 @@ impl Report for CheckReport<'_> {
             base_name(&self.spec.source.name)
         ];
         let mut document = Document::new(title, tone, answer, self.margin());
-        let is_finished =
-            check.covered.is_some() && check.scale.as_ref().is_none_or(|scale| scale.exact().is_some());
+        let is_finished = check.covered.is_some()
+            && check.scale.as_ref().is_none_or(|scale| scale.exact().is_some());
         if self.witness_scale().is_some() {
             let label = match (self.witness_fails(), is_finished) {
                 (true, _) => "Fails at",
@@ -146,9 +164,9 @@ impl Report for CheckReport<'_> {
         let extent = if is_finished { "exactly" } else { "in part, with exact bounds" };
         document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.tolerate)));
         document.fact("Durability", durability(check.durability));
-        document
-            .sections
-            .extend(check.bottleneck.as_ref().map(|bottleneck| self.bottleneck_section(bottleneck)));
+        document.sections.extend(
+            check.bottleneck.as_ref().map(|bottleneck| self.bottleneck_section(bottleneck)),
+        );
         document.sections.push(layout_section(self.scheme));
         document
     }

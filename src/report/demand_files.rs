@@ -19,7 +19,8 @@ pub fn add_facts(document: &mut Document, files: &[Description]) {
     }
     if files.len() > FILES_SHOWN {
         let others = count(files.len() - FILES_SHOWN);
-        document.fact("Demand file", format!("and {others} more, which srr bounds lists in its JSON"));
+        document
+            .fact("Demand file", format!("and {others} more, which srr bounds lists in its JSON"));
     }
 }
 
@@ -41,10 +42,15 @@ fn sentence(file: &Description) -> Phrase {
         (file.is_converted, "rates were converted to per second".to_owned()),
         (file.missing > 0, format!("{} counted as 0", counted(file.missing, "missing rate"))),
     ];
-    clauses.extend(remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.into()));
+    clauses.extend(
+        remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.into()),
+    );
     clauses.push(left_out(&file.left_out));
     clauses.extend(
-        file.store_warnings.iter().take(3).map(|warning| phrase!["the store warned ", code(warning)]),
+        file.store_warnings
+            .iter()
+            .take(3)
+            .map(|warning| phrase!["the store warned ", code(warning)]),
     );
     phrase![base_name(&file.file), ": ", Phrase::joined(clauses, "; ")]
 }
@@ -73,7 +79,11 @@ fn rates(file: &Description) -> Phrase {
             format!("rates from counting rows in windows of {} s", exact(window)).into()
         }
         (origin, Some(window)) => {
-            phrase!["rates from ", place(origin), format!(" at their highest in each {} s", exact(window))]
+            phrase![
+                "rates from ",
+                place(origin),
+                format!(" at their highest in each {} s", exact(window))
+            ]
         }
         (origin, None) => phrase!["rates from ", place(origin)],
     }
@@ -83,7 +93,10 @@ fn place(origin: &Origin) -> Phrase {
     match origin {
         Origin::Columns(fields) => fields_listed(fields),
         Origin::Labels(fields) => {
-            phrase![if fields.len() == 1 { "the label " } else { "the labels " }, fields_listed(fields)]
+            phrase![
+                if fields.len() == 1 { "the label " } else { "the labels " },
+                fields_listed(fields)
+            ]
         }
         Origin::Metric(name) => phrase!["the metric ", code(shortened(name, 60))],
         Origin::Header => "the header".into(),
@@ -103,8 +116,11 @@ fn fields_listed(fields: &[Field]) -> Phrase {
 fn listed(items: impl ExactSizeIterator<Item = Phrase>) -> Phrase {
     let others = items.len().saturating_sub(NAMES_SHOWN);
     let mut shown: Vec<Phrase> = items.take(NAMES_SHOWN).collect();
-    let last =
-        if others > 0 { format!("{} more", count(others)).into() } else { shown.pop().unwrap_or_default() };
+    let last = if others > 0 {
+        format!("{} more", count(others)).into()
+    } else {
+        shown.pop().unwrap_or_default()
+    };
     if shown.is_empty() { last } else { phrase![Phrase::joined(shown, ", "), " and ", last] }
 }
 
@@ -122,7 +138,10 @@ fn left_out(left_out: &LeftOut) -> Phrase {
     if *requests > 0 {
         parts.push(format!("{} for other files", counted(requests, "request")).into());
     } else if !series.is_empty() {
-        parts.push(phrase!["the series ", listed(series.iter().map(|name| code(shortened(name, 40))))]);
+        parts.push(phrase![
+            "the series ",
+            listed(series.iter().map(|name| code(shortened(name, 40))))
+        ]);
     }
     if *rows > 0 {
         parts.push(format!("{} of titles or totals", counted(rows, "row")).into());

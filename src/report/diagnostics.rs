@@ -21,15 +21,17 @@ impl Report for DiagnosticsReport<'_> {
     const FORMATS: &'static [Format] = &[Format::Markdown];
 
     fn document(&self) -> Document {
-        let answer = format!("{} did not fit among the annotations.", counted(self.0.len(), "message"));
+        let answer =
+            format!("{} did not fit among the annotations.", counted(self.0.len(), "message"));
         let detail = "GitHub shows ten errors and ten warnings for each step.";
-        let mut document = Document::new("More errors and warnings".into(), Tone::Bad, answer, detail);
+        let mut document =
+            Document::new("More errors and warnings".into(), Tone::Bad, answer, detail);
         let rows = self.0.iter().map(|listed| {
             vec![code(&listed.place), code(&listed.kind), code(shortened(&listed.message, 600))]
         });
-        document
-            .sections
-            .push(Section::new("").table(vec![words("Place"), words("Kind"), words("Message")], rows));
+        document.sections.push(
+            Section::new("").table(vec![words("Place"), words("Kind"), words("Message")], rows),
+        );
         document
     }
 

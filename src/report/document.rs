@@ -32,9 +32,22 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(title: Phrase, tone: Tone, answer: impl Into<Phrase>, detail: impl Into<Phrase>) -> Self {
+    pub fn new(
+        title: Phrase,
+        tone: Tone,
+        answer: impl Into<Phrase>,
+        detail: impl Into<Phrase>,
+    ) -> Self {
         let (answer, detail) = (answer.into(), detail.into());
-        Self { title, tone, answer, detail, facts: Vec::new(), sections: Vec::new(), is_table: false }
+        Self {
+            title,
+            tone,
+            answer,
+            detail,
+            facts: Vec::new(),
+            sections: Vec::new(),
+            is_table: false,
+        }
     }
 
     pub fn fact(&mut self, label: &'static str, value: impl Into<Phrase>) {
@@ -65,7 +78,11 @@ impl Section {
     }
 
     /// Adds a table of all the rows.
-    pub fn table(self, headings: Vec<Heading>, rows: impl IntoIterator<Item = Vec<Phrase>>) -> Self {
+    pub fn table(
+        self,
+        headings: Vec<Heading>,
+        rows: impl IntoIterator<Item = Vec<Phrase>>,
+    ) -> Self {
         self.show(Part::Table(Table { headings, rows: rows.into_iter().collect(), left_out: None }))
     }
 
@@ -78,7 +95,8 @@ impl Section {
     ) -> Self {
         // A note that stands for one or two rows would save nothing.
         let shown = if rows.len() <= most + 2 { rows.len() } else { most };
-        let left_out = (shown < rows.len()).then(|| format!("… and {} more rows", count(rows.len() - shown)));
+        let left_out =
+            (shown < rows.len()).then(|| format!("… and {} more rows", count(rows.len() - shown)));
         self.show(Part::Table(Table { headings, rows: rows.take(shown).collect(), left_out }))
     }
 }
@@ -137,7 +155,8 @@ impl Table {
         let mut widths = self.natural_widths();
         let needed = widths.iter().sum::<usize>() + Self::GAP * widths.len().saturating_sub(1);
         for _ in room..needed {
-            let wrappable = widths.iter_mut().zip(&self.headings).filter(|(_, heading)| !heading.is_numeric);
+            let wrappable =
+                widths.iter_mut().zip(&self.headings).filter(|(_, heading)| !heading.is_numeric);
             match wrappable.map(|(width, _)| width).max() {
                 Some(width) if *width > NARROWEST => *width -= 1,
                 _ => break,

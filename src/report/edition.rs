@@ -100,17 +100,24 @@ impl<'a, R: Report> Edition<'a, R> {
             Format::Json => return Ok(inert_json(self.report.json())),
             Format::Csv => return csv::write(&self.report.sheet()),
             Format::Srr => return self.report.spec(),
-            Format::Text => terminal::Page { document: self.document(), colour: style.colour }.render(),
+            Format::Text => {
+                terminal::Page { document: self.document(), colour: style.colour }.render()
+            }
             Format::Markdown => {
                 let plot = style.plot.as_deref().map(markdown::link_target);
                 markdown::Page { document: self.document(), plot }.render()
             }
             Format::Latex => {
                 let standalone = style.standalone;
-                latex::Page { document: self.document(), figure: self.figure(), standalone }.render()
+                latex::Page { document: self.document(), figure: self.figure(), standalone }
+                    .render()
             }
-            Format::Html => html::Page { document: self.document(), figure: self.figure() }.render(),
-            Format::Svg => svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render(),
+            Format::Html => {
+                html::Page { document: self.document(), figure: self.figure() }.render()
+            }
+            Format::Svg => {
+                svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render()
+            }
         };
         let page = page.map_err(|error| Error::bug(format!("a template failed: {error}")))?;
         Ok(match format {
@@ -121,6 +128,7 @@ impl<'a, R: Report> Edition<'a, R> {
 }
 
 fn nothing_to_plot() -> Diagnostic {
-    Diagnostic::error("srr::no_plot", "there is nothing to plot")
-        .help("a plot needs two files, and a scheme small enough to slice; leave out the SVG output")
+    Diagnostic::error("srr::no_plot", "there is nothing to plot").help(
+        "a plot needs two files, and a scheme small enough to slice; leave out the SVG output",
+    )
 }

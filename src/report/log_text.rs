@@ -51,6 +51,8 @@ mod tests {
             "\\::a::b\n \\::c\nd ::e ##\\[f] ##vso\\[g]"
         );
         let json = inert_json(r###"["##[a]"]"###.to_owned());
-        assert!(!has_marker(&json) && serde_json::from_str::<Vec<String>>(&json).unwrap() == ["##[a]"]);
+        assert!(
+            !has_marker(&json) && serde_json::from_str::<Vec<String>>(&json).unwrap() == ["##[a]"]
+        );
     }
 }

@@ -32,8 +32,9 @@ pub fn exact(value: &Fraction) -> String {
 /// The exact value if it is easy to read, or else a rounded one.
 pub fn rate(value: &Fraction) -> String {
     let text = exact(value);
-    let is_easy =
-        text.split_once('/').map_or(text.len() <= 15, |(above, below)| above.len().max(below.len()) <= 2);
+    let is_easy = text
+        .split_once('/')
+        .map_or(text.len() <= 15, |(above, below)| above.len().max(below.len()) <= 2);
     if is_easy { text } else { format!("≈{}", rounded(value)) }
 }
 

@@ -44,7 +44,10 @@ impl Analysed {
     pub fn lost_files(&self) -> Option<String> {
         let rates = &self.region.max_rate;
         let lost = (0..rates.len()).filter(|&file| rates[file].is_zero());
-        rates.iter().any(|rate| rate.is_zero()).then(|| file_list(&self.scheme.files, lost).to_string())
+        rates
+            .iter()
+            .any(|rate| rate.is_zero())
+            .then(|| file_list(&self.scheme.files, lost).to_string())
     }
 
     /// A largest rate, or a lower bound on it.
@@ -58,19 +61,28 @@ impl Analysed {
 
     fn facets_section(&self, heading: Phrase, most: usize) -> Section {
         match &self.region.shape {
-            Err(why) => {
-                Section::new(heading).say(format!("The facets, vertices and volume are left out: {why}."))
-            }
+            Err(why) => Section::new(heading)
+                .say(format!("The facets, vertices and volume are left out: {why}.")),
             Ok(shape) => {
-                let rows = shape.facets.iter().map(|facet| vec![code(inequality(&self.scheme.files, facet))]);
-                Section::new(heading).excerpt(vec![words("A demand is served exactly when")], rows, most)
+                let rows = shape
+                    .facets
+                    .iter()
+                    .map(|facet| vec![code(inequality(&self.scheme.files, facet))]);
+                Section::new(heading).excerpt(
+                    vec![words("A demand is served exactly when")],
+                    rows,
+                    most,
+                )
             }
         }
     }
 
     fn vertices_section(&self, shape: &Shape) -> Section {
         let headings = self.scheme.files.iter().map(|file| numbers(code(shortened(file, 24))));
-        let rows = shape.vertices.iter().map(|rates| rates.iter().map(|value| rate(value).into()).collect());
+        let rows = shape
+            .vertices
+            .iter()
+            .map(|rates| rates.iter().map(|value| rate(value).into()).collect());
         Section::new("Vertices").excerpt(headings.collect(), rows, 40)
     }
 
@@ -81,7 +93,8 @@ impl Analysed {
         let answer = format!("It serves a total rate of {reach} {}.", rate(&region.max_total));
         let mut document = Document::new(title, Tone::Plain, answer, "");
         document.fact("Scheme", outline(scheme));
-        document.fact("Overhead", format!("{} stored items per file", with_decimal(&region.overhead)));
+        document
+            .fact("Overhead", format!("{} stored items per file", with_decimal(&region.overhead)));
         document.fact("Durability", durability(region.durability));
         let rows = scheme
             .files
@@ -95,8 +108,11 @@ impl Analysed {
         );
         document.sections = vec![rates, self.facets_section("Facets".into(), 64)];
         if let Ok(shape) = &region.shape {
-            let sizes =
-                format!("{}, {} vertices", counted(shape.facets.len(), "facet"), count(shape.vertices.len()));
+            let sizes = format!(
+                "{}, {} vertices",
+                counted(shape.facets.len(), "facet"),
+                count(shape.vertices.len())
+            );
             document.fact("Volume", format!("{} ({sizes})", with_decimal(&shape.volume)));
             document.sections.push(self.vertices_section(shape));
         }
@@ -170,17 +186,27 @@ impl RegionReport<'_> {
                 one.region.max_rate.get(index).map(|value| one.largest(value)).unwrap_or_default()
             })
         }));
-        let best = self.0.iter().map(|one| &one.region.max_total).max().cloned().unwrap_or_default();
-        let winners = self.0.iter().filter(|one| one.region.max_total == best).map(Analysed::short_label);
-        let so_far = if self.0.iter().all(|one| one.region.rates_are_largest) { "" } else { " found" };
+        let best =
+            self.0.iter().map(|one| &one.region.max_total).max().cloned().unwrap_or_default();
+        let winners =
+            self.0.iter().filter(|one| one.region.max_total == best).map(Analysed::short_label);
+        let so_far =
+            if self.0.iter().all(|one| one.region.rates_are_largest) { "" } else { " found" };
         let answer = format!("The largest total rate{so_far} is {}.", rate(&best));
         let title = format!("Service rate regions of {}", counted(self.0.len(), "scheme"));
         let detail = phrase!["It is served by ", Phrase::joined(winners, " and by "), "."];
         let mut document = Document::new(title.into(), Tone::Plain, answer, detail);
-        let headings = std::iter::once(words("")).chain(self.0.iter().map(|one| numbers(one.short_label())));
-        document.sections.push(Section::new("Comparison").excerpt(headings.collect(), rows.into_iter(), 32));
-        let facets =
-            self.0.iter().map(|one| one.facets_section(phrase!["Facets of ", one.short_label()], 16));
+        let headings =
+            std::iter::once(words("")).chain(self.0.iter().map(|one| numbers(one.short_label())));
+        document.sections.push(Section::new("Comparison").excerpt(
+            headings.collect(),
+            rows.into_iter(),
+            32,
+        ));
+        let facets = self
+            .0
+            .iter()
+            .map(|one| one.facets_section(phrase!["Facets of ", one.short_label()], 16));
         document.sections.extend(facets);
         document
     }
@@ -214,11 +240,13 @@ impl Report for RegionReport<'_> {
         let mut rows = sheet(&["scheme", "nodes", "overhead", "volume", "max_total"]);
         rows[0].extend(files.iter().map(|file| format!("max_rate {file}")));
         rows.extend(self.0.iter().map(|Analysed { label, scheme, region }| {
-            let volume = region.shape.as_ref().map(|shape| exact(&shape.volume)).unwrap_or_default();
-            let largest =
-                |value| format!("{}{}", if region.rates_are_largest { "" } else { ">=" }, exact(value));
-            let rates =
-                (0..files.len()).map(|file| region.max_rate.get(file).map(largest).unwrap_or_default());
+            let volume =
+                region.shape.as_ref().map(|shape| exact(&shape.volume)).unwrap_or_default();
+            let largest = |value| {
+                format!("{}{}", if region.rates_are_largest { "" } else { ">=" }, exact(value))
+            };
+            let rates = (0..files.len())
+                .map(|file| region.max_rate.get(file).map(largest).unwrap_or_default());
             let nodes = scheme.node_count().to_string();
             [label.clone(), nodes, exact(&region.overhead), volume, largest(&region.max_total)]
                 .into_iter()
@@ -229,8 +257,9 @@ impl Report for RegionReport<'_> {
     }
 
     fn spec(&self) -> Result<String, Error> {
-        let refusal =
-            |message: String, help: &str| Error::from(Diagnostic::error("srr::no_spec", message).help(help));
+        let refusal = |message: String, help: &str| {
+            Error::from(Diagnostic::error("srr::no_spec", message).help(help))
+        };
         let [Analysed { label, scheme, region }] = self.0 else {
             return Err(refusal(
                 "a spec holds the region of one scheme".to_owned(),
@@ -254,15 +283,19 @@ impl Report for RegionReport<'_> {
         };
         let constraints = shape.facets.iter().map(constraint).collect();
         let mut capacities = scheme.groups.iter().map(|group| &group.capacity);
-        let capacity = capacities.next().filter(|first| capacities.all(|other| other == *first)).map(exact);
+        let capacity =
+            capacities.next().filter(|first| capacities.all(|other| other == *first)).map(exact);
         let spec = RegionSpec { label: shortened(label, 60), scheme, files, capacity, constraints };
         spec.render().map_err(|error| Error::bug(format!("a template failed: {error}")))
     }
 
     fn scene(&self) -> Option<Scene<'_>> {
         let shared = self.0.iter().map(|one| one.scheme.files.len()).min()?;
-        let layers =
-            self.0.iter().map(|one| Layer { label: one.label.clone(), scheme: &one.scheme }).collect();
+        let layers = self
+            .0
+            .iter()
+            .map(|one| Layer { label: one.label.clone(), scheme: &one.scheme })
+            .collect();
         Some(Scene {
             files: &self.files()[..shared],
             favourites: Vec::new(),

@@ -11,7 +11,9 @@ use super::numbers::{count, counted, exact, percent, rate, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::render::csv::{Sheet, sheet};
 use super::scheme::{file_names, node_names, outline};
-use super::wording::{combination, demand, file_list, item, load_bar, name, node_list, recipe, shortened};
+use super::wording::{
+    combination, demand, file_list, item, load_bar, name, node_list, recipe, shortened,
+};
 use crate::analysis::{Load, Read, Route, Split};
 use crate::coding::{NodeNames, Scheme};
 use crate::demand::Description;
@@ -71,8 +73,10 @@ impl Cluster<'_> {
         let (load, share) = (percent(peak), split.served_share());
         if let Some(bound) = split.peak_bound.as_ref().filter(|bound| *bound < peak) {
             let least = percent(bound);
-            return format!("The busiest node is at {load} of its capacity; no split gets it below {least}.")
-                .into();
+            return format!(
+                "The busiest node is at {load} of its capacity; no split gets it below {least}."
+            )
+            .into();
         }
         match split.is_served() {
             true => format!("The busiest node is at {load} of its capacity.").into(),
@@ -93,7 +97,11 @@ impl Cluster<'_> {
         }
         let term = |read: &Read| {
             (
-                format!("{}({})", node_list(&read.nodes), item(scheme.field, &scheme.files, &read.item)),
+                format!(
+                    "{}({})",
+                    node_list(&read.nodes),
+                    item(scheme.field, &scheme.files, &read.item)
+                ),
                 read.coefficient,
             )
         };
@@ -105,12 +113,23 @@ impl Cluster<'_> {
             return Vec::new();
         }
         let routes = split.routes.iter().map(|route| {
-            let (file, share) = (name(&self.scheme.files[route.file]), percent(&share_of_file(split, route)));
-            vec![code(file), rate(&route.rate).into(), share.into(), code(self.decoding(&route.reads))]
+            let (file, share) =
+                (name(&self.scheme.files[route.file]), percent(&share_of_file(split, route)));
+            vec![
+                code(file),
+                rate(&route.rate).into(),
+                share.into(),
+                code(self.decoding(&route.reads)),
+            ]
         });
-        let headings =
-            vec![words("File"), numbers("Rate"), numbers("Of its requests"), words("Read and decode")];
-        let loads = split.loads.iter().map(|load| load_row(&load.nodes, &load.rate, &load.capacity));
+        let headings = vec![
+            words("File"),
+            numbers("Rate"),
+            numbers("Of its requests"),
+            words("Read and decode"),
+        ];
+        let loads =
+            split.loads.iter().map(|load| load_row(&load.nodes, &load.rate, &load.capacity));
         vec![
             Section::new("Routes").excerpt(headings, routes, 96),
             Section::new("Node loads").excerpt(load_headings(), loads, 64),
@@ -120,7 +139,11 @@ impl Cluster<'_> {
     fn json(&self, split: &Split) -> Map<String, Value> {
         let files = &self.scheme.files;
         let read = |read: &Read| {
-            let stores = read.item.terms().iter().map(|&(file, factor)| (files[file].clone(), json!(factor)));
+            let stores = read
+                .item
+                .terms()
+                .iter()
+                .map(|&(file, factor)| (files[file].clone(), json!(factor)));
             json!({ "node": read.nodes.to_string(), "item": stores.collect::<Map<_, _>>(), "coefficient": read.coefficient })
         };
         let route = |route: &Route| {
@@ -170,7 +193,10 @@ impl Report for RouteReport<'_> {
         let mut document = cluster.document(tone, answer, cluster.verdict(split));
         document.fact("Demand", code(demand(&cluster.scheme.files, &split.demand)));
         if let Some(worst) = split.routes.iter().map(|route| route.reads.len()).max() {
-            let reads = sum(split.routes.iter().map(|route| &route.rate * Fraction::from(route.reads.len())));
+            let reads = sum(split
+                .routes
+                .iter()
+                .map(|route| &route.rate * Fraction::from(route.reads.len())));
             let mean = approximate(&(reads / sum(&split.demand)));
             document.fact("Reads", format!("at most {worst} per request, {mean:.2} on average"));
         }
@@ -220,16 +246,20 @@ impl Report for SeriesReport<'_> {
         const SHOWN: usize = 48;
         let (unserved, demands) = (self.unserved(), counted(self.steps.len(), "demand"));
         let (tone, answer) = match (unserved, self.undecided()) {
-            (0, 0) => (Tone::Good, format!("Every demand is served ({} in all).", count(self.steps.len()))),
-            (0, open) => {
-                (Tone::Open, format!("It is open whether {} of {demands} can be served.", count(open)))
-            }
+            (0, 0) => (
+                Tone::Good,
+                format!("Every demand is served ({} in all).", count(self.steps.len())),
+            ),
+            (0, open) => (
+                Tone::Open,
+                format!("It is open whether {} of {demands} can be served.", count(open)),
+            ),
             _ => (Tone::Bad, format!("{} of {demands} cannot be served.", count(unserved))),
         };
         let by_load = self.by_load();
-        let hardest = by_load
-            .first()
-            .map(|(label, split)| phrase!["The hardest is ", code(label), ". ", self.cluster.verdict(split)]);
+        let hardest = by_load.first().map(|(label, split)| {
+            phrase!["The hardest is ", code(label), ". ", self.cluster.verdict(split)]
+        });
         let mut document = self.cluster.document(tone, answer, hardest.unwrap_or_default());
         demand_files::add_facts(&mut document, std::slice::from_ref(self.demand_file));
 
@@ -245,9 +275,12 @@ impl Report for SeriesReport<'_> {
             let gauge = load.map_or_else(|| "a file is lost".into(), load_bar);
             vec![code(label), served.into(), load.map(percent).unwrap_or_default().into(), gauge]
         });
-        let headings = vec![words("Time step"), numbers("Served"), numbers("Busiest node"), words("")];
+        let headings =
+            vec![words("Time step"), numbers("Served"), numbers("Busiest node"), words("")];
         document.sections.push(section.excerpt(headings, rows, SHOWN));
-        for mut section in by_load.iter().take(1).flat_map(|(_, split)| self.cluster.split_sections(split)) {
+        for mut section in
+            by_load.iter().take(1).flat_map(|(_, split)| self.cluster.split_sections(split))
+        {
             section.heading = section.heading.then(" at the hardest demand");
             document.sections.push(section);
         }

@@ -12,8 +12,10 @@ use crate::number::Exact;
 
 /// The size and settings of a scheme, in one line.
 pub fn outline(scheme: &Scheme) -> String {
-    let limit = scheme.reads.map(|reads| format!(", at most {} per request", counted(reads, "read")));
-    let (files, nodes) = (counted(scheme.files.len(), "file"), counted(scheme.node_count(), "node"));
+    let limit =
+        scheme.reads.map(|reads| format!(", at most {} per request", counted(reads, "read")));
+    let (files, nodes) =
+        (counted(scheme.files.len(), "file"), counted(scheme.node_count(), "node"));
     format!("{files} on {nodes} over GF({}){}", scheme.field.order(), limit.unwrap_or_default())
 }
 
@@ -26,15 +28,19 @@ pub fn layout_section(scheme: &Scheme) -> Section {
             .iter()
             .take(ITEMS_SHOWN)
             .map(|column| code(item(scheme.field, &scheme.files, column)));
-        let rest =
-            (group.items.len() > ITEMS_SHOWN).then(|| format!("… ({} in all)", group.items.len()).into());
+        let rest = (group.items.len() > ITEMS_SHOWN)
+            .then(|| format!("… ({} in all)", group.items.len()).into());
         vec![
             code(node_list(&group.names)),
             rate(&group.capacity).into(),
             Phrase::joined(items.chain(rest), ", "),
         ]
     });
-    Section::new("Layout").excerpt(vec![words("Nodes"), numbers("Capacity"), words("Each stores")], rows, 24)
+    Section::new("Layout").excerpt(
+        vec![words("Nodes"), numbers("Capacity"), words("Each stores")],
+        rows,
+        24,
+    )
 }
 
 /// Each name on its own, unless there are so many that they are written as ranges.

@@ -82,10 +82,13 @@ impl SweepReport {
 
     fn crossed(&self, down: &Sweep, across: &Sweep) -> Grid {
         let columns = across.values.iter().map(|value| format!("{}={}", across.name, exact(value)));
-        let headings =
-            std::iter::once(down.name.clone()).chain(columns).map(|name| (name.clone(), code(name)));
+        let headings = std::iter::once(down.name.clone())
+            .chain(columns)
+            .map(|name| (name.clone(), code(name)));
         let row = |cells: &[Cell]| {
-            std::iter::once(exact(&cells[0].values[0])).chain(cells.iter().map(Cell::text)).collect()
+            std::iter::once(exact(&cells[0].values[0]))
+                .chain(cells.iter().map(Cell::text))
+                .collect()
         };
         Grid {
             keys: 1,
@@ -138,15 +141,21 @@ impl Report for SweepReport {
             false => (Tone::Good, ""),
         };
         let title = phrase!["Fewest nodes for ", base_name(&self.spec_name)];
-        let mut document = Document { is_table: true, ..Document::new(title, tone, self.answer(), detail) };
+        let mut document =
+            Document { is_table: true, ..Document::new(title, tone, self.answer(), detail) };
         demand_files::add_facts(&mut document, &self.demand_files);
         let grid = self.grid();
         let results: Vec<usize> = (grid.keys..grid.headings.len()).collect();
         let section = results.chunks(COLUMNS_ACROSS).fold(Section::new(""), |section, results| {
             let columns = || (0..grid.keys).chain(results.iter().copied());
-            let rows =
-                grid.rows.iter().map(|row| columns().map(|column| row[column].as_str().into()).collect());
-            section.table(columns().map(|column| numbers(grid.headings[column].1.clone())).collect(), rows)
+            let rows = grid
+                .rows
+                .iter()
+                .map(|row| columns().map(|column| row[column].as_str().into()).collect());
+            section.table(
+                columns().map(|column| numbers(grid.headings[column].1.clone())).collect(),
+                rows,
+            )
         });
         document.sections.push(section);
         document
@@ -181,6 +190,8 @@ impl Report for SweepReport {
 
     fn sheet(&self) -> Sheet {
         let grid = self.grid();
-        std::iter::once(grid.headings.into_iter().map(|(name, _)| name).collect()).chain(grid.rows).collect()
+        std::iter::once(grid.headings.into_iter().map(|(name, _)| name).collect())
+            .chain(grid.rows)
+            .collect()
     }
 }

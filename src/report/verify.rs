@@ -28,7 +28,10 @@ impl Report for VerifyReport<'_> {
         let demands = counted(plan.checked_demands(), "peak demand");
         document.fact("Files", all_files(&plan.files));
         document.fact("Serves", format!("its whole region, {}", failures(plan.tolerate)));
-        document.fact("Rechecked", format!("the routes and node loads of {demands}, in exact arithmetic"));
+        document.fact(
+            "Rechecked",
+            format!("the routes and node loads of {demands}, in exact arithmetic"),
+        );
         document.fact("Lower bound", proof(plan));
         document
     }

@@ -20,7 +20,11 @@ pub fn shortened(name: &str, most: usize) -> String {
         return letters.into_iter().collect();
     }
     let head = (most - 1) / 2;
-    letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - (most - 1 - head)..]).collect()
+    letters[..head]
+        .iter()
+        .chain(&['…'])
+        .chain(&letters[letters.len() - (most - 1 - head)..])
+        .collect()
 }
 
 /// A name inside a formula, quoted if it could be mistaken for part of one.
@@ -71,7 +75,9 @@ pub fn all_files(files: &[String]) -> Phrase {
 /// A sum over a field, such as `a ⊕ b`, `a + 2·b` or `s1 ⊕ … ⊕ s40`.
 pub fn combination(field: &Field, terms: impl ExactSizeIterator<Item = (String, u8)>) -> String {
     let plus = if field.order() == 2 { " ⊕ " } else { " + " };
-    let term = |(name, coefficient)| if coefficient == 1 { name } else { format!("{coefficient}·{name}") };
+    let term = |(name, coefficient)| {
+        if coefficient == 1 { name } else { format!("{coefficient}·{name}") }
+    };
     let terms: Vec<String> = terms.map(term).collect();
     let folded = terms.chunk_by(|a, b| follows(a, b)).flat_map(|run| match run {
         [first, .., last] if run.len() > LISTED => vec![format!("{first}{plus}…{plus}{last}")],
@@ -91,7 +97,10 @@ fn follows(earlier: &str, later: &str) -> bool {
 
 /// What a node stores.
 pub fn item(field: &Field, files: &[String], column: &Column) -> String {
-    combination(field, column.terms().iter().map(|&(file, coefficient)| (name(&files[file]), coefficient)))
+    combination(
+        field,
+        column.terms().iter().map(|&(file, coefficient)| (name(&files[file]), coefficient)),
+    )
 }
 
 /// Any one of some nodes, as a term of a sum.
@@ -156,7 +165,11 @@ pub fn is_total(facet: &Facet) -> bool {
 pub fn inequality(files: &[String], facet: &Facet) -> String {
     let left = match is_total(facet) {
         true => "total".to_owned(),
-        false => listed(signed_terms(&facet.coefficients, |file| name(&files[file])).into_iter(), TERMS, " "),
+        false => listed(
+            signed_terms(&facet.coefficients, |file| name(&files[file])).into_iter(),
+            TERMS,
+            " ",
+        ),
     };
     format!("{left} <= {}", exact(&facet.bound))
 }
@@ -165,14 +178,17 @@ pub fn inequality(files: &[String], facet: &Facet) -> String {
 pub fn field_name(field: &Field) -> String {
     match field.order() {
         2 => "GF(2), where ⊕ is bitwise XOR".to_owned(),
-        order if order == field.characteristic() => format!("GF({order}), the integers modulo {order}"),
+        order if order == field.characteristic() => {
+            format!("GF({order}), the integers modulo {order}")
+        }
         order => format!("GF({order})"),
     }
 }
 
 /// How many losses leave all data intact.
 pub fn durability(durability: Durability) -> String {
-    let survives = |losses: u64| format!("no data is lost with any {} gone", counted(losses, "node"));
+    let survives =
+        |losses: u64| format!("no data is lost with any {} gone", counted(losses, "node"));
     match durability {
         Durability::Broken => "some files cannot be recovered even with every node up".to_owned(),
         Durability::Exactly(0) => "none: the loss of a single node can lose data".to_owned(),

@@ -121,15 +121,19 @@ struct Master<'a> {
 impl<'a> Master<'a> {
     fn new(network: &'a Network, task: Task<'a>, basis: &'a Basis, excess_cost: Fraction) -> Self {
         let hosts = task.capacities.len();
-        let mut limits =
-            if task.fills_capacity { task.capacities.to_vec() } else { vec![Fraction::ZERO; hosts] };
+        let mut limits = if task.fills_capacity {
+            task.capacities.to_vec()
+        } else {
+            vec![Fraction::ZERO; hosts]
+        };
         for (key, group) in basis.keys.iter().zip(task.groups) {
             for &item in &key.items {
                 limits[network.items[item].host] -= &group.rate;
             }
         }
         let mut program = Program::new(limits);
-        program.add_column(-excess_cost, task.capacities.iter().map(|capacity| -capacity).enumerate());
+        program
+            .add_column(-excess_cost, task.capacities.iter().map(|capacity| -capacity).enumerate());
         let rows = vec![None; task.groups.len()];
         let mut master = Self { network, task, keys: &basis.keys, program, ways: Vec::new(), rows };
         for basic in &basis.others {
@@ -190,10 +194,12 @@ impl<'a> Master<'a> {
 
     fn cheaper_ways(&self, duals: &[Fraction], budget: &mut Budget) -> Vec<(usize, Way)> {
         let (capacities, read_cost) = (self.task.capacities, self.read_cost());
-        let prices: Vec<Fraction> = duals[..capacities.len()].iter().map(|dual| dual + &read_cost).collect();
+        let prices: Vec<Fraction> =
+            duals[..capacities.len()].iter().map(|dual| dual + &read_cost).collect();
         let (mut files, mut to_beat) = (Vec::new(), Vec::new());
         for (place, (group, key)) in self.task.groups.iter().zip(self.keys).enumerate() {
-            let mut cost = sum(key.items.iter().map(|&item| &prices[self.network.items[item].host]));
+            let mut cost =
+                sum(key.items.iter().map(|&item| &prices[self.network.items[item].host]));
             if let Some(row) = self.rows[place] {
                 cost -= &duals[row];
             }
@@ -208,7 +214,8 @@ impl<'a> Master<'a> {
             return Vec::new();
         }
         let mut cheaper = Vec::new();
-        for (cost, way) in cheapest(self.network, &prices, |host| !capacities[host].is_zero(), &files, budget)
+        for (cost, way) in
+            cheapest(self.network, &prices, |host| !capacities[host].is_zero(), &files, budget)
         {
             let (group, bar) = &to_beat[files.partition_point(|&file| file < way.file)];
             if cost < *bar {
@@ -220,12 +227,20 @@ impl<'a> Master<'a> {
 
     fn flows(&self, solution: Solution) -> Vec<Flow> {
         let moved = solution.values.into_iter().filter(|(column, _)| *column > 0);
-        flows_of(self.task, self.keys, moved.map(|(column, rate)| (self.ways[column - 1].clone(), rate)))
+        flows_of(
+            self.task,
+            self.keys,
+            moved.map(|(column, rate)| (self.ways[column - 1].clone(), rate)),
+        )
     }
 }
 
 /// The flows when some requests of some groups take other ways than their keys.
-fn flows_of(task: Task, keys: &[Way], moved: impl Iterator<Item = ((usize, Way), Fraction)>) -> Vec<Flow> {
+fn flows_of(
+    task: Task,
+    keys: &[Way],
+    moved: impl Iterator<Item = ((usize, Way), Fraction)>,
+) -> Vec<Flow> {
     let on_key = |(key, group): (&Way, &Group)| Flow { way: key.clone(), rate: group.rate.clone() };
     let mut flows: Vec<Flow> = keys.iter().zip(task.groups).map(on_key).collect();
     for ((group, way), rate) in moved {
@@ -249,18 +264,21 @@ fn rounded(network: &Network, task: Task, basis: &Basis, budget: &mut Budget) ->
         Basic::Slack(_) | Basic::Excess => None,
     });
     let flows = flows_of(task, &basis.keys, moved);
-    let loads = network.loads(&flows).into_iter().zip(task.capacities).filter(|(load, _)| !load.is_zero());
+    let loads =
+        network.loads(&flows).into_iter().zip(task.capacities).filter(|(load, _)| !load.is_zero());
     let peak = loads.map(|(load, capacity)| load / capacity).max().unwrap_or_default();
 
     let highest = basis.prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     let found: Vec<Fraction> = basis.prices.iter().map(|price| near(price / highest)).collect();
     let even = vec![Fraction::ONE; found.len()];
     let mut best = (Fraction::ZERO, vec![Fraction::ZERO; found.len()]);
-    let files: Vec<usize> = task.groups.iter().flat_map(|group| group.files.iter().copied()).collect();
+    let files: Vec<usize> =
+        task.groups.iter().flat_map(|group| group.files.iter().copied()).collect();
     for prices in [even, found] {
         let total = dot(&prices, task.capacities);
         let mut costs = vec![None; network.file_count];
-        for (cost, way) in cheapest(network, &prices, |host| !task.capacities[host].is_zero(), &files, budget)
+        for (cost, way) in
+            cheapest(network, &prices, |host| !task.capacities[host].is_zero(), &files, budget)
         {
             costs[way.file] = Some(cost);
         }
@@ -277,10 +295,17 @@ fn rounded(network: &Network, task: Task, basis: &Basis, budget: &mut Budget) ->
 
 impl Network {
     /// The price of each file's cheapest way over the hosts that are up, or 0 if it has none.
-    pub fn costs(&self, prices: &[Fraction], capacities: &[Fraction], budget: &mut Budget) -> Vec<Fraction> {
+    pub fn costs(
+        &self,
+        prices: &[Fraction],
+        capacities: &[Fraction],
+        budget: &mut Budget,
+    ) -> Vec<Fraction> {
         let (files, mut costs): (Vec<usize>, Vec<Fraction>) =
             (0..self.file_count).map(|file| (file, Fraction::ZERO)).unzip();
-        for (cost, way) in cheapest(self, prices, |host| !capacities[host].is_zero(), &files, budget) {
+        for (cost, way) in
+            cheapest(self, prices, |host| !capacities[host].is_zero(), &files, budget)
+        {
             costs[way.file] = cost;
         }
         costs

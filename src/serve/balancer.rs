@@ -70,7 +70,8 @@ impl<'a> Balancer<'a> {
     /// The best basis that the budget allows. `None` if some group has no way at all.
     pub(super) fn optimise(&mut self, task: Task, budget: &mut Budget) -> Option<Basis> {
         let is_up: Vec<bool> = task.capacities.iter().map(|capacity| !capacity.is_zero()).collect();
-        let is_open = |way: &&Way| way.items.iter().all(|&item| is_up[self.network.items[item].host]);
+        let is_open =
+            |way: &&Way| way.items.iter().all(|&item| is_up[self.network.items[item].host]);
         let files = || task.groups.iter().flat_map(|group| group.files.iter().copied());
         let unknown: Vec<usize> =
             files().filter(|&file| !self.known[file].iter().any(|way| is_open(&way))).collect();
@@ -131,9 +132,12 @@ impl<'a> Program<'a> {
         let rates: Vec<f64> = task.groups.iter().map(|group| approximate(&group.rate)).collect();
         let capacities: Vec<f64> = task.capacities.iter().map(approximate).collect();
         let (rate_unit, capacity_unit) = (largest(&rates) / 64.0, largest(&capacities));
-        let limit = |capacity: &f64| if task.fills_capacity { (capacity / rate_unit).min(1e9) } else { 0.0 };
+        let limit = |capacity: &f64| {
+            if task.fills_capacity { (capacity / rate_unit).min(1e9) } else { 0.0 }
+        };
         let relief: Vec<f64> = capacities.iter().map(|capacity| capacity / capacity_unit).collect();
-        let (read_cost, overload_price) = if task.counts_reads { (1.0, OVERLOAD_PRICE) } else { (0.0, 1.0) };
+        let (read_cost, overload_price) =
+            if task.counts_reads { (1.0, OVERLOAD_PRICE) } else { (0.0, 1.0) };
         let excess_cost = overload_price * relief.iter().sum::<f64>();
         let simplex = GubSimplex::new(capacities.iter().map(limit).collect(), &relief, excess_cost);
         (
@@ -155,7 +159,8 @@ impl<'a> Program<'a> {
 
     /// Returns whether there were any.
     fn add_cheaper_ways(&mut self, task: Task, is_up: &[bool], budget: &mut Budget) -> bool {
-        let (mut files, mut groups, mut dearest) = (Vec::new(), vec![0; self.network.file_count], 1e-9);
+        let (mut files, mut groups, mut dearest) =
+            (Vec::new(), vec![0; self.network.file_count], 1e-9);
         for (place, group) in task.groups.iter().enumerate() {
             let cost = self.simplex.key_cost(place);
             if cost > self.read_cost + 1e-7 {
@@ -167,7 +172,8 @@ impl<'a> Program<'a> {
         if files.is_empty() {
             return false;
         }
-        let prices: Vec<f64> = self.simplex.prices().iter().map(|price| price + self.read_cost).collect();
+        let prices: Vec<f64> =
+            self.simplex.prices().iter().map(|price| price + self.read_cost).collect();
         // The 1 on top of each price breaks ties in favour of short ways.
         let whole = |(price, &is_up): (&f64, &bool)| match is_up {
             true => ((price * PRICE_UNITS / dearest) as u32).min(UNREACHABLE - 1) + 1,
@@ -176,7 +182,8 @@ impl<'a> Program<'a> {
         let whole: Vec<u32> = prices.iter().zip(is_up).map(whole).collect();
         let count = self.ways.len();
         for (_, way) in self.network.cheapest(&whole, &UNREACHABLE, &files, budget) {
-            let cost: f64 = way.items.iter().map(|&item| prices[self.network.items[item].host]).sum();
+            let cost: f64 =
+                way.items.iter().map(|&item| prices[self.network.items[item].host]).sum();
             if cost < self.simplex.key_cost(groups[way.file]) - 1e-7 {
                 self.add(groups[way.file], way, None);
             }

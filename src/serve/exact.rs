@@ -95,21 +95,33 @@ impl<'a> Router<'a> {
         budget: &mut Budget,
     ) -> Master<'a> {
         // The basis does not depend on the units, so floats get ones that suit their tolerances.
-        let unit_of = |values: &[Fraction]| values.iter().map(approximate).fold(f64::MIN_POSITIVE, f64::max);
+        let unit_of =
+            |values: &[Fraction]| values.iter().map(approximate).fold(f64::MIN_POSITIVE, f64::max);
         let demand_unit = unit_of(demand);
         let capacity_unit = if goal == Goal::Scale { unit_of(capacities) } else { demand_unit };
         let floats = |values: &[Fraction], unit: f64| {
-            values.iter().map(|value| (approximate(value) / unit * 64.0).min(1e9)).collect::<Vec<_>>()
+            values
+                .iter()
+                .map(|value| (approximate(value) / unit * 64.0).min(1e9))
+                .collect::<Vec<_>>()
         };
-        self.optimise(goal, &floats(demand, demand_unit), &floats(capacities, capacity_unit), budget);
+        self.optimise(
+            goal,
+            &floats(demand, demand_unit),
+            &floats(capacities, capacity_unit),
+            budget,
+        );
 
-        let file_limits =
-            demand.iter().map(|rate| if goal == Goal::Scale { Fraction::ZERO } else { rate.clone() });
+        let file_limits = demand
+            .iter()
+            .map(|rate| if goal == Goal::Scale { Fraction::ZERO } else { rate.clone() });
         let program = Program::new(capacities.iter().cloned().chain(file_limits).collect());
         let wanted = (0..demand.len()).filter(|&file| !demand[file].is_zero()).collect();
         let mut master = Master { network: self.network, goal, program, ways: Vec::new(), wanted };
         if goal == Goal::Scale {
-            master.program.add_column(Fraction::ONE, (capacities.len()..).zip(demand.iter().cloned()));
+            master
+                .program
+                .add_column(Fraction::ONE, (capacities.len()..).zip(demand.iter().cloned()));
             master.ways.push(None);
         }
         let rows = capacities.len() + demand.len();
@@ -128,7 +140,8 @@ impl Master<'_> {
     fn terms(&self) -> (Fraction, Fraction, Fraction) {
         match self.goal {
             Goal::Serve { thrift } => {
-                let charge = thrift.map_or(Fraction::ZERO, |bits| ratio(1, UBig::ONE << bits as usize));
+                let charge =
+                    thrift.map_or(Fraction::ZERO, |bits| ratio(1, UBig::ONE << bits as usize));
                 (Fraction::ONE, charge, Fraction::ONE)
             }
             Goal::Scale => (Fraction::ZERO, Fraction::ZERO, Fraction::NEG_ONE),
@@ -149,7 +162,8 @@ impl Master<'_> {
         let (hosts, (gain, charge, sign)) = (self.network.host_count, self.terms());
         loop {
             let Outcome::Optimal(solution) = self.program.finish(budget) else { return None };
-            let prices: Vec<_> = solution.duals[..hosts].iter().map(|dual| dual + &charge).collect();
+            let prices: Vec<_> =
+                solution.duals[..hosts].iter().map(|dual| dual + &charge).collect();
             let mut ways = cheapest(self.network, &prices, |_| true, &self.wanted, budget);
             ways.retain(|(cost, way)| *cost < &gain - &sign * &solution.duals[hosts + way.file]);
             if ways.is_empty() {
@@ -162,7 +176,9 @@ impl Master<'_> {
     }
 
     fn flows(&self, values: Vec<(usize, Fraction)>) -> Vec<Flow> {
-        let flow = |(column, rate): (usize, Fraction)| Some(Flow { way: self.ways[column].clone()?, rate });
+        let flow = |(column, rate): (usize, Fraction)| {
+            Some(Flow { way: self.ways[column].clone()?, rate })
+        };
         let mut flows: Vec<Flow> = values.into_iter().filter_map(flow).collect();
         sort_flows(&mut flows);
         flows
@@ -190,20 +206,29 @@ pub(super) fn cheapest(
         .iter()
         .map(|price| UBig::try_from((price * &unit).floor()).unwrap_or_default() + 1_u8)
         .collect();
-    let ceiling = whole.iter().max().map_or(UBig::ONE, |highest| highest * (network.file_count + 1));
+    let ceiling =
+        whole.iter().max().map_or(UBig::ONE, |highest| highest * (network.file_count + 1));
     for host in (0..whole.len()).filter(|&host| !is_up(host)) {
         whole[host].clone_from(&ceiling);
     }
-    let ways: Vec<Way> = match u32::try_from(&ceiling)
-        .ok()
-        .filter(|&ceiling| ceiling <= crate::coding::UNREACHABLE)
-    {
-        Some(ceiling) => {
-            let small: Vec<u32> = whole.iter().map(|price| u32::try_from(price).unwrap_or(ceiling)).collect();
-            network.cheapest(&small, &ceiling, files, budget).into_iter().map(|(_, way)| way).collect()
-        }
-        None => network.cheapest(&whole, &ceiling, files, budget).into_iter().map(|(_, way)| way).collect(),
-    };
+    let ways: Vec<Way> =
+        match u32::try_from(&ceiling).ok().filter(|&ceiling| ceiling <= crate::coding::UNREACHABLE)
+        {
+            Some(ceiling) => {
+                let small: Vec<u32> =
+                    whole.iter().map(|price| u32::try_from(price).unwrap_or(ceiling)).collect();
+                network
+                    .cheapest(&small, &ceiling, files, budget)
+                    .into_iter()
+                    .map(|(_, way)| way)
+                    .collect()
+            }
+            None => network
+                .cheapest(&whole, &ceiling, files, budget)
+                .into_iter()
+                .map(|(_, way)| way)
+                .collect(),
+        };
     ways.into_iter()
         .map(|way| (sum(way.items.iter().map(|&item| &prices[network.items[item].host])), way))
         .collect()

@@ -29,13 +29,17 @@ impl Pools {
     /// The capacity of each host with some of its nodes down.
     pub fn capacities(&self, down: &[u64]) -> Vec<Fraction> {
         let hosts = self.copies.iter().zip(&self.rates).zip(down);
-        hosts.map(|((copies, rate), down)| rate * Fraction::from(copies.saturating_sub(*down))).collect()
+        hosts
+            .map(|((copies, rate), down)| rate * Fraction::from(copies.saturating_sub(*down)))
+            .collect()
     }
 
     /// How many nodes of each host these loads can do without.
     fn spare(&self, loads: &[Fraction]) -> Vec<u64> {
         let hosts = self.copies.iter().zip(&self.rates).zip(loads);
-        hosts.map(|((&copies, rate), load)| floor_count(&(Fraction::from(copies) - load / rate))).collect()
+        hosts
+            .map(|((&copies, rate), load)| floor_count(&(Fraction::from(copies) - load / rate)))
+            .collect()
     }
 }
 
@@ -69,7 +73,8 @@ impl Pools {
         let mut found: Vec<(Vec<Flow>, Vec<u64>)> = Vec::new();
         let mut route = |down: &[u64], budget: &mut Budget| {
             let flows = route_within(&self.capacities(down), budget);
-            let flows = flows.ok_or(Failure::GaveUp)?.ok_or_else(|| Failure::Short(down.to_vec()))?;
+            let flows =
+                flows.ok_or(Failure::GaveUp)?.ok_or_else(|| Failure::Short(down.to_vec()))?;
             let spare = self.spare(&network.loads(&flows));
             Ok((flows, spare))
         };

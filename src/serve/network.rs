@@ -92,7 +92,12 @@ impl Network {
     }
 
     /// The shortest way for each of `files` that can be read from the hosts that are up.
-    pub fn shortest(&self, is_up: impl Fn(usize) -> bool, files: &[usize], budget: &mut Budget) -> Vec<Way> {
+    pub fn shortest(
+        &self,
+        is_up: impl Fn(usize) -> bool,
+        files: &[usize],
+        budget: &mut Budget,
+    ) -> Vec<Way> {
         let ceiling = crate::coding::UNREACHABLE;
         let prices: Vec<u32> =
             (0..self.host_count).map(|host| if is_up(host) { 1 } else { ceiling }).collect();

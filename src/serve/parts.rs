@@ -58,7 +58,10 @@ pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
                 part.pools.copies.push(names.count());
                 part.pools.rates.push(capacity.clone());
             }
-            part.items.push(Item { host: part.names.len() - 1, column: item.renamed(|file| places[file]) });
+            part.items.push(Item {
+                host: part.names.len() - 1,
+                column: item.renamed(|file| places[file]),
+            });
         }
     }
     parts.into_values().map(|(part, _)| part).collect()

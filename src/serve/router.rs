@@ -21,7 +21,9 @@ impl Goal {
     /// The gain from a request, the charge for each of its reads, and its entry in its file's row.
     fn terms(self) -> (f64, f64, f64) {
         match self {
-            Self::Serve { thrift } => (1.0, thrift.map_or(0.0, |bits| 0.5_f64.powi(bits as i32)), 1.0),
+            Self::Serve { thrift } => {
+                (1.0, thrift.map_or(0.0, |bits| 0.5_f64.powi(bits as i32)), 1.0)
+            }
             Self::Scale => (0.0, 0.0, -1.0),
         }
     }
@@ -108,13 +110,17 @@ impl<'a> Router<'a> {
             }
             let duals = self.simplex.duals();
             let worth = |file: usize| gain - sign * duals[hosts + file];
-            let files: Vec<usize> = wanted.iter().copied().filter(|&file| worth(file) > 1e-9).collect();
+            let files: Vec<usize> =
+                wanted.iter().copied().filter(|&file| worth(file) > 1e-9).collect();
             let unit = PRICE_UNITS / files.iter().map(|&file| worth(file)).fold(1e-9, f64::max);
             // The 1 on top of each price breaks ties in favour of short ways.
             let whole = |dual: &f64| (((dual + charge) * unit) as u32).min(UNREACHABLE - 1) + 1;
             let prices: Vec<u32> = duals[..hosts].iter().map(whole).collect();
             let cost = |way: &Way| {
-                way.items.iter().map(|&item| duals[self.network.items[item].host] + charge).sum::<f64>()
+                way.items
+                    .iter()
+                    .map(|&item| duals[self.network.items[item].host] + charge)
+                    .sum::<f64>()
             };
             let mut ways = self.network.cheapest(&prices, &UNREACHABLE, &files, budget);
             ways.retain(|(_, way)| cost(way) < worth(way.file) - 1e-8);

@@ -16,7 +16,9 @@ pub fn parse_number(text: &str) -> Result<Fraction, String> {
     let magnitude = number.strip_prefix(|sign| is_minus(sign) || sign == '+').unwrap_or(number);
     let (numerator, denominator) = magnitude.split_once('/').unwrap_or((magnitude, "1"));
     let explain = |fault| match fault {
-        NumberFault::Malformed => format!("`{}` is not a number such as 5, 2.5, 7/3 or 1e3", excerpt(number)),
+        NumberFault::Malformed => {
+            format!("`{}` is not a number such as 5, 2.5, 7/3 or 1e3", excerpt(number))
+        }
         NumberFault::TooManyDigits => Diagnostic::from(fault).message,
     };
     let read = |part: &str| parse_decimal(part.trim_matches(is_blank)).map_err(explain);
@@ -30,15 +32,24 @@ pub fn parse_number(text: &str) -> Result<Fraction, String> {
 
 impl Scope<'_> {
     /// Evaluates each `let` in order. A value from outside replaces its `let`, or stands in for a missing one.
-    pub fn define_constants(&mut self, lets: &[(&Name, &Expression)], overrides: &[(String, Fraction)]) {
+    pub fn define_constants(
+        &mut self,
+        lets: &[(&Name, &Expression)],
+        overrides: &[(String, Fraction)],
+    ) {
         for (name, _) in lets {
-            if let Some(first) = self.constants.get(&name.text).and_then(|constant| constant.declared.clone())
+            if let Some(first) =
+                self.constants.get(&name.text).and_then(|constant| constant.declared.clone())
             {
                 let error = Diagnostic::error(
                     "srr::duplicate_constant",
                     format!("`{}` is defined twice", excerpt(&name.text)),
                 );
-                self.repeated::<()>(error.help("remove one `let`, or rename it"), &first, &name.span);
+                self.repeated::<()>(
+                    error.help("remove one `let`, or rename it"),
+                    &first,
+                    &name.span,
+                );
             } else {
                 self.constants.insert(
                     name.text.clone(),
@@ -63,8 +74,11 @@ impl Scope<'_> {
 
     /// Reports constants that share a name with a file, and values from outside that nothing uses.
     pub fn check_constants(&mut self) {
-        let declared =
-            || self.constants.iter().filter(|(_, constant)| constant.used || constant.declared.is_some());
+        let declared = || {
+            self.constants
+                .iter()
+                .filter(|(_, constant)| constant.used || constant.declared.is_some())
+        };
         for (name, constant) in &self.constants {
             let error = match (self.files.find_exact(name), &constant.declared) {
                 _ if self.findings.is_full() => return,
@@ -88,7 +102,8 @@ impl Scope<'_> {
                         }
                         None => format!("its constants are {}", listed(names())),
                     };
-                    let message = format!("`{}` has no constant `{}`", self.source.name, excerpt(name));
+                    let message =
+                        format!("`{}` has no constant `{}`", self.source.name, excerpt(name));
                     Diagnostic::error("srr::unknown_constant", message).help(help)
                 }
                 _ => continue,
@@ -123,7 +138,8 @@ impl Scope<'_> {
     fn sum(&mut self, terms: &[Operand], span: &Span) -> Option<Fraction> {
         let mut sum = Some(Fraction::ZERO);
         for term in terms {
-            let value = self.constant(&term.value).map(|value| if term.inverted { -value } else { value });
+            let value =
+                self.constant(&term.value).map(|value| if term.inverted { -value } else { value });
             sum = sum.zip(value).and_then(|(sum, value)| self.within_limit(sum + value, span));
         }
         sum
@@ -141,7 +157,9 @@ impl Scope<'_> {
                 (_, Some(value)) if factor.inverted && value.is_zero() => {
                     self.division_by_zero(&factor.value.span)
                 }
-                (Some(product), Some(value)) if factor.inverted => self.within_limit(product / value, span),
+                (Some(product), Some(value)) if factor.inverted => {
+                    self.within_limit(product / value, span)
+                }
                 (Some(product), Some(value)) => self.within_limit(product * value, span),
                 _ => None,
             };
@@ -155,8 +173,10 @@ impl Scope<'_> {
         if value.is_int() && value >= Fraction::from(least) {
             return Some(crate::number::floor_count(&value));
         }
-        let error =
-            Diagnostic::error("srr::bad_count", format!("{what} must be a whole number, {least} or more"));
+        let error = Diagnostic::error(
+            "srr::bad_count",
+            format!("{what} must be a whole number, {least} or more"),
+        );
         self.fail(error.help("correct the number"), &expression.span, format!("this is {value}"))
     }
 
@@ -174,7 +194,9 @@ impl Scope<'_> {
                     "srr::ambiguous_number",
                     format!("`{}` could be read two ways", excerpt(text)),
                 )
-                .help(format!("write `{factor}*{tail}` for a product, or the number without an exponent"));
+                .help(format!(
+                    "write `{factor}*{tail}` for a product, or the number without an exponent"
+                ));
                 return self.fail(error, span, format!("a number, or a multiple of `{name}`"));
             }
         }
@@ -183,7 +205,8 @@ impl Scope<'_> {
 
     fn named_constant(&mut self, reference: &Reference) -> Option<Fraction> {
         let (name, span) = (&reference.name, &reference.span);
-        let Some(constant) = self.constants.get_mut(name).filter(|_| reference.index.is_none()) else {
+        let Some(constant) = self.constants.get_mut(name).filter(|_| reference.index.is_none())
+        else {
             let is_file = self.files.find(name).is_some() || self.listed_names.contains(name);
             if reference.index.is_some() || is_file || rate_number(name).is_some() {
                 return self.not_constant(span);
@@ -200,10 +223,12 @@ impl Scope<'_> {
         }
         // Its own `let` has reported any error, unless that `let` is still to come.
         let declared = constant.declared.clone().filter(|_| !self.findings.has_errors())?;
-        let error =
-            Diagnostic::error("srr::used_before_definition", format!("`{}` has no value yet", excerpt(name)))
-                .at(self.source, span.clone(), "used here")
-                .help("a `let` can use only the constants above it");
+        let error = Diagnostic::error(
+            "srr::used_before_definition",
+            format!("`{}` has no value yet", excerpt(name)),
+        )
+        .at(self.source, span.clone(), "used here")
+        .help("a `let` can use only the constants above it");
         self.fail(error, &declared, "defined here")
     }
 
@@ -219,7 +244,9 @@ impl Scope<'_> {
             );
         }
         // Four bits make more than a digit, so this refuses only what is past the limit.
-        let bits = value.numerator().unsigned_abs().bit_len().max(value.denominator().bit_len()).max(2) - 1;
+        let bits =
+            value.numerator().unsigned_abs().bit_len().max(value.denominator().bit_len()).max(2)
+                - 1;
         let times = usize::try_from(power.numerator().unsigned_abs()).unwrap_or(usize::MAX);
         if bits.saturating_mul(times) > 4 * limits::DIGITS {
             return self.fail(NumberFault::TooManyDigits.into(), span, "this power");

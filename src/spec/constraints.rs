@@ -27,15 +27,22 @@ impl Scope<'_> {
     ) -> Option<Vec<Row>> {
         if comparison.strict {
             let sign = self.text(&comparison.span);
-            let warning =
-                Diagnostic::warning("srr::strict_inequality", format!("`{sign}` is read as `{sign}=`")).help(
-                    format!("whatever serves an open region also serves its boundary; write `{sign}=`"),
-                );
+            let warning = Diagnostic::warning(
+                "srr::strict_inequality",
+                format!("`{sign}` is read as `{sign}=`"),
+            )
+            .help(format!(
+                "whatever serves an open region also serves its boundary; write `{sign}=`"
+            ));
             self.note(warning, &comparison.span, "strict");
         }
         let span = left.span.start..right.span.end;
         let mut linear = Linear::default();
-        let sign = if comparison.relation == Relation::AtLeast { Fraction::NEG_ONE } else { Fraction::ONE };
+        let sign = if comparison.relation == Relation::AtLeast {
+            Fraction::NEG_ONE
+        } else {
+            Fraction::ONE
+        };
         self.gather(left, &sign, &mut linear).and(self.gather(right, &-&sign, &mut linear))?;
         let row = self.merge(linear, &span)?;
         let mirrored = (comparison.relation == Relation::Equal).then(|| negated(&row));
@@ -45,7 +52,11 @@ impl Scope<'_> {
         }
         if rows.iter().any(|row| row.bound < Fraction::ZERO) {
             let error = Diagnostic::error("srr::empty_region", "no demand meets this constraint");
-            return self.fail(error.help("correct it, or remove it"), &span, "false whatever the rates are");
+            return self.fail(
+                error.help("correct it, or remove it"),
+                &span,
+                "false whatever the rates are",
+            );
         }
         let warning = Diagnostic::warning("srr::no_rate", "this constraint limits no rate");
         self.note(warning.help("it can be removed"), &span, "true whatever the rates are");
@@ -58,18 +69,26 @@ impl Scope<'_> {
         let mut terms: Vec<(usize, Fraction)> = Vec::with_capacity(linear.terms.len());
         for (file, weight) in linear.terms {
             match terms.last_mut() {
-                Some((last, sum)) if *last == file => *sum = self.within_limit(&*sum + weight, span)?,
+                Some((last, sum)) if *last == file => {
+                    *sum = self.within_limit(&*sum + weight, span)?
+                }
                 _ => terms.push((file, weight)),
             }
         }
         terms.retain(|(_, weight)| !weight.is_zero());
         terms.shrink_to_fit();
-        let choice = linear.choice.map(|(choice, _)| choice).filter(|choice| !choice.weight.is_zero());
+        let choice =
+            linear.choice.map(|(choice, _)| choice).filter(|choice| !choice.weight.is_zero());
         Some(Row { terms, choice, bound: -linear.constant })
     }
 
     /// Adds `weight × expression`. Weights go down the tree, so that no term is scaled twice.
-    fn gather(&mut self, expression: &Expression, weight: &Fraction, linear: &mut Linear) -> Option<()> {
+    fn gather(
+        &mut self,
+        expression: &Expression,
+        weight: &Fraction,
+        linear: &mut Linear,
+    ) -> Option<()> {
         let span = &expression.span;
         match &expression.kind {
             ExpressionKind::Sum(terms) => {
@@ -89,7 +108,9 @@ impl Scope<'_> {
                 linear.terms.push((file, weight.clone()));
                 Some(())
             }
-            ExpressionKind::Aggregate(aggregate) => self.gather_aggregate(aggregate, span, weight, linear),
+            ExpressionKind::Aggregate(aggregate) => {
+                self.gather_aggregate(aggregate, span, weight, linear)
+            }
             ExpressionKind::Product(factors) => self.gather_product(factors, span, weight, linear),
             ExpressionKind::Power(base, _) => self.not_linear(&[base], "a power of a rate"),
             ExpressionKind::Number => unreachable!("a number has no rate"),
@@ -110,7 +131,9 @@ impl Scope<'_> {
             .and_then(|scale| self.within_limit(scale * weight, span));
         match rates.as_slice() {
             [only] if only.inverted => self.not_linear(&[&only.value], "a division by a rate"),
-            [only] => self.gather(&only.value, scale.as_ref().unwrap_or(weight), linear).and(scale.map(drop)),
+            [only] => self
+                .gather(&only.value, scale.as_ref().unwrap_or(weight), linear)
+                .and(scale.map(drop)),
             _ => self.not_linear(
                 &rates.iter().map(|factor| &factor.value).collect::<Vec<_>>(),
                 "a product of rates",
@@ -139,21 +162,27 @@ impl Scope<'_> {
             return Some(());
         };
         if count > files.len() as u64 {
-            let message =
-                format!("there are no {count} rates to add up among {}", counted(files.len(), "file"));
-            let error = Diagnostic::error("srr::bad_count", message).help("lower the count, or use `total`");
+            let message = format!(
+                "there are no {count} rates to add up among {}",
+                counted(files.len(), "file")
+            );
+            let error = Diagnostic::error("srr::bad_count", message)
+                .help("lower the count, or use `total`");
             return self.fail(error, span, "too many");
         }
         if let Some((_, first)) = &linear.choice {
-            let error =
-                Diagnostic::error("srr::two_choices", "a comparison can hold only one `each` or `any`");
+            let error = Diagnostic::error(
+                "srr::two_choices",
+                "a comparison can hold only one `each` or `any`",
+            );
             return self.repeated(
                 error.help("write one constraint for each file of the smaller set"),
                 first,
                 span,
             );
         }
-        linear.choice = Some((Choice { count: count as usize, files, weight: weight.clone() }, span.clone()));
+        linear.choice =
+            Some((Choice { count: count as usize, files, weight: weight.clone() }, span.clone()));
         Some(())
     }
 
@@ -162,8 +191,9 @@ impl Scope<'_> {
             _ if self.lost_declarations => None,
             0 => {
                 self.lost_declarations = true;
-                let error = Diagnostic::error("srr::no_files", "the spec does not say what its files are")
-                    .help("add a line such as `files 4` or `files video, thumb`");
+                let error =
+                    Diagnostic::error("srr::no_files", "the spec does not say what its files are")
+                        .help("add a line such as `files 4` or `files video, thumb`");
                 self.fail(error, span, "of which files?")
             }
             count => self.spend_terms(count, span).map(|()| (0..count).collect()),
@@ -173,9 +203,11 @@ impl Scope<'_> {
     fn rate(&mut self, reference: &Reference) -> Option<usize> {
         if reference.index.as_ref().is_some_and(|index| index.last.is_some()) {
             let range = self.text(&reference.span);
-            let error =
-                Diagnostic::error("srr::range_as_rate", "a range is several files, and has no one rate")
-                    .help(format!("write `total of {range}` or `each of {range}`"));
+            let error = Diagnostic::error(
+                "srr::range_as_rate",
+                "a range is several files, and has no one rate",
+            )
+            .help(format!("write `total of {range}` or `each of {range}`"));
             return self.fail(error, &reference.span, "a range");
         }
         self.files_of(reference)?.pop()
@@ -196,7 +228,8 @@ impl Scope<'_> {
 
     fn not_linear(&mut self, rates: &[&Expression], what: &str) -> Option<()> {
         // A misspelt constant looks like a rate, and is the error to report.
-        let known = rates.iter().map(|rate| self.gather(rate, &Fraction::ONE, &mut Linear::default()));
+        let known =
+            rates.iter().map(|rate| self.gather(rate, &Fraction::ONE, &mut Linear::default()));
         if known.filter(Option::is_none).count() == 0 {
             let error = Diagnostic::error("srr::not_linear", format!("{what} is not linear"))
                 .help("a rate can only be added to others, or scaled by a number");

@@ -31,20 +31,24 @@ impl Scope<'_> {
         }
         let (mut all, mut room) = (Vec::new(), limits::RATES);
         for Demand { path, choices } in statements {
-            let Some(choices) = self.choices(choices).filter(|_| !self.lost_declarations) else { continue };
-            let selection = if declared { Selection::Named(self.files.names()) } else { Selection::All };
+            let Some(choices) = self.choices(choices).filter(|_| !self.lost_declarations) else {
+                continue;
+            };
+            let selection =
+                if declared { Selection::Named(self.files.names()) } else { Selection::All };
             let loaded = (inputs.load)(&path.text, &choices).map_err(|error| match error.source {
                 Some(_) => error,
                 None => error.at(self.source, path.span.clone(), "named here"),
             });
             let query = Query { choices: &choices, selection, room };
-            let mut demands = match loaded.map_err(Error::from).and_then(|parts| demand::read(parts, query)) {
-                Ok(demands) => demands,
-                Err(error) => {
-                    self.findings.absorb(error);
-                    continue;
-                }
-            };
+            let mut demands =
+                match loaded.map_err(Error::from).and_then(|parts| demand::read(parts, query)) {
+                    Ok(demands) => demands,
+                    Err(error) => {
+                        self.findings.absorb(error);
+                        continue;
+                    }
+                };
             demands.files.iter().try_for_each(|name| self.add_file(name, &path.span));
             for warning in demands.warnings.drain(..) {
                 self.findings.add(warning);
@@ -81,10 +85,14 @@ impl Scope<'_> {
     fn terms(&mut self, value: &Expression) -> Option<Vec<Term>> {
         let (written, span) = (self.text(&value.span), value.span.clone());
         match &value.kind {
-            ExpressionKind::Number => Some(vec![Term { text: written.to_owned(), is_quoted: false, span }]),
-            ExpressionKind::Reference(reference) if reference.index.is_none() => {
-                Some(vec![Term { text: reference.name.clone(), is_quoted: written != reference.name, span }])
+            ExpressionKind::Number => {
+                Some(vec![Term { text: written.to_owned(), is_quoted: false, span }])
             }
+            ExpressionKind::Reference(reference) if reference.index.is_none() => Some(vec![Term {
+                text: reference.name.clone(),
+                is_quoted: written != reference.name,
+                span,
+            }]),
             ExpressionKind::Sum(operands) if operands.iter().all(|operand| !operand.inverted) => {
                 let mut terms = Vec::new();
                 for operand in operands {
@@ -94,7 +102,11 @@ impl Scope<'_> {
             }
             _ => {
                 let error = Diagnostic::error("srr::bad_with", "this is not the name of a column");
-                self.fail(error.help("put the name in quotes, as in `rate = \"Requests/s\"`"), &span, "here")
+                self.fail(
+                    error.help("put the name in quotes, as in `rate = \"Requests/s\"`"),
+                    &span,
+                    "here",
+                )
             }
         }
     }

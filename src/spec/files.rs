@@ -22,23 +22,24 @@ impl Scope<'_> {
 
     /// Adds the files of one `files` statement.
     pub fn declare_files(&mut self, names: &Names) {
-        let declared = self.each_name(names, "l", limits::FILES, "files", &mut |scope, name, span| {
-            // LaTeX is a way to type a name, and no name to print.
-            let name = match rate_number(&name) {
-                Some(number) if name.contains(['\\', '{']) => format!("l{number}"),
-                _ => name,
-            };
-            match scope.files.find_exact(&name).map(|file| scope.file_spans[file].clone()) {
-                Some(first) => {
-                    let error = Diagnostic::error(
-                        "srr::duplicate_file",
-                        format!("the file `{}` is declared twice", excerpt(&name)),
-                    );
-                    scope.repeated(error.help("remove one, or rename it"), &first, span)
+        let declared =
+            self.each_name(names, "l", limits::FILES, "files", &mut |scope, name, span| {
+                // LaTeX is a way to type a name, and no name to print.
+                let name = match rate_number(&name) {
+                    Some(number) if name.contains(['\\', '{']) => format!("l{number}"),
+                    _ => name,
+                };
+                match scope.files.find_exact(&name).map(|file| scope.file_spans[file].clone()) {
+                    Some(first) => {
+                        let error = Diagnostic::error(
+                            "srr::duplicate_file",
+                            format!("the file `{}` is declared twice", excerpt(&name)),
+                        );
+                        scope.repeated(error.help("remove one, or rename it"), &first, span)
+                    }
+                    None => scope.add_file(&name, span),
                 }
-                None => scope.add_file(&name, span),
-            }
-        });
+            });
         self.lost_declarations |= declared.is_none();
     }
 
@@ -57,8 +58,10 @@ impl Scope<'_> {
                 [only] if self.is_constant(only) => {
                     let reference =
                         Reference { name: only.name.clone(), span: only.span.clone(), index: None };
-                    let count =
-                        Expression { span: only.span.clone(), kind: ExpressionKind::Reference(reference) };
+                    let count = Expression {
+                        span: only.span.clone(),
+                        kind: ExpressionKind::Reference(reference),
+                    };
                     (self.count_of(&count, things)?, &only.span)
                 }
                 _ => {
@@ -72,16 +75,23 @@ impl Scope<'_> {
             },
         };
         if count > limit as u64 {
-            return self.fail(past_limit(limit, things).help("use a smaller count"), span, "this count");
+            return self.fail(
+                past_limit(limit, things).help("use a smaller count"),
+                span,
+                "this count",
+            );
         }
         (1..=count).try_for_each(|number| visit(self, format!("{stem}{number}"), span))
     }
 
     fn count_of(&mut self, count: &Expression, things: &str) -> Option<u64> {
         let text = self.text(&count.span);
-        let is_word =
-            |word: &str| word.starts_with(char::is_alphabetic) && !self.constants.contains_key(word);
-        if matches!(count.kind, ExpressionKind::Aggregate(_)) && text.chars().all(char::is_alphabetic) {
+        let is_word = |word: &str| {
+            word.starts_with(char::is_alphabetic) && !self.constants.contains_key(word)
+        };
+        if matches!(count.kind, ExpressionKind::Aggregate(_))
+            && text.chars().all(char::is_alphabetic)
+        {
             return self.fail(keyword_as_name(text), &count.span, "expected a name or a number");
         }
         // `files my-video` parses as a subtraction.
@@ -116,7 +126,8 @@ impl Scope<'_> {
         if std::mem::replace(&mut self.lost_declarations, true) && self.findings.has_errors() {
             return None;
         }
-        let error = past_limit(limits::FILES, "files").help("split the files between several specs");
+        let error =
+            past_limit(limits::FILES, "files").help("split the files between several specs");
         self.fail(error, span, "the limit is passed here")
     }
 
@@ -124,12 +135,14 @@ impl Scope<'_> {
     pub fn infer_files(&mut self, statements: &[Statement], offered: Option<&[String]>) {
         let mut uses: Vec<(usize, Span)> = Vec::new();
         let mut uses_offered_name = false;
-        let offered_names: FxHashSet<&str> = offered.into_iter().flatten().map(String::as_str).collect();
+        let offered_names: FxHashSet<&str> =
+            offered.into_iter().flatten().map(String::as_str).collect();
         for reference in statements.iter().flat_map(references) {
             if self.is_constant(reference) {
                 continue;
             }
-            let Some(name) = self.expand(reference).and_then(|expansion| expansion.names().next_back())
+            let Some(name) =
+                self.expand(reference).and_then(|expansion| expansion.names().next_back())
             else {
                 self.lost_declarations = true;
                 continue;
@@ -146,7 +159,9 @@ impl Scope<'_> {
             return;
         }
         uses.extend(statements.iter().find_map(|statement| match &statement.kind {
-            StatementKind::Point(Point::InOrder(rates)) => Some((rates.len(), statement.span.clone())),
+            StatementKind::Point(Point::InOrder(rates)) => {
+                Some((rates.len(), statement.span.clone()))
+            }
             _ => None,
         }));
         // The sort is stable, so each file gets its first use, or else that of the next higher one.
@@ -155,7 +170,9 @@ impl Scope<'_> {
             self.too_many_files::<()>(span);
             return;
         }
-        for (below, name) in numbered_files(uses.last().map_or(0, |(number, _)| *number)).iter().enumerate() {
+        for (below, name) in
+            numbered_files(uses.last().map_or(0, |(number, _)| *number)).iter().enumerate()
+        {
             self.add_file(name, &uses[uses.partition_point(|(number, _)| *number <= below)].1);
         }
     }
@@ -166,7 +183,9 @@ fn references(statement: &Statement) -> Vec<&Reference> {
     let mut found = Vec::new();
     match &statement.kind {
         StatementKind::Group(_, members) => found.extend(members),
-        StatementKind::Point(Point::ByName(entries)) => found.extend(entries.iter().map(|(file, _)| file)),
+        StatementKind::Point(Point::ByName(entries)) => {
+            found.extend(entries.iter().map(|(file, _)| file))
+        }
         StatementKind::Constraint(first, rest) => {
             collect_references(first, &mut found);
             rest.iter().for_each(|(_, side)| collect_references(side, &mut found));

@@ -25,8 +25,7 @@ pub fn error(spec: &Spec) -> Option<Diagnostic> {
 pub fn idle_files(spec: &Spec) -> Option<Diagnostic> {
     let files = Some(spec.region.idle_files()).filter(|files| !files.is_empty())?;
     let message = format!("the rate of {} is always 0", names(spec, &files));
-    let help =
-        "a file with no requests is still stored and recoverable; remove it from the spec to leave it out";
+    let help = "a file with no requests is still stored and recoverable; remove it from the spec to leave it out";
     Some(label_files(Diagnostic::warning("srr::idle_file", message).help(help), spec, &files))
 }
 
@@ -55,7 +54,9 @@ fn unbounded(spec: &Spec, files: &[usize]) -> Diagnostic {
     let name = quote(&spec.files[first]);
     let name = excerpt(&name);
     let floor = spec.region.rows.iter().find_map(|row| match row.terms.as_slice() {
-        [(file, weight)] if *file == first && row.choice.is_none() && row.bound < Fraction::ZERO => {
+        [(file, weight)]
+            if *file == first && row.choice.is_none() && row.bound < Fraction::ZERO =>
+        {
             Some(&row.bound / weight)
         }
         _ => None,

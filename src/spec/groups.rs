@@ -51,7 +51,8 @@ impl Scope<'_> {
             Some(near) => format!("did you mean `{}`?", quote(near)),
             None => format!("define it with `group {} = …`", excerpt(&quote(name))),
         };
-        let error = Diagnostic::error("srr::unknown_group", format!("unknown group `{}`", excerpt(name)));
+        let error =
+            Diagnostic::error("srr::unknown_group", format!("unknown group `{}`", excerpt(name)));
         self.fail(error.help(help), span, "not declared")
     }
 }

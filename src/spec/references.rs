@@ -25,7 +25,9 @@ impl Expansion<'_> {
     pub fn names(&self) -> impl DoubleEndedIterator<Item = String> {
         let numbered = self.numbers.clone().into_iter().flatten();
         let plain = self.numbers.is_none().then(|| self.stem.to_owned());
-        numbered.map(|number| format!("{}{number:0width$}", self.stem, width = self.width)).chain(plain)
+        numbered
+            .map(|number| format!("{}{number:0width$}", self.stem, width = self.width))
+            .chain(plain)
     }
 }
 

@@ -30,7 +30,8 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
     let tree = syntax::parse(source, &mut findings)?;
     let statements = tree.statements.as_slice();
     if statements.is_empty() && !findings.has_errors() {
-        let error = Diagnostic::error("srr::empty_spec", format!("`{}` has no statements", source.name));
+        let error =
+            Diagnostic::error("srr::empty_spec", format!("`{}` has no statements", source.name));
         return Err(error.help("describe the demands that may occur, as in `l1 + l2 <= 5`").into());
     }
     let mut scope = Scope::new(source, findings, tree.lost_declarations);
@@ -87,7 +88,8 @@ pub struct Parts {
 impl Scope<'_> {
     /// Defines every name, and returns the measured demands, whose series may have named the files.
     fn declare_names(&mut self, statements: &[Statement], inputs: &Inputs) -> Vec<Measured> {
-        let (mut lets, mut files, mut demands, mut groups) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut lets, mut files, mut demands, mut groups) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for statement in statements {
             match &statement.kind {
                 StatementKind::Let(name, value) => lets.push((name, value)),
@@ -109,17 +111,27 @@ impl Scope<'_> {
     }
 
     fn region(&mut self, statements: &[Statement]) -> Parts {
-        let region = Region { file_count: self.files.count(), rows: Vec::new(), points: Vec::new() };
-        let mut parts =
-            Parts { region, row_spans: Vec::new(), point_origins: Vec::new(), demand_files: Vec::new() };
+        let region =
+            Region { file_count: self.files.count(), rows: Vec::new(), points: Vec::new() };
+        let mut parts = Parts {
+            region,
+            row_spans: Vec::new(),
+            point_origins: Vec::new(),
+            demand_files: Vec::new(),
+        };
         for Statement { span, kind } in statements {
             match kind {
                 _ if self.findings.is_full() => break,
                 StatementKind::Constraint(first, rest) => {
                     let lefts = std::iter::once(first).chain(rest.iter().map(|(_, side)| side));
                     for (left, (comparison, right)) in lefts.zip(rest) {
-                        parts.region.rows.extend(self.rows(left, comparison, right).into_iter().flatten());
-                        parts.row_spans.resize(parts.region.rows.len(), left.span.start..right.span.end);
+                        parts
+                            .region
+                            .rows
+                            .extend(self.rows(left, comparison, right).into_iter().flatten());
+                        parts
+                            .row_spans
+                            .resize(parts.region.rows.len(), left.span.start..right.span.end);
                     }
                 }
                 StatementKind::Point(point) => {

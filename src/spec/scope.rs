@@ -72,7 +72,12 @@ impl<'a> Scope<'a> {
     }
 
     /// Notes an error, and gives up the current step.
-    pub fn fail<T>(&mut self, error: Diagnostic, span: &Span, label: impl Into<String>) -> Option<T> {
+    pub fn fail<T>(
+        &mut self,
+        error: Diagnostic,
+        span: &Span,
+        label: impl Into<String>,
+    ) -> Option<T> {
         self.note(error, span, label);
         None
     }
@@ -87,8 +92,10 @@ impl<'a> Scope<'a> {
         let was_within = self.terms <= limits::TERMS;
         self.terms = self.terms.saturating_add(count);
         if was_within && self.terms > limits::TERMS {
-            let error =
-                past_limit(limits::TERMS, "terms in a spec, with totals, groups and ranges written out");
+            let error = past_limit(
+                limits::TERMS,
+                "terms in a spec, with totals, groups and ranges written out",
+            );
             self.note(
                 error.help("state fewer constraints on large groups"),
                 span,
@@ -100,7 +107,10 @@ impl<'a> Scope<'a> {
 
     /// Notes the first use of a name that is neither a file nor a constant.
     pub fn unknown_name<T>(&mut self, name: &str, span: &Span, otherwise: &str) -> Option<T> {
-        if self.lost_declarations || self.findings.is_full() || !self.unknown_names.insert(name.to_owned()) {
+        if self.lost_declarations
+            || self.findings.is_full()
+            || !self.unknown_names.insert(name.to_owned())
+        {
             return None;
         }
         let known = self.files.names().iter().chain(self.constants.keys()).map(String::as_str);
@@ -110,8 +120,9 @@ impl<'a> Scope<'a> {
             _ => nearest(name, known.clone()),
         };
         let spelt_out = self.source.text[span.start..].trim_start();
-        let longer =
-            known.filter(|known| known.len() > name.len()).find(|known| spelt_out.starts_with(known));
+        let longer = known
+            .filter(|known| known.len() > name.len())
+            .find(|known| spelt_out.starts_with(known));
         let help = if self.groups.contains_key(name) {
             format!("`{0}` is a group; write `total of {0}` or `each of {0}`", quote(name))
         } else if let Some(near) = longer.or(near) {
@@ -121,7 +132,8 @@ impl<'a> Scope<'a> {
         } else {
             otherwise.to_owned()
         };
-        let error = Diagnostic::error("srr::unknown_name", format!("unknown name `{}`", excerpt(name)));
+        let error =
+            Diagnostic::error("srr::unknown_name", format!("unknown name `{}`", excerpt(name)));
         self.fail(error.help(help), span, "not declared")
     }
 

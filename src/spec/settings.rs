@@ -16,7 +16,8 @@ pub fn field_of(order: u64) -> Result<&'static Field, Diagnostic> {
     Field::of(order).ok_or_else(|| {
         let below = (2..=order.min(256)).rev().find_map(Field::of);
         let above = (order..=256).find_map(Field::of);
-        let near: Vec<_> = below.into_iter().chain(above).map(|field| field.order().to_string()).collect();
+        let near: Vec<_> =
+            below.into_iter().chain(above).map(|field| field.order().to_string()).collect();
         Diagnostic::error("srr::bad_field", "the size of a field must be a prime power up to 256")
             .help(format!("use {}", near.join(" or ")))
     })
@@ -32,7 +33,8 @@ pub struct Options {
 
 impl Scope<'_> {
     pub fn options(&mut self, statements: &[Statement]) -> Options {
-        let settings = Settings { capacity: Fraction::ONE, field: Field::binary(), tolerate: 0, reads: None };
+        let settings =
+            Settings { capacity: Fraction::ONE, field: Field::binary(), tolerate: 0, reads: None };
         let mut options =
             Options { settings, headroom: Fraction::ONE, nodes: None, stated: Stated::default() };
         let mut places: FxHashMap<Setting, Span> = FxHashMap::default();
@@ -42,8 +44,10 @@ impl Scope<'_> {
                 StatementKind::Setting(setting, value) => {
                     if let Some(first) = places.insert(*setting, span.clone()) {
                         let keyword = format!("{setting:?}").to_lowercase();
-                        let error =
-                            Diagnostic::error("srr::duplicate_setting", format!("`{keyword}` is set twice"));
+                        let error = Diagnostic::error(
+                            "srr::duplicate_setting",
+                            format!("`{keyword}` is set twice"),
+                        );
                         self.repeated::<()>(error.help("keep one of them"), &first, span);
                     }
                     self.apply(*setting, value, &mut options);
@@ -69,7 +73,8 @@ impl Scope<'_> {
             Setting::Capacity => {
                 let capacity = self.constant(value)?;
                 if capacity <= Fraction::ZERO {
-                    let error = Diagnostic::error("srr::bad_capacity", "the capacity must be more than 0");
+                    let error =
+                        Diagnostic::error("srr::bad_capacity", "the capacity must be more than 0");
                     return self.fail(
                         error.help("give the rate that one node serves"),
                         span,
@@ -81,7 +86,8 @@ impl Scope<'_> {
             Setting::Headroom => {
                 let percent = self.constant(value)?;
                 if percent < Fraction::ZERO {
-                    let error = Diagnostic::error("srr::bad_headroom", "headroom cannot be negative");
+                    let error =
+                        Diagnostic::error("srr::bad_headroom", "headroom cannot be negative");
                     return self.fail(
                         error.help("to shrink the region, lower its bounds"),
                         span,
@@ -116,22 +122,28 @@ impl Scope<'_> {
     fn node_names(&mut self, statements: &[&Names]) -> NodeNames {
         let mut seen: indexmap::IndexMap<String, Span> = indexmap::IndexMap::new();
         for names in statements {
-            self.each_name(names, "n", limits::NAMED_NODES, "named nodes", &mut |scope, name, span| {
-                if let Some(first) = seen.get(&name) {
-                    let error = Diagnostic::error(
-                        "srr::duplicate_node",
-                        format!("the node `{}` is named twice", excerpt(&name)),
-                    );
-                    return scope.repeated(error.help("remove one, or rename it"), first, span);
-                }
-                if seen.len() == limits::NAMED_NODES {
-                    let error = past_limit(limits::NAMED_NODES, "named nodes")
-                        .help("set the budget with `--max-nodes`");
-                    return scope.fail(error, span, "the limit is passed here");
-                }
-                seen.insert(name, span.clone());
-                Some(())
-            });
+            self.each_name(
+                names,
+                "n",
+                limits::NAMED_NODES,
+                "named nodes",
+                &mut |scope, name, span| {
+                    if let Some(first) = seen.get(&name) {
+                        let error = Diagnostic::error(
+                            "srr::duplicate_node",
+                            format!("the node `{}` is named twice", excerpt(&name)),
+                        );
+                        return scope.repeated(error.help("remove one, or rename it"), first, span);
+                    }
+                    if seen.len() == limits::NAMED_NODES {
+                        let error = past_limit(limits::NAMED_NODES, "named nodes")
+                            .help("set the budget with `--max-nodes`");
+                        return scope.fail(error, span, "the limit is passed here");
+                    }
+                    seen.insert(name, span.clone());
+                    Some(())
+                },
+            );
         }
         seen.into_keys().collect()
     }

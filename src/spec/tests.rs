@@ -9,13 +9,17 @@ fn resolve_with(
     overrides: &[(&str, i64)],
     default_files: Option<&[String]>,
 ) -> Result<Spec, Error> {
-    let overrides: Vec<_> = overrides.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect();
+    let overrides: Vec<_> =
+        overrides.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect();
     let load = |path: &str, _: &_| match path {
         "ab.csv" => Ok(Source::new(path, "Time,a,b\n9:00,1,2\n").into()),
         "cb.csv" => Ok(Source::new(path, "Time,c,b\n9:00,3,4\n").into()),
         _ => Err(Diagnostic::error("srr::read", "no such file")),
     };
-    resolve(&Source::new("spec.srr", text), &Inputs { overrides: &overrides, load: &load, default_files })
+    resolve(
+        &Source::new("spec.srr", text),
+        &Inputs { overrides: &overrides, load: &load, default_files },
+    )
 }
 
 fn codes(result: Result<Spec, Error>) -> Vec<String> {
@@ -88,9 +92,15 @@ fn files_are_declared_counted_or_implied() {
     let files = |text| Spec::of_text(text).files.join(" ");
     assert_eq!(files("total <= 4; 3*l1 + 2*l4 <= 10"), "l1 l2 l3 l4");
     assert_eq!(files("let k = 2; files k; each <= 1"), "l1 l2");
-    assert_eq!(files("files totals, 'of', d[09..10]; files “a b”; each <= 1"), "totals of d09 d10 a b");
+    assert_eq!(
+        files("files totals, 'of', d[09..10]; files “a b”; each <= 1"),
+        "totals of d09 d10 a b"
+    );
     assert_eq!(files("point (1, 2, 3)"), "l1 l2 l3");
-    assert!(Spec::of_text("files a; a <= 1").named && !Spec::of_text("files λ[1..2]; l1 + L2 <= 1").named);
+    assert!(
+        Spec::of_text("files a; a <= 1").named
+            && !Spec::of_text("files λ[1..2]; l1 + L2 <= 1").named
+    );
 }
 
 #[test]
@@ -105,7 +115,11 @@ fn offered_files_yield_to_the_spec() {
 
 #[test]
 fn values_from_outside_replace_or_define_constants() {
-    let swept = resolve_with("let X = 1; let Y = 2X; files l[1..k]; total <= Y", &[("k", 2), ("X", 3)], None);
+    let swept = resolve_with(
+        "let X = 1; let Y = 2X; files l[1..k]; total <= Y",
+        &[("k", 2), ("X", 3)],
+        None,
+    );
     assert_eq!(print(&swept.unwrap().region.rows[0]), "1*0 + 1*1 <= 6");
     assert_eq!(
         codes(resolve_with("let peak = 1; l1 <= peak", &[("peek", 2)], None)),
@@ -120,7 +134,10 @@ fn settings_and_nodes_are_kept() {
         "l1 <= 1; capacity 5/2; field GF(4); tolerate 1; reads = 2; nodes c[1..3]; nodes spare",
     );
     let Settings { capacity, field, tolerate, reads } = &spec.settings;
-    assert_eq!((capacity.to_string().as_str(), field.order(), *tolerate, *reads), ("5/2", 4, 1, Some(2)));
+    assert_eq!(
+        (capacity.to_string().as_str(), field.order(), *tolerate, *reads),
+        ("5/2", 4, 1, Some(2))
+    );
     assert_eq!(spec.nodes.unwrap().to_string(), "c[1..3], spare");
     assert_eq!(&spec.source.text[spec.stated.field.unwrap()], "field GF(4)");
 }
@@ -181,8 +198,11 @@ fn random_spec(random: &mut fastrand::Rng) -> String {
                 _ => token,
             };
             let breaks = ["+", "-", ",", "<=", "(", "="].contains(&token) && random.u8(..4) == 0;
-            let gaps: &[&str] =
-                if breaks { &["\n", " # one; 'two\n\n", "\n // three\n"] } else { &[" ", "\t", " \u{A0}"] };
+            let gaps: &[&str] = if breaks {
+                &["\n", " # one; 'two\n\n", "\n // three\n"]
+            } else {
+                &[" ", "\t", " \u{A0}"]
+            };
             text += gaps[random.usize(..gaps.len())];
         }
         text += [";", "\n", "\n\n\n", "; # four\n", "\n# five\n\n"][random.usize(..5)];
@@ -198,7 +218,8 @@ fn formatting_keeps_meaning_and_comments_and_is_idempotent() {
     };
     for _ in 0..300 {
         let text = random_spec(&mut random);
-        let tidy = format(&Source::new("spec.srr", &text)).unwrap_or_else(|error| panic!("{text}\n{error}"));
+        let tidy = format(&Source::new("spec.srr", &text))
+            .unwrap_or_else(|error| panic!("{text}\n{error}"));
         let (before, after) = (Spec::of_text(&text), Spec::of_text(&tidy));
         assert_eq!((before.files, before.region), (after.files, after.region), "{text}");
         assert_eq!(comments(&text), comments(&tidy), "{text}");

@@ -20,7 +20,8 @@ impl Builder {
     fn span(&self, pair: &Pair<'_, Rule>) -> Span {
         // A rule that ends in an optional part also takes the spaces and comments before that part.
         let last_token =
-            std::iter::successors(Some(pair.clone()), |pair| pair.clone().into_inner().next_back()).last();
+            std::iter::successors(Some(pair.clone()), |pair| pair.clone().into_inner().next_back())
+                .last();
         let end = last_token.map_or(0, |token| token.as_span().end());
         self.offset + pair.as_span().start()..self.offset + end
     }
@@ -34,7 +35,9 @@ impl Builder {
             Rule::group => StatementKind::Group(name(), self.references(&pair)),
             Rule::constant => StatementKind::Let(name(), sum()),
             Rule::point => StatementKind::Point(self.point(&pair)),
-            Rule::demand => StatementKind::Demand(Demand { path: name(), choices: self.choices(&pair) }),
+            Rule::demand => {
+                StatementKind::Demand(Demand { path: name(), choices: self.choices(&pair) })
+            }
             Rule::constraint => self.constraint(&pair),
             _ => {
                 let setting = match pair.clone().into_inner().next().map(|word| word.as_rule()) {
@@ -67,17 +70,23 @@ impl Builder {
     fn point(&self, pair: &Pair<'_, Rule>) -> Point {
         let named: Vec<_> = children(pair, &[Rule::assignment])
             .map(|entry| {
-                (self.reference(&child(&entry, &[Rule::reference])), self.sum(child(&entry, &[Rule::sum])))
+                (
+                    self.reference(&child(&entry, &[Rule::reference])),
+                    self.sum(child(&entry, &[Rule::sum])),
+                )
             })
             .collect();
         match named.is_empty() {
-            true => Point::InOrder(children(pair, &[Rule::sum]).map(|rate| self.sum(rate)).collect()),
+            true => {
+                Point::InOrder(children(pair, &[Rule::sum]).map(|rate| self.sum(rate)).collect())
+            }
             false => Point::ByName(named),
         }
     }
 
     fn constraint(&self, pair: &Pair<'_, Rule>) -> StatementKind {
-        const SIGNS: [Rule; 5] = [Rule::at_most, Rule::at_least, Rule::less, Rule::greater, Rule::equals];
+        const SIGNS: [Rule; 5] =
+            [Rule::at_most, Rule::at_least, Rule::less, Rule::greater, Rule::equals];
         let comparisons = children(pair, &SIGNS).map(|sign| Comparison {
             relation: match sign.as_rule() {
                 Rule::at_most | Rule::less => Relation::AtMost,
@@ -88,12 +97,18 @@ impl Builder {
             span: self.span(&sign),
         });
         let later_sides = children(pair, &[Rule::sum]).skip(1).map(|side| self.sum(side));
-        StatementKind::Constraint(self.sum(child(pair, &[Rule::sum])), comparisons.zip(later_sides).collect())
+        StatementKind::Constraint(
+            self.sum(child(pair, &[Rule::sum])),
+            comparisons.zip(later_sides).collect(),
+        )
     }
 
     fn name(&self, pair: &Pair<'_, Rule>) -> Name {
-        let text =
-            if pair.as_rule() == Rule::quoted { unquote(pair.as_str()) } else { pair.as_str().to_owned() };
+        let text = if pair.as_rule() == Rule::quoted {
+            unquote(pair.as_str())
+        } else {
+            pair.as_str().to_owned()
+        };
         Name { text, span: self.span(pair) }
     }
 
@@ -126,11 +141,15 @@ impl Builder {
                 Rule::times | Rule::divide => divides = rule == Rule::divide,
                 Rule::exponent => {
                     let base = factors.pop().expect("an exponent follows its base");
-                    factors.push(Operand { inverted: base.inverted, value: self.power(base.value, &part) });
+                    factors.push(Operand {
+                        inverted: base.inverted,
+                        value: self.power(base.value, &part),
+                    });
                 }
-                _ => {
-                    factors.push(Operand { inverted: std::mem::take(&mut divides), value: self.atom(&part) })
-                }
+                _ => factors.push(Operand {
+                    inverted: std::mem::take(&mut divides),
+                    value: self.atom(&part),
+                }),
             }
             after_operand = !matches!(rule, Rule::plus | Rule::minus | Rule::times | Rule::divide);
         }
@@ -170,11 +189,12 @@ impl Builder {
     }
 
     fn aggregate(&self, pair: &Pair<'_, Rule>) -> Aggregate {
-        let quantifier = match child(pair, &[Rule::each_word, Rule::total_word, Rule::any_word]).as_rule() {
-            Rule::each_word => Quantifier::Each,
-            Rule::total_word => Quantifier::Total,
-            _ => Quantifier::Any(self.atom(&child(pair, &ATOMS))),
-        };
+        let quantifier =
+            match child(pair, &[Rule::each_word, Rule::total_word, Rule::any_word]).as_rule() {
+                Rule::each_word => Quantifier::Each,
+                Rule::total_word => Quantifier::Total,
+                _ => Quantifier::Any(self.atom(&child(pair, &ATOMS))),
+            };
         Aggregate {
             quantifier,
             members: children(pair, &[Rule::members]).next().map(|list| self.references(&list)),

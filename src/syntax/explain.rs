@@ -16,7 +16,10 @@ const EXAMPLES: [(&str, &str); 11] = [
     ("group", "`group hot = a, s[1..4]`"),
     ("let", "`let peak = 1200`"),
     ("point", "`point (1, 2, 0)` or `point a = 1, b = 2`"),
-    ("demand", "`demand \"rates.csv\"` or `demand \"log.csv\" with name = \"obj_id\", window = 60`"),
+    (
+        "demand",
+        "`demand \"rates.csv\"` or `demand \"log.csv\" with name = \"obj_id\", window = 60`",
+    ),
     ("headroom", "`headroom 20%`"),
     ("field", "`field 3`"),
     ("capacity", "`capacity 250`"),
@@ -77,7 +80,10 @@ impl Failure<'_> {
 
     fn found_span(&self) -> Span {
         match self.after {
-            "" => self.before.floor_char_boundary(self.before.len().saturating_sub(1))..self.before.len(),
+            "" => {
+                self.before.floor_char_boundary(self.before.len().saturating_sub(1))
+                    ..self.before.len()
+            }
             _ => self.before.len()..self.before.len() + self.found().len(),
         }
     }
@@ -116,9 +122,14 @@ impl Failure<'_> {
         let wants_name = self.wants(&[Rule::quoted, Rule::reference, Rule::sum]);
         if wants_name && self.after.chars().next().and_then(closing_quotes).is_some() {
             let error = Diagnostic::error("srr::unclosed_quote", "this quote is never closed");
-            return Some(self.at(error.help("close it on the same line"), self.found_span(), "opened here"));
+            return Some(self.at(
+                error.help("close it on the same line"),
+                self.found_span(),
+                "opened here",
+            ));
         }
-        let wants_close = self.wants(&[Rule::close, Rule::close_index]) || self.before.ends_with(['(', '[']);
+        let wants_close =
+            self.wants(&[Rule::close, Rule::close_index]) || self.before.ends_with(['(', '[']);
         let open = unclosed_bracket(self.statement).filter(|_| wants_close)?;
         let closer = if self.statement[open.clone()] == *"(" { ")" } else { "]" };
         let error = Diagnostic::error("srr::unclosed_bracket", "this bracket is never closed");
@@ -133,8 +144,13 @@ impl Failure<'_> {
         if self.wants(&[Rule::times])
             && EXAMPLES.iter().any(|(keyword, _)| keyword.eq_ignore_ascii_case(word))
         {
-            let error = Diagnostic::error("srr::syntax", format!("`{word}` starts a new statement"));
-            return Some(self.at(error.help("put a line break or `;` before it"), self.found_span(), "here"));
+            let error =
+                Diagnostic::error("srr::syntax", format!("`{word}` starts a new statement"));
+            return Some(self.at(
+                error.help("put a line break or `;` before it"),
+                self.found_span(),
+                "here",
+            ));
         }
         let mut error = keyword_as_name(word);
         if self.before.trim_end_matches([' ', '\t']).ends_with('\n') {
@@ -151,7 +167,10 @@ impl Failure<'_> {
             return None;
         }
         let near = nearest(word, KEYWORDS)?;
-        let error = Diagnostic::error("srr::unknown_statement", format!("no statement starts with `{word}`"));
+        let error = Diagnostic::error(
+            "srr::unknown_statement",
+            format!("no statement starts with `{word}`"),
+        );
         Some(self.at(error.help(format!("did you mean `{near}`?")), 0..word.len(), "not a keyword"))
     }
 
@@ -168,7 +187,11 @@ impl Failure<'_> {
             }
             found => (format!("expected {wanted}, found `{}`", excerpt(found)), "not expected"),
         };
-        self.at(Diagnostic::error("srr::syntax", message).help(self.advice()), self.found_span(), label)
+        self.at(
+            Diagnostic::error("srr::syntax", message).help(self.advice()),
+            self.found_span(),
+            label,
+        )
     }
 
     fn wanted(&self) -> String {
@@ -203,14 +226,18 @@ impl Failure<'_> {
 
     fn advice(&self) -> String {
         let keyword = first_word(self.statement).to_lowercase();
-        let joins_name =
-            self.before.ends_with(is_word_character) && self.after.starts_with(['.', ':', '@', '-', '/']);
+        let joins_name = self.before.ends_with(is_word_character)
+            && self.after.starts_with(['.', ':', '@', '-', '/']);
         let advice = match EXAMPLES.iter().find(|(word, _)| *word == keyword) {
             _ if self.statement.starts_with('{') => {
                 "this looks like JSON; a spec has lines such as `l1 + l2 <= 5`"
             }
-            _ if self.before.ends_with('=') && self.after.starts_with(['<', '>']) => "write `<=` or `>=`",
-            _ if joins_name => "a name with other characters than letters, digits and `_` goes in quotes",
+            _ if self.before.ends_with('=') && self.after.starts_with(['<', '>']) => {
+                "write `<=` or `>=`"
+            }
+            _ if joins_name => {
+                "a name with other characters than letters, digits and `_` goes in quotes"
+            }
             _ if is_keyword(self.found()) => "statements end at a line break or `;`",
             Some((_, example)) => return format!("the statement looks like {example}"),
             None if self.after.starts_with(',') => {

@@ -48,7 +48,9 @@ struct Page<'a> {
 impl<'a> Page<'a> {
     fn statement(&mut self, pair: Pair<'a, Rule>, offset: usize) {
         let mut previous: Option<Token> = None;
-        for pair in pair.into_inner().flatten().filter(|pair| pair.clone().into_inner().next().is_none()) {
+        for pair in
+            pair.into_inner().flatten().filter(|pair| pair.clone().into_inner().next().is_none())
+        {
             let start = offset + pair.as_span().start();
             let token = Token::after(previous, pair.as_rule());
             let spelling = spelling(&pair);
@@ -71,13 +73,18 @@ impl<'a> Page<'a> {
         let gap = &self.text[self.end..next];
         let breaks = gap.matches('\n').count();
         for (number, line) in gap.split('\n').enumerate() {
-            let comment =
-                split::comments(line).next().map_or("", |span| line[span].trim_end_matches(is_blank));
+            let comment = split::comments(line)
+                .next()
+                .map_or("", |span| line[span].trim_end_matches(is_blank));
             let after_blank = self.lines.last().is_none_or(Line::is_blank);
             match self.lines.last_mut() {
                 Some(last) if number == 0 => last.comment = comment,
-                _ if !comment.is_empty() => self.lines.push(Line { code: indent.to_owned(), comment }),
-                _ if number < breaks && indent.is_empty() && !after_blank => self.lines.push(Line::default()),
+                _ if !comment.is_empty() => {
+                    self.lines.push(Line { code: indent.to_owned(), comment })
+                }
+                _ if number < breaks && indent.is_empty() && !after_blank => {
+                    self.lines.push(Line::default())
+                }
                 _ => {}
             }
         }
@@ -88,8 +95,11 @@ impl<'a> Page<'a> {
         self.lines.pop_if(|line| line.is_blank());
         let mut printed = String::new();
         for run in self.lines.chunk_by(|a, b| a.has_both() && b.has_both()) {
-            let widest =
-                run.iter().map(|line| line.code.width()).filter(|&width| width <= ALIGNED_WIDTH).max();
+            let widest = run
+                .iter()
+                .map(|line| line.code.width())
+                .filter(|&width| width <= ALIGNED_WIDTH)
+                .max();
             for line in run {
                 let padding = if line.has_both() {
                     widest.unwrap_or(0).saturating_sub(line.code.width()) + 2
@@ -126,7 +136,10 @@ impl Token {
     fn after(previous: Option<Self>, rule: Rule) -> Self {
         use Rule::*;
         let follows_operand = previous.is_some_and(|token| {
-            matches!(token.rule, number | bare | quoted | close | close_index | each_word | total_word)
+            matches!(
+                token.rule,
+                number | bare | quoted | close | close_index | each_word | total_word
+            )
         });
         let depth = previous.map_or(0, |token| token.index_depth);
         Self {
@@ -181,7 +194,8 @@ mod tests {
 
     #[test]
     fn spacing_and_spelling_become_plain() {
-        let text = "\n\nFILES a ,s[ 1 … k + 1 ],“x y”;Headroom 20 %\n\n\n−2 · a+ - λ₁≤.5 ;point( 1,2 )";
+        let text =
+            "\n\nFILES a ,s[ 1 … k + 1 ],“x y”;Headroom 20 %\n\n\n−2 · a+ - λ₁≤.5 ;point( 1,2 )";
         let tidy = "files a, s[1..k+1], \"x y\"\nheadroom 20%\n\n-2*a + -λ₁ <= 0.5\npoint (1, 2)\n";
         assert_eq!(formatted(text), tidy);
     }
@@ -189,13 +203,22 @@ mod tests {
     #[test]
     fn comments_stay_where_they_are() {
         let text = "  # top\nfiles a, # one\n// two\n  \"b#\" # three\n\n\n# end\n\n";
-        assert_eq!(formatted(text), "# top\nfiles a,  # one\n    // two\n    \"b#\"  # three\n\n# end\n");
-        assert_eq!(formatted("reads 2 # x\ncapacity 250 # y"), "reads 2       # x\ncapacity 250  # y\n");
+        assert_eq!(
+            formatted(text),
+            "# top\nfiles a,  # one\n    // two\n    \"b#\"  # three\n\n# end\n"
+        );
+        assert_eq!(
+            formatted("reads 2 # x\ncapacity 250 # y"),
+            "reads 2       # x\ncapacity 250  # y\n"
+        );
     }
 
     #[test]
     fn every_broken_statement_is_reported() {
         let error = format(&Source::new("spec", "l1 <= 1,5\nl2 <= 3\n(l3 <= 2")).unwrap_err();
-        assert_eq!(error.codes().collect::<Vec<_>>(), ["srr::decimal_comma", "srr::unclosed_bracket"]);
+        assert_eq!(
+            error.codes().collect::<Vec<_>>(),
+            ["srr::decimal_comma", "srr::unclosed_bracket"]
+        );
     }
 }

@@ -12,8 +12,8 @@ use crate::limits;
 
 /// The words that are names only in quotes.
 pub const KEYWORDS: [&str; 15] = [
-    "files", "nodes", "group", "let", "point", "demand", "headroom", "field", "capacity", "tolerate",
-    "reads", "each", "total", "any", "of",
+    "files", "nodes", "group", "let", "point", "demand", "headroom", "field", "capacity",
+    "tolerate", "reads", "each", "total", "any", "of",
 ];
 
 #[derive(pest_derive::Parser)]
@@ -34,7 +34,10 @@ pub fn leading_name(text: &str) -> Option<(String, usize)> {
     let text = &text[..text.floor_char_boundary(2 * limits::NAME_BYTES + 8)];
     let pair = Grammar::parse(Rule::any_name, text).ok()?.next()?;
     let written = pair.as_str();
-    Some((if pair.as_rule() == Rule::quoted { unquote(written) } else { written.to_owned() }, written.len()))
+    Some((
+        if pair.as_rule() == Rule::quoted { unquote(written) } else { written.to_owned() },
+        written.len(),
+    ))
 }
 
 /// A name as a spec must write it.

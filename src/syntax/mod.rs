@@ -27,7 +27,8 @@ pub fn parse(source: &Arc<Source>, findings: &mut Findings) -> Result<Tree, Diag
             Ok(pair) => tree.statements.push(build::statement(pair, span)),
             Err(error) => {
                 findings.add(error);
-                tree.lost_declarations |= findings.is_full() || explain::may_declare(&source.text[span]);
+                tree.lost_declarations |=
+                    findings.is_full() || explain::may_declare(&source.text[span]);
                 if findings.is_full() {
                     break;
                 }

@@ -8,7 +8,8 @@ use crate::text::{check_size, closing_quotes, is_blank, past_limit};
 
 /// A line that ends in one of these goes on.
 const OPERATORS: &str = "+-−–*·⋅×∗/^,<>=≤≥⩽⩾≦≧([";
-const LATEX_OPERATORS: [&str; 8] = ["le", "leq", "leqslant", "ge", "geq", "geqslant", "cdot", "times"];
+const LATEX_OPERATORS: [&str; 8] =
+    ["le", "leq", "leqslant", "ge", "geq", "geqslant", "cdot", "times"];
 
 /// What a piece of text does to the statement around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,8 +62,11 @@ fn check_limits(depth: usize, symbols: usize) -> Result<(), Diagnostic> {
             .help("close the brackets, or name the inner parts with `let`"));
     }
     if symbols > limits::SYMBOLS {
-        return Err(past_limit(limits::SYMBOLS, "operators, commas, brackets and statements in a spec")
-            .help("shorten long sums with `total of GROUP`, and move points to a `demand` file"));
+        return Err(past_limit(
+            limits::SYMBOLS,
+            "operators, commas, brackets and statements in a spec",
+        )
+        .help("shorten long sums with `total of GROUP`, and move points to a `demand` file"));
     }
     Ok(())
 }
@@ -104,7 +108,9 @@ fn first_piece(text: &str) -> Option<(Piece, usize)> {
         return Some((Piece::Other, quoted_length(text, closers)));
     }
     let piece = match first {
-        _ if is_comment(text) => return Some((Piece::Ignored, text.find('\n').unwrap_or(text.len()))),
+        _ if is_comment(text) => {
+            return Some((Piece::Ignored, text.find('\n').unwrap_or(text.len())));
+        }
         '\\' if text.starts_with("\\,") => return Some((Piece::Ignored, 2)),
         '\\' => {
             let length = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
@@ -141,7 +147,11 @@ mod tests {
     use super::*;
 
     fn split(text: &str) -> Vec<&str> {
-        statements(&Source::new("spec", text)).unwrap().into_iter().map(|span| &text[span]).collect()
+        statements(&Source::new("spec", text))
+            .unwrap()
+            .into_iter()
+            .map(|span| &text[span])
+            .collect()
     }
 
     #[test]
@@ -152,6 +162,9 @@ mod tests {
 
     #[test]
     fn an_unclosed_bracket_or_quote_spoils_only_its_statement() {
-        assert_eq!(split("(a <= 2\nfiles \"a;#\", \"b\nc // d"), ["(a <= 2", "files \"a;#\", \"b", "c"]);
+        assert_eq!(
+            split("(a <= 2\nfiles \"a;#\", \"b\nc // d"),
+            ["(a <= 2", "files \"a;#\", \"b", "c"]
+        );
     }
 }

@@ -43,7 +43,9 @@ pub struct Decoder {
 impl Decoder {
     /// `start` is the first bytes of the file.
     pub fn new(name: &str, start: &[u8]) -> Result<Self, Diagnostic> {
-        if let Some((_, help)) = SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)) {
+        if let Some((_, help)) =
+            SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature))
+        {
             return Err(binary(name, help));
         }
         let (encoding, mark_length) = match Encoding::for_bom(start) {
@@ -97,7 +99,8 @@ impl Decoder {
         if is_binary(text.as_bytes()) {
             return Err(binary(&self.name, PLAIN_TEXT));
         }
-        let source = Source { name: self.name.clone(), text: normalise(&text), lines_before: self.lines };
+        let source =
+            Source { name: self.name.clone(), text: normalise(&text), lines_before: self.lines };
         self.lines += source.text.bytes().filter(|&byte| byte == b'\n').count();
         Ok(source)
     }
@@ -120,7 +123,9 @@ impl Decoder {
             let cause = "is neither UTF-8 nor Windows-1252, and does not say what it is";
             return Err(self.fault(bytes, place.max(first_invalid), cause));
         }
-        if self.encoding == Some(UTF_8) || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        if self.encoding == Some(UTF_8)
+            || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+        {
             return Err(self.fault(bytes, first_invalid, MIXES));
         }
         self.encoding = Some(WINDOWS_1252);
@@ -132,7 +137,8 @@ impl Decoder {
         let rest = bytes[place..].split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
         let rest = String::from_utf8_lossy(&rest[..rest.len().min(80)]);
         let span = before.len()..before.len() + rest.chars().next().map_or(0, char::len_utf8);
-        let source = Source { name: self.name.clone(), text: before + &rest, lines_before: self.lines };
+        let source =
+            Source { name: self.name.clone(), text: before + &rest, lines_before: self.lines };
         Diagnostic::error("srr::encoding", format!("`{}` {cause}", self.name))
             .at(&Arc::new(source), span, format!("the byte 0x{:02X}", bytes[place]))
             .help(SAVE_AS_UTF8)
@@ -176,10 +182,17 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn utf16<'a>(name: &str, bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>, Diagnostic> {
+fn utf16<'a>(
+    name: &str,
+    bytes: &'a [u8],
+    encoding: &'static Encoding,
+) -> Result<Cow<'a, str>, Diagnostic> {
     encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
-        Diagnostic::error("srr::encoding", format!("`{name}` starts as UTF-16, but is damaged or cut off"))
-            .help(SAVE_AS_UTF8)
+        Diagnostic::error(
+            "srr::encoding",
+            format!("`{name}` starts as UTF-16, but is damaged or cut off"),
+        )
+        .help(SAVE_AS_UTF8)
     })
 }
 
@@ -188,7 +201,8 @@ fn foreign_to_western(bytes: &[u8]) -> Option<usize> {
     let mut offset = 0;
     for chunk in bytes.utf8_chunks() {
         offset += chunk.valid().len();
-        let is_run = bytes.get(offset..offset + 4).is_some_and(|run| run.iter().all(|&byte| byte > 0xA0));
+        let is_run =
+            bytes.get(offset..offset + 4).is_some_and(|run| run.iter().all(|&byte| byte > 0xA0));
         if is_run || matches!(chunk.invalid(), [0x81 | 0x8D | 0x8F | 0x90 | 0x9D]) {
             return Some(offset);
         }
@@ -210,7 +224,8 @@ mod tests {
     #[test]
     fn every_encoding_gives_the_clean_text() {
         let marked = format!("\u{FEFF}{CLEAN}");
-        let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+        let little =
+            |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
         let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
         let forms = [
             marked.clone().into_bytes(),

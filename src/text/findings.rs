@@ -16,8 +16,13 @@ pub struct Findings {
 
 impl Findings {
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        let list = if diagnostic.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
-        let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span.clone());
+        let list = if diagnostic.severity == Severity::Error {
+            &mut self.errors
+        } else {
+            &mut self.warnings
+        };
+        let place =
+            |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span.clone());
         let repeats = |earlier: &Diagnostic| {
             earlier.message == diagnostic.message && place(earlier) == place(&diagnostic)
         };

@@ -54,7 +54,8 @@ impl Parts {
         }
         let decoder = Decoder::new(name, &pending)?;
         let bytes_read = pending.len() as u64;
-        let mut stream = Stream { reader, decoder, part_bytes, pending, size, bytes_read, is_at_end: false };
+        let mut stream =
+            Stream { reader, decoder, part_bytes, pending, size, bytes_read, is_at_end: false };
         Ok(Self { first: stream.next_part(name)?, rest: Some(stream) })
     }
 
@@ -126,7 +127,12 @@ impl Stream {
     }
 }
 
-fn read_more(name: &str, reader: &mut dyn Read, most: usize, to: &mut Vec<u8>) -> Result<usize, Diagnostic> {
+fn read_more(
+    name: &str,
+    reader: &mut dyn Read,
+    most: usize,
+    to: &mut Vec<u8>,
+) -> Result<usize, Diagnostic> {
     reader.take(most as u64).read_to_end(to).map_err(|error| {
         Diagnostic::error("srr::read", format!("cannot read `{name}`: {error}"))
             .help("check the path and its permissions")
@@ -134,8 +140,9 @@ fn read_more(name: &str, reader: &mut dyn Read, most: usize, to: &mut Vec<u8>) -
 }
 
 fn too_large(name: &str) -> Diagnostic {
-    past_limit(limits::DATA_BYTES >> 20, "MiB in a demand file")
-        .help(format!("only a log with one row per request may be larger; export less than `{name}` holds"))
+    past_limit(limits::DATA_BYTES >> 20, "MiB in a demand file").help(format!(
+        "only a log with one row per request may be larger; export less than `{name}` holds"
+    ))
 }
 
 #[cfg(test)]

@@ -12,7 +12,8 @@ use crate::limits;
 pub fn from_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {
     check_size(source, limits::TOML_BYTES, "TOML file")?;
     // Text that is valid as written is never touched, whatever its multi-line strings hold.
-    let parsed = toml::from_str(&source.text).or_else(|_| toml::from_str(&plain_punctuation(&source.text)));
+    let parsed =
+        toml::from_str(&source.text).or_else(|_| toml::from_str(&plain_punctuation(&source.text)));
     parsed.map_err(|error| {
         let span = whole_characters(&source.text, error.span().unwrap_or(0..0));
         explain("srr::toml", error.message(), source, span)
@@ -21,7 +22,8 @@ pub fn from_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnos
 
 /// Reads a JSON document.
 pub fn from_json<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {
-    serde_json::from_str(&plain_punctuation(&source.text)).map_err(|error| json_error(source, 0, &error))
+    serde_json::from_str(&plain_punctuation(&source.text))
+        .map_err(|error| json_error(source, 0, &error))
 }
 
 /// Places an error that `serde_json` found in the text of `source`, read from `start` on.
@@ -37,8 +39,11 @@ pub fn json_error(source: &Arc<Source>, start: usize, error: &serde_json::Error)
             .at(source, whole_characters(text, end - 1..end), "the JSON stops here, unfinished")
             .help("copy or write the file again");
     }
-    let line_start: usize =
-        text[start..].split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let line_start: usize = text[start..]
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1))
+        .map(str::len)
+        .sum();
     let offset = start + line_start + error.column().saturating_sub(1);
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(message.as_str(), |(message, _)| message);
@@ -61,7 +66,9 @@ fn explain(code: &'static str, message: &str, source: &Arc<Source>, span: Span) 
         [name, known @ ..] if message.starts_with("unknown field") => {
             unknown("srr::unknown_key", "key", name, known)
         }
-        [name, known @ ..] if message.starts_with("unknown variant") => unknown(code, "value", name, known),
+        [name, known @ ..] if message.starts_with("unknown variant") => {
+            unknown(code, "value", name, known)
+        }
         [name] if message.starts_with("missing field") => {
             Diagnostic::error("srr::missing_key", format!("the key `{name}` is missing"))
                 .at(source, span, "in this part")
@@ -95,7 +102,10 @@ mod tests {
     fn an_unknown_key_suggests_the_near_one() {
         let source = Source::new("a.toml", "name\u{A0}= “x”\nnmae = 2");
         let error = from_toml::<Sample>(&source).unwrap_err();
-        assert_eq!((error.code, error.help.as_deref()), ("srr::unknown_key", Some("did you mean `name`?")));
+        assert_eq!(
+            (error.code, error.help.as_deref()),
+            ("srr::unknown_key", Some("did you mean `name`?"))
+        );
         assert_eq!(&source.text[error.labels[0].span.clone()], "nmae");
     }
 
@@ -104,7 +114,10 @@ mod tests {
         let toml = |text| from_toml::<Sample>(&Source::new("a.toml", text)).unwrap().name;
         assert_eq!(toml("name = “x”"), "x");
         assert_eq!(toml("name = \"“x”\""), "“x”");
-        assert_eq!(from_json::<Sample>(&Source::new("a.json", "{“name”:\u{A0}“x”}")).unwrap().name, "x");
+        assert_eq!(
+            from_json::<Sample>(&Source::new("a.json", "{“name”:\u{A0}“x”}")).unwrap().name,
+            "x"
+        );
     }
 
     #[test]

@@ -6,7 +6,11 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// The text in Unicode's composed form, so that names that look equal are equal.
 pub fn composed(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+    if text.is_ascii() || is_nfc(text) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
 }
 
 /// Whether a character is a space of any width, zero included.
@@ -58,7 +62,8 @@ pub fn plain_punctuation(text: &str) -> Cow<'_, str> {
                 }
             }
         } else if character == '#' {
-            let (comment, rest) = characters.as_str().split_once('\n').unwrap_or((characters.as_str(), ""));
+            let (comment, rest) =
+                characters.as_str().split_once('\n').unwrap_or((characters.as_str(), ""));
             plain.push('#');
             plain.push_str(comment);
             plain.extend((characters.as_str().len() > comment.len()).then_some('\n'));

@@ -17,18 +17,26 @@ fn the_first_example_of_the_paper_has_its_printed_bounds() {
             .iter()
             .any(|peak| peak["files"] == json!(["l1", "l2"]) && peak["value"] == "3")
     );
-    sandbox.run("bounds paper-example-1.srr").succeeds().prints("At least 6 nodes").prints("19/4 = 4.75");
+    sandbox
+        .run("bounds paper-example-1.srr")
+        .succeeds()
+        .prints("At least 6 nodes")
+        .prints("19/4 = 4.75");
 }
 
 #[test]
 fn redundancy_is_reported_by_line() {
-    let run = Sandbox::with_spec("l1 + l2 <= 5\n\nl1 <= 5\nl2 <= 9").run("bounds spec.srr").succeeds();
+    let run =
+        Sandbox::with_spec("l1 + l2 <= 5\n\nl1 <= 5\nl2 <= 9").run("bounds spec.srr").succeeds();
     run.prints("1 l1 + l2 <= 5 needed 3 l1 <= 5 redundant 4 l2 <= 9 strictly redundant");
 }
 
 #[test]
 fn a_slack_closure_stands_beside_the_tight_value() {
-    Sandbox::with_spec("files 3; any 2 <= 12").run("bounds spec.srr").succeeds().prints("l[1..3] 18 24");
+    Sandbox::with_spec("files 3; any 2 <= 12")
+        .run("bounds spec.srr")
+        .succeeds()
+        .prints("l[1..3] 18 24");
 }
 
 #[test]

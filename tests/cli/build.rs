@@ -29,19 +29,27 @@ fn files_that_would_not_change_are_not_touched() {
     sandbox.write("out/report.md", sandbox.read("out/report.md").replace('\n', "\r\n"));
     let paths = ["out/plan.json", "out/report.md", "out/plot.svg"].map(|name| sandbox.path(name));
     for path in &paths {
-        fs::File::options().write(true).open(path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        fs::File::options()
+            .write(true)
+            .open(path)
+            .unwrap()
+            .set_modified(SystemTime::UNIX_EPOCH)
+            .unwrap();
     }
     sandbox.run("build --check").succeeds().prints("Everything is up to date.");
     sandbox.run("build").succeeds().prints("Kept: 6 nodes");
     assert!(
-        paths.iter().all(|path| fs::metadata(path).unwrap().modified().unwrap() == SystemTime::UNIX_EPOCH)
+        paths
+            .iter()
+            .all(|path| fs::metadata(path).unwrap().modified().unwrap() == SystemTime::UNIX_EPOCH)
     );
 }
 
 #[test]
 fn the_result_does_not_depend_on_the_working_directory() {
     let sandbox = built();
-    let output = sandbox.command("build --check").current_dir(sandbox.path("out")).output().unwrap();
+    let output =
+        sandbox.command("build --check").current_dir(sandbox.path("out")).output().unwrap();
     assert!(output.status.success(), "{output:?}");
 }
 
@@ -61,7 +69,10 @@ fn growth_fails_the_check_and_is_replanned() {
     let sandbox = built();
     let before = sandbox.read("out/plan.json");
     sandbox.edit("srr.toml", "outputs", "set = { X = 5.5 }\noutputs");
-    sandbox.run("build --check").exits(1, "no longer serves `spec.srr`: it fails at").exits(1, "5.5");
+    sandbox
+        .run("build --check")
+        .exits(1, "no longer serves `spec.srr`: it fails at")
+        .exits(1, "5.5");
     assert_eq!(sandbox.read("out/plan.json"), before);
     sandbox.run("build").succeeds().prints("Re-planned (keep 6, rewrite 0, add 3, remove 0)");
     sandbox.run("build --check").succeeds();
@@ -109,7 +120,8 @@ fn a_plan_over_budget_is_not_written() {
 fn one_bad_spec_hides_no_other() {
     let sandbox = Sandbox::with_spec("l1 + l2 <= 4");
     sandbox.write("bad.srr", "l1 >= 5");
-    sandbox.write("srr.toml", format!("[[report]]\nspec = 'bad.srr'\nplan = 'bad.json'\n{MANIFEST}"));
+    sandbox
+        .write("srr.toml", format!("[[report]]\nspec = 'bad.srr'\nplan = 'bad.json'\n{MANIFEST}"));
     sandbox.run("build").exits(2, "bad.srr:1:").prints("1 of 2 jobs failed.");
     assert_eq!(plan(&sandbox)["node_count"], 6);
 }

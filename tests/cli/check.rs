@@ -5,11 +5,14 @@ use crate::sandbox::Sandbox;
 #[test]
 fn a_failure_comes_with_its_demand_and_its_inequality() {
     let sandbox = Sandbox::with_spec("files 4; total <= 4");
-    let check =
-        sandbox.run("check spec.srr --scheme rm:1,3 --format json").exits(1, "it fails at l1 = 4").json();
+    let check = sandbox
+        .run("check spec.srr --scheme rm:1,3 --format json")
+        .exits(1, "it fails at l1 = 4")
+        .json();
     assert_eq!((&check["covered"], &check["scale"]), (&json!(false), &json!("5/6")));
     assert_eq!(check["witness"], json!(["4", "0", "0", "0"]));
-    let run = sandbox.run("check spec.srr --scheme rm:1,3 --plot check.svg").exits(1, "srr::not_served");
+    let run =
+        sandbox.run("check spec.srr --scheme rm:1,3 --plot check.svg").exits(1, "srr::not_served");
     run.prints("the scale is 5/6").prints("<= 10");
     assert!(sandbox.read("check.svg").contains("a demand that fails"));
 }
@@ -25,7 +28,10 @@ fn a_spec_without_files_takes_those_of_the_scheme() {
 fn a_plan_serves_its_own_spec() {
     let sandbox = Sandbox::with_spec("files a, b; capacity 10; tolerate 1; total <= 30");
     sandbox.run("compile spec.srr -o plan.json").succeeds();
-    sandbox.run("check spec.srr --scheme plan.json").succeeds().prints("The scheme serves the region.");
+    sandbox
+        .run("check spec.srr --scheme plan.json")
+        .succeeds()
+        .prints("The scheme serves the region.");
     sandbox
         .pipe("files b, a; capacity 9; total <= 1", "check - --scheme plan.json")
         .refuses("has capacity 10, but 9");
@@ -55,16 +61,27 @@ fn a_mistyped_path_is_not_taken_for_a_scheme() {
 fn every_compiled_plan_passes() {
     let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(8));
     for _ in 0..40 {
-        let options =
-            ["", "", "tolerate 1", "reads 2", "field 3", "capacity 0.7", "l1 <= 2*l2", "point l2 = 6"];
+        let options = [
+            "",
+            "",
+            "tolerate 1",
+            "reads 2",
+            "field 3",
+            "capacity 0.7",
+            "l1 <= 2*l2",
+            "point l2 = 6",
+        ];
         let [first, second] = [(); 2].map(|()| random.choice(options).unwrap());
         let (files, each, total) =
             (random.choice([2, 3, 3, 4, 30]).unwrap(), random.u8(1..4), random.u8(2..6));
         let second = if first == second { "" } else { second };
-        sandbox
-            .write("spec.srr", format!("files {files}\neach <= {each}\ntotal <= {total}\n{first}\n{second}"));
+        sandbox.write(
+            "spec.srr",
+            format!("files {files}\neach <= {each}\ntotal <= {total}\n{first}\n{second}"),
+        );
         sandbox.run("compile spec.srr --effort quick -o plan.json").succeeds();
-        let check = sandbox.run("check spec.srr --scheme plan.json --format json").succeeds().json();
+        let check =
+            sandbox.run("check spec.srr --scheme plan.json --format json").succeeds().json();
         assert_eq!(check["covered"], true);
     }
 }
@@ -76,15 +93,19 @@ fn production_codes_are_within_reach() {
     sandbox.pipe("total <= 1", "check - --scheme rs:20,17").succeeds().prints("the scale is 36/17");
     let run = sandbox.pipe("tolerate 3; total <= 1/4", "check - --scheme lrc:12,2,2").succeeds();
     run.prints("no data is lost with any 3 nodes gone");
-    sandbox.pipe("tolerate 4; total <= 1/4", "check - --scheme lrc:12,2,2").exits(1, "it cannot recover");
+    sandbox
+        .pipe("tolerate 4; total <= 1/4", "check - --scheme lrc:12,2,2")
+        .exits(1, "it cannot recover");
 }
 
 #[test]
 fn a_minus_sign_between_separate_parts_does_not_lower_the_scale() {
     // With c at its peak of 2, a + b could be 2, but the total stops them at 1.5.
     let sandbox = Sandbox::with_spec("files a, b, c; a + b <= c; c <= 2; total <= 3");
-    let check =
-        sandbox.run("check spec.srr --scheme 'a, b, a+b, c, c, c, c' --format json").succeeds().json();
+    let check = sandbox
+        .run("check spec.srr --scheme 'a, b, a+b, c, c, c, c' --format json")
+        .succeeds()
+        .json();
     assert_eq!(check["scale"], "4/3");
 }
 

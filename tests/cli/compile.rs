@@ -15,7 +15,8 @@ fn the_report_leads_with_the_answer() {
 
 #[test]
 fn json_has_the_fixed_keys() {
-    let plan = Sandbox::with_spec(TWO_FILES).run("compile spec.srr --format json").succeeds().json();
+    let plan =
+        Sandbox::with_spec(TWO_FILES).run("compile spec.srr --format json").succeeds().json();
     let fixed = json!({
         "format": "srr-plan", "version": 1, "files": ["l1", "l2"], "field": 2, "capacity": "1",
         "node_count": 8, "lower_bound": 8, "replication_node_count": 10, "status": "optimal",
@@ -77,7 +78,9 @@ fn what_is_left_open_exits_with_3() {
 #[test]
 fn a_time_limit_leaves_a_valid_plan() {
     let sandbox = Sandbox::with_spec("files 8; total <= 11");
-    sandbox.run("compile spec.srr --time-limit 0 -o plan.json").exits(0, "the time limit cut the work short");
+    sandbox
+        .run("compile spec.srr --time-limit 0 -o plan.json")
+        .exits(0, "the time limit cut the work short");
     sandbox.run("verify plan.json").succeeds();
 }
 
@@ -86,7 +89,10 @@ fn a_replan_lists_its_changes_and_may_replace_the_old_plan() {
     let sandbox = Sandbox::with_spec("let X = 4; l1 + l2 <= X");
     sandbox.run("compile spec.srr -o plan.json").succeeds();
     let before = sandbox.read("plan.json");
-    sandbox.run("compile spec.srr --from plan.json -o plan.json -o -").succeeds().prints("Nothing changes");
+    sandbox
+        .run("compile spec.srr --from plan.json -o plan.json -o -")
+        .succeeds()
+        .prints("Nothing changes");
     assert_eq!(sandbox.read("plan.json"), before);
     let grown = sandbox.run("compile spec.srr --set X=6 --from plan.json --add-only").succeeds();
     grown.prints("keep 6, rewrite 0, add 3, remove 0");
@@ -105,7 +111,11 @@ fn a_plan_says_plainly_when_one_loss_loses_data() {
 fn the_bytes_do_not_depend_on_the_number_of_threads() {
     let sandbox = Sandbox::with_spec("files 5; each <= 4; total <= 8");
     let with = |threads| {
-        sandbox.command("compile spec.srr -f html").env("RAYON_NUM_THREADS", threads).output().unwrap()
+        sandbox
+            .command("compile spec.srr -f html")
+            .env("RAYON_NUM_THREADS", threads)
+            .output()
+            .unwrap()
     };
     let (one, three) = (with("1"), with("3"));
     assert!(one.status.success() && one == three);
@@ -114,8 +124,10 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
 #[test]
 fn a_wide_parity_is_not_lost_among_the_plain_copies() {
     let run = Sandbox::with_spec("files s[1..100]; total <= 2").run("compile spec.srr").succeeds();
-    let run =
-        run.prints("one of s[1..100], in that order").prints("1 s1 ⊕ … ⊕ s100").prints("each of s[1..100] 2");
+    let run = run
+        .prints("one of s[1..100], in that order")
+        .prints("1 s1 ⊕ … ⊕ s100")
+        .prints("each of s[1..100] 2");
     assert!(run.stdout.lines().count() < 100, "{}", run.stdout);
 }
 

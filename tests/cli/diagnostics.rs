@@ -8,8 +8,10 @@ use crate::sandbox::{Sandbox, repository};
 
 /// The line and `severity: code` of each comment such as `# error: srr::syntax`.
 fn expected(spec: &str) -> Vec<(u64, String)> {
-    let comments =
-        spec.lines().zip(1..).filter_map(|(line, number)| Some((number, line.rsplit_once("# ")?.1)));
+    let comments = spec
+        .lines()
+        .zip(1..)
+        .filter_map(|(line, number)| Some((number, line.rsplit_once("# ")?.1)));
     comments
         .filter(|(_, comment)| comment.contains(": srr::"))
         .map(|(line, comment)| (line, comment.to_owned()))
@@ -36,7 +38,11 @@ fn every_fault_is_reported_at_its_line_with_a_way_out() {
             assert!(found["help"].is_string(), "{found}");
             (
                 found["line"].as_u64().unwrap(),
-                format!("{}: {}", found["severity"].as_str().unwrap(), found["code"].as_str().unwrap()),
+                format!(
+                    "{}: {}",
+                    found["severity"].as_str().unwrap(),
+                    found["code"].as_str().unwrap()
+                ),
             )
         };
         let mut found: Vec<_> = diagnostics.iter().map(summary).collect();
@@ -54,7 +60,10 @@ fn columns_count_characters_wherever_the_error_is() {
     {
         let sandbox = Sandbox::with_spec(spec);
         let (_, diagnostics) = reported(&sandbox);
-        assert_eq!((&diagnostics[0]["line"], &diagnostics[0]["column"]), (&line.into(), &column.into()));
+        assert_eq!(
+            (&diagnostics[0]["line"], &diagnostics[0]["column"]),
+            (&line.into(), &column.into())
+        );
         sandbox.run("bounds spec.srr").refuses("srr::syntax");
     }
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use crate::sandbox::{Sandbox, repository, words};
 
 fn files_in(directory: &str, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(repository().join(directory)).unwrap().map(|entry| entry.unwrap().path());
+    let paths =
+        fs::read_dir(repository().join(directory)).unwrap().map(|entry| entry.unwrap().path());
     paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
 }
 
@@ -29,9 +30,11 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 fn every_spec_compiles() {
     let sandbox = Sandbox::copy_of("examples");
     let pages = pages();
-    let snippets: Vec<String> = pages.iter().flat_map(|page| blocks(page, "srr")).map(String::from).collect();
+    let snippets: Vec<String> =
+        pages.iter().flat_map(|page| blocks(page, "srr")).map(String::from).collect();
     assert!(!snippets.is_empty());
-    let examples = files_in("examples", "srr").into_iter().map(|path| fs::read_to_string(path).unwrap());
+    let examples =
+        files_in("examples", "srr").into_iter().map(|path| fs::read_to_string(path).unwrap());
     for spec in snippets.into_iter().chain(examples) {
         let run = sandbox.pipe(&spec, "compile - --effort quick");
         let holds = run.status == Some(0);
@@ -60,11 +63,15 @@ fn every_console_example_is_true() {
 /// Checks one command and its output, if it is one of `srr`.
 fn replay(sandbox: &Sandbox, step: &str) -> Option<()> {
     let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-    let (stdin, command) =
-        command.strip_prefix("echo '").and_then(|rest| rest.split_once("' | ")).unwrap_or(("", command));
-    let arguments = command.strip_prefix("srr ").or(command.strip_prefix("cargo run --release -- "))?;
-    let status =
-        arguments.split_once("# exits with ").map_or(0, |(_, status)| status.trim().parse().unwrap());
+    let (stdin, command) = command
+        .strip_prefix("echo '")
+        .and_then(|rest| rest.split_once("' | "))
+        .unwrap_or(("", command));
+    let arguments =
+        command.strip_prefix("srr ").or(command.strip_prefix("cargo run --release -- "))?;
+    let status = arguments
+        .split_once("# exits with ")
+        .map_or(0, |(_, status)| status.trim().parse().unwrap());
     // The README speaks from the top of the repository, and the docs from inside `examples/`.
     let mut run = sandbox.pipe(stdin, &arguments.replace("examples/", "")).exits(status, "");
     let output = words(&format!("{}{}", run.stdout, run.stderr));

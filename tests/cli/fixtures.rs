@@ -27,9 +27,11 @@ const PLANS: [(&str, u64); 11] = [
 fn plans_verify_and_still_serve_their_specs() {
     let sandbox = fixtures();
     for (name, nodes) in PLANS {
-        let verdict = sandbox.run(&format!("verify plans/{name}.json --format json")).succeeds().json();
+        let verdict =
+            sandbox.run(&format!("verify plans/{name}.json --format json")).succeeds().json();
         assert_eq!(verdict["node_count"], nodes, "{name}");
-        let check = sandbox.run(&format!("check specs/{name}.srr --scheme plans/{name}.json --format json"));
+        let check = sandbox
+            .run(&format!("check specs/{name}.srr --scheme plans/{name}.json --format json"));
         assert_eq!(check.succeeds().json()["covered"], true, "{name}");
     }
 }
@@ -38,9 +40,12 @@ fn plans_verify_and_still_serve_their_specs() {
 fn specs_mean_the_regions_that_their_plans_hold() {
     let sandbox = fixtures();
     for (name, _) in PLANS {
-        let old: Value = serde_json::from_str(&sandbox.read(&format!("plans/{name}.json"))).unwrap();
-        let new =
-            sandbox.run(&format!("compile specs/{name}.srr --effort quick --format json")).succeeds().json();
+        let old: Value =
+            serde_json::from_str(&sandbox.read(&format!("plans/{name}.json"))).unwrap();
+        let new = sandbox
+            .run(&format!("compile specs/{name}.srr --effort quick --format json"))
+            .succeeds()
+            .json();
         for key in ["files", "field", "capacity", "tolerate", "reads", "region"] {
             assert_eq!(new[key], old[key], "{name}: {key}");
         }
@@ -50,8 +55,10 @@ fn specs_mean_the_regions_that_their_plans_hold() {
 #[test]
 fn layouts_keep_their_regions() {
     for (name, rates) in [("racks.toml", ["350", "350"]), ("simplex.txt", ["2", "2"])] {
-        let region =
-            fixtures().run(&format!("region --scheme layouts/{name} --format json")).succeeds().json();
+        let region = fixtures()
+            .run(&format!("region --scheme layouts/{name} --format json"))
+            .succeeds()
+            .json();
         assert_eq!(region["max_rate"], json!(rates), "{name}");
     }
 }
@@ -59,6 +66,11 @@ fn layouts_keep_their_regions() {
 #[test]
 fn the_manifest_builds_and_keeps_its_plan() {
     let sandbox = fixtures();
-    sandbox.run("build").succeeds().prints("Kept: 8 nodes").prints("Designed: 6 nodes").prints("3 cells");
+    sandbox
+        .run("build")
+        .succeeds()
+        .prints("Kept: 8 nodes")
+        .prints("Designed: 6 nodes")
+        .prints("3 cells");
     sandbox.run("build --check").succeeds();
 }

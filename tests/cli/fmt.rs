@@ -5,7 +5,10 @@ const UNTIDY: &str = "l1+l2<=5 # why";
 #[test]
 fn check_shows_the_change_and_makes_none() {
     let sandbox = Sandbox::with_spec(UNTIDY);
-    sandbox.run("fmt --check").exits(1, "`spec.srr` is not formatted").prints("+l1 + l2 <= 5 # why");
+    sandbox
+        .run("fmt --check")
+        .exits(1, "`spec.srr` is not formatted")
+        .prints("+l1 + l2 <= 5 # why");
     assert_eq!(sandbox.read("spec.srr"), UNTIDY);
     sandbox.run("fmt").succeeds();
     sandbox.run("fmt --check").succeeds();

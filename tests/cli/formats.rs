@@ -22,7 +22,9 @@ fn markdown_tables_keep_their_columns() {
 fn latex_is_ascii_with_balanced_braces() {
     let latex = report("latex --standalone");
     assert!(
-        latex.is_ascii() && latex.starts_with("\\documentclass") && latex.contains("\\begin{tikzpicture}")
+        latex.is_ascii()
+            && latex.starts_with("\\documentclass")
+            && latex.contains("\\begin{tikzpicture}")
     );
     assert!(latex.contains(r"a\_b{\textbar}c\%d\&e\#f\$g"), "{latex}");
     let bare = latex.replace("\\\\", "").replace("\\{", "").replace("\\}", "");
@@ -34,7 +36,11 @@ fn latex_is_ascii_with_balanced_braces() {
 fn html_and_svg_hold_no_markup_from_names_and_fetch_nothing() {
     for page in [report("html"), report("svg")] {
         assert!(page.contains("<polygon") && page.contains("&#60;script"));
-        assert!(["<script", "src=", "href=", "url(", "@import"].iter().all(|fetch| !page.contains(fetch)));
+        assert!(
+            ["<script", "src=", "href=", "url(", "@import"]
+                .iter()
+                .all(|fetch| !page.contains(fetch))
+        );
     }
 }
 

@@ -19,7 +19,8 @@ fn a_closed_pipe_is_no_error() {
     for arguments in ["compile spec.srr", "completions zsh", "--help"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let output = sandbox.command(arguments).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+        let output =
+            sandbox.command(arguments).stdout(writer).stderr(Stdio::piped()).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
 }
@@ -29,7 +30,9 @@ fn a_failed_run_leaves_the_old_files_whole() {
     let sandbox = Sandbox::with_spec("l1 + l2 <= 5");
     sandbox.write("plan.json", "old");
     sandbox.pipe("l1 >= 5", "compile - -o plan.json").refuses("error[srr::");
-    sandbox.run("compile spec.srr -o plan.json -o missing/report.md").refuses("its directory does not exist");
+    sandbox
+        .run("compile spec.srr -o plan.json -o missing/report.md")
+        .refuses("its directory does not exist");
     assert_eq!(sandbox.read("plan.json"), "old");
     assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 2);
 }
@@ -92,7 +95,12 @@ fn an_open_file_is_written_through_and_a_dangling_link_is_followed() {
     for path in ["/dev/stdout", "/dev/fd/1"] {
         let log = std::fs::OpenOptions::new().append(true).open(sandbox.path("log")).unwrap();
         assert!(
-            sandbox.command(&format!("compile spec.srr -o {path}")).stdout(log).status().unwrap().success()
+            sandbox
+                .command(&format!("compile spec.srr -o {path}"))
+                .stdout(log)
+                .status()
+                .unwrap()
+                .success()
         );
     }
     let log = sandbox.read("log");
@@ -100,7 +108,9 @@ fn an_open_file_is_written_through_and_a_dangling_link_is_followed() {
 
     std::os::unix::fs::symlink("real.json", sandbox.path("link.json")).unwrap();
     sandbox.run("compile spec.srr -o link.json").succeeds();
-    assert!(sandbox.path("link.json").is_symlink() && sandbox.read("real.json").contains("srr-plan"));
+    assert!(
+        sandbox.path("link.json").is_symlink() && sandbox.read("real.json").contains("srr-plan")
+    );
 }
 
 #[cfg(target_os = "linux")]

@@ -13,7 +13,9 @@ fn utf16(text: &str) -> Vec<u8> {
 /// The text with each pair of straight quotes made curly.
 fn curly(text: &str) -> String {
     let mut quotes = ['“', '”'].into_iter().cycle();
-    text.chars().map(|character| if character == '"' { quotes.next().unwrap() } else { character }).collect()
+    text.chars()
+        .map(|character| if character == '"' { quotes.next().unwrap() } else { character })
+        .collect()
 }
 
 /// Runs a command on every saved form of a file, and compares each result with that of the clean one.
@@ -35,7 +37,12 @@ fn check_saved_forms(sandbox: &Sandbox, name: &str, clean: &str, arguments: &str
     ];
     for bytes in forms {
         sandbox.write(name, &bytes);
-        assert_eq!(sandbox.run(arguments).succeeds().stdout, expected, "{}", String::from_utf8_lossy(&bytes));
+        assert_eq!(
+            sandbox.run(arguments).succeeds().stdout,
+            expected,
+            "{}",
+            String::from_utf8_lossy(&bytes)
+        );
     }
 }
 
@@ -112,5 +119,9 @@ fn the_report_names_the_time_steps_that_no_others_cover() {
     let sandbox = Sandbox::with_spec("demand \"rates.csv\"");
     sandbox.write("rates.csv", "Time,a,b\n09:00,4,0\n10:00,2,2\n11:00,0,5\n12:00,1,1\n13:00,4,0\n");
     let run = sandbox.run("compile spec.srr").succeeds().prints("11:00").prints("09:00");
-    assert!(["10:00", "12:00", "13:00"].iter().all(|time| !run.stdout.contains(time)), "{}", run.stdout);
+    assert!(
+        ["10:00", "12:00", "13:00"].iter().all(|time| !run.stdout.contains(time)),
+        "{}",
+        run.stdout
+    );
 }

@@ -6,7 +6,8 @@ use crate::sandbox::Sandbox;
 
 #[test]
 fn oversized_specs_name_their_limit() {
-    let squares: String = (0..40).map(|step| format!("let x{} = x{step}*x{step}\n", step + 1)).collect();
+    let squares: String =
+        (0..40).map(|step| format!("let x{} = x{step}*x{step}\n", step + 1)).collect();
     let cases = [
         ("(".repeat(100_000), "64 brackets"),
         (format!("{}l1 <= 1", "2(".repeat(30)), "never closed"),
@@ -36,7 +37,11 @@ fn counts_that_would_overflow_are_never_reported() {
 
 #[test]
 fn oversized_schemes_name_their_limit() {
-    let cases = [("simplex:60", "100000 nodes"), ("hamming:15", "10000 files"), ("rm:6,12", "1000000 terms")];
+    let cases = [
+        ("simplex:60", "100000 nodes"),
+        ("hamming:15", "10000 files"),
+        ("rm:6,12", "1000000 terms"),
+    ];
     for (scheme, limit) in cases {
         Sandbox::new().run(&format!("region --scheme {scheme}")).refuses(limit);
     }
@@ -85,8 +90,7 @@ fn a_plan_that_claims_too_much_is_refused_before_it_is_written_out() {
     sandbox.pipe(copies.to_string(), "verify -").refuses("the limit is 1000000000000");
     let mut wide = plan;
     let places = |count: usize| (0..count).collect::<Vec<_>>();
-    let instance =
-        json!({ "files": places(2000), "columns": places(wide["columns"].as_array().unwrap().len()) });
+    let instance = json!({ "files": places(2000), "columns": places(wide["columns"].as_array().unwrap().len()) });
     wide["blocks"] = json!([{ "instances": [instance], "symmetries": [], "demands": [] }]);
     sandbox.pipe(wide.to_string(), "verify -").refuses("2000 files in one block");
 }

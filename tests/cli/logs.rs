@@ -4,7 +4,8 @@ use crate::sandbox::Sandbox;
 
 #[track_caller]
 fn assert_inert(text: &str) {
-    let has_command = text.lines().any(|line| line.trim_start().starts_with("::") || line.contains("##["));
+    let has_command =
+        text.lines().any(|line| line.trim_start().starts_with("::") || line.contains("##["));
     assert!(!has_command && !text.contains('\x1b'), "{text}");
 }
 
@@ -13,16 +14,22 @@ fn no_name_becomes_a_command() {
     let spec = "files \"::error::x\", \"a ##[error]y\"; total <= 2";
     let sandbox = Sandbox::with_spec(spec);
     for format in ["text", "markdown", "latex", "html", "json", "csv", "svg"] {
-        assert_inert(&sandbox.run(&format!("compile spec.srr --format {format}")).succeeds().stdout);
+        assert_inert(
+            &sandbox.run(&format!("compile spec.srr --format {format}")).succeeds().stdout,
+        );
     }
     assert_eq!(sandbox.run("compile spec.srr --format json").json()["files"][1], "a ##[error]y");
     assert_inert(&sandbox.run("export spec.srr").succeeds().stdout);
     for style in ["human", "json"] {
-        let run = sandbox
-            .pipe(format!("{spec}; \"::error::z ##[a]\" <= 1"), &format!("compile - --diagnostics {style}"));
+        let run = sandbox.pipe(
+            format!("{spec}; \"::error::z ##[a]\" <= 1"),
+            &format!("compile - --diagnostics {style}"),
+        );
         assert_inert(&run.refuses("unknown name").stderr);
     }
-    assert_inert(&sandbox.run("compile spec.srr --format '\n::error::x'").refuses("invalid value").stderr);
+    assert_inert(
+        &sandbox.run("compile spec.srr --format '\n::error::x'").refuses("invalid value").stderr,
+    );
 }
 
 #[cfg(unix)]
@@ -37,11 +44,15 @@ fn a_path_cannot_steer_the_terminal() {
 
 #[test]
 fn no_name_becomes_a_link() {
-    let sandbox = Sandbox::with_spec("files \"a@b.org\", \"www.c.org\", \"http://d.org/|\"; total <= 2");
+    let sandbox =
+        Sandbox::with_spec("files \"a@b.org\", \"www.c.org\", \"http://d.org/|\"; total <= 2");
     let markdown = sandbox.run("compile spec.srr --format markdown").succeeds().stdout;
     let outside_backticks: String = markdown.split('`').step_by(2).collect();
     assert!(outside_backticks.contains("<code>"));
-    assert!(["a@b", "www.", "://"].iter().all(|link| !outside_backticks.contains(link)), "{markdown}");
+    assert!(
+        ["a@b", "www.", "://"].iter().all(|link| !outside_backticks.contains(link)),
+        "{markdown}"
+    );
 }
 
 #[test]

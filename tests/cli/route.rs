@@ -12,8 +12,12 @@ fn route(arguments: &str) -> Run {
 fn json_can_feed_a_load_balancer() {
     let split = route("--demand b=1.5 --format json").succeeds().json();
     assert_eq!((&split["served"], &split["peak_load"]), (&json!(true), &json!("3/4")));
-    let direct =
-        split["routes"].as_array().unwrap().iter().find(|route| route["nodes"] == json!(["n3"])).unwrap();
+    let direct = split["routes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|route| route["nodes"] == json!(["n3"]))
+        .unwrap();
     assert_eq!([&direct["file"], &direct["rate"], &direct["share"]], ["b", "3/4", "1/2"]);
 }
 
@@ -25,7 +29,9 @@ fn too_much_demand_says_what_share_is_served() {
 #[test]
 fn failures_are_routed_around() {
     route("--demand 0,1 --down n3").succeeds().prints("⊕ n4");
-    route("--demand 0,1 --down n3 --down n4").exits(1, "cannot be recovered").prints("cannot recover b");
+    route("--demand 0,1 --down n3 --down n4")
+        .exits(1, "cannot be recovered")
+        .prints("cannot recover b");
     route("--demand 0,1 --down n9").refuses("there is no node `n9`");
 }
 
@@ -48,7 +54,8 @@ fn each_time_step_gets_an_answer() {
 fn production_codes_are_routed_around_a_failure() {
     let sandbox = Sandbox::new();
     for (scheme, peak_load) in [("rs:20,17", "17/19"), ("lrc:12,2,2", "3/4")] {
-        let run = sandbox.run(&format!("route --scheme {scheme} --demand l1=1 --down n1 --format json"));
+        let run =
+            sandbox.run(&format!("route --scheme {scheme} --demand l1=1 --down n1 --format json"));
         assert_eq!(run.succeeds().json()["peak_load"], peak_load);
     }
 }
@@ -59,17 +66,22 @@ fn sixty_files_on_nine_nodes_answer_a_day_of_demands() {
     let files: Vec<String> = (0..60).map(|file| format!("f{file}")).collect();
     let mut layout = format!("files = {files:?}\ncapacity = 100\n");
     for node in 0..9 {
-        let copies = (0..60).filter(|file| file % 9 == node || (file % 2 == 0 && (file + 4) % 9 == node));
-        let sums =
-            (0..60).filter(|file| (file + 6) % 9 == node).map(|file| format!("f{file}+f{}", (file + 1) % 60));
+        let copies =
+            (0..60).filter(|file| file % 9 == node || (file % 2 == 0 && (file + 4) % 9 == node));
+        let sums = (0..60)
+            .filter(|file| (file + 6) % 9 == node)
+            .map(|file| format!("f{file}+f{}", (file + 1) % 60));
         let stores: Vec<String> = copies.map(|file| format!("f{file}")).chain(sums).collect();
         layout += &format!("[[node]]\nname = \"d{node}\"\nstores = {stores:?}\n");
     }
     sandbox.write("layout.toml", layout);
-    let mut row = |_| files.iter().map(|_| random.u8(..20).to_string()).collect::<Vec<_>>().join(",") + "\n";
+    let mut row =
+        |_| files.iter().map(|_| random.u8(..20).to_string()).collect::<Vec<_>>().join(",") + "\n";
     sandbox.write("day.csv", files.join(",") + "\n" + &(0..200).map(&mut row).collect::<String>());
-    let day =
-        sandbox.run("route --scheme layout.toml --reads 2 --demands day.csv --format json").succeeds().json();
+    let day = sandbox
+        .run("route --scheme layout.toml --reads 2 --demands day.csv --format json")
+        .succeeds()
+        .json();
     let steps = day["demands"].as_array().unwrap();
     assert_eq!(steps.len(), 200);
     let routes = steps.iter().flat_map(|step| step["routes"].as_array().unwrap());

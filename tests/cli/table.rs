@@ -7,7 +7,8 @@ fn table(arguments: &str) -> Run {
 #[test]
 fn four_files_need_the_known_node_counts() {
     let cells = table("--set k=4 --sweep X=1..12 --format json").succeeds().json();
-    let counts: Vec<_> = cells["cells"].as_array().unwrap().iter().map(|cell| &cell["node_count"]).collect();
+    let counts: Vec<_> =
+        cells["cells"].as_array().unwrap().iter().map(|cell| &cell["node_count"]).collect();
     assert_eq!(counts, [4, 5, 7, 9, 11, 12, 14, 15, 19, 20, 22, 24]);
 }
 
@@ -19,7 +20,10 @@ fn two_sweeps_make_a_grid() {
 
 #[test]
 fn bounds_and_replication_become_columns() {
-    table("--set k=2 --sweep X=5 --bounds --format csv").succeeds().prints("X,theorem1,").prints(",8,10");
+    table("--set k=2 --sweep X=5 --bounds --format csv")
+        .succeeds()
+        .prints("X,theorem1,")
+        .prints(",8,10");
 }
 
 #[test]
@@ -30,8 +34,10 @@ fn an_open_cell_shows_both_ends() {
 
 #[test]
 fn a_latex_fragment_is_only_the_table() {
-    let run =
-        table("--set k=2 --sweep X=1..2 --format latex").succeeds().prints("\\toprule").prints("2 & 3 \\\\");
+    let run = table("--set k=2 --sweep X=1..2 --format latex")
+        .succeeds()
+        .prints("\\toprule")
+        .prints("2 & 3 \\\\");
     assert!(!run.stdout.contains("section"));
 }
 

@@ -11,10 +11,14 @@ fn spec_of(file: &str, clause: &str) -> String {
 /// The peak rate of each file, and how the file was read.
 fn peaks(sandbox: &Sandbox, spec: &str) -> (String, Value) {
     let bounds = sandbox.pipe(spec, "bounds - --format json").exits(0, "").json();
-    let alone =
-        bounds["t"].as_array().unwrap().iter().filter(|set| set["files"].as_array().unwrap().len() == 1);
-    let peak =
-        |set: &Value| format!("{}={}", set["files"][0].as_str().unwrap(), set["value"].as_str().unwrap());
+    let alone = bounds["t"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|set| set["files"].as_array().unwrap().len() == 1);
+    let peak = |set: &Value| {
+        format!("{}={}", set["files"][0].as_str().unwrap(), set["value"].as_str().unwrap())
+    };
     (alone.map(peak).collect::<Vec<_>>().join(" "), bounds["demand_files"][0].clone())
 }
 
@@ -32,7 +36,8 @@ fn each_export_needs_its_known_number_of_nodes() {
         ("popularity.csv", "", "Atlas Birch Cedar", 137),
     ];
     for (file, clause, files, nodes) in cases {
-        let plan = sandbox.pipe(spec_of(file, clause), "compile - --format json").exits(0, "").json();
+        let plan =
+            sandbox.pipe(spec_of(file, clause), "compile - --format json").exits(0, "").json();
         assert_eq!(plan["files"], json!(files.split(' ').collect::<Vec<_>>()), "{file}");
         assert_eq!(plan["node_count"], nodes, "{file}");
     }
@@ -65,10 +70,16 @@ fn a_refusal_offers_the_clause_in_the_spelling_at_hand() {
         .refuses("`with name = \"obj_id\", window = 60`");
     let route = "route --scheme '\"7001\", \"7002\"' --capacity 4 --demands request-log.csv";
     sandbox.run(route).refuses("`--with name=obj_id,window=60`");
-    let routed = sandbox.run(&format!("{route} --with name=obj_id,window=1 --format json")).succeeds().json();
+    let routed = sandbox
+        .run(&format!("{route} --with name=obj_id,window=1 --format json"))
+        .succeeds()
+        .json();
     assert_eq!(routed["peak_load"], "1/2");
     sandbox.run(&format!("{route} --with name=obj")).refuses("has no column `obj`");
-    sandbox.run("route --scheme '\"0\", \"1\", \"2\"' --demands numeric-header.csv").succeeds().prints("90%");
+    sandbox
+        .run("route --scheme '\"0\", \"1\", \"2\"' --demands numeric-header.csv")
+        .succeeds()
+        .prints("90%");
 }
 
 #[test]
@@ -78,7 +89,9 @@ fn with_is_formatted_and_stays_free_as_a_name() {
     sandbox.pipe(spec, "fmt -").succeeds().prints("with name = obj_id, window = w/2");
     assert_eq!(peaks(&sandbox, spec).0, "7001=2 7002=1");
     sandbox.pipe("files with, window; with + window <= 2", "compile -").succeeds();
-    sandbox.pipe("demand 'top-pages.csv' with rat = 'Views'", "compile -").refuses("did you mean `rate`?");
+    sandbox
+        .pipe("demand 'top-pages.csv' with rat = 'Views'", "compile -")
+        .refuses("did you mean `rate`?");
     sandbox
         .pipe("demand 'top-pages.csv' with rate = Requests/s", "compile -")
         .refuses("put the name in quotes");
@@ -87,7 +100,8 @@ fn with_is_formatted_and_stays_free_as_a_name() {
 #[test]
 fn every_report_says_how_the_file_was_read() {
     let sandbox = Sandbox::copy_of("tests/data/tools");
-    sandbox.write("spec.srr", "capacity C; let C = 100; demand 'top-pages.csv' with rate = 'Views'");
+    sandbox
+        .write("spec.srr", "capacity C; let C = 100; demand 'top-pages.csv' with rate = 'Views'");
     sandbox.write("srr.toml", "[[report]]\nspec = 'spec.srr'\nplan = 'plan.json'");
     for command in [
         "build",
@@ -108,8 +122,10 @@ fn every_report_says_how_the_file_was_read() {
 fn every_form_of_one_code_has_the_same_region() {
     let sandbox = Sandbox::copy_of("tests/data/matrices");
     let region = |arguments: &str, complaint: &str| {
-        let mut region =
-            sandbox.run(&format!("region --format json --scheme {arguments}")).exits(0, complaint).json();
+        let mut region = sandbox
+            .run(&format!("region --format json --scheme {arguments}"))
+            .exits(0, complaint)
+            .json();
         region["scheme"].take();
         region
     };
@@ -130,11 +146,13 @@ fn every_form_of_one_code_has_the_same_region() {
 #[test]
 fn large_layouts_get_their_answers() {
     let sandbox = Sandbox::copy_of("tests/data/matrices");
-    let route = sandbox.run("route --scheme many-pair-xors.toml --reads 2 --demand f0=2 --format json");
+    let route =
+        sandbox.run("route --scheme many-pair-xors.toml --reads 2 --demand f0=2 --format json");
     assert_eq!(route.succeeds().json()["peak_load"], "2/7");
     let check = sandbox.run("check pg.srr --scheme pg-layout.toml --format json");
     assert_eq!(check.exits(1, "does not serve").json()["scale"], "3/5");
-    let region = sandbox.run("region --scheme region-slow-gf4.txt --field 4 --effort quick --format json");
+    let region =
+        sandbox.run("region --scheme region-slow-gf4.txt --field 4 --effort quick --format json");
     let region = region.succeeds().json();
     assert_eq!((&region["max_total"], &region["facets"]), (&json!("7"), &Value::Null));
 }
@@ -142,8 +160,12 @@ fn large_layouts_get_their_answers() {
 #[test]
 fn a_check_that_cannot_list_the_peaks_gives_a_range() {
     let node = |node: usize| {
-        let files = (0..60).filter(|file| [0, 1, 3].iter().any(|shift| (file + shift) % 30 == node));
-        format!("[[node]]\nstores = {:?}\n", files.map(|file| format!("f{file}")).collect::<Vec<_>>())
+        let files =
+            (0..60).filter(|file| [0, 1, 3].iter().any(|shift| (file + shift) % 30 == node));
+        format!(
+            "[[node]]\nstores = {:?}\n",
+            files.map(|file| format!("f{file}")).collect::<Vec<_>>()
+        )
     };
     let sandbox = Sandbox::with_spec("capacity C; each <= 2; total <= 12");
     sandbox.write("ring.toml", (0..30).map(node).collect::<String>());

@@ -17,7 +17,10 @@ fn verify_with(key: &str, value: serde_json::Value) -> crate::sandbox::Run {
 #[test]
 fn a_compiled_plan_is_valid() {
     let sandbox = compiled();
-    sandbox.run("verify plan.json").succeeds().prints("The plan is valid: 8 nodes, proved optimal.");
+    sandbox
+        .run("verify plan.json")
+        .succeeds()
+        .prints("The plan is valid: 8 nodes, proved optimal.");
     assert_eq!(sandbox.run("verify plan.json --format json").succeeds().json()["valid"], true);
 }
 

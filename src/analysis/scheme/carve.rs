@@ -35,7 +35,8 @@ pub fn carve(
     while let Some((point, is_vertex)) = cone.visit() {
         for judge in &mut judges {
             if let Some(cut) = judge.objection(&point, is_vertex, tolerate, budget)? {
-                let row = Row::linear(cut.coefficients.iter().cloned().enumerate(), cut.bound.clone());
+                let row =
+                    Row::linear(cut.coefficients.iter().cloned().enumerate(), cut.bound.clone());
                 cone.cut(&row.terms, &row.bound, budget).map_err(|_| Spent)?;
                 cuts.insert(cut);
             }
@@ -72,7 +73,8 @@ impl Judge<'_> {
             false => Some(piece.limit(balancer, &demand, piece.none_down(), budget)?),
         };
         Ok(limit.map(|Limit { facet, .. }| {
-            let coefficient = |place: &Option<usize>| place.map(|at| facet.coefficients[at].clone());
+            let coefficient =
+                |place: &Option<usize>| place.map(|at| facet.coefficients[at].clone());
             let coefficients =
                 self.places.iter().map(|place| coefficient(place).unwrap_or_default()).collect();
             Facet { coefficients, bound: facet.bound }

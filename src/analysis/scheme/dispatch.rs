@@ -39,7 +39,9 @@ struct Routing {
 impl<'a> Dispatcher<'a> {
     pub fn new(scheme: &Scheme, down: &NodeNames, allowance: Allowance<'a>) -> Result<Self, Error> {
         let mut up = scheme.clone();
-        for (group, names) in NameIndex::new(scheme.groups.iter().map(|group| &group.names)).locate(down) {
+        for (group, names) in
+            NameIndex::new(scheme.groups.iter().map(|group| &group.names)).locate(down)
+        {
             if let Some(group) = group.map(|group| &mut up.groups[group]) {
                 group.names = group.names.without(&names);
             }
@@ -47,8 +49,14 @@ impl<'a> Dispatcher<'a> {
         let pieces = pieces(&up, |_| true)?;
         let lost = lost_files(&pieces, &mut allowance.demand());
         let idle = (up.groups.into_iter())
-            .filter(|group| group.names.count() > 0 && group.items.iter().all(|item| item.width() == 0))
-            .map(|group| Load { nodes: group.names, rate: Fraction::ZERO, capacity: group.capacity });
+            .filter(|group| {
+                group.names.count() > 0 && group.items.iter().all(|item| item.width() == 0)
+            })
+            .map(|group| Load {
+                nodes: group.names,
+                rate: Fraction::ZERO,
+                capacity: group.capacity,
+            });
         Ok(Self {
             allowance,
             pieces,
@@ -69,7 +77,10 @@ impl<'a> Dispatcher<'a> {
             chunk.iter().map(|demand| self.split_with(&mut balancers, demand)).collect::<Vec<_>>()
         };
         // A short series is cut finer, so that it still keeps the threads busy.
-        demands.par_chunks(CHUNK.min(demands.len().div_ceil(16)).max(1)).flat_map_iter(split_chunk).collect()
+        demands
+            .par_chunks(CHUNK.min(demands.len().div_ceil(16)).max(1))
+            .flat_map_iter(split_chunk)
+            .collect()
     }
 
     fn balancers(&self) -> Vec<Balancer<'_>> {
@@ -97,10 +108,19 @@ impl<'a> Dispatcher<'a> {
         }
         routes.sort_by_key(|route| route.file);
         loads.extend(self.idle.iter().cloned());
-        let is_best =
-            routing.as_ref().is_none_or(|routing| routing.bound == routing.peak && routing.has_fewest_reads);
+        let is_best = routing
+            .as_ref()
+            .is_none_or(|routing| routing.bound == routing.peak && routing.has_fewest_reads);
         let (peak_load, peak_bound) = routing.map(|routing| (routing.peak, routing.bound)).unzip();
-        Split { demand: demand.to_vec(), peak_load, peak_bound, is_best, routes, loads, unrecoverable }
+        Split {
+            demand: demand.to_vec(),
+            peak_load,
+            peak_bound,
+            is_best,
+            routes,
+            loads,
+            unrecoverable,
+        }
     }
 
     /// `None` if a wanted file cannot be read.
@@ -127,12 +147,14 @@ impl<'a> Dispatcher<'a> {
                 (routing.peak.max(balance.peak), routing.bound.max(balance.bound));
             routing.flows.push(balance.flows);
         }
-        for ((balancer, (own, capacities)), flows) in balancers.iter_mut().zip(&tasks).zip(&mut routing.flows)
+        for ((balancer, (own, capacities)), flows) in
+            balancers.iter_mut().zip(&tasks).zip(&mut routing.flows)
         {
             if flows.iter().all(|flow| flow.way.items.len() == 1) {
                 continue;
             }
-            let allowed: Vec<Fraction> = capacities.iter().map(|capacity| capacity * &routing.peak).collect();
+            let allowed: Vec<Fraction> =
+                capacities.iter().map(|capacity| capacity * &routing.peak).collect();
             match balancer.route(own, &allowed, true, budget).flatten() {
                 Some(fewest) => *flows = fewest,
                 None => routing.has_fewest_reads = false,
@@ -144,7 +166,11 @@ impl<'a> Dispatcher<'a> {
 
 impl Piece {
     fn route(&self, flow: &Flow) -> Route {
-        Route { file: self.part.files[flow.way.file], rate: flow.rate.clone(), reads: self.reads(&flow.way) }
+        Route {
+            file: self.part.files[flow.way.file],
+            rate: flow.rate.clone(),
+            reads: self.reads(&flow.way),
+        }
     }
 
     /// Routes that name single nodes. Each node of a host is filled to its share before the next is used.

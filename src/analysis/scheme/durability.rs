@@ -23,7 +23,9 @@ pub fn durability(scheme: &Scheme) -> Durability {
     let mut fatal = parts.iter().map(fewest_holders).min().unwrap_or(0);
     let mut proved = fatal;
     let (mut seen, mut shared) = (FxHashSet::default(), WORK);
-    for part in parts.iter().filter(|part| seen.insert((part.files.len(), &part.items, &part.pools.copies))) {
+    for part in
+        parts.iter().filter(|part| seen.insert((part.files.len(), &part.items, &part.pools.copies)))
+    {
         let mut budget = Budget::fixed(shared + WORK_PER_ITEM * part.items.len() as u64);
         let (low, high) = distance(scheme.field, part, fatal, &mut budget);
         (proved, fatal, shared) = (proved.min(low), fatal.min(high), shared.min(budget.left()));
@@ -51,7 +53,8 @@ fn fewest_holders(part: &Part) -> u64 {
 /// Bounds on the lesser of a part's distance and `ceiling`.
 fn distance(field: &'static Field, part: &Part, ceiling: u64, budget: &mut Budget) -> (u64, u64) {
     let (files, items) = (part.files.len(), part.items.len());
-    if items == part.names.len() && is_mds(field, files, part.items.iter().map(|item| &item.column)) {
+    if items == part.names.len() && is_mds(field, files, part.items.iter().map(|item| &item.column))
+    {
         let mut copies = part.pools.copies.clone();
         copies.sort_unstable();
         let distance = ceiling.min(copies[..=items - files].iter().sum());
@@ -90,7 +93,10 @@ fn lightest_word(field: &Field, part: &Part) -> u64 {
     for (place, item) in part.items.iter().enumerate() {
         item.column.terms().iter().for_each(|&(file, coefficient)| rows[file][place] = coefficient);
     }
-    (0..rows.len()).map(|first| lightest(field, part, &rows[first], &rows[first + 1..])).min().unwrap_or(0)
+    (0..rows.len())
+        .map(|first| lightest(field, part, &rows[first], &rows[first + 1..]))
+        .min()
+        .unwrap_or(0)
 }
 
 /// Decides for each host in turn whether it is kept or lost, while those kept do not span everything.

@@ -41,14 +41,27 @@ impl Piece {
         down: Vec<u64>,
         budget: &mut Budget,
     ) -> (Limit, bool) {
-        if let Some(balance) = balancer.balance(demand, &self.part.pools.capacities(&down), budget) {
-            return (self.limit_at_prices(demand, down, &balance.prices, budget), balance.is_optimal());
+        if let Some(balance) = balancer.balance(demand, &self.part.pools.capacities(&down), budget)
+        {
+            return (
+                self.limit_at_prices(demand, down, &balance.prices, budget),
+                balance.is_optimal(),
+            );
         }
         let lost = self.unreadable(&wanted(demand), &down, budget).first().copied();
         let coefficients =
             (0..demand.len()).map(|file| Fraction::from(u8::from(Some(file) == lost))).collect();
         let facet = Facet { coefficients, bound: Fraction::ZERO };
-        (Limit { scale: Fraction::ZERO, demand: demand.to_vec(), down, facet, prices: Vec::new() }, true)
+        (
+            Limit {
+                scale: Fraction::ZERO,
+                demand: demand.to_vec(),
+                down,
+                facet,
+                prices: Vec::new(),
+            },
+            true,
+        )
     }
 
     /// The limit that some prices prove. The demand must cost something at them.
@@ -61,7 +74,8 @@ impl Piece {
     ) -> Limit {
         let capacities = self.part.pools.capacities(&down);
         let costs = self.network.costs(prices, &capacities, budget);
-        let coefficients: Vec<_> = whole_direction(&costs).into_iter().map(Fraction::from).collect();
+        let coefficients: Vec<_> =
+            whole_direction(&costs).into_iter().map(Fraction::from).collect();
         let height = dot(&coefficients, demand);
         let factor = &height / dot(&costs, demand);
         let prices: Vec<_> = prices.iter().map(|price| price * &factor).collect();
@@ -96,7 +110,9 @@ impl Piece {
             };
             match self.part.pools.routings(&self.network, tolerate, budget, route) {
                 Ok(_) => return Ok(lowest),
-                Err(Failure::Short(down)) => lowest = Some(self.limit(balancer, demand, down, budget)?),
+                Err(Failure::Short(down)) => {
+                    lowest = Some(self.limit(balancer, demand, down, budget)?)
+                }
                 Err(Failure::GaveUp) => return Err(Spent),
             }
         }

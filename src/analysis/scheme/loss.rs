@@ -11,8 +11,11 @@ use crate::control::Budget;
 pub fn lost_files(pieces: &[Piece], budget: &mut Budget) -> Vec<usize> {
     let (mut sound, mut files) = (FxHashSet::default(), Vec::new());
     for piece in pieces {
-        let lost =
-            if sound.contains(&piece.kind()) { Vec::new() } else { piece.lost(&piece.none_down(), budget) };
+        let lost = if sound.contains(&piece.kind()) {
+            Vec::new()
+        } else {
+            piece.lost(&piece.none_down(), budget)
+        };
         sound.extend(lost.is_empty().then(|| piece.kind()));
         files.extend(lost);
     }
@@ -30,7 +33,10 @@ pub fn loss(pieces: &[Piece], tolerate: u32, budget: &mut Budget) -> Result<Opti
     for piece in pieces.iter().filter(|piece| tolerate > 0 && seen.insert(piece.kind())) {
         for file in 0..piece.part.files.len() {
             if let Some(down) = piece.fatal_failure(file, tolerate, budget)? {
-                return Ok(Some(Loss { down: piece.names(&down), files: piece.lost(&down, budget) }));
+                return Ok(Some(Loss {
+                    down: piece.names(&down),
+                    files: piece.lost(&down, budget),
+                }));
             }
         }
     }

@@ -17,7 +17,11 @@ type Corner = (Fraction, Fraction);
 
 /// For each pair of distinct files, the demands on them alone that are served under any failure of
 /// `tolerate` nodes. `None` where that is too costly to find.
-pub fn served_outlines(scheme: &Scheme, tolerate: u32, pairs: &[(usize, usize)]) -> Vec<Option<Outline>> {
+pub fn served_outlines(
+    scheme: &Scheme,
+    tolerate: u32,
+    pairs: &[(usize, usize)],
+) -> Vec<Option<Outline>> {
     let pieces = pieces(scheme, |file| pairs.iter().any(|&(x, y)| file == x || file == y)).ok();
     let slice = |&(x, y): &(usize, usize)| {
         let carving = carve(pieces.as_ref()?, &[x, y], tolerate, &mut Budget::fixed(WORK)).ok()?;
@@ -38,14 +42,17 @@ fn polytope_corners(region: &Region, x: usize, y: usize) -> Option<Vec<Corner>> 
     let mut budget = Budget::fixed(WORK);
     let mut furthest = |across: &Fraction, up: &Fraction| {
         let objective = Row::linear([(x, across.clone()), (y, up.clone())], Fraction::ZERO);
-        let Extreme::At(height, rates) = region.maximise(&objective, &mut budget) else { return None };
+        let Extreme::At(height, rates) = region.maximise(&objective, &mut budget) else {
+            return None;
+        };
         Some((height, (rates[x].clone(), rates[y].clone())))
     };
     let (zero, one) = (&Fraction::ZERO, &Fraction::ONE);
     let mut corners = vec![furthest(zero, one)?.1, furthest(one, zero)?.1];
     let mut edges = vec![(0, 1)];
     while let Some((left, right)) = edges.pop() {
-        let (across, up) = (&corners[left].1 - &corners[right].1, &corners[right].0 - &corners[left].0);
+        let (across, up) =
+            (&corners[left].1 - &corners[right].1, &corners[right].0 - &corners[left].0);
         if across.is_zero() || up.is_zero() {
             continue;
         }

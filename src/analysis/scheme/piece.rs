@@ -25,7 +25,9 @@ pub struct Spent;
 const READS: &str = "limit the nodes that one request reads, as in `--reads 2`";
 
 fn too_large(reason: String, help: &str) -> Error {
-    Diagnostic::error("srr::limit", format!("the scheme is too large to analyse: {reason}")).help(help).into()
+    Diagnostic::error("srr::limit", format!("the scheme is too large to analyse: {reason}"))
+        .help(help)
+        .into()
 }
 
 /// The pieces of a scheme that hold a file for which `is_wanted` is true.
@@ -37,7 +39,8 @@ pub fn pieces(scheme: &Scheme, is_wanted: impl Fn(usize) -> bool) -> Result<Vec<
             continue;
         }
         let key = (part.files.len(), part.items.clone());
-        let network = networks.get(&key).cloned().map_or_else(|| network(scheme, &part).map(Arc::new), Ok)?;
+        let network =
+            networks.get(&key).cloned().map_or_else(|| network(scheme, &part).map(Arc::new), Ok)?;
         networks.insert(key, Arc::clone(&network));
         pieces.push(Piece { part, network });
     }
@@ -47,15 +50,17 @@ pub fn pieces(scheme: &Scheme, is_wanted: impl Fn(usize) -> bool) -> Result<Vec<
 fn network(scheme: &Scheme, part: &Part) -> Result<Network, Error> {
     let (files, hosts) = (part.files.len(), part.names.len());
     if hosts > limits::LINKED {
-        let reason = format!("it links {hosts} different nodes, and the limit is {}", limits::LINKED);
+        let reason =
+            format!("it links {hosts} different nodes, and the limit is {}", limits::LINKED);
         return Err(too_large(
             reason,
             "analyse a smaller scheme; nodes that store the same items count once",
         ));
     }
     Network::new(scheme.field, files, part.items.clone(), scheme.reads).ok_or_else(|| {
-        let help =
-            scheme.reads.map_or(READS, |_| "lower the limit on reads, which `--reads` or the spec sets");
+        let help = scheme
+            .reads
+            .map_or(READS, |_| "lower the limit on reads, which `--reads` or the spec sets");
         too_large("there are too many ways to recover its files".to_owned(), help)
     })
 }

@@ -13,7 +13,8 @@ const WORK: u64 = 20_000_000;
 pub fn recipes(scheme: &Scheme, files: &[usize], most: usize) -> Vec<Vec<Vec<Read>>> {
     let pieces = pieces(scheme, |file| files.contains(&file)).unwrap_or_default();
     let of_file = |file: &usize| {
-        let in_piece = |piece: &Piece| Some(piece.recipes(piece.part.files.binary_search(file).ok()?, most));
+        let in_piece =
+            |piece: &Piece| Some(piece.recipes(piece.part.files.binary_search(file).ok()?, most));
         pieces.iter().find_map(in_piece).unwrap_or_default()
     };
     files.iter().map(of_file).collect()
@@ -21,12 +22,15 @@ pub fn recipes(scheme: &Scheme, files: &[usize], most: usize) -> Vec<Vec<Vec<Rea
 
 impl Piece {
     fn recipes(&self, file: usize, most: usize) -> Vec<Vec<Read>> {
-        let (mut used, mut budget, mut recipes) = (self.none_down(), Budget::fixed(WORK), Vec::new());
+        let (mut used, mut budget, mut recipes) =
+            (self.none_down(), Budget::fixed(WORK), Vec::new());
         while recipes.len() < most
             && !budget.is_spent()
             && let Some(way) = self.ways(&[file], &used, &mut budget).pop()
         {
-            self.network.reads(&way).for_each(|(host, _)| used[host] = self.part.pools.copies[host]);
+            self.network
+                .reads(&way)
+                .for_each(|(host, _)| used[host] = self.part.pools.copies[host]);
             recipes.push(self.reads(&way));
         }
         recipes

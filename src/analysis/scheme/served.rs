@@ -23,12 +23,19 @@ const MOST_SHAPED_FILES: usize = 6;
 pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegion, Error> {
     let (pieces, file_count) = (pieces(scheme, |_| true)?, scheme.files.len());
     let kinds: IndexMap<_, &Piece> = pieces.iter().map(|piece| (piece.kind(), piece)).collect();
-    let extents: Vec<Extent> =
-        Vec::from_iter(kinds.values()).into_par_iter().map(|piece| piece.extent(allowance)).collect();
+    let extents: Vec<Extent> = Vec::from_iter(kinds.values())
+        .into_par_iter()
+        .map(|piece| piece.extent(allowance))
+        .collect();
     let (mut max_rate, mut max_total) = (vec![Fraction::ZERO; file_count], Fraction::ZERO);
     for piece in &pieces {
         let extent = &extents[kinds.get_index_of(&piece.kind()).expect("every piece has a kind")];
-        piece.part.files.iter().zip(&extent.rates).for_each(|(&file, rate)| max_rate[file] = rate.clone());
+        piece
+            .part
+            .files
+            .iter()
+            .zip(&extent.rates)
+            .for_each(|(&file, rate)| max_rate[file] = rate.clone());
         max_total += &extent.total;
     }
     let shape = match file_count <= MOST_SHAPED_FILES {
@@ -41,7 +48,10 @@ pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegi
         }),
         false => Err("they are worked out for up to six files"),
     };
-    let items = scheme.groups.iter().map(|group| u128::from(group.names.count()) * group.items.len() as u128);
+    let items = scheme
+        .groups
+        .iter()
+        .map(|group| u128::from(group.names.count()) * group.items.len() as u128);
     let overhead = ratio(items.sum::<u128>(), file_count);
     let rates_are_largest = extents.iter().all(|extent| extent.is_largest);
     Ok(ServedRegion {
@@ -64,12 +74,15 @@ struct Extent {
 
 impl Piece {
     fn extent(&self, allowance: Allowance) -> Extent {
-        let (classes, capacities) = (self.alike_files(), self.part.pools.capacities(&self.none_down()));
+        let (classes, capacities) =
+            (self.alike_files(), self.part.pools.capacities(&self.none_down()));
         let share = allowance.piece().split_off(classes.len() as u64);
         let alone = |class: &Vec<usize>| {
-            let balance =
-                Balancer::new(&self.network)
-                    .balance(&self.one_request(class[0]), &capacities, &mut { share });
+            let balance = Balancer::new(&self.network).balance(
+                &self.one_request(class[0]),
+                &capacities,
+                &mut { share },
+            );
             balance.map_or((Fraction::ZERO, true), |balance| {
                 (Fraction::ONE / &balance.peak, balance.is_optimal())
             })
@@ -86,7 +99,8 @@ impl Piece {
             extent.total = extent.total.max(rate);
             extent.is_largest &= is_largest;
         }
-        if let Some(balance) = Balancer::new(&self.network).balance_any(&capacities, &mut allowance.demand())
+        if let Some(balance) =
+            Balancer::new(&self.network).balance_any(&capacities, &mut allowance.demand())
         {
             extent.total = extent.total.max(Fraction::ONE / &balance.peak);
             extent.is_largest &= balance.is_optimal();
@@ -114,8 +128,10 @@ fn shape(pieces: &[Piece], file_count: usize, budget: &mut Budget) -> Result<Sha
     let volume = volume(&vertices, &sides, budget)?;
     // A cut with the bound 0 says that a file is lost. It is no side, but the region needs it.
     let sides: BTreeSet<&Face> = sides.iter().collect();
-    let needed =
-        cuts.into_iter().zip(&planes).filter(|(cut, plane)| cut.bound.is_zero() || sides.contains(plane));
+    let needed = cuts
+        .into_iter()
+        .zip(&planes)
+        .filter(|(cut, plane)| cut.bound.is_zero() || sides.contains(plane));
     let mut facets: Vec<Facet> = needed.map(|(cut, _)| cut).collect();
     facets.sort_by_cached_key(|facet| {
         let is_absent: Vec<bool> = facet.coefficients.iter().map(Fraction::is_zero).collect();

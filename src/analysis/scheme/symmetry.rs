@@ -14,16 +14,19 @@ impl Piece {
     /// Classes of files whose rates can be swapped without changing what is served.
     pub fn alike_files(&self) -> Vec<Vec<usize>> {
         let files: Vec<usize> = (0..self.part.files.len()).collect();
-        let size = files.len() + self.part.items.iter().map(|item| item.column.width()).sum::<usize>();
+        let size =
+            files.len() + self.part.items.iter().map(|item| item.column.width()).sum::<usize>();
         if !self.network.is_mds() && files.len().pow(2) * size > MOST_WORK {
             return files.into_iter().map(|file| vec![file]).collect();
         }
         let own = self.hosts_after(&files);
-        let sets = self.network.listed_sets().filter(|_| self.part.items.len() == self.part.names.len());
+        let sets =
+            self.network.listed_sets().filter(|_| self.part.items.len() == self.part.names.len());
         let sets: Option<Vec<FxHashSet<_>>> =
             sets.map(|sets| sets.iter().map(FxHashSet::from_iter).collect());
         interchangeable(files.len(), |swap| {
-            self.hosts_after(swap) == own || sets.as_ref().is_some_and(|sets| self.keeps_sets(swap, sets))
+            self.hosts_after(swap) == own
+                || sets.as_ref().is_some_and(|sets| self.keeps_sets(swap, sets))
         })
     }
 
@@ -50,7 +53,8 @@ impl Piece {
     /// Whether the recovery sets stay the same when two files trade places with their plain copies.
     /// That finds the alike files of a locally repairable code. Each host must have one item.
     fn keeps_sets(&self, swap: &[usize], sets: &[FxHashSet<&Vec<u16>>]) -> bool {
-        let plain = |file: usize| self.part.items.iter().position(|item| item.column.files().eq([file]));
+        let plain =
+            |file: usize| self.part.items.iter().position(|item| item.column.files().eq([file]));
         let moved: Option<Vec<usize>> =
             (0..swap.len()).filter(|&file| swap[file] != file).map(plain).collect();
         let Some(&[a, b]) = moved.as_deref() else { return false };

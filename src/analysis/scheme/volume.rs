@@ -20,9 +20,13 @@ fn is_inside(small: &Face, large: &Face) -> bool {
 
 /// The facets of `face`, given faces of the polytope that cut out all of them.
 pub fn facets_of(face: &Face, others: &[Face], budget: &mut Budget) -> Vec<Face> {
-    let shared = |other: &Face| face.iter().copied().filter(|at| other.binary_search(at).is_ok()).collect();
-    let mut sides: Vec<Face> =
-        others.iter().map(shared).filter(|side: &Face| (1..face.len()).contains(&side.len())).collect();
+    let shared =
+        |other: &Face| face.iter().copied().filter(|at| other.binary_search(at).is_ok()).collect();
+    let mut sides: Vec<Face> = others
+        .iter()
+        .map(shared)
+        .filter(|side: &Face| (1..face.len()).contains(&side.len()))
+        .collect();
     sides.sort_by_key(|side| Reverse(side.len()));
     let mut facets: Vec<Face> = Vec::new();
     for side in sides {
@@ -36,10 +40,18 @@ pub fn facets_of(face: &Face, others: &[Face], budget: &mut Budget) -> Vec<Face>
 }
 
 /// The volume of the polytope with these vertices and facets, which is 0 if it is flat.
-pub fn volume(vertices: &[Demand], facets: &[Face], budget: &mut Budget) -> Result<Fraction, Spent> {
+pub fn volume(
+    vertices: &[Demand],
+    facets: &[Face],
+    budget: &mut Budget,
+) -> Result<Fraction, Spent> {
     let mut measurer = Measurer { vertices, known: FxHashMap::default() };
     let whole = measurer.measure(&(0..vertices.len()).collect(), facets, budget)?;
-    Ok(if whole.directions.len() == vertices[0].len() { whole.volume.clone() } else { Fraction::ZERO })
+    Ok(if whole.directions.len() == vertices[0].len() {
+        whole.volume.clone()
+    } else {
+        Fraction::ZERO
+    })
 }
 
 /// A face's directions in echelon form, and the volume of its shadow on their leading coordinates.
@@ -69,22 +81,27 @@ impl Measurer<'_> {
             return Err(Spent);
         }
         let facets = facets_of(face, neighbours, budget);
-        let mut measure = Measure { directions: Vec::new(), volume: u8::from(face.len() == 1).into() };
+        let mut measure =
+            Measure { directions: Vec::new(), volume: u8::from(face.len() == 1).into() };
         for facet in facets.iter().filter(|facet| facet[0] != face[0]) {
             let base = self.measure(facet, &facets, budget)?;
             let (apex, foot) = (&self.vertices[face[0]], &self.vertices[facet[0]]);
-            let mut rise: Vec<Fraction> = apex.iter().zip(foot).map(|(high, low)| high - low).collect();
+            let mut rise: Vec<Fraction> =
+                apex.iter().zip(foot).map(|(high, low)| high - low).collect();
             for (lead, direction) in &base.directions {
                 let factor = rise[*lead].clone();
                 rise.iter_mut().zip(direction).for_each(|(entry, step)| *entry -= &factor * step);
             }
             budget.spend(100 * rise.len() * (base.directions.len() + 1));
-            let lead = rise.iter().position(|entry| !entry.is_zero()).expect("an apex lies off its base");
+            let lead =
+                rise.iter().position(|entry| !entry.is_zero()).expect("an apex lies off its base");
             measure.volume +=
                 rise[lead].clone().abs() * &base.volume / Fraction::from(base.directions.len() + 1);
             if measure.directions.is_empty() {
                 measure.directions.clone_from(&base.directions);
-                measure.directions.push((lead, rise.iter().map(|entry| entry / &rise[lead]).collect()));
+                measure
+                    .directions
+                    .push((lead, rise.iter().map(|entry| entry / &rise[lead]).collect()));
                 measure.directions.sort_by_key(|(lead, _)| *lead);
             }
         }

@@ -14,7 +14,8 @@ use crate::spec::Spec;
 pub fn deciding_points(spec: &Spec, plan: &Plan) -> Vec<usize> {
     let mut stored: FxHashSet<_> = plan.region().points.iter().collect();
     let points = &spec.region.points;
-    let mut deciding: Vec<usize> = (0..points.len()).filter(|&at| stored.remove(&points[at])).collect();
+    let mut deciding: Vec<usize> =
+        (0..points.len()).filter(|&at| stored.remove(&points[at])).collect();
     deciding.sort_by_cached_key(|&at| Reverse(sum(&points[at])));
     deciding
 }

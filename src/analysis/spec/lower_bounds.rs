@@ -42,8 +42,11 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
         let value = value.and_then(|workload| bound.value(workload, &mut budget()));
         NamedBound { key, title: bound.title(), value: value.map(Fraction::from) }
     };
-    let named =
-        |key, title, value: Option<Fraction>| NamedBound { key, title, value: value.ok_or(NOT_COMPUTED) };
+    let named = |key, title, value: Option<Fraction>| NamedBound {
+        key,
+        title,
+        value: value.ok_or(NOT_COMPUTED),
+    };
     let lp = workload.as_ref().and_then(|workload| hyperplane_lp(workload, &mut budget()));
     let ilp = workload.as_ref().and_then(|workload| hyperplane_ilp(workload, budget()));
     let lone: Vec<Fraction> =
@@ -56,10 +59,15 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
         named("hyperplane_ilp", "Corollary 1 (ILP)", ilp.map(Fraction::from)),
         counting("corollary2", Counting::Corollary2),
         counting("subspace_rounding", Counting::SubspaceRounding),
-        named("griesmer", "Griesmer", (!lone.is_empty()).then(|| griesmer(&lone, &spec.settings).into())),
+        named(
+            "griesmer",
+            "Griesmer",
+            (!lone.is_empty()).then(|| griesmer(&lone, &spec.settings).into()),
+        ),
     ];
     // Where T is complete, the hyperplane bounds hold this one.
-    if let Some(total) = t.last().filter(|total| workload.is_none() && total.files.len() == spec.files.len())
+    if let Some(total) =
+        t.last().filter(|total| workload.is_none() && total.files.len() == spec.files.len())
     {
         let nodes = ceil_count(&(&total.value / &spec.settings.capacity));
         all.push(named(
@@ -81,7 +89,8 @@ fn witnesses(region: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
     let mut witnesses = match budget.lend(budget.left() / 2, |budget| polytope.corners(budget)) {
         Ok(corners) => corners,
         Err(_) => {
-            let peak = |set: usize| Some(polytope.peak_of(&members(set).collect::<Vec<_>>(), budget)?.1);
+            let peak =
+                |set: usize| Some(polytope.peak_of(&members(set).collect::<Vec<_>>(), budget)?.1);
             (1..1 << file_count).map(peak).collect::<Option<_>>()?
         }
     };
@@ -92,7 +101,9 @@ fn witnesses(region: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
         if budget.is_spent() {
             return None;
         }
-        witnesses.extend(subset_leaders(points, *file_count).into_iter().map(|(_, at)| points[at].clone()));
+        witnesses.extend(
+            subset_leaders(points, *file_count).into_iter().map(|(_, at)| points[at].clone()),
+        );
     }
     witnesses.sort_unstable();
     witnesses.dedup();
@@ -102,7 +113,8 @@ fn witnesses(region: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
 fn every_peak(spec: &Spec, workload: &Workload) -> Vec<SubsetPeak> {
     let region = &spec.region;
     // A point may break the constraints, and then their closure says nothing about the region.
-    let has_closure = region.points.is_empty() && region.rows.len() * workload.t.len() <= MOST_CLOSURE_WORK;
+    let has_closure =
+        region.points.is_empty() && region.rows.len() * workload.t.len() <= MOST_CLOSURE_WORK;
     let closure = if has_closure { closure(region) } else { Vec::new() };
     let peak = |set: usize| SubsetPeak {
         files: members(set).collect(),
@@ -117,7 +129,8 @@ fn every_peak(spec: &Spec, workload: &Workload) -> Vec<SubsetPeak> {
 /// T on each single file, and on all of them.
 fn chief_peaks(region: &Region, budget: &mut Budget) -> Vec<SubsetPeak> {
     let all: Vec<usize> = (0..region.file_count).collect();
-    let total = region.peak_of(&all, budget).filter(|_| all.len() > 1).map(|(total, _)| (all, total));
+    let total =
+        region.peak_of(&all, budget).filter(|_| all.len() > 1).map(|(total, _)| (all, total));
     let lone = Survey::new(region).peaks().unwrap_or_default().into_iter().enumerate();
     let peaks = lone.map(|(file, peak)| (vec![file], peak)).chain(total);
     peaks.map(|(files, value)| SubsetPeak { files, value, closure: None }).collect()

@@ -6,14 +6,22 @@ use crate::number::{Fraction, sum};
 use crate::region::{Demand, Region, Row, members, subset_peaks, undominated};
 
 /// `None` if that is too costly to tell. `generators` are those of `region`, where known.
-pub fn equals_rt(region: &Region, generators: Option<&[Demand]>, budget: &mut Budget) -> Option<bool> {
+pub fn equals_rt(
+    region: &Region,
+    generators: Option<&[Demand]>,
+    budget: &mut Budget,
+) -> Option<bool> {
     let is_vacuous = |row: &Row| {
-        let weights =
-            row.terms.iter().map(|term| &term.1).chain(row.choice.iter().map(|choice| &choice.weight));
+        let weights = row
+            .terms
+            .iter()
+            .map(|term| &term.1)
+            .chain(row.choice.iter().map(|choice| &choice.weight));
         row.bound >= Fraction::ZERO && weights.max().is_none_or(|weight| *weight < Fraction::ZERO)
     };
     // T is at most the bound of each plain sum, so R(T) obeys them all.
-    if region.points.is_empty() && region.rows.iter().all(|row| row.plain_sum().is_some() || is_vacuous(row))
+    if region.points.is_empty()
+        && region.rows.iter().all(|row| row.plain_sum().is_some() || is_vacuous(row))
     {
         return Some(true);
     }
@@ -21,13 +29,16 @@ pub fn equals_rt(region: &Region, generators: Option<&[Demand]>, budget: &mut Bu
     let generators = generators.filter(|_| file_count <= MOST_FILES)?;
     let t = subset_peaks(generators, file_count);
     // A few corners of R(T) nearly always show a difference, at far less cost than all of them.
-    let probes: Vec<Demand> = (0..file_count).map(|first| greedy_corner(&t, file_count, first)).collect();
+    let probes: Vec<Demand> =
+        (0..file_count).map(|first| greedy_corner(&t, file_count, first)).collect();
     let all: Vec<&Demand> = generators.iter().chain(&probes).collect();
     if undominated(&all, budget).ok()?.last()? >= &generators.len() {
         return Some(false);
     }
-    let row = |set: usize| Row::linear(members(set).map(|file| (file, Fraction::ONE)), t[set].clone());
-    let is_implied = |set: usize| members((t.len() - 1) ^ set).any(|file| t[set | 1 << file] == t[set]);
+    let row =
+        |set: usize| Row::linear(members(set).map(|file| (file, Fraction::ONE)), t[set].clone());
+    let is_implied =
+        |set: usize| members((t.len() - 1) ^ set).any(|file| t[set | 1 << file] == t[set]);
     let rows = (1..t.len()).filter(|&set| !is_implied(set)).map(row).collect();
     Some(Region { file_count, rows, points: Vec::new() }.generators(budget).ok()? == generators)
 }

@@ -23,7 +23,10 @@ fn the_second_example_of_the_paper_has_its_printed_bounds() {
 #[test]
 fn corollary_2_needs_a_constant_t() {
     assert_eq!(bound(&form("files 4; total <= 3"), "corollary2"), Ok(6.into()));
-    assert_eq!(bound(&form("files 4; total <= 3; l1 <= 2"), "corollary2"), Err("needs a constant T"));
+    assert_eq!(
+        bound(&form("files 4; total <= 3; l1 <= 2"), "corollary2"),
+        Err("needs a constant T")
+    );
 }
 
 #[test]
@@ -50,7 +53,10 @@ fn rows_are_judged_with_all_the_others_in_place() {
         ("l1 <= 1; l2 <= 1; l1 + l2 <= 1", &[Redundant, Redundant, Needed]),
         ("l1 <= 1; l1 <= 1", &[Redundant, Redundant]),
         ("l1 >= 0; l1 >= -1; l1 <= 2", &[Redundant, Strict, Needed]),
-        ("l1 <= 1; l2 <= 2; l3 <= 3; any 2 <= 5; any 2 <= 6", &[Needed, Needed, Needed, Redundant, Strict]),
+        (
+            "l1 <= 1; l2 <= 2; l3 <= 3; any 2 <= 5; any 2 <= 6",
+            &[Needed, Needed, Needed, Redundant, Strict],
+        ),
         ("files 900; any 450 <= 7; total <= 14; each <= 8", &[Needed, Redundant, Strict]),
         ("l1 <= l2; l2 <= 3; l1 <= 3; point (9, 9)", &[Needed, Needed, Redundant]),
     ];
@@ -64,17 +70,24 @@ fn a_choice_is_judged_like_the_rows_that_it_stands_for() {
     let mut random = fastrand::Rng::with_seed(11);
     let mut seen = Vec::new();
     for _ in 0..200 {
-        let caps: String = (1..=4).map(|file| format!("l{file} <= {}\n", random.u8(1..4))).collect();
+        let caps: String =
+            (1..=4).map(|file| format!("l{file} <= {}\n", random.u8(1..4))).collect();
         let (count, bound) = (random.usize(1..4), random.u8(2..9));
-        let spec =
-            Spec::of_text(&format!("{caps}l1 + l2 + l3 <= {}\nany {count} <= {bound}", random.u8(2..8)));
-        let judged = |region: &Region| redundancy::of_rows(region, &mut Budget::fixed(WORK)).unwrap()[5];
-        let written_out = (1..16_usize).filter(|set| set.count_ones() as usize == count).map(|set| {
-            let mut region = spec.region.clone();
-            region.rows[5] =
-                Row::linear(crate::region::members(set).map(|file| (file, Fraction::ONE)), bound.into());
-            judged(&region)
-        });
+        let spec = Spec::of_text(&format!(
+            "{caps}l1 + l2 + l3 <= {}\nany {count} <= {bound}",
+            random.u8(2..8)
+        ));
+        let judged =
+            |region: &Region| redundancy::of_rows(region, &mut Budget::fixed(WORK)).unwrap()[5];
+        let written_out =
+            (1..16_usize).filter(|set| set.count_ones() as usize == count).map(|set| {
+                let mut region = spec.region.clone();
+                region.rows[5] = Row::linear(
+                    crate::region::members(set).map(|file| (file, Fraction::ONE)),
+                    bound.into(),
+                );
+                judged(&region)
+            });
         let expected = written_out.min_by_key(|&verdict| verdict as u8).unwrap();
         assert_eq!(judged(&spec.region), expected, "{}", spec.source.text);
         seen.push(expected);
@@ -100,8 +113,10 @@ fn a_region_equals_rt_when_plain_sums_describe_it() {
 #[test]
 fn the_closure_is_never_below_the_tight_t_and_is_left_out_beside_points() {
     let peaks = form("l1 + l2 <= 3; l3 <= 2; l1 + 3*l3 <= 3").bounds.t;
-    let shown: Vec<_> =
-        peaks.iter().map(|peak| format!("{}<={}", peak.value, peak.closure.clone().unwrap())).collect();
+    let shown: Vec<_> = peaks
+        .iter()
+        .map(|peak| format!("{}<={}", peak.value, peak.closure.clone().unwrap()))
+        .collect();
     assert_eq!(shown.join(" "), "3<=3 3<=3 1<=2 3<=3 3<=5 4<=5 4<=5");
     assert!(form("l1 + l2 <= 3; point (9, 0)").bounds.t.iter().all(|peak| peak.closure.is_none()));
 }

@@ -15,7 +15,8 @@ use crate::plan::{self, Plan};
 use crate::report::{Edition, Finding, Origin, PlanReport, Report, exact_demand};
 use crate::spec::Spec;
 
-const WAY_ON: &str = "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";
+const WAY_ON: &str =
+    "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";
 
 /// What a build does with committed plans.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,7 +62,8 @@ impl<'a> Worker<'a> {
                 Ok((Prepared::Plan(Box::new(spec), *requirements), warnings))
             }
             Task::Table { sweeps, bounds } => {
-                let table = Tabulation { path, set: &job.set, sweeps, bounds: *bounds, effort: job.effort };
+                let table =
+                    Tabulation { path, set: &job.set, sweeps, bounds: *bounds, effort: job.effort };
                 let warnings = table.prepare(self.reader)?;
                 Ok((Prepared::Table(table), warnings))
             }
@@ -119,10 +121,13 @@ impl<'a> Worker<'a> {
             Kept::Serves(plan) => Ok((*plan, Origin::Kept)),
             Kept::Fails(unfit) if self.mode == Mode::Check => {
                 let reason = match unfit {
-                    Unfit::Demand(rates) => format!("it fails at {}", exact_demand(&spec.files, &rates)),
+                    Unfit::Demand(rates) => {
+                        format!("it fails at {}", exact_demand(&spec.files, &rates))
+                    }
                     Unfit::Changed(what) => what,
                 };
-                Err(self.outdated(&format!("no longer serves `{}`: {reason}", self.job.spec.get_ref())))
+                Err(self
+                    .outdated(&format!("no longer serves `{}`: {reason}", self.job.spec.get_ref())))
             }
             Kept::Fails(_) => {
                 let plan = design::compile(spec, &self.request(Some(&old)))?;

@@ -102,8 +102,10 @@ impl Manifest {
             Some(path) if path.is_dir() => path.join(FILE_NAME),
             Some(path) => path.to_owned(),
             None => {
-                let depth = std::env::current_dir().map_or(1, |directory| directory.ancestors().count());
-                let mut candidates = (0..depth).map(|up| Path::new(&"../".repeat(up)).join(FILE_NAME));
+                let depth =
+                    std::env::current_dir().map_or(1, |directory| directory.ancestors().count());
+                let mut candidates =
+                    (0..depth).map(|up| Path::new(&"../".repeat(up)).join(FILE_NAME));
                 candidates.find(|path| path.is_file()).ok_or_else(|| {
                     Diagnostic::error(
                         "srr::no_manifest",
@@ -122,7 +124,11 @@ impl Manifest {
 
     /// Points a diagnostic that has no place of its own at a span of the manifest.
     pub fn place(&self, diagnostic: Diagnostic, span: Span) -> Diagnostic {
-        if diagnostic.source.is_some() { diagnostic } else { diagnostic.at(&self.source, span, "here") }
+        if diagnostic.source.is_some() {
+            diagnostic
+        } else {
+            diagnostic.at(&self.source, span, "here")
+        }
     }
 
     /// Every job, in the order of the file, or every mistake.
@@ -131,11 +137,14 @@ impl Manifest {
         let reports = entries.report.into_iter().map(|entry| self.report_job(entry));
         let tables = entries.table.into_iter().map(|entry| self.table_job(entry));
         let results: Vec<_> = reports.chain(tables).collect();
-        crate::cli::all_of(results.iter().filter_map(|result| Some(result.as_ref().err()?.clone().into())))?;
+        crate::cli::all_of(
+            results.iter().filter_map(|result| Some(result.as_ref().err()?.clone().into())),
+        )?;
         let mut jobs: Vec<Job> = results.into_iter().flatten().collect();
         jobs.sort_by_key(|job| job.spec.span().start);
         if jobs.is_empty() {
-            let error = Diagnostic::error("srr::manifest", format!("`{}` lists no work", self.source.name));
+            let error =
+                Diagnostic::error("srr::manifest", format!("`{}` lists no work", self.source.name));
             return Err(error.help(format!("add an entry, such as:\n{EXAMPLE}")).into());
         }
         Ok(jobs)
@@ -145,17 +154,33 @@ impl Manifest {
         let plan = Target { path: self.locate(&entry.plan), format: Format::Json };
         let mut outputs = self.outputs(entry.outputs, PlanReport::FORMATS)?;
         outputs.insert(0, (entry.plan, plan));
-        let task =
-            Task::Plan(Requirements { require_optimal: entry.require_optimal, max_nodes: entry.max_nodes });
+        let task = Task::Plan(Requirements {
+            require_optimal: entry.require_optimal,
+            max_nodes: entry.max_nodes,
+        });
         let set = self.constants(&entry.set)?;
-        Ok(Job { spec: entry.spec, set, effort: entry.effort, standalone: entry.standalone, outputs, task })
+        Ok(Job {
+            spec: entry.spec,
+            set,
+            effort: entry.effort,
+            standalone: entry.standalone,
+            outputs,
+            task,
+        })
     }
 
     fn table_job(&self, entry: TableEntry) -> Result<Job, Diagnostic> {
         let outputs = self.outputs(entry.outputs, SweepReport::FORMATS)?;
         let task = Task::Table { sweeps: self.sweeps(&entry.sweep)?, bounds: entry.bounds };
         let set = self.constants(&entry.set)?;
-        Ok(Job { spec: entry.spec, set, effort: entry.effort, standalone: entry.standalone, outputs, task })
+        Ok(Job {
+            spec: entry.spec,
+            set,
+            effort: entry.effort,
+            standalone: entry.standalone,
+            outputs,
+            task,
+        })
     }
 
     fn outputs(
@@ -176,7 +201,9 @@ impl Manifest {
             let number = match value.get_ref() {
                 Value::Integer(whole) => Ok(Fraction::from(*whole)),
                 // TOML would round a decimal to a float, so it is read again from the text.
-                Value::Float(_) => parse_number(self.source.text.get(value.span()).unwrap_or_default()),
+                Value::Float(_) => {
+                    parse_number(self.source.text.get(value.span()).unwrap_or_default())
+                }
                 Value::String(text) => parse_number(text),
                 _ => Err(format!("the value of `{name}` is not a number")),
             };
@@ -187,7 +214,8 @@ impl Manifest {
     }
 
     fn sweeps(&self, sweep: &Spanned<Value>) -> Result<Vec<Sweep>, Diagnostic> {
-        let items = sweep.get_ref().as_array().map_or(std::slice::from_ref(sweep.get_ref()), Vec::as_slice);
+        let items =
+            sweep.get_ref().as_array().map_or(std::slice::from_ref(sweep.get_ref()), Vec::as_slice);
         let read = |item: &Value| {
             item.as_str().ok_or_else(|| "a sweep is a string".to_owned()).and_then(values::sweep)
         };

@@ -59,8 +59,13 @@ impl Build {
         } else {
             Mode::Build
         };
-        let worker =
-            |job| Worker { job, manifest: &manifest, reader: &reader, control: &watch.control, mode };
+        let worker = |job| Worker {
+            job,
+            manifest: &manifest,
+            reader: &reader,
+            control: &watch.control,
+            mode,
+        };
 
         // All specs are read first, since they name the demand files that no output may overwrite.
         let prepared: Vec<_> = jobs.par_iter().map(|job| worker(job).prepare()).collect();
@@ -68,7 +73,9 @@ impl Build {
         let mut taken = reader.paths();
         taken.extend(jobs.iter().map(|job| manifest.locate(&job.spec)));
         refuse_clashes(&manifest, &jobs, &taken)?;
-        taken.extend(jobs.iter().flat_map(|job| &job.outputs).map(|(_, target)| target.path.clone()));
+        taken.extend(
+            jobs.iter().flat_map(|job| &job.outputs).map(|(_, target)| target.path.clone()),
+        );
         let publisher = Publisher::new(&self.output, &taken)?;
 
         let done = AtomicUsize::new(0);
@@ -80,9 +87,13 @@ impl Build {
                 products.inspect(|_| _ = done.fetch_add(1, Relaxed)).collect()
             },
         );
-        let (entries, errors): (Vec<_>, Vec<_>) =
-            jobs.iter().zip(products).map(|(job, product)| self.finish(&manifest, job, product)).unzip();
-        let report = BuildReport { manifest: manifest.source.name.clone(), is_check: self.check, entries };
+        let (entries, errors): (Vec<_>, Vec<_>) = jobs
+            .iter()
+            .zip(products)
+            .map(|(job, product)| self.finish(&manifest, job, product))
+            .unzip();
+        let report =
+            BuildReport { manifest: manifest.source.name.clone(), is_check: self.check, entries };
         let published = publisher.publish(&report, console);
         all_of(errors.into_iter().chain([published.err()]).flatten())
     }
@@ -115,8 +126,10 @@ impl Build {
             Ok(changes) => {
                 let stale = changes.iter().filter(|_| self.check).map(|(index, change)| {
                     let fault = if change.old.is_some() { "is stale" } else { "does not exist" };
-                    let diagnostic =
-                        Diagnostic::error("srr::stale_output", format!("`{}` {fault}", change.path));
+                    let diagnostic = Diagnostic::error(
+                        "srr::stale_output",
+                        format!("`{}` {fault}", change.path),
+                    );
                     let diagnostic = diagnostic.help("run `srr build`, and commit the result");
                     Error::new(
                         ErrorKind::Unmet,
@@ -128,8 +141,10 @@ impl Build {
                 error
             }
             Err(error) => {
-                let faults =
-                    error.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+                let faults = error
+                    .diagnostics
+                    .iter()
+                    .filter(|diagnostic| diagnostic.severity == Severity::Error);
                 entry.problems = faults.map(|diagnostic| diagnostic.message.clone()).collect();
                 let placed = error
                     .diagnostics
@@ -154,10 +169,12 @@ fn refuse_clashes(manifest: &Manifest, jobs: &[Job], inputs: &[PathBuf]) -> Resu
 fn differences(job: &Job, texts: Vec<String>) -> Vec<(usize, FileChange)> {
     let outputs = job.outputs.iter().zip(texts).enumerate();
     let difference = outputs.filter_map(|(index, ((name, target), new))| {
-        let old = output::is_existing_file(&target.path).then(|| fs::read(&target.path).ok()).flatten();
+        let old =
+            output::is_existing_file(&target.path).then(|| fs::read(&target.path).ok()).flatten();
         // A checkout on Windows changes the line ends, and nothing else.
         let old = old.map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
-        (old.as_ref() != Some(&new)).then(|| (index, FileChange { path: name.get_ref().clone(), old, new }))
+        (old.as_ref() != Some(&new))
+            .then(|| (index, FileChange { path: name.get_ref().clone(), old, new }))
     });
     difference.collect()
 }
@@ -168,7 +185,9 @@ fn write(job: &Job, changes: &[(usize, FileChange)]) -> Result<(), Diagnostic> {
         .map(|(index, change)| (job.outputs[*index].1.path.as_path(), change.new.as_str()))
         .collect();
     for (path, _) in &files {
-        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| output::unwritable(path, &error))?;
+        path.parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .map_err(|error| output::unwritable(path, &error))?;
     }
     output::replace_all(&files)
 }

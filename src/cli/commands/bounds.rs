@@ -29,8 +29,10 @@ impl Bounds {
         let spec = self.spec.read(&reader, console)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
         let watch = Watch::new(console, self.clock.time_limit).catching_interrupts();
-        let form =
-            watch.run(|| "computing bounds".to_owned(), |control| analysis::normal_form(&spec, control))?;
+        let form = watch.run(
+            || "computing bounds".to_owned(),
+            |control| analysis::normal_form(&spec, control),
+        )?;
         watch.warn_if_stopped();
         publisher.publish(&BoundsReport { spec: &spec, form: &form }, console)
     }

@@ -47,11 +47,14 @@ impl Check {
         let reader = Reader::default();
         let (spec, scheme) = self.read(&reader, console)?;
         console.report(&spec.warnings);
-        let publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
+        let publisher =
+            Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
         let watch = Watch::new(console, self.search.clock.time_limit);
         let allowance = Allowance { effort: self.search.effort.into(), control: &watch.control };
-        let check = watch.run(|| "checking".to_owned(), |_| analysis::check(&spec, &scheme, allowance))?;
-        let report = CheckReport { spec: &spec, label: &self.scheme, scheme: &scheme, check: &check };
+        let check =
+            watch.run(|| "checking".to_owned(), |_| analysis::check(&spec, &scheme, allowance))?;
+        let report =
+            CheckReport { spec: &spec, label: &self.scheme, scheme: &scheme, check: &check };
         publisher.publish(&report, console)?;
         let Some(is_covered) = check.covered else {
             return Err(Error::new(
@@ -76,8 +79,10 @@ impl Check {
     fn read(&self, reader: &Reader, console: &Console) -> Result<(Spec, Scheme), Error> {
         let SpecOptions { path, set } = &self.spec;
         if is_standard_stream(path) && self.scheme == "-" {
-            let error =
-                Diagnostic::error("srr::usage", "the spec and the scheme cannot both be standard input");
+            let error = Diagnostic::error(
+                "srr::usage",
+                "the spec and the scheme cannot both be standard input",
+            );
             return Err(error.help("save one of them to a file").into());
         }
         reader.read(path, Kind::Text)?;
@@ -90,14 +95,23 @@ impl Check {
                     Ok(spec) => scheme::defaults_with_spec(&self.settings, spec)?,
                     Err(_) => flags(),
                 };
-                let first_look = scheme::read(&self.scheme, &defaults, reader).or_else(|error| {
-                    scheme::read(&self.scheme, &Defaults { field: Field::of(256), ..flags() }, reader)
+                let first_look =
+                    scheme::read(&self.scheme, &defaults, reader).or_else(|error| {
+                        scheme::read(
+                            &self.scheme,
+                            &Defaults { field: Field::of(256), ..flags() },
+                            reader,
+                        )
                         .map_err(|_| error)
-                })?;
+                    })?;
                 reader.spec(path, set, Some(&first_look.scheme.files))?
             }
         };
-        let layout = scheme::read(&self.scheme, &scheme::defaults_with_spec(&self.settings, &spec)?, reader)?;
+        let layout = scheme::read(
+            &self.scheme,
+            &scheme::defaults_with_spec(&self.settings, &spec)?,
+            reader,
+        )?;
         console.report(&layout.warnings);
         let scheme = layout::align(layout, &spec)?;
         Ok((spec, scheme))

@@ -29,7 +29,11 @@ impl Fmt {
             .paths
             .iter()
             .flat_map(|path| if path.is_dir() { specs_under(path) } else { vec![path.clone()] });
-        all_of(specs.filter_map(|path| self.format(path.strip_prefix(".").unwrap_or(&path), console).err()))
+        all_of(
+            specs.filter_map(|path| {
+                self.format(path.strip_prefix(".").unwrap_or(&path), console).err()
+            }),
+        )
     }
 
     fn format(&self, path: &Path, console: &Console) -> Result<(), Error> {
@@ -47,17 +51,23 @@ impl Fmt {
             console.remark(&format!("Formatted {}.", source.name));
             return Ok(());
         }
-        let same = source.text.bytes().zip(formatted.bytes()).take_while(|(old, new)| old == new).count();
-        let diff =
-            FileChange { path: source.name.clone(), old: Some(source.text.clone()), new: formatted }.diff();
+        let same =
+            source.text.bytes().zip(formatted.bytes()).take_while(|(old, new)| old == new).count();
+        let diff = FileChange {
+            path: source.name.clone(),
+            old: Some(source.text.clone()),
+            new: formatted,
+        }
+        .diff();
         console.print(&inert_text(&format!(
             "--- {0}\n+++ {0}\n{1}\n",
             printable(&source.name),
             diff.join("\n")
         )))?;
-        let diagnostic = Diagnostic::error("srr::unformatted", format!("`{}` is not formatted", source.name))
-            .at(&source, same..same, "the first change is here")
-            .help("run `srr fmt`");
+        let diagnostic =
+            Diagnostic::error("srr::unformatted", format!("`{}` is not formatted", source.name))
+                .at(&source, same..same, "the first change is here")
+                .help("run `srr fmt`");
         Err(Error::new(ErrorKind::Unmet, vec![diagnostic]))
     }
 }
@@ -78,7 +88,9 @@ fn specs_under(directory: &Path) -> Vec<PathBuf> {
     let specs = |entry: fs::DirEntry| {
         let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
         match entry.file_type() {
-            Ok(kind) if kind.is_dir() && !name.starts_with('.') && name != "target" => specs_under(&path),
+            Ok(kind) if kind.is_dir() && !name.starts_with('.') && name != "target" => {
+                specs_under(&path)
+            }
             Ok(kind) if kind.is_file() && name.ends_with(".srr") => vec![path],
             _ => Vec::new(),
         }

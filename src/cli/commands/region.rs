@@ -49,7 +49,10 @@ impl Region {
             let Layout { scheme, warnings, .. } = scheme::read(argument, &defaults, &reader)?;
             console.report(&warnings);
             schemes.push(
-                schemes.iter().find_map(|earlier| in_order_of(&scheme, &earlier.files)).unwrap_or(scheme),
+                schemes
+                    .iter()
+                    .find_map(|earlier| in_order_of(&scheme, &earlier.files))
+                    .unwrap_or(scheme),
             );
         }
         let shared = schemes.iter().map(|scheme| scheme.files.len()).min().unwrap_or(0);
@@ -75,7 +78,10 @@ impl Region {
         if analysed.iter().all(|one| one.region.rates_are_largest) {
             return Ok(());
         }
-        Err(Error::new(ErrorKind::Undecided, vec![watch.unfinished(Severity::Error, "the largest rates")]))
+        Err(Error::new(
+            ErrorKind::Undecided,
+            vec![watch.unfinished(Severity::Error, "the largest rates")],
+        ))
     }
 }
 
@@ -84,8 +90,8 @@ fn in_order_of(scheme: &Scheme, files: &[String]) -> Option<Scheme> {
     let known: indexmap::IndexSet<&String> = files.iter().collect();
     let places: Vec<usize> =
         scheme.files.iter().map(|file| known.get_index_of(file)).collect::<Option<_>>()?;
-    let mut scheme =
-        (places.len() == files.len()).then(|| Scheme { files: files.to_vec(), ..scheme.clone() })?;
+    let mut scheme = (places.len() == files.len())
+        .then(|| Scheme { files: files.to_vec(), ..scheme.clone() })?;
     for item in scheme.groups.iter_mut().flat_map(|group| &mut group.items) {
         *item = item.renamed(|file| places[file]);
     }
@@ -94,6 +100,9 @@ fn in_order_of(scheme: &Scheme, files: &[String]) -> Option<Scheme> {
 
 fn lost_files(analysed: &Analysed) -> Option<Diagnostic> {
     let lost = analysed.lost_files()?;
-    let warning = Diagnostic::warning("srr::unrecoverable", format!("the scheme cannot recover {lost}"));
-    Some(warning.help("no combination of the stored items gives such a file back, so its rate is 0"))
+    let warning =
+        Diagnostic::warning("srr::unrecoverable", format!("the scheme cannot recover {lost}"));
+    Some(
+        warning.help("no combination of the stored items gives such a file back, so its rate is 0"),
+    )
 }

@@ -63,8 +63,10 @@ impl Route {
         let Layout { scheme, warnings, .. } =
             scheme::read(&self.scheme, &scheme::defaults(&self.settings), &reader)?;
         console.report(&warnings);
-        let down =
-            values::down(&self.down, &scheme.groups.iter().map(|group| group.names.clone()).collect())?;
+        let down = values::down(
+            &self.down,
+            &scheme.groups.iter().map(|group| group.names.clone()).collect(),
+        )?;
         let cluster = Cluster { label: &self.scheme, scheme: &scheme, down: &down };
         let watch = Watch::new(console, self.search.clock.time_limit);
         let run = Run { route: self, cluster, reader: &reader, console, watch: &watch };
@@ -97,15 +99,19 @@ impl Run<'_> {
 
     fn one_demand(&self) -> Result<(), Error> {
         let cluster = self.cluster;
-        let demand = values::demand(self.route.demand.as_deref().unwrap_or_default(), &cluster.scheme.files)?;
+        let demand = values::demand(
+            self.route.demand.as_deref().unwrap_or_default(),
+            &cluster.scheme.files,
+        )?;
         let publisher = Publisher::new(&self.route.output, &self.reader.paths())?;
         let split = self.dispatch(|dispatcher| dispatcher.split(&demand))?;
         publisher.publish(&RouteReport { cluster, split: &split }, self.console)?;
         let shortfall = match &split.peak_bound {
             _ if split.is_served() || split.is_undecided() => None,
-            Some(bound) => {
-                Some(format!("only {} of the demand can be served", percent(&(Fraction::ONE / bound))))
-            }
+            Some(bound) => Some(format!(
+                "only {} of the demand can be served",
+                percent(&(Fraction::ONE / bound))
+            )),
             None => Some("the demand asks for a file that cannot be recovered".to_owned()),
         };
         self.conclude(&[&split], shortfall)
@@ -120,10 +126,18 @@ impl Run<'_> {
         let publisher = Publisher::new(&self.route.output, &self.reader.paths())?;
         let splits = self.dispatch(|dispatcher| dispatcher.split_all(&demands.rates))?;
         let steps: Vec<_> = demands.labels.iter().map(ToString::to_string).zip(splits).collect();
-        let report = SeriesReport { cluster: self.cluster, steps: &steps, demand_file: &demands.description };
+        let report = SeriesReport {
+            cluster: self.cluster,
+            steps: &steps,
+            demand_file: &demands.description,
+        };
         publisher.publish(&report, self.console)?;
         let shortfall = (report.unserved() > 0).then(|| {
-            format!("{} of {} cannot be served", count(report.unserved()), counted(steps.len(), "demand"))
+            format!(
+                "{} of {} cannot be served",
+                count(report.unserved()),
+                counted(steps.len(), "demand")
+            )
         });
         self.conclude(&steps.iter().map(|(_, split)| split).collect::<Vec<_>>(), shortfall)
     }
@@ -139,9 +153,10 @@ impl Run<'_> {
             self.console.report(&[self.watch.unfinished(Severity::Warning, "the best split")]);
         }
         match shortfall {
-            Some(message) => {
-                Err(Error::new(ErrorKind::Unmet, vec![Diagnostic::error("srr::not_served", message)]))
-            }
+            Some(message) => Err(Error::new(
+                ErrorKind::Unmet,
+                vec![Diagnostic::error("srr::not_served", message)],
+            )),
             None => Ok(()),
         }
     }

@@ -104,13 +104,17 @@ impl Tabulation<'_> {
             .map(|sweep| &sweep.name)
             .chain(self.set.iter().map(|(name, _)| name))
             .collect();
-        let repeated = (0..self.sweeps.len()).find(|&index| names[index + 1..].contains(&names[index]));
+        let repeated =
+            (0..self.sweeps.len()).find(|&index| names[index + 1..].contains(&names[index]));
         if !(1..=2).contains(&self.sweeps.len()) {
             Err(Diagnostic::error("srr::sweep", "a table sweeps one or two constants")
                 .help("set the others to one value"))
         } else if let Some(index) = repeated {
-            Err(Diagnostic::error("srr::sweep", format!("`{}` is given values twice", names[index]))
-                .help("sweep it once, and do not also set it"))
+            Err(Diagnostic::error(
+                "srr::sweep",
+                format!("`{}` is given values twice", names[index]),
+            )
+            .help("sweep it once, and do not also set it"))
         } else if self.cell_count() > limits::SWEEP_CELLS {
             let (cells, limit) = (count(self.cell_count()), count(limits::SWEEP_CELLS));
             Err(Diagnostic::error(
@@ -132,8 +136,9 @@ impl Tabulation<'_> {
             let spec = reader
                 .spec(&self.path, &self.overrides(cell), None)
                 .map_err(|error| self.in_cell(cell, error))?;
-            let place =
-                |warning: &Diagnostic| (warning.code, warning.labels.first().map(|label| label.span.start));
+            let place = |warning: &Diagnostic| {
+                (warning.code, warning.labels.first().map(|label| label.span.start))
+            };
             for warning in spec.warnings {
                 if !warnings.iter().any(|earlier| place(earlier) == place(&warning)) {
                     warnings.push(warning);
@@ -145,8 +150,10 @@ impl Tabulation<'_> {
 
     fn in_cell(&self, cell: usize, mut error: Error) -> Error {
         let swept = self.overrides(cell).into_iter().take(self.sweeps.len());
-        let place =
-            swept.map(|(name, value)| format!("{name}={}", exact(&value))).collect::<Vec<_>>().join(", ");
+        let place = swept
+            .map(|(name, value)| format!("{name}={}", exact(&value)))
+            .collect::<Vec<_>>()
+            .join(", ");
         for diagnostic in
             error.diagnostics.iter_mut().filter(|diagnostic| diagnostic.severity == Severity::Error)
         {
@@ -156,7 +163,12 @@ impl Tabulation<'_> {
     }
 
     /// Fills the cells in parallel, and counts them in `done`.
-    pub fn run(&self, reader: &Reader, control: &Control, done: &AtomicUsize) -> Result<SweepReport, Error> {
+    pub fn run(
+        &self,
+        reader: &Reader,
+        control: &Control,
+        done: &AtomicUsize,
+    ) -> Result<SweepReport, Error> {
         let request = Request {
             effort: self.effort.into(),
             method: Method::Auto,
@@ -171,8 +183,13 @@ impl Tabulation<'_> {
             done.fetch_add(1, Relaxed);
             let (node_count, lower_bound, replication_node_count) =
                 (plan.node_count, plan.lower_bound, plan.replication_node_count);
-            let cell =
-                Cell { values: self.values(cell), node_count, lower_bound, replication_node_count, bounds };
+            let cell = Cell {
+                values: self.values(cell),
+                node_count,
+                lower_bound,
+                replication_node_count,
+                bounds,
+            };
             Ok((cell, spec.demand_files))
         };
         let cells = (0..self.cell_count()).into_par_iter().with_max_len(1);

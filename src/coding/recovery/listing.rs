@@ -15,14 +15,16 @@ pub(super) fn cosets(
     reads: Option<u32>,
 ) -> Option<Vec<Vec<Vec<u16>>>> {
     let fits = |relations: usize| {
-        let size = field.order().checked_pow(relations as u32).filter(|&size| size <= MOST_COSET_SIZE)?;
+        let size =
+            field.order().checked_pow(relations as u32).filter(|&size| size <= MOST_COSET_SIZE)?;
         (size * file_count * columns.len() <= MOST_COSET_ENTRIES).then_some(())
     };
     fits(columns.len().saturating_sub(file_count))?;
     let (span, relations) = Span::tracking(field, file_count, columns.iter());
     fits(relations.len())?;
     let sets_of = |file: usize| {
-        let mut ways: Vec<Vec<u8>> = span.express(&Column::plain(file), columns.len()).into_iter().collect();
+        let mut ways: Vec<Vec<u8>> =
+            span.express(&Column::plain(file), columns.len()).into_iter().collect();
         for relation in &relations {
             let known = ways.len();
             for (factor, way) in
@@ -58,7 +60,10 @@ pub fn minimal_sets(
 ) -> Option<Vec<Vec<Vec<u16>>>> {
     let mut holders = vec![Vec::new(); file_count];
     for (place, column) in columns.iter().enumerate() {
-        column.terms().iter().for_each(|&(file, coefficient)| holders[file].push((place, coefficient)));
+        column
+            .terms()
+            .iter()
+            .for_each(|&(file, coefficient)| holders[file].push((place, coefficient)));
     }
     let mut lister = Lister {
         field,
@@ -159,7 +164,8 @@ impl Lister<'_> {
         let is_last = self.chosen.len() + 1 == self.most;
         let may_follow = |column: usize| {
             !self.is_barred[column]
-                && (!is_last || self.columns[column].files().all(|file| self.places[file].is_some()))
+                && (!is_last
+                    || self.columns[column].files().all(|file| self.places[file].is_some()))
         };
         let mut terms = Vec::new();
         for (place, factor) in self.span.functional(entry) {

@@ -50,9 +50,11 @@ impl Finder {
         };
         let listed = || {
             u16::try_from(columns.len()).ok()?;
-            let work = LISTING_WORK + reads.map_or(0, |_| LISTING_WORK_PER_COLUMN * columns.len() as u64);
-            listing::cosets(field, file_count, columns, reads)
-                .or_else(|| minimal_sets(field, file_count, columns, reads, &mut Budget::fixed(work)))
+            let work =
+                LISTING_WORK + reads.map_or(0, |_| LISTING_WORK_PER_COLUMN * columns.len() as u64);
+            listing::cosets(field, file_count, columns, reads).or_else(|| {
+                minimal_sets(field, file_count, columns, reads, &mut Budget::fixed(work))
+            })
         };
         mds::plain_columns(field, file_count, columns)
             .map(|plain| Self::Mds { plain, can_decode: reads.is_none() })
@@ -83,16 +85,25 @@ impl Finder {
                 let steps: Vec<_> = order.iter().map(|&at| (vectors[at], &prices[at])).collect();
                 budget.spend(4 * files.len() * steps.len());
                 let path = |file: usize| {
-                    table.path(space.unit(file), &steps).into_iter().map(|step| order[step]).collect()
+                    table
+                        .path(space.unit(file), &steps)
+                        .into_iter()
+                        .map(|step| order[step])
+                        .collect()
                 };
-                files.iter().map(|&file| (table.distance(space.unit(file)).clone(), path(file))).collect()
+                files
+                    .iter()
+                    .map(|&file| (table.distance(space.unit(file)).clone(), path(file)))
+                    .collect()
             }
             Self::Listed(sets) => {
-                let columns = |set: &'_ Vec<u16>| set.iter().map(|&at| usize::from(at)).collect::<Vec<_>>();
+                let columns =
+                    |set: &'_ Vec<u16>| set.iter().map(|&at| usize::from(at)).collect::<Vec<_>>();
                 let cheapest = |&file: &usize| {
                     budget.spend(2 * sets[file].iter().map(Vec::len).sum::<usize>());
-                    let priced =
-                        sets[file].iter().map(|set| (total(&mut set.iter().map(|&at| at.into())), set));
+                    let priced = sets[file]
+                        .iter()
+                        .map(|set| (total(&mut set.iter().map(|&at| at.into())), set));
                     priced
                         .min_by(|a, b| a.0.cmp(&b.0))
                         .map_or((ceiling.clone(), Vec::new()), |(price, set)| (price, columns(set)))
@@ -102,8 +113,12 @@ impl Finder {
             Self::Mds { plain, can_decode } => {
                 budget.spend(4 * files.len() * plain.len());
                 let cheapest = |&file: &usize| {
-                    let others: Vec<usize> =
-                        order.iter().copied().filter(|&at| at != plain[file]).take(plain.len()).collect();
+                    let others: Vec<usize> = order
+                        .iter()
+                        .copied()
+                        .filter(|&at| at != plain[file])
+                        .take(plain.len())
+                        .collect();
                     let direct = (prices[plain[file]].clone(), vec![plain[file]]);
                     let decoded = (total(&mut others.iter().copied()), others);
                     if *can_decode && decoded.1.len() == plain.len() && decoded.0 < direct.0 {
@@ -127,9 +142,11 @@ mod tests {
     fn the_full_binary_spaces_have_the_known_numbers_of_recovery_sets() {
         for (file_count, expected) in [(2, 2), (3, 8), (4, 92), (5, 3684)] {
             let space = Space::new(Field::binary(), file_count, 32).unwrap();
-            let columns: Vec<_> = space.points().into_iter().map(|point| space.column(point)).collect();
+            let columns: Vec<_> =
+                space.points().into_iter().map(|point| space.column(point)).collect();
             let sets =
-                minimal_sets(space.field, file_count, &columns, None, &mut Budget::fixed(u64::MAX)).unwrap();
+                minimal_sets(space.field, file_count, &columns, None, &mut Budget::fixed(u64::MAX))
+                    .unwrap();
             assert!(sets.iter().all(|sets| sets.len() == expected));
         }
     }
@@ -156,15 +173,20 @@ mod tests {
             let files: Vec<_> = (0..file_count).collect();
             let chosen = Finder::new(field, file_count, &columns, reads).unwrap();
             mds_cases += usize::from(matches!(chosen, Finder::Mds { .. }));
-            let listed = Finder::Listed(minimal_sets(field, file_count, &columns, reads, budget).unwrap());
+            let listed =
+                Finder::Listed(minimal_sets(field, file_count, &columns, reads, budget).unwrap());
             let expected: Vec<_> = listed
                 .cheapest(&prices, &999, &files, budget)
                 .into_iter()
                 .map(|found| found.map(|found| found.0))
                 .collect();
             let cosets = listing::cosets(field, file_count, &columns, reads).map(Finder::Listed);
-            for finder in [chosen, Finder::Paths { space, reads, vectors }].into_iter().chain(cosets) {
-                for (file, found) in finder.cheapest(&prices, &999, &files, budget).into_iter().enumerate() {
+            for finder in
+                [chosen, Finder::Paths { space, reads, vectors }].into_iter().chain(cosets)
+            {
+                for (file, found) in
+                    finder.cheapest(&prices, &999, &files, budget).into_iter().enumerate()
+                {
                     assert_eq!(found.as_ref().map(|found| found.0), expected[file], "{finder:?}");
                     let Some((price, set)) = found else { continue };
                     assert_eq!(set.iter().map(|&at| prices[at]).sum::<u32>(), price);

@@ -33,9 +33,13 @@ impl Price for u32 {
     fn relax(table: &mut [Self], places: (usize, usize), size: usize, step: usize, price: &Self) {
         match size {
             0..8 => relax_each(table, places, (0..size).map(|vector| vector ^ step), price),
-            _ => {
-                relax_by_eights(table.as_chunks_mut().0, (places.0 / 8, places.1 / 8), size / 8, step, *price)
-            }
+            _ => relax_by_eights(
+                table.as_chunks_mut().0,
+                (places.0 / 8, places.1 / 8),
+                size / 8,
+                step,
+                *price,
+            ),
         }
     }
 }
@@ -92,7 +96,10 @@ pub struct Table<P> {
 impl<P: Price> Table<P> {
     /// The table of no columns, where all but zero is at `ceiling`.
     pub fn new(space: Space, reads: Option<u32>, ceiling: P) -> Self {
-        let top = reads.map(|reads| reads as usize).filter(|&reads| reads < space.file_count).unwrap_or(0);
+        let top = reads
+            .map(|reads| reads as usize)
+            .filter(|&reads| reads < space.file_count)
+            .unwrap_or(0);
         let mut distances = vec![ceiling; (top + 1) * space.size];
         distances.iter_mut().step_by(space.size).for_each(|origin| *origin = P::default());
         Self { space, top, distances }
@@ -112,7 +119,12 @@ impl<P: Price> Table<P> {
                     P::relax(&mut self.distances, places, size, step, price);
                     work += 10 + size / 3;
                 } else {
-                    relax_each(&mut self.distances, places, shifted(&space, step).into_iter(), price);
+                    relax_each(
+                        &mut self.distances,
+                        places,
+                        shifted(&space, step).into_iter(),
+                        price,
+                    );
                     work += 60 + 3 * size;
                 }
             }

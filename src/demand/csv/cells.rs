@@ -56,10 +56,15 @@ pub fn rise(numbers: &[u64]) -> bool {
 
 /// Whether numbers go 0, 1, 2, … or 1, 2, 3, ….
 pub fn count_up(numbers: &[u64]) -> bool {
-    rise(numbers) && numbers[0] <= 1 && numbers[numbers.len() - 1] - numbers[0] < numbers.len() as u64
+    rise(numbers)
+        && numbers[0] <= 1
+        && numbers[numbers.len() - 1] - numbers[0] < numbers.len() as u64
 }
 
 /// `1` or `1.000000`.
 pub fn is_one(text: &str) -> bool {
-    text == "1" || text.strip_prefix("1.").is_some_and(|decimals| decimals.bytes().all(|digit| digit == b'0'))
+    text == "1"
+        || text
+            .strip_prefix("1.")
+            .is_some_and(|decimals| decimals.bytes().all(|digit| digit == b'0'))
 }

@@ -39,7 +39,8 @@ impl Chosen {
         let time = choice(columns, &choices.time, &mut taken)?;
         let name = choice(columns, &choices.name, &mut taken)?;
         let rate = choice(columns, &choices.rate, &mut taken);
-        let metric = choices.rate.first().filter(|_| rate.is_err()).and_then(|term| metric(columns, term));
+        let metric =
+            choices.rate.first().filter(|_| rate.is_err()).and_then(|term| metric(columns, term));
         let rate = if metric.is_some() { Choice::Open } else { rate? };
         let conflict = match (&time, &name, &rate) {
             (_, _, Choice::Header) => Some((&choices.rate, "the header holds no rates")),
@@ -49,15 +50,16 @@ impl Chosen {
             (_, _, Choice::None) if !choices.has_window() => {
                 Some((&choices.rate, "rows are counted only in a `window`"))
             }
-            (Choice::Header, _, Choice::None) | (_, Choice::Header, Choice::None) => {
-                Some((&choices.rate, "rows can be counted only if each gives its time and its name"))
-            }
+            (Choice::Header, _, Choice::None) | (_, Choice::Header, Choice::None) => Some((
+                &choices.rate,
+                "rows can be counted only if each gives its time and its name",
+            )),
             _ => None,
         };
         match conflict {
             Some((terms, message)) => {
-                let error =
-                    Diagnostic::error("srr::bad_with", message).help("change this part, or leave it out");
+                let error = Diagnostic::error("srr::bad_with", message)
+                    .help("change this part, or leave it out");
                 Err(choices.at(error, &terms[0].span))
             }
             None => Ok(Self { time, name, rate, metric }),
@@ -67,7 +69,9 @@ impl Chosen {
     /// The columns that no part names.
     pub fn free_columns(&self, width: usize) -> Vec<usize> {
         let parts = [&self.time, &self.name, &self.rate];
-        (0..width).filter(|column| !parts.iter().any(|part| part.columns().contains(column))).collect()
+        (0..width)
+            .filter(|column| !parts.iter().any(|part| part.columns().contains(column)))
+            .collect()
     }
 }
 
@@ -80,11 +84,17 @@ fn choice(columns: &Columns, terms: &[Term], taken: &mut Vec<usize>) -> Result<C
     }
     let start = taken.len();
     for term in terms {
-        let column = find(columns, term).map_err(|error| columns.query.choices.at(error, &term.span))?;
+        let column =
+            find(columns, term).map_err(|error| columns.query.choices.at(error, &term.span))?;
         if taken.contains(&column) {
-            let error =
-                Diagnostic::error("srr::bad_with", format!("`{}` is chosen twice", excerpt(&term.text)));
-            return Err(columns.query.choices.at(error.help("each column has one part to play"), &term.span));
+            let error = Diagnostic::error(
+                "srr::bad_with",
+                format!("`{}` is chosen twice", excerpt(&term.text)),
+            );
+            return Err(columns
+                .query
+                .choices
+                .at(error.help("each column has one part to play"), &term.span));
         }
         taken.push(column);
     }
@@ -93,7 +103,8 @@ fn choice(columns: &Columns, terms: &[Term], taken: &mut Vec<usize>) -> Result<C
 
 fn find(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
     let headings: Vec<&str> = columns.all.iter().map(|column| column.heading).collect();
-    let position = term.text.parse::<usize>().ok().filter(|number| (1..=headings.len()).contains(number));
+    let position =
+        term.text.parse::<usize>().ok().filter(|number| (1..=headings.len()).contains(number));
     let by_position = position.map(|number| number - 1);
     let by_name = term.find_among(&headings);
     if let Some(column) = by_position.filter(|_| !term.is_quoted || by_name.is_none()) {
@@ -105,15 +116,24 @@ fn find(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
         if !headings[column + 1..].contains(&headings[column]) {
             return Ok(column);
         }
-        let error = Diagnostic::error("srr::bad_with", format!("`{file}` has two columns `{name}`"));
-        return Err(error.help(format!("give the number of the one you mean; the first is {}", column + 1)));
+        let error =
+            Diagnostic::error("srr::bad_with", format!("`{file}` has two columns `{name}`"));
+        return Err(
+            error.help(format!("give the number of the one you mean; the first is {}", column + 1))
+        );
     }
     let help = match nearest(&term.text, headings.iter().copied()) {
         _ if columns.sheet.header.is_none() => {
-            format!("it has {} and no header; give their numbers, from 1", counted(headings.len(), "column"))
+            format!(
+                "it has {} and no header; give their numbers, from 1",
+                counted(headings.len(), "column")
+            )
         }
         Some(near) if !near.is_empty() => format!("did you mean `{}`?", excerpt(near)),
-        _ => format!("its columns are {}", listed(headings.iter().filter(|heading| !heading.is_empty()))),
+        _ => format!(
+            "its columns are {}",
+            listed(headings.iter().filter(|heading| !heading.is_empty()))
+        ),
     };
     Err(Diagnostic::error("srr::bad_with", format!("`{file}` has no column `{name}`")).help(help))
 }
@@ -121,7 +141,7 @@ fn find(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
 fn metric(columns: &Columns, term: &Term) -> Option<String> {
     let column = &columns.all[columns.metric_column()?];
     // The sample may end before the rows of this metric begin.
-    let is_known =
-        column.cells.contains(&term.text.as_str()) || columns.sheet.rows.rest().contains(&term.text);
+    let is_known = column.cells.contains(&term.text.as_str())
+        || columns.sheet.rows.rest().contains(&term.text);
     is_known.then(|| term.text.clone())
 }

@@ -54,15 +54,25 @@ impl<'a> Columns<'a> {
         for (place, heading) in sheet.headings.iter().enumerate() {
             let cells: Vec<&str> = sample.iter().map(|row| row.cells[place].text).collect();
             let name = heading.name.as_str();
-            let is_declared =
-                [name, vocabulary::without_rate_unit(name)].iter().any(|name| matcher.find(name).is_some());
+            let is_declared = [name, vocabulary::without_rate_unit(name)]
+                .iter()
+                .any(|name| matcher.find(name).is_some());
             let hint = match &heading.unit {
                 Some(unit) if is_other_unit(without_brackets(unit.text)) => RateHint::OtherMeasure,
-                _ if vocabulary::are_http_statuses(name, cells.iter().copied()) => RateHint::OtherMeasure,
+                _ if vocabulary::are_http_statuses(name, cells.iter().copied()) => {
+                    RateHint::OtherMeasure
+                }
                 _ => RateHint::of(name),
             };
             let content = content_of(&cells);
-            all.push(Column { heading: name, content, hint, is_declared, is_summary: false, cells });
+            all.push(Column {
+                heading: name,
+                content,
+                hint,
+                is_declared,
+                is_summary: false,
+                cells,
+            });
         }
         for place in 0..all.len() {
             all[place].is_summary = is_summary_column(&all, place);
@@ -124,8 +134,8 @@ fn content_of(cells: &[&str]) -> Content {
     if values.is_empty() {
         return Content::Empty;
     }
-    let are_periods =
-        values.iter().all(|text| looks_like_period(text)) && values.iter().any(|text| *text != values[0]);
+    let are_periods = values.iter().all(|text| looks_like_period(text))
+        && values.iter().any(|text| *text != values[0]);
     if is_most(count(looks_like_time)) || are_periods {
         return Content::Times;
     }
@@ -147,7 +157,8 @@ fn have_units(values: &[&str]) -> bool {
             && text.contains(char::is_alphabetic)
     };
     let is_address = |text: &str| text.contains(':') || text.matches('.').count() == 3;
-    let meant =
-        values.iter().filter(|text| resembles_number(text) && !is_name_like(text) && !is_address(text));
+    let meant = values
+        .iter()
+        .filter(|text| resembles_number(text) && !is_name_like(text) && !is_address(text));
     2 * meant.count() > values.len()
 }

@@ -37,7 +37,10 @@ pub fn find_sheet<'a>(source: &'a Arc<Source>, query: Query) -> Result<Sheet<'a>
     if is_doubtful { Err(doubtful_header(&sheet, query)) } else { Ok(sheet) }
 }
 
-fn best_reading<'a>(source: &'a Arc<Source>, query: Query) -> Result<Option<Found<'a>>, Diagnostic> {
+fn best_reading<'a>(
+    source: &'a Arc<Source>,
+    query: Query,
+) -> Result<Option<Found<'a>>, Diagnostic> {
     let text = source.text.as_str();
     if let Some(delimiter) = declared(text) {
         let mut rows = Records::new(text, delimiter);
@@ -48,7 +51,8 @@ fn best_reading<'a>(source: &'a Arc<Source>, query: Query) -> Result<Option<Foun
     let read_with = |delimiter: u8| header::find(source, Records::new(text, delimiter), query);
     let delimiters =
         DELIMITERS.into_iter().filter(|delimiter| *delimiter == b',' || start.contains(delimiter));
-    let Some(best) = delimiters.filter_map(read_with).rev().max_by_key(|found| score(&found.sheet)) else {
+    let Some(best) = delimiters.filter_map(read_with).rev().max_by_key(|found| score(&found.sheet))
+    else {
         return Ok(None);
     };
     if best.sheet.width() > 1 {
@@ -86,13 +90,18 @@ fn top_rows<'a>(sheet: &Sheet<'a>) -> Vec<Record<'a>> {
 
 fn score(sheet: &Sheet) -> Score {
     let rows = top_rows(sheet);
-    let first_cells = sheet.header.as_ref().or(rows.first()).map_or(&[][..], |row| &row.cells[..row.width()]);
+    let first_cells =
+        sheet.header.as_ref().or(rows.first()).map_or(&[][..], |row| &row.cells[..row.width()]);
     let mut before_last = first_cells.iter().rev().skip(1);
     let fitting: Vec<&Record> = rows.iter().filter(|row| sheet.fits(row)).collect();
-    let is_padded = first_cells.len() > 1 && before_last.all(|cell| cell.text.ends_with([',', ';', '|']));
+    let is_padded =
+        first_cells.len() > 1 && before_last.all(|cell| cell.text.ends_with([',', ';', '|']));
     Score {
         splits: sheet.width() > 1 && !is_padded,
-        has_data: fitting.iter().flat_map(|row| &row.cells).any(|cell| CellKind::of(cell.text).is_data()),
+        has_data: fitting
+            .iter()
+            .flat_map(|row| &row.cells)
+            .any(|cell| CellKind::of(cell.text).is_data()),
         has_header: sheet.header.as_ref().is_some_and(|header| header.cells.len() > 1),
         fitting_rows: fitting.len(),
     }

@@ -58,13 +58,15 @@ pub fn find<'a>(source: &'a Arc<Source>, mut rows: Records<'a>, query: Query) ->
     };
     let Some(place) = header else {
         // With no header to say where the table starts, only a lone cell is sure to be a title.
-        let title_rows = top.rows.iter().position(|row| row.cells.len() > 1 || top.width == 1).unwrap_or(0);
+        let title_rows =
+            top.rows.iter().position(|row| row.cells.len() > 1 || top.width == 1).unwrap_or(0);
         rows.by_ref().take(title_rows).for_each(drop);
         let first = &top.rows[title_rows];
         let fitting = top.rows.iter().filter(|row| row.cells.len() == first.cells.len());
         let width = fitting.map(Record::width).max().unwrap_or(0);
         let headings = first.cells[..width].iter().map(|cell| no_heading(cell)).collect();
-        let sheet = Sheet { source, header: None, top: first.span.clone(), headings, title_rows, rows };
+        let sheet =
+            Sheet { source, header: None, top: first.span.clone(), headings, title_rows, rows };
         return Some(Found { sheet, is_doubtful: verdict == Verdict::Either });
     };
     let mut header = rows.nth(place)?;
@@ -99,8 +101,9 @@ struct Top<'a> {
 
 impl<'a> Top<'a> {
     fn new(rows: Vec<Record<'a>>) -> Option<Self> {
-        let kinds_of =
-            |row: &Record| row.cells[..row.width()].iter().map(|cell| CellKind::of(cell.text)).collect();
+        let kinds_of = |row: &Record| {
+            row.cells[..row.width()].iter().map(|cell| CellKind::of(cell.text)).collect()
+        };
         let kinds = rows.iter().map(kinds_of).collect();
         let mut top = Self { rows, kinds, data_start: 0, width: 0 };
         let is_data = |place: &usize| {
@@ -130,11 +133,12 @@ impl<'a> Top<'a> {
 
     /// The fullest row of words above the data.
     fn header_in_words(&self) -> Option<usize> {
-        let candidates =
-            (0..self.data_start).filter(|&place| self.is_in_words(place) && !self.is_among_data(place));
+        let candidates = (0..self.data_start)
+            .filter(|&place| self.is_in_words(place) && !self.is_among_data(place));
         candidates.rev().max_by_key(|&place| {
             let named =
-                self.rows[place].cells.iter().skip(1).filter(|cell| !cell.text.is_empty()).count() + 1;
+                self.rows[place].cells.iter().skip(1).filter(|cell| !cell.text.is_empty()).count()
+                    + 1;
             (named.min(self.width), self.names_time(place), named)
         })
     }
@@ -173,25 +177,30 @@ impl<'a> Top<'a> {
 
     /// The one kind of the cells below a cell, if they have one.
     fn kind_below(&self, place: usize, column: usize) -> Option<CellKind> {
-        let rows =
-            (place + 1..self.rows.len()).filter(|&row| !vocabulary::is_summary(self.rows[row].cells[0].text));
-        let mut kinds =
-            rows.filter_map(|row| self.kinds[row].get(column)).filter(|kind| **kind != CellKind::Missing);
+        let rows = (place + 1..self.rows.len())
+            .filter(|&row| !vocabulary::is_summary(self.rows[row].cells[0].text));
+        let mut kinds = rows
+            .filter_map(|row| self.kinds[row].get(column))
+            .filter(|kind| **kind != CellKind::Missing);
         let first = *kinds.next()?;
         kinds.all(|kind| *kind == first).then_some(first)
     }
 
     /// Tells a header such as `Title,2026-02-01` or `0,1,2` from a first row of data.
     fn judge(&self, place: usize, query: Query) -> Verdict {
-        let cells: Vec<&str> =
-            self.rows[place].cells[..self.kinds[place].len()].iter().map(|cell| cell.text).collect();
+        let cells: Vec<&str> = self.rows[place].cells[..self.kinds[place].len()]
+            .iter()
+            .map(|cell| cell.text)
+            .collect();
         let kinds = &self.kinds[place];
         if query.choices.takes_header() {
             return Verdict::Header;
         }
         let next = self.rows.get(place + 1).map_or(&[][..], |row| &row.cells);
-        let is_dated_below = |column: usize| next.get(column).is_none_or(|cell| is_dated(cell.text));
-        let dated: Vec<usize> = (0..cells.len()).filter(|&column| is_dated(cells[column])).collect();
+        let is_dated_below =
+            |column: usize| next.get(column).is_none_or(|cell| is_dated(cell.text));
+        let dated: Vec<usize> =
+            (0..cells.len()).filter(|&column| is_dated(cells[column])).collect();
         if dated.iter().any(|&column| is_dated_below(column)) {
             return Verdict::Data;
         }
@@ -205,7 +214,10 @@ impl<'a> Top<'a> {
         let matcher = query.selection.matcher();
         let declared = numbers.iter().filter(|text| matcher.find(text).is_some()).count();
         let are_distinct = numbers.iter().collect::<FxHashSet<_>>().len() == numbers.len();
-        if are_distinct && declared > 0 && declared >= query.selection.files().len().min(numbers.len()) {
+        if are_distinct
+            && declared > 0
+            && declared >= query.selection.files().len().min(numbers.len())
+        {
             return Verdict::Header;
         }
         if !are_distinct
@@ -215,10 +227,12 @@ impl<'a> Top<'a> {
             return Verdict::Data;
         }
         let stands_above_data = |column: usize| {
-            kinds[column] == CellKind::Text && self.kind_below(place, column).is_some_and(CellKind::is_data)
+            kinds[column] == CellKind::Text
+                && self.kind_below(place, column).is_some_and(CellKind::is_data)
         };
         let first = cells[0];
-        let are_rising = whole_numbers(numbers.iter().copied()).is_some_and(|numbers| rise(&numbers));
+        let are_rising =
+            whole_numbers(numbers.iter().copied()).is_some_and(|numbers| rise(&numbers));
         let is_corner = !kinds[0].is_data() && (is_heading_word(first) || first.is_empty());
         if (1..cells.len()).any(stands_above_data)
             || (is_corner && (are_rising || stands_above_data(0)))
@@ -227,8 +241,10 @@ impl<'a> Top<'a> {
         {
             return Verdict::Header;
         }
-        let is_above_text = self.kinds.get(place + 1).is_some_and(|below| below.contains(&CellKind::Text));
-        let could_be_names = (numbers.len() == cells.len() && !is_above_text) || stands_above_data(0);
+        let is_above_text =
+            self.kinds.get(place + 1).is_some_and(|below| below.contains(&CellKind::Text));
+        let could_be_names =
+            (numbers.len() == cells.len() && !is_above_text) || stands_above_data(0);
         let is_settled = query.choices.needs_no_header() || !query.selection.files().is_empty();
         if could_be_names && !is_settled { Verdict::Either } else { Verdict::Data }
     }

@@ -19,8 +19,14 @@ use crate::limits;
 use crate::number::Fraction;
 use crate::text::{Findings, Parts};
 
-pub fn count(sheet: &Sheet, shape: &Shape, mut parts: Parts, query: Query) -> Result<Demands, Error> {
-    let (Some(window), Some(seconds)) = (query.choices.window, query.choices.window_seconds()) else {
+pub fn count(
+    sheet: &Sheet,
+    shape: &Shape,
+    mut parts: Parts,
+    query: Query,
+) -> Result<Demands, Error> {
+    let (Some(window), Some(seconds)) = (query.choices.window, query.choices.window_seconds())
+    else {
         return Err(Error::bug("rows were counted without a window"));
     };
     let mut counter = Counter {
@@ -79,12 +85,14 @@ impl Counter<'_> {
     fn count_rows(&mut self, part: &Arc<Source>, rows: Records) -> Result<(), Diagnostic> {
         for row in rows.filter(|row| !self.sheet.repeats_header(row)) {
             self.sheet.check_width(part, &row)?;
-            if let (Origin::Metric(chosen), Some(column)) = (&self.shape.description.rate, self.shape.metric)
+            if let (Origin::Metric(chosen), Some(column)) =
+                (&self.shape.description.rate, self.shape.metric)
                 && row.cells[column].text != chosen
             {
                 continue;
             }
-            self.count_row(part, &row).map_err(|error| error.at(part, row.span.clone(), "this row"))?;
+            self.count_row(part, &row)
+                .map_err(|error| error.at(part, row.span.clone(), "this row"))?;
         }
         Ok(())
     }
@@ -107,7 +115,12 @@ impl Counter<'_> {
         let labels = self.shape.labels.as_slice();
         let written: Cow<str> = match labels {
             [only] => row.cells[*only].text.into(),
-            _ => labels.iter().map(|&label| row.cells[label].text).collect::<Vec<_>>().join("/").into(),
+            _ => labels
+                .iter()
+                .map(|&label| row.cells[label].text)
+                .collect::<Vec<_>>()
+                .join("/")
+                .into(),
         };
         if let Some(&tally) = self.tallies.get(&*written) {
             return Ok(tally);
@@ -118,7 +131,8 @@ impl Counter<'_> {
         };
         let files = self.query.selection.files();
         if text.is_empty() && files.is_empty() {
-            let error = Diagnostic::error("srr::bad_name", format!("row {} names no file", row.line));
+            let error =
+                Diagnostic::error("srr::bad_name", format!("row {} names no file", row.line));
             return Err(error.help("remove such rows, or choose the files with `files`"));
         }
         if files.is_empty() && self.tally_count == limits::FILES {
@@ -131,7 +145,8 @@ impl Counter<'_> {
         self.tally_count += usize::from(is_counted);
         // A log may name millions of objects beside the declared files.
         if is_counted || self.names.len() < limits::SERIES {
-            let span = if Arc::ptr_eq(part, self.sheet.source) { &row.span } else { &self.sheet.top };
+            let span =
+                if Arc::ptr_eq(part, self.sheet.source) { &row.span } else { &self.sheet.top };
             self.names.push((Name { text, span: span.clone() }, tally));
             self.tallies.insert(written.into(), tally);
         }
@@ -162,8 +177,11 @@ impl Counter<'_> {
     fn finish(mut self, seconds: &Fraction) -> Result<Demands, Error> {
         self.shape.warnings.iter().for_each(|warning| self.findings.add(warning.clone()));
         let (names, tallies): (Vec<Name>, Vec<Option<usize>>) = self.names.into_iter().unzip();
-        let mut selector =
-            Selector { source: self.sheet.source, heading: &self.sheet.top, findings: &mut self.findings };
+        let mut selector = Selector {
+            source: self.sheet.source,
+            heading: &self.sheet.top,
+            findings: &mut self.findings,
+        };
         let assignment = selector.assign(&names, self.query.selection);
         let warnings = self.findings.finish()?;
 

@@ -41,7 +41,9 @@ impl Finder<'_> {
             };
             match evidence {
                 Evidence::Enough => labels.push(place),
-                Evidence::Some if !self.are_names_chosen => return Err(names_or_rates(self.columns, place)),
+                Evidence::Some if !self.are_names_chosen => {
+                    return Err(names_or_rates(self.columns, place));
+                }
                 Evidence::Some | Evidence::None => {}
             }
         }
@@ -62,16 +64,20 @@ impl Finder<'_> {
     }
 
     fn has_rate_heading_beside(&self, place: usize) -> bool {
-        let mut others =
-            self.free.iter().filter(|&&other| other != place).map(|&other| &self.columns.all[other]);
+        let mut others = self
+            .free
+            .iter()
+            .filter(|&&other| other != place)
+            .map(|&other| &self.columns.all[other]);
         self.are_rates_elsewhere
             || others.any(|other| other.content == Content::Numbers && other.counts_requests())
     }
 
     fn for_mixed(&self, place: usize) -> Evidence {
         let heading = self.columns.all[place].heading;
-        let is_plain =
-            heading.is_empty() || vocabulary::is_name(heading) || self.has_rate_heading_beside(place);
+        let is_plain = heading.is_empty()
+            || vocabulary::is_name(heading)
+            || self.has_rate_heading_beside(place);
         if is_plain { Evidence::Enough } else { Evidence::Some }
     }
 
@@ -91,8 +97,8 @@ impl Finder<'_> {
             let is_first_of_two = self.columns.sheet.header.is_none()
                 && self.free == [place, place + 1]
                 && column.values().any(|text| text.starts_with(char::is_alphabetic));
-            let is_name =
-                (has_name_heading && has_rate_heading && (place == 0 || !has_units)) || is_first_of_two;
+            let is_name = (has_name_heading && has_rate_heading && (place == 0 || !has_units))
+                || is_first_of_two;
             return if is_name { Evidence::Enough } else { Evidence::None };
         };
         if !self.time.is_empty() {
@@ -101,16 +107,25 @@ impl Finder<'_> {
         let is_first = self.free.first() == Some(&place);
         let are_distinct = numbers.len() > 1 && self.columns.distinct(&[place]) == numbers.len();
         let is_enumeration = is_first && count_up(&numbers) && numbers.len() > 2;
-        match [has_name_heading, has_rate_heading, is_enumeration].into_iter().filter(|sign| *sign).count() {
+        match [has_name_heading, has_rate_heading, is_enumeration]
+            .into_iter()
+            .filter(|sign| *sign)
+            .count()
+        {
             2.. => Evidence::Enough,
-            _ if (has_name_heading || has_rate_heading) && is_first && rise(&numbers) => Evidence::Some,
-            _ if has_rate_heading && is_first && self.free.len() == 2 && are_distinct => Evidence::Some,
+            _ if (has_name_heading || has_rate_heading) && is_first && rise(&numbers) => {
+                Evidence::Some
+            }
+            _ if has_rate_heading && is_first && self.free.len() == 2 && are_distinct => {
+                Evidence::Some
+            }
             _ => Evidence::None,
         }
     }
 
     fn holds_declared_names(&self, column: &Column) -> bool {
-        let (matcher, files) = (self.columns.query.selection.matcher(), self.columns.query.selection.files());
+        let (matcher, files) =
+            (self.columns.query.selection.matcher(), self.columns.query.selection.files());
         let mut is_found = vec![false; files.len()];
         for file in column.values().filter_map(|text| matcher.find(text)) {
             is_found[file] = true;

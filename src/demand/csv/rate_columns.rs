@@ -20,11 +20,14 @@ impl Roles<'_> {
 
     pub(super) fn rates(&mut self) -> Result<Rates, Diagnostic> {
         let series = self.series_columns();
-        let has_declared_heading = self.free.iter().any(|&place| self.columns.all[place].is_declared);
+        let has_declared_heading =
+            self.free.iter().any(|&place| self.columns.all[place].is_declared);
         match (&self.chosen.name, &self.chosen.rate) {
             (_, Choice::None) => self.count_rows(),
             (Choice::Header, Choice::Columns(one)) => Ok(Rates::PerSeries(one.clone())),
-            (_, Choice::Columns(one)) if self.labels.is_empty() => Ok(Rates::PerSeries(one.clone())),
+            (_, Choice::Columns(one)) if self.labels.is_empty() => {
+                Ok(Rates::PerSeries(one.clone()))
+            }
             (_, Choice::Columns(one)) => Ok(Rates::Column(one[0])),
             (Choice::Header, _) => Ok(Rates::PerSeries(series)),
             (Choice::None, _) if series.is_empty() && self.columns.query.choices.has_window() => {
@@ -32,7 +35,9 @@ impl Roles<'_> {
             }
             (Choice::None, _) => Ok(Rates::PerSeries(series)),
             (Choice::Open, _) if has_declared_heading => self.wide_beside_labels(series),
-            _ if self.labels.is_empty() => self.check_wide(&series).map(|()| Rates::PerSeries(series)),
+            _ if self.labels.is_empty() => {
+                self.check_wide(&series).map(|()| Rates::PerSeries(series))
+            }
             _ => self.rates_beside_labels(series),
         }
     }
@@ -48,7 +53,10 @@ impl Roles<'_> {
             || (rates > 0 && rates < series.len())
             || (values > 0 && sure > 0)
             || (values > 0 && likely > 0 && values + likely + 1 != series.len())
-            || (values == 1 && series.len() == 2 && self.time.is_empty() && self.row_numbers.is_none());
+            || (values == 1
+                && series.len() == 2
+                && self.time.is_empty()
+                && self.row_numbers.is_none());
         let has_measure = sure + likely > 0;
         let has_nameless_rows = self.time.is_empty() && self.row_numbers.is_some();
         if series.is_empty() && !self.time.is_empty() {
@@ -75,7 +83,8 @@ impl Roles<'_> {
     }
 
     fn times_mostly_repeat(&self) -> bool {
-        let is_blank = self.time.iter().all(|&place| self.columns.all[place].content == Content::Empty);
+        let is_blank =
+            self.time.iter().all(|&place| self.columns.all[place].content == Content::Empty);
         !is_blank
             && 2 * self.columns.distinct(&self.time) <= self.columns.row_count
             && self.columns.row_count > 3
@@ -103,8 +112,9 @@ impl Roles<'_> {
         let columns = self.columns;
         let mut numbers = columns.those(&series, |column| column.content != Content::Empty);
         if numbers.is_empty() {
-            numbers =
-                self.free_where(|column| column.content == Content::Numbers || column.counts_requests());
+            numbers = self.free_where(|column| {
+                column.content == Content::Numbers || column.counts_requests()
+            });
         }
         // Beside `Mean` and `Max`, a column such as `Last` is one more statistic.
         let statistics = self.free_where(|column| {
@@ -127,19 +137,25 @@ impl Roles<'_> {
                 None => self.count_rows(),
             };
         }
-        if columns.query.choices.has_window() && best.is_some_and(|place| self.are_single_requests(place)) {
+        if columns.query.choices.has_window()
+            && best.is_some_and(|place| self.are_single_requests(place))
+        {
             return self.count_rows();
         }
         let are_scenarios =
             self.labels.iter().all(|&place| vocabulary::is_scenario(columns.all[place].heading));
-        let is_log =
-            || !self.time.is_empty() && time_columns::are_irregular(columns, &self.time, &self.labels);
-        let are_statistics = self.time.is_empty() && !are_scenarios && 2 * statistics.len() >= numbers.len();
+        let is_log = || {
+            !self.time.is_empty() && time_columns::are_irregular(columns, &self.time, &self.labels)
+        };
+        let are_statistics =
+            self.time.is_empty() && !are_scenarios && 2 * statistics.len() >= numbers.len();
         match best {
             Some(_) if is_open && are_scenarios && self.time.is_empty() && !has_hints => {
                 self.wide_beside_labels(series)
             }
-            Some(place) if columns.all[place].counts_requests() || !is_log() => Ok(Rates::Column(place)),
+            Some(place) if columns.all[place].counts_requests() || !is_log() => {
+                Ok(Rates::Column(place))
+            }
             _ if is_log()
                 || (!self.time.is_empty()
                     && numbers.iter().all(|&place| columns.all[place].is_other_measure())) =>
@@ -176,9 +192,12 @@ impl Roles<'_> {
         };
         let has_hints = columns.those(numbers, is_plain).len() < numbers.len();
         if self.time.is_empty() {
-            let are_scenarios =
-                self.labels.iter().all(|&place| vocabulary::is_scenario(columns.all[place].heading));
-            return are_scenarios || (!has_name_heading && !has_hints && columns.sheet.header.is_some());
+            let are_scenarios = self
+                .labels
+                .iter()
+                .all(|&place| vocabulary::is_scenario(columns.all[place].heading));
+            return are_scenarios
+                || (!has_name_heading && !has_hints && columns.sheet.header.is_some());
         }
         // With no header, only the declared files can show that each column of numbers is a file.
         if columns.sheet.header.is_none() {
@@ -206,13 +225,17 @@ impl Roles<'_> {
             _ if self.labels.len() == 1 => {}
             _ => return Err(refusals::request_log(columns, &self.labels, &self.series_columns())),
         }
-        let mixes_metrics = |place: &usize| !self.labels.contains(place) && columns.distinct(&[*place]) > 1;
-        if let Some(place) = metric_column.filter(mixes_metrics).filter(|_| self.chosen.metric.is_none()) {
+        let mixes_metrics =
+            |place: &usize| !self.labels.contains(place) && columns.distinct(&[*place]) > 1;
+        if let Some(place) =
+            metric_column.filter(mixes_metrics).filter(|_| self.chosen.metric.is_none())
+        {
             return Err(refusals::several_metrics(columns, place));
         }
         if self.chosen.rate == Choice::Open && self.chosen.metric.is_none() {
-            let counts =
-                self.free_where(|column| column.content == Content::Numbers && column.counts_requests());
+            let counts = self.free_where(|column| {
+                column.content == Content::Numbers && column.counts_requests()
+            });
             self.warn(
                 &counts,
                 "each row was counted as one request; choose this column with `rate` if it holds rates",

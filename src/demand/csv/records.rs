@@ -99,7 +99,8 @@ impl<'a> Records<'a> {
 
     /// The inside and the end of a cell that is wholly in quotes. Any other quote is plain text.
     fn quoted(&mut self, start: usize) -> Option<(Span, usize)> {
-        let opening = self.text[start..].chars().next().filter(|quote| matches!(quote, '"' | '“' | '„'))?;
+        let opening =
+            self.text[start..].chars().next().filter(|quote| matches!(quote, '"' | '“' | '„'))?;
         let (closers, inside) = (closing_quotes(opening)?, start + opening.len_utf8());
         let mut close = inside;
         loop {
@@ -127,7 +128,9 @@ impl<'a> Iterator for Records<'a> {
             loop {
                 let cell = self.cell();
                 // One cell past the limit is enough for the row to be refused.
-                if cells.len() < limits::SERIES || (cells.len() == limits::SERIES && !cell.text.is_empty()) {
+                if cells.len() < limits::SERIES
+                    || (cells.len() == limits::SERIES && !cell.text.is_empty())
+                {
                     cells.push(cell);
                 }
                 self.offset += 1;
@@ -153,8 +156,12 @@ mod tests {
     fn cells_know_their_place() {
         let text = "a, \"b,\"\"c\"\"\" ,\u{A0}“d,e”\n,,\n\"x\ny\",5\" disk,\n\"open";
         let rows: Vec<_> = Records::new(text, b',').collect();
-        let names: Vec<Vec<_>> = rows.iter().map(|row| row.cells.iter().map(Cell::name).collect()).collect();
-        assert_eq!(names, [vec!["a", "b,\"c\"", "d,e"], vec!["x y", "5\" disk", ""], vec!["\"open"]]);
+        let names: Vec<Vec<_>> =
+            rows.iter().map(|row| row.cells.iter().map(Cell::name).collect()).collect();
+        assert_eq!(
+            names,
+            [vec!["a", "b,\"c\"", "d,e"], vec!["x y", "5\" disk", ""], vec!["\"open"]]
+        );
         assert_eq!(rows.iter().map(|row| row.line).collect::<Vec<_>>(), [1, 3, 5]);
         assert!(rows.iter().flat_map(|row| &row.cells).all(|cell| &text[cell.span()] == cell.text));
     }

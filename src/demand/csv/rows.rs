@@ -32,13 +32,21 @@ pub fn record(sheet: &Sheet, shape: &Shape, query: Query) -> Result<Recording, E
     recording.keys = sheet.fields(&shape.labels);
     recording.naming_keys = (shape.chosen_labels > 0).then(|| (0..shape.chosen_labels).collect());
     recording.timeline.format = time_format(sheet, shape);
-    let mut reader =
-        Reader { sheet, shape, query, recording, first_series: FxHashMap::default(), plain_rows: None };
+    let mut reader = Reader {
+        sheet,
+        shape,
+        query,
+        recording,
+        first_series: FxHashMap::default(),
+        plain_rows: None,
+    };
     match &shape.rates {
         Rates::PerSeries(columns) => reader.read_wide(columns)?,
         Rates::PerStep(columns) => reader.read_transposed(columns)?,
         Rates::Column(column) => reader.read_long(*column)?,
-        Rates::RowCount => return Err(Error::bug("a log of requests was read as a table of rates")),
+        Rates::RowCount => {
+            return Err(Error::bug("a log of requests was read as a table of rates"));
+        }
     }
     Ok(reader.recording)
 }
@@ -63,7 +71,10 @@ pub fn time_text<'a>(shape: &Shape, row: &Record<'a>) -> std::borrow::Cow<'a, st
     match shape.time.as_slice() {
         [only] => row.cells[*only].text.into(),
         several => {
-            let parts = several.iter().map(|&column| row.cells[column].text).filter(|part| !part.is_empty());
+            let parts = several
+                .iter()
+                .map(|&column| row.cells[column].text)
+                .filter(|part| !part.is_empty());
             parts.collect::<Vec<_>>().join(" ").into()
         }
     }
@@ -115,7 +126,8 @@ impl<'a> Reader<'a> {
             let labels = self.shape.labels.iter().map(|&label| row.cells[label].name()).collect();
             let series = self.recording.add_series(labels, row.span.clone())?;
             for &(column, moment, unit) in &steps {
-                let sample = Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
+                let sample =
+                    Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
                 self.recording.add_sample(series, sample)?;
             }
         }
@@ -141,9 +153,11 @@ impl<'a> Reader<'a> {
         let has_row_per_step = self.shape.labels.is_empty() || self.shape.time.is_empty();
         if has_row_per_step && !self.query.choices.has_window() {
             let steps = self.sheet.rows.rest().lines().filter(|line| !line.is_empty()).count();
-            check_room(steps, read.len(), self.query.room).map_err(|error| self.recording.refusal(error))?;
+            check_room(steps, read.len(), self.query.room)
+                .map_err(|error| self.recording.refusal(error))?;
         }
-        let (mut rows, mut seen_times, mut last) = (self.sheet.rows.clone(), FxHashSet::default(), None);
+        let (mut rows, mut seen_times, mut last) =
+            (self.sheet.rows.clone(), FxHashSet::default(), None);
         while let Some(row) = self.next_row(&mut rows) {
             let moment = if has_row_per_step {
                 self.own_moment(&row, &mut seen_times)
@@ -152,15 +166,18 @@ impl<'a> Reader<'a> {
             };
             let first = self.series_of(&row, &names)?;
             for &(place, column, unit) in &read {
-                let sample = Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
+                let sample =
+                    Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
                 self.recording.add_sample(first + place, sample)?;
             }
             last = Some(row);
         }
-        if let Some(row) = last.filter(|row| time_text(self.shape, row).is_empty() && self.ends_in_sums()) {
+        if let Some(row) =
+            last.filter(|row| time_text(self.shape, row).is_empty() && self.ends_in_sums())
+        {
             let message = "the last row is the sum of the others, but was read as a demand";
-            let warning =
-                Diagnostic::warning("srr::summary_row", message).help("remove it if it is a row of totals");
+            let warning = Diagnostic::warning("srr::summary_row", message)
+                .help("remove it if it is a row of totals");
             self.recording.note(warning, &row.span, "this row");
         }
         Ok(())
@@ -196,7 +213,11 @@ impl<'a> Reader<'a> {
                     .help("remove it to silence this warning");
                 self.recording.note(warning, &row.span, "not a time step");
                 self.recording.description.left_out.rows += 1;
-            } else if self.recording.findings.keep(self.sheet.check_width(self.sheet.source, &row)).is_some()
+            } else if self
+                .recording
+                .findings
+                .keep(self.sheet.check_width(self.sheet.source, &row))
+                .is_some()
             {
                 return Some(row);
             }
@@ -225,7 +246,9 @@ impl<'a> Reader<'a> {
             _ => None,
         };
         let Some(&column) = column else { return true };
-        self.plain_rows.get_or_insert_with(|| PlainRows::of(self.sheet, column)).are_summed_up_by(row)
+        self.plain_rows
+            .get_or_insert_with(|| PlainRows::of(self.sheet, column))
+            .are_summed_up_by(row)
     }
 
     /// The moment of a row that is a time step of its own.
@@ -284,13 +307,14 @@ impl<'a> Reader<'a> {
     /// The unit in the heading of a column or below it. One of something else is an error, unless it was asked for.
     fn column_unit(&mut self, column: usize) -> Unit {
         let heading = &self.sheet.headings[column];
-        let is_asked_for =
-            !self.query.choices.rate.is_empty() || self.query.selection.files().contains(&heading.name);
+        let is_asked_for = !self.query.choices.rate.is_empty()
+            || self.query.selection.files().contains(&heading.name);
         if let Some(error) = unit_of_heading(self.sheet, column).filter(|_| !is_asked_for) {
             self.recording.findings.add(error);
         }
         let below = heading.unit.as_ref().and_then(|cell| Unit::parse(without_brackets(cell.text)));
-        let mut within = vocabulary::rate_unit(&heading.name).or_else(|| Unit::parse_rate(&heading.name));
+        let mut within =
+            vocabulary::rate_unit(&heading.name).or_else(|| Unit::parse_rate(&heading.name));
         if matches!(self.shape.rates, Rates::Column(_)) {
             // This heading names no file, so the `M` of `views (M)` can only be a unit.
             within = within.or_else(|| Unit::parse(split_brackets(&heading.name)?.1));
@@ -299,12 +323,18 @@ impl<'a> Reader<'a> {
     }
 
     fn row_unit(&mut self, row: &Record, column_unit: Unit) -> Unit {
-        let Some(cell) = self.shape.unit.map(|column| &row.cells[column]) else { return column_unit };
+        let Some(cell) = self.shape.unit.map(|column| &row.cells[column]) else {
+            return column_unit;
+        };
         match Unit::parse(cell.text) {
             Some(unit) => unit.within(column_unit),
             None => {
                 if !self.recording.findings.has_code("srr::unknown_unit") {
-                    self.recording.note(rates::unknown_unit(cell.text), &cell.span(), "the unit of this row");
+                    self.recording.note(
+                        rates::unknown_unit(cell.text),
+                        &cell.span(),
+                        "the unit of this row",
+                    );
                 }
                 column_unit
             }

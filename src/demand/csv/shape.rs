@@ -44,8 +44,13 @@ pub fn decide(sheet: &Sheet, query: Query) -> Result<Shape, Diagnostic> {
     if columns.row_count == 0 {
         // No row fits, or there is none.
         let ragged = sheet.rows.clone().find_map(|row| sheet.check_width(sheet.source, &row).err());
-        let empty =
-            || assembly::no_rates(&sheet.source.name).at(sheet.source, sheet.top.clone(), "no row follows");
+        let empty = || {
+            assembly::no_rates(&sheet.source.name).at(
+                sheet.source,
+                sheet.top.clone(),
+                "no row follows",
+            )
+        };
         return Err(ragged.unwrap_or_else(empty));
     }
     let chosen = Chosen::of(&columns)?;
@@ -80,12 +85,14 @@ impl<'a> Roles<'a> {
         free.retain(|&place| {
             !columns.all[place].heading.is_empty() || columns.all[place].content != Content::Empty
         });
-        let is_unit =
-            |column: &Column| vocabulary::is_unit(column.heading) && column.content == Content::Text;
+        let is_unit = |column: &Column| {
+            vocabulary::is_unit(column.heading) && column.content == Content::Text
+        };
         let unit = columns.those(&free, is_unit).first().copied();
         let row_numbers = free.first().copied().filter(|&place| {
             let column = &columns.all[place];
-            let is_numbering = vocabulary::is_index(column.heading) || column.whole_numbers().is_some();
+            let is_numbering =
+                vocabulary::is_index(column.heading) || column.whole_numbers().is_some();
             place == 0
                 && columns.sheet.header.is_some()
                 && vocabulary::is_row_number(column.heading)
@@ -118,11 +125,16 @@ impl<'a> Roles<'a> {
 
     /// The columns that are time steps, if the times stand across the top.
     fn take_steps_in_header(&mut self) -> Option<Vec<usize>> {
-        let may_hold_rates = |column: &Column| matches!(column.content, Content::Numbers | Content::Empty);
-        let dated = self.free_where(|column| is_dated(column.heading) && column.content != Content::Times);
+        let may_hold_rates =
+            |column: &Column| matches!(column.content, Content::Numbers | Content::Empty);
+        let dated =
+            self.free_where(|column| is_dated(column.heading) && column.content != Content::Times);
         let periods = self.free_where(|column| is_period(column.heading) && may_hold_rates(column));
-        let has_labels =
-            self.columns.all.iter().any(|column| matches!(column.content, Content::Text | Content::Mixed));
+        let has_labels = self
+            .columns
+            .all
+            .iter()
+            .any(|column| matches!(column.content, Content::Text | Content::Mixed));
         let has_time = self.columns.all.iter().any(|column| {
             column.content == Content::Times
                 || time_columns::is_named_as_time(column) && column.content == Content::Numbers
@@ -171,13 +183,21 @@ impl<'a> Roles<'a> {
                     && !column.heading.is_empty()
                     && !time_columns::is_named_as_time(column)
             };
-            let unannounced =
-                self.columns.those(&[found.used.as_slice(), &found.others].concat(), is_unannounced);
-            self.warn(&unannounced, "it looks like Unix times; call it `Time`, or declare it with `files`");
-            let is_plain_number =
-                |column: &Column| column.content == Content::Numbers && !column.values().all(is_numeric_time);
+            let unannounced = self
+                .columns
+                .those(&[found.used.as_slice(), &found.others].concat(), is_unannounced);
+            self.warn(
+                &unannounced,
+                "it looks like Unix times; call it `Time`, or declare it with `files`",
+            );
+            let is_plain_number = |column: &Column| {
+                column.content == Content::Numbers && !column.values().all(is_numeric_time)
+            };
             let numbers = self.columns.those(&found.others, is_plain_number);
-            self.warn(&numbers, "it has the name of a time; declare it with `files` if it is a file");
+            self.warn(
+                &numbers,
+                "it has the name of a time; declare it with `files` if it is a file",
+            );
             self.time = found.used;
         }
         self.row_numbers = self.row_numbers.filter(|place| self.free.contains(place));
@@ -188,8 +208,9 @@ impl<'a> Roles<'a> {
     fn take_labels(&mut self, has_steps_in_header: bool) -> Result<(), Diagnostic> {
         let mut found = match self.chosen.name {
             Choice::None => Vec::new(),
-            Choice::Header => self
-                .free_where(|column| column.content == Content::Text && !vocabulary::is_note(column.heading)),
+            Choice::Header => self.free_where(|column| {
+                column.content == Content::Text && !vocabulary::is_note(column.heading)
+            }),
             _ => name_columns::Finder {
                 columns: self.columns,
                 time: &self.time,
@@ -200,7 +221,9 @@ impl<'a> Roles<'a> {
             .labels()?,
         };
         if has_steps_in_header && found.is_empty() && self.chosen.name == Choice::Open {
-            found.extend(self.row_numbers.or(self.free.first().copied().filter(|&place| place == 0)));
+            found.extend(
+                self.row_numbers.or(self.free.first().copied().filter(|&place| place == 0)),
+            );
         }
         self.take(&found);
         self.labels = [self.chosen.name.columns(), &found].concat();
@@ -210,8 +233,10 @@ impl<'a> Roles<'a> {
     pub fn warn(&mut self, skipped: &[usize], reason: &str) {
         let sheet = self.columns.sheet;
         if let Some(&first) = skipped.first() {
-            let message =
-                format!("skipped {}", listed(sheet.fields(skipped).iter().map(ToString::to_string)));
+            let message = format!(
+                "skipped {}",
+                listed(sheet.fields(skipped).iter().map(ToString::to_string))
+            );
             let warning = Diagnostic::warning("srr::skipped_series", message).help(reason);
             self.warnings.push(warning.at(
                 sheet.source,
@@ -272,7 +297,8 @@ impl<'a> Roles<'a> {
         let origin = |places: &[usize], otherwise| {
             if places.is_empty() { otherwise } else { Origin::Columns(sheet.fields(places)) }
         };
-        let (time, name) = (|otherwise| origin(&self.time, otherwise), origin(&self.labels, Origin::Absent));
+        let (time, name) =
+            (|otherwise| origin(&self.time, otherwise), origin(&self.labels, Origin::Absent));
         let (time, name, rate) = match &rates {
             Rates::PerSeries(_) if sheet.header.is_none() => {
                 (time(Origin::Order), Origin::Order, Origin::Cells)
@@ -285,9 +311,12 @@ impl<'a> Roles<'a> {
         let rate = self.chosen.metric.clone().map_or(rate, Origin::Metric);
         let mut description = Description::new(&sheet.source.name, time, name, rate);
         description.left_out.rows = sheet.title_rows;
-        self.free =
-            (0..sheet.width()).filter(|&place| columns.all[place].content != Content::Empty).collect();
-        self.take(&[self.time.as_slice(), &self.labels, &rate_columns, self.unit.as_slice()].concat());
+        self.free = (0..sheet.width())
+            .filter(|&place| columns.all[place].content != Content::Empty)
+            .collect();
+        self.take(
+            &[self.time.as_slice(), &self.labels, &rate_columns, self.unit.as_slice()].concat(),
+        );
         description.left_out.columns = sheet.fields(&self.free);
         let chosen_labels = self.chosen.name.columns().len();
         let Self { time, labels, unit, warnings, .. } = self;

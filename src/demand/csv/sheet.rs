@@ -63,9 +63,12 @@ impl<'a> Sheet<'a> {
     /// Files that were joined end to end have their header more than once.
     pub fn repeats_header(&self, row: &Record) -> bool {
         let Some(header) = &self.header else { return false };
-        let is_alike = row.cells.iter().zip(&header.cells).all(|(cell, name)| cell.text == name.text);
+        let is_alike =
+            row.cells.iter().zip(&header.cells).all(|(cell, name)| cell.text == name.text);
         // Under the header `0,1,2`, the same again is a demand.
-        is_alike && row.width() == header.cells.len() && !header.cells.iter().all(|cell| is_number(cell.text))
+        is_alike
+            && row.width() == header.cells.len()
+            && !header.cells.iter().all(|cell| is_number(cell.text))
     }
 
     /// Refuses a row that has lost or gained cells, since its numbers would land in other columns.
@@ -82,8 +85,13 @@ impl<'a> Sheet<'a> {
             Some(header) if header.cells.len() == expected => "header",
             _ => "first row",
         };
-        let message =
-            format!("row {} has {}, but the {model} has {expected}", row.line, counted(found, "cell"));
-        Err(Diagnostic::error("srr::ragged_row", message).at(source, row.span.clone(), "this row").help(help))
+        let message = format!(
+            "row {} has {}, but the {model} has {expected}",
+            row.line,
+            counted(found, "cell")
+        );
+        Err(Diagnostic::error("srr::ragged_row", message)
+            .at(source, row.span.clone(), "this row")
+            .help(help))
     }
 }

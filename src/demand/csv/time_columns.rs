@@ -30,10 +30,12 @@ pub fn find(columns: &Columns, free: &[usize]) -> Result<TimeColumns, Diagnostic
         found.iter().copied().filter(|&column| columns.distinct(&[column]) > 1).collect();
     let mut used = if !named.is_empty() {
         // `Day,Time` has its date under a heading that says little.
-        let is_clock_only = named.iter().all(|&column| form(&columns.all[column]) == Some(Form::Clock));
+        let is_clock_only =
+            named.iter().all(|&column| form(&columns.all[column]) == Some(Form::Clock));
         let date = found.iter().find(|&&column| is_clock_only && column + 1 == named[0]);
         date.into_iter().chain(&named).copied().collect()
-    } else if found.iter().any(|&column| is_whole_time(&columns.all[column])) && !varying.is_empty() {
+    } else if found.iter().any(|&column| is_whole_time(&columns.all[column])) && !varying.is_empty()
+    {
         varying
     } else {
         found.clone()
@@ -71,8 +73,10 @@ fn time_of_later_series(columns: &Columns, times: &[usize]) -> Option<usize> {
 
 /// The free columns that hold times of any kind.
 pub fn candidates(columns: &Columns, free: &[usize]) -> Vec<usize> {
-    let is_long =
-        columns.all.iter().any(|column| column.content == Content::Text || column.counts_requests());
+    let is_long = columns
+        .all
+        .iter()
+        .any(|column| column.content == Content::Text || column.counts_requests());
     let mut found: Vec<usize> = Vec::new();
     for &place in free {
         let column = &columns.all[place];
@@ -121,10 +125,11 @@ fn holds_numeric_times(columns: &Columns, column: &Column) -> bool {
         return false;
     }
     let format = TimeFormat::default();
-    let times: Vec<Nanoseconds> = column.values().filter_map(|text| Some(format.read(text)?.time)).collect();
+    let times: Vec<Nanoseconds> =
+        column.values().filter_map(|text| Some(format.read(text)?.time)).collect();
     let (Some(first), Some(last)) = (times.iter().min(), times.iter().max()) else { return false };
-    let has_labels =
-        columns.sheet.header.is_none() || columns.all.iter().any(|other| other.content == Content::Text);
+    let has_labels = columns.sheet.header.is_none()
+        || columns.all.iter().any(|other| other.content == Content::Text);
     let is_close = last - first < LONGEST_UNSORTED_SPAN;
     (times.is_sorted() && first < last) || (is_close && (first < last || has_labels))
 }
@@ -136,7 +141,9 @@ pub fn are_irregular(columns: &Columns, time: &[usize], labels: &[usize]) -> boo
     let mut by_series: FxHashMap<Vec<&str>, Vec<Nanoseconds>> = FxHashMap::default();
     let mut are_dated = true;
     for row in 0..columns.row_count {
-        let Some(instant) = format.read(&columns.cells_of(row, time).join(" ")) else { return false };
+        let Some(instant) = format.read(&columns.cells_of(row, time).join(" ")) else {
+            return false;
+        };
         are_dated &= instant.form == Form::DateAndClock;
         by_series.entry(columns.cells_of(row, labels)).or_default().push(instant.time);
     }
@@ -147,7 +154,8 @@ pub fn are_irregular(columns: &Columns, time: &[usize], labels: &[usize]) -> boo
         for pair in gaps.windows(2) {
             let (short, long) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
             // A load test sends its requests at a steady pace, but faster than rates are sampled.
-            let is_odd = (short < MINUTE && 10 * (long - short) > long) || (are_dated && long < SECOND / 2);
+            let is_odd =
+                (short < MINUTE && 10 * (long - short) > long) || (are_dated && long < SECOND / 2);
             *(if is_odd { &mut irregular } else { &mut regular }) += 1;
         }
     }

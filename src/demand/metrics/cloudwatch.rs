@@ -54,23 +54,37 @@ struct MetricStatistics<'a> {
     datapoints: Vec<BTreeMap<String, &'a RawValue>>,
 }
 
-pub fn read_data<'a>(json: &Json<'a>, document: &'a RawValue, answer: &mut Answer) -> Result<(), Diagnostic> {
+pub fn read_data<'a>(
+    json: &Json<'a>,
+    document: &'a RawValue,
+    answer: &mut Answer,
+) -> Result<(), Diagnostic> {
     let data: MetricData = json.parse(document)?;
-    let messages = data.metric_data_results.iter().flat_map(|result| &result.messages).chain(&data.messages);
-    answer.warnings.extend(messages.map(|message| (json.words(message.value), json.span(message.value))));
-    answer.warnings.extend(data.next_token.map(|token| ("more pages follow".to_owned(), json.span(token))));
+    let messages =
+        data.metric_data_results.iter().flat_map(|result| &result.messages).chain(&data.messages);
+    answer
+        .warnings
+        .extend(messages.map(|message| (json.words(message.value), json.span(message.value))));
+    answer
+        .warnings
+        .extend(data.next_token.map(|token| ("more pages follow".to_owned(), json.span(token))));
     for result in data.metric_data_results {
         let name = result.label.or(result.id.clone()).unwrap_or_default();
         if let Some(status) = result.status_code.filter(|status| json.words(status) != "Complete") {
-            let message = format!("`{}` has the status {}", excerpt(&name), excerpt(&json.words(status)));
+            let message =
+                format!("`{}` has the status {}", excerpt(&name), excerpt(&json.words(status)));
             if json.words(status) != "PartialData" {
-                let error = Diagnostic::error("srr::no_demands", message).help("run the query again");
+                let error =
+                    Diagnostic::error("srr::no_demands", message).help("run the query again");
                 return Err(json.error_at(error, status, "the query failed"));
             }
             answer.warnings.push((message, json.span(status)));
         }
-        let labels = [("Label".to_owned(), name), ("Id".to_owned(), result.id.unwrap_or_default())].into();
-        answer.streams.push(Stream { labels, samples: json.pairs(&result.timestamps, &result.values)? });
+        let labels =
+            [("Label".to_owned(), name), ("Id".to_owned(), result.id.unwrap_or_default())].into();
+        answer
+            .streams
+            .push(Stream { labels, samples: json.pairs(&result.timestamps, &result.values)? });
     }
     answer.name_label = Some("Label");
     Ok(())
@@ -98,8 +112,10 @@ pub fn read_statistics<'a>(
         };
         let samples: Vec<_> = statistics.datapoints.iter().filter_map(sample).collect();
         if !samples.is_empty() {
-            let labels =
-                [("Label".to_owned(), statistics.label.clone()), ("__name__".to_owned(), statistic.into())];
+            let labels = [
+                ("Label".to_owned(), statistics.label.clone()),
+                ("__name__".to_owned(), statistic.into()),
+            ];
             answer.streams.push(Stream { labels: labels.into(), samples });
         }
     }

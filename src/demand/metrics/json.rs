@@ -40,13 +40,22 @@ impl<'a> Json<'a> {
     }
 
     /// Pairs two lists of times and values.
-    pub fn pairs(&self, times: &[&RawValue], values: &[&RawValue]) -> Result<Vec<[Span; 2]>, Diagnostic> {
+    pub fn pairs(
+        &self,
+        times: &[&RawValue],
+        values: &[&RawValue],
+    ) -> Result<Vec<[Span; 2]>, Diagnostic> {
         if let Some(extra) = times.get(values.len()).or(values.get(times.len())) {
-            let message = format!("the series has {} times, but {} values", times.len(), values.len());
+            let message =
+                format!("the series has {} times, but {} values", times.len(), values.len());
             let error = Diagnostic::error("srr::ragged_row", message).help("export the file again");
             return Err(self.error_at(error, extra, "this has no partner"));
         }
-        Ok(times.iter().zip(values).map(|(time, value)| [self.span(time), self.span(value)]).collect())
+        Ok(times
+            .iter()
+            .zip(values)
+            .map(|(time, value)| [self.span(time), self.span(value)])
+            .collect())
     }
 }
 
@@ -70,11 +79,15 @@ pub fn read(source: &Arc<Source>) -> Result<Answer, Diagnostic> {
             continue;
         }
         match json.parse(document)? {
-            Signature { results: Some(_), .. } => cloudwatch::read_data(&json, document, &mut answer)?,
+            Signature { results: Some(_), .. } => {
+                cloudwatch::read_data(&json, document, &mut answer)?
+            }
             Signature { datapoints: Some(_), .. } => {
                 cloudwatch::read_statistics(&json, document, &mut answer)?
             }
-            Signature { metric: Some(_), .. } => prometheus::read_series(&json, document, &mut answer)?,
+            Signature { metric: Some(_), .. } => {
+                prometheus::read_series(&json, document, &mut answer)?
+            }
             _ => prometheus::read_response(&json, document, &mut answer)?,
         }
     }

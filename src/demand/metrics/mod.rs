@@ -32,9 +32,8 @@ impl Format {
     pub fn of(text: &str) -> Option<Self> {
         let mut visible = text.chars().filter(|&character| !is_blank(character));
         match (visible.next(), visible.next()) {
-            (Some('{'), None | Some('"' | '“' | '\'' | '/')) | (Some('['), None | Some('{' | ']')) => {
-                Some(Self::Json)
-            }
+            (Some('{'), None | Some('"' | '“' | '\'' | '/'))
+            | (Some('['), None | Some('{' | ']')) => Some(Self::Json),
             _ if promtool::is_promtool(text) => Some(Self::Promtool),
             (Some('{'), Some('}')) => Some(Self::Json),
             _ => None,
@@ -63,24 +62,36 @@ struct Answer {
 pub fn record(source: &Arc<Source>, format: Format, query: Query) -> Result<Recording, Error> {
     let start = source.text.len() - source.text.trim_start().len();
     let heading = start..source.text.ceil_char_boundary(start + 1);
-    let description =
-        Description::new(&source.name, Origin::Samples, Origin::Labels(Vec::new()), Origin::Samples);
+    let description = Description::new(
+        &source.name,
+        Origin::Samples,
+        Origin::Labels(Vec::new()),
+        Origin::Samples,
+    );
     let mut recording = Recording::new(source, heading, description, Arrangement::Lists);
     let answer = match format {
         Format::Json => json::read(source),
         Format::Promtool => promtool::read(source),
     };
-    let answer =
-        answer.map_err(|error| if error.source.is_some() { error } else { recording.refusal(error) })?;
+    let answer = answer
+        .map_err(|error| if error.source.is_some() { error } else { recording.refusal(error) })?;
     for (text, span) in answer.warnings {
-        let warning =
-            Diagnostic::warning("srr::store_warning", format!("the response warns: {}", abridged(&text)));
-        recording.note(warning.help("a partial response lacks load; run the query again"), &span, "here");
+        let warning = Diagnostic::warning(
+            "srr::store_warning",
+            format!("the response warns: {}", abridged(&text)),
+        );
+        recording.note(
+            warning.help("a partial response lacks load; run the query again"),
+            &span,
+            "here",
+        );
         recording.description.store_warnings.push(abridged(&text));
     }
     if answer.streams.iter().all(|stream| stream.samples.is_empty()) {
         let error = Diagnostic::error("srr::no_demands", "the query returned no samples");
-        recording.findings.add(recording.refusal(error.help("check its labels and its time range")));
+        recording
+            .findings
+            .add(recording.refusal(error.help("check its labels and its time range")));
         recording.check()?;
     }
     let keys = label_keys(&answer.streams);
@@ -112,7 +123,8 @@ fn apply(
 ) -> Result<(), Diagnostic> {
     let find = |term: &Term, what: &str, known: &[String]| {
         term.find_among(known).ok_or_else(|| {
-            let message = format!("`{}` has no {what} `{}`", recording.source.name, excerpt(&term.text));
+            let message =
+                format!("`{}` has no {what} `{}`", recording.source.name, excerpt(&term.text));
             let help = match known {
                 [] => format!("it names no {what} at all, so leave this part out"),
                 _ => format!("its {what}s are {}", listed(known)),
@@ -121,7 +133,8 @@ fn apply(
         })
     };
     if let Some(term) = choices.time.first() {
-        let error = Diagnostic::error("srr::bad_with", "every sample of this file has its own time");
+        let error =
+            Diagnostic::error("srr::bad_with", "every sample of this file has its own time");
         return Err(choices.at(error.help("leave `time` out"), &term.span));
     }
     let naming_keys: Vec<usize> =
@@ -130,23 +143,30 @@ fn apply(
         let metrics: BTreeSet<&String> =
             streams.iter().filter_map(|stream| stream.labels.get("__name__")).collect();
         let metrics: Vec<String> = metrics.into_iter().cloned().collect();
-        recording.description.rate = Origin::Metric(metrics[find(term, "metric", &metrics)?].clone());
+        recording.description.rate =
+            Origin::Metric(metrics[find(term, "metric", &metrics)?].clone());
     }
     recording.naming_keys = Some(naming_keys).filter(|keys| !keys.is_empty());
     Ok(())
 }
 
 /// Streams with the same labels are one series, which a store has cut into blocks or pages.
-fn add_streams(streams: Vec<Stream>, keys: &[String], recording: &mut Recording) -> Result<(), Diagnostic> {
+fn add_streams(
+    streams: Vec<Stream>,
+    keys: &[String],
+    recording: &mut Recording,
+) -> Result<(), Diagnostic> {
     let source = Arc::clone(&recording.source);
     let mut known = BTreeMap::new();
     for Stream { labels, samples } in streams {
         let series = match known.get(&labels) {
             Some(&series) => series,
             None => {
-                let value =
-                    |key| labels.get(key).map_or_else(String::new, |value| composed(value.trim()).into());
-                let span = samples.first().map_or(recording.heading.clone(), |[time, _]| time.clone());
+                let value = |key| {
+                    labels.get(key).map_or_else(String::new, |value| composed(value.trim()).into())
+                };
+                let span =
+                    samples.first().map_or(recording.heading.clone(), |[time, _]| time.clone());
                 recording.add_series(keys.iter().map(value).collect(), span)?
             }
         };
@@ -154,8 +174,8 @@ fn add_streams(streams: Vec<Stream>, keys: &[String], recording: &mut Recording)
         for [time, value] in samples {
             let moment = recording.timeline.moment_at(&source.text[time.clone()]);
             if recording.timeline.moments[moment as usize].instant.is_none() {
-                let error =
-                    Diagnostic::error("srr::bad_time", "this is not a time").help("export the file again");
+                let error = Diagnostic::error("srr::bad_time", "this is not a time")
+                    .help("export the file again");
                 return Err(error.at(&source, time, "expected a Unix time or a date"));
             }
             recording.add_sample(series, Sample::new(moment, value, Unit::default()))?;
@@ -173,7 +193,11 @@ fn scalar_result(kind: &str) -> Diagnostic {
 }
 
 fn native_histogram(labels: &BTreeMap<String, String>) -> Diagnostic {
-    let name = labels.get("__name__").map_or("request_duration_seconds".into(), |name| excerpt(name));
-    Diagnostic::error("srr::histogram_series", "the series is a native histogram, not a rate")
-        .help(format!("query the rate of its count:\n`sum by (object) (histogram_count(rate({name}[5m])))`"))
+    let name =
+        labels.get("__name__").map_or("request_duration_seconds".into(), |name| excerpt(name));
+    Diagnostic::error("srr::histogram_series", "the series is a native histogram, not a rate").help(
+        format!(
+            "query the rate of its count:\n`sum by (object) (histogram_count(rate({name}[5m])))`"
+        ),
+    )
 }

@@ -48,7 +48,8 @@ pub fn read_response<'a>(
 ) -> Result<(), Diagnostic> {
     let outer: Response = json.parse(document)?;
     if let Some(reason) = &outer.error {
-        let error = Diagnostic::error("srr::no_demands", format!("the query failed: {}", excerpt(reason)));
+        let error =
+            Diagnostic::error("srr::no_demands", format!("the query failed: {}", excerpt(reason)));
         return Err(error.help("correct the query, and save its result again"));
     }
     for &warning in outer.warnings.iter().flatten() {
@@ -109,6 +110,9 @@ pub fn read_series<'a>(
 }
 
 fn not_an_answer() -> Diagnostic {
-    Diagnostic::error("srr::no_demands", "this JSON is not the result of a Prometheus or CloudWatch query")
-        .help("save the response of `/api/v1/query_range`, which has `data.result`, or export CSV")
+    Diagnostic::error(
+        "srr::no_demands",
+        "this JSON is not the result of a Prometheus or CloudWatch query",
+    )
+    .help("save the response of `/api/v1/query_range`, which has `data.result`, or export CSV")
 }

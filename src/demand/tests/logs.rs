@@ -10,7 +10,10 @@ fn a_log_is_refused_until_it_has_a_window() {
     let logs = [
         (LOG, "`with name = \"obj_id\", window = 60`"),
         ("time,method,path\n9:00:01,GET,/a\n9:00:01,GET,/a", "`with name = \"path\", window = 60`"),
-        ("time,path,status,bytes\n9:00:01,/a,200,5\n9:00:02,/b,200,5", "`with name = \"path\", window = 60`"),
+        (
+            "time,path,status,bytes\n9:00:01,/a,200,5\n9:00:02,/b,200,5",
+            "`with name = \"path\", window = 60`",
+        ),
         ("1772000000.1,a\n1772000000.2,b", "`with name = 2, window = 60`"),
         (
             "time,obj,x\n9:00:01,a,5\n9:00:02,a,5\n9:00:09,a,5\n9:00:11,a,5\n9:00:30,a,5",
@@ -45,7 +48,8 @@ fn a_window_counts_rows_or_takes_the_highest_rate() {
 
 #[test]
 fn declared_files_leave_the_other_requests_out() {
-    let demands = read_with(LOG, "name=obj_id,window=1", Selection::Named(&["7002".into()])).unwrap();
+    let demands =
+        read_with(LOG, "name=obj_id,window=1", Selection::Named(&["7002".into()])).unwrap();
     assert_eq!(demands.description.left_out.requests, 3);
     assert_eq!(outline(Ok(demands)), "7002 | 1 | srr::skipped_series");
 }
@@ -58,7 +62,11 @@ fn a_log_reads_the_same_in_parts() {
     }
     let in_parts = |text: &str| {
         let reader = Box::new(std::io::Cursor::new(text.to_owned()));
-        let query = Query { choices: &choices("window=10"), selection: Selection::All, room: limits::RATES };
+        let query = Query {
+            choices: &choices("window=10"),
+            selection: Selection::All,
+            room: limits::RATES,
+        };
         read(Parts::with_part_bytes("log", reader, 0, 200).unwrap(), query)
     };
     let whole = read_with(&text, "window=10", Selection::All).unwrap();
@@ -94,7 +102,9 @@ fn offers(error: &Error) -> Vec<String> {
     let help = error.diagnostics[0].help.as_deref().unwrap_or_default();
     let clauses = help.split('`').filter_map(|part| part.strip_prefix("with "));
     clauses
-        .map(|clause| clause.replace(" = ", "=").replace(", ", ",").replace(" + ", "+").replace('"', ""))
+        .map(|clause| {
+            clause.replace(" = ", "=").replace(", ", ",").replace(" + ", "+").replace('"', "")
+        })
         .collect()
 }
 
@@ -113,7 +123,10 @@ fn the_first_offers_lead_to_a_reading() {
         (K6, "/a /b"),
         (&vegeta, "http://h/0 http://h/1"),
         ("0,k1,20,100,1,get,0\n0,k2,20,90,1,get,0\n1,k1,20,100,2,get,0", "k1 k2"),
-        ("128166372003061629,hm,1,Read,3840,512,113\n128166372003561629,hm,1,Read,7680,512,90", "hm"),
+        (
+            "128166372003061629,hm,1,Read,3840,512,113\n128166372003561629,hm,1,Read,7680,512,90",
+            "hm",
+        ),
         ("Name,Mean,Max,Last\na,5,9,2\nb,6,8,1", "a b"),
         ("PG_STAT,OBJECTS,READS,STATE\n1.0,5,9,active\n1.1,6,8,active", "1.0 1.1"),
     ];
@@ -122,7 +135,8 @@ fn the_first_offers_lead_to_a_reading() {
         assert!(result.is_err(), "{text}");
         for _ in 0..3 {
             let Err(error) = &result else { break };
-            let offer = offers(error).into_iter().next().unwrap_or_else(|| panic!("{text}\n{error}"));
+            let offer =
+                offers(error).into_iter().next().unwrap_or_else(|| panic!("{text}\n{error}"));
             result = read_with(text, &offer, Selection::All);
         }
         assert_eq!(

@@ -79,7 +79,8 @@ fn help(text: &str, clause: &str) -> String {
 #[test]
 fn every_export_gives_the_demands_of_the_clean_file() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/demand");
-    let expected = "video thumb índice | 1200 301/2 100 | 300 900 250 | 250 200 2801/4 | 600 500 400";
+    let expected =
+        "video thumb índice | 1200 301/2 100 | 300 900 250 | 250 200 2801/4 | 600 500 400";
     let files = ["video", "thumb", "índice"].map(String::from);
     let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(paths.len() >= 11);
@@ -87,8 +88,13 @@ fn every_export_gives_the_demands_of_the_clean_file() {
         let source = decode("rates", &std::fs::read(&path).unwrap()).unwrap();
         assert_eq!(summary(&source.text, Selection::All), expected, "{path:?}");
         assert_eq!(summary(&source.text, Selection::Named(&files)), expected, "{path:?}");
-        let second = if path.ends_with("no-time-column.csv") { "row 3" } else { "2026-03-01 19:00:00" };
-        assert_eq!(&*read_text(&source.text, Selection::All).unwrap().labels[1], second, "{path:?}");
+        let second =
+            if path.ends_with("no-time-column.csv") { "row 3" } else { "2026-03-01 19:00:00" };
+        assert_eq!(
+            &*read_text(&source.text, Selection::All).unwrap().labels[1],
+            second,
+            "{path:?}"
+        );
     }
 }
 
@@ -142,7 +148,10 @@ fn long_tables_group_rows_by_time() {
     check(
         Selection::All,
         &[
-            ("t,job,title,n\n1,cdn,a,5\n1,cdn,b,6\n2,cdn,b,7", "a b | 5 6 | 0 7 | srr::missing_rates"),
+            (
+                "t,job,title,n\n1,cdn,a,5\n1,cdn,b,6\n2,cdn,b,7",
+                "a b | 5 6 | 0 7 | srr::missing_rates",
+            ),
             ("time,id,value\n1,17,5\n1,18,6", "17 18 | 5 6"),
             (",time,file,rate\n0,9:00,a,5\n1,9:00,b,6", "a b | 5 6"),
             ("file,rate\na,5\nb,6", "a b | 5 6"),

@@ -14,7 +14,10 @@ fn names_may_be_numbers() {
             ("user_id,n\n17,30\n4,20", "17 4 | 30 20"),
             ("time,x,y\n9:00,1,30\n9:00,2,10\n9:01,1,10\n9:01,2,30", "1 2 | 30 10 | 10 30"),
             ("time,shard,rps\n9:00,1,30\n9:00,2,10", "1 2 | 30 10"),
-            ("step,layer,expert,tokens\n0,0,0,1\n0,0,1,2\n0,1,0,3\n0,1,1,4", "0/0 0/1 1/0 1/1 | 1 2 3 4"),
+            (
+                "step,layer,expert,tokens\n0,0,0,1\n0,0,1,2\n0,1,0,3\n0,1,1,4",
+                "0/0 0/1 1/0 1/1 | 1 2 3 4",
+            ),
             ("title,views\n1984,9\n2001,4\nCedar,7", "1984 2001 Cedar | 9 4 7"),
             ("pg,rate\n1.2f,9\n1.3,4", "1.2f 1.3 | 9 4"),
             ("blob,n\n3fa9c,9\n9bc1e,4", "3fa9c 9bc1e | 9 4"),
@@ -112,7 +115,10 @@ fn times_may_stand_across_the_top() {
         Selection::All,
         &[
             ("Title,2026-02-01,2026-02-02\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
-            ("Page views\nTitle,2026-02-01,2026-02-02\n1984,9,1\n2001,1,7", "1984 2001 | 9 1 | 1 7"),
+            (
+                "Page views\nTitle,2026-02-01,2026-02-02\n1984,9,1\n2001,1,7",
+                "1984 2001 | 9 1 | 1 7",
+            ),
             (",09:00,10:00\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
             ("Date,2026-02-01,2026-02-02\nAtlas,9,1\nBirch,1,7", "Atlas Birch | 9 1 | 1 7"),
             (
@@ -199,10 +205,19 @@ fn no_load_is_dropped_for_its_unit() {
 
 #[test]
 fn a_clause_that_does_not_fit_is_refused() {
-    for clause in
-        ["rate=x", "rate=9", "rate=header", "rate=none", "name=file,rate=file", "time=header,name=header"]
-    {
-        assert_eq!(outline(read_with("file,rate\na,1", clause, Selection::All)), "srr::bad_with", "{clause}");
+    for clause in [
+        "rate=x",
+        "rate=9",
+        "rate=header",
+        "rate=none",
+        "name=file,rate=file",
+        "time=header,name=header",
+    ] {
+        assert_eq!(
+            outline(read_with("file,rate\na,1", clause, Selection::All)),
+            "srr::bad_with",
+            "{clause}"
+        );
     }
 }
 

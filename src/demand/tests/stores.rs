@@ -14,7 +14,10 @@ fn prometheus_series_line_up_by_time() {
         &[
             (&response(gaps), "a b | 0 0 | 1 17/8 | srr::missing_rates"),
             (&response(r#"{"metric":{"job":"cdn","o":"a"},"value":[1,"4"]}"#), "a | 4"),
-            (&response(r#"{"metric":{"__name__":"hits_total"},"values":[[1,"4"]]}"#), "srr::counter_series"),
+            (
+                &response(r#"{"metric":{"__name__":"hits_total"},"values":[[1,"4"]]}"#),
+                "srr::counter_series",
+            ),
             (&response(r#"{"metric":{},"values":[[1,"+Inf"]]}"#), "srr::bad_number"),
             (&response(""), "srr::no_demands"),
             (r#"{"status":"error","error":"timeout"}"#, "srr::no_demands"),
@@ -25,8 +28,9 @@ fn prometheus_series_line_up_by_time() {
 
 #[test]
 fn what_is_no_rate_is_refused_with_the_query_to_use() {
-    let counter =
-        |name: &str| response(&format!(r#"{{"metric":{{"__name__":"{name}"}},"values":[[1,"4"]]}}"#));
+    let counter = |name: &str| {
+        response(&format!(r#"{{"metric":{{"__name__":"{name}"}},"values":[[1,"4"]]}}"#))
+    };
     let histogram = response(r#"{"metric":{"__name__":"wait"},"histograms":[[1,{"count":"4"}]]}"#);
     let scalar = r#"{"status":"success","data":{"resultType":"scalar","result":[1,"4"]}}"#;
     let cases = [
@@ -43,7 +47,10 @@ fn what_is_no_rate_is_refused_with_the_query_to_use() {
     for (text, query) in cases {
         assert!(help(&text, "").contains(query), "{text}");
     }
-    assert_eq!(summary("Time,rate(hits_total[5m])\n9:00,1", Selection::All), "rate(hits_total[5m]) | 1");
+    assert_eq!(
+        summary("Time,rate(hits_total[5m])\n9:00,1", Selection::All),
+        "rate(hits_total[5m]) | 1"
+    );
 }
 
 #[test]
@@ -63,7 +70,11 @@ fn with_name_chooses_the_label() {
     );
     check_with(
         Selection::All,
-        &[(&lone, "name=o", "a | 4"), (&lone, "name=x", "srr::bad_with"), (&two, "name=o", "a | 9")],
+        &[
+            (&lone, "name=o", "a | 4"),
+            (&lone, "name=x", "srr::bad_with"),
+            (&two, "name=o", "a | 9"),
+        ],
     );
     let description = read_text(&lone, Selection::All).unwrap().description;
     assert_eq!(description.name, Origin::Labels(vec![Field::Named("dc".into())]));
@@ -89,7 +100,8 @@ fn series_sampled_at_different_instants_run_together() {
 
 #[test]
 fn a_gap_on_a_shared_clock_counts_as_zero() {
-    let text = "time,file,rate\n9:00,a,1\n9:00,b,4\n9:01,a,4\n9:02,a,1\n9:02,b,4\n9:03,a,1\n9:03,b,4";
+    let text =
+        "time,file,rate\n9:00,a,1\n9:00,b,4\n9:01,a,4\n9:02,a,1\n9:02,b,4\n9:03,a,1\n9:03,b,4";
     assert_eq!(summary(text, Selection::All), "a b | 1 4 | 4 0 | 1 4 | 1 4 | srr::missing_rates");
 }
 
@@ -100,7 +112,8 @@ fn spikes_that_overlap_meet_wherever_a_round_starts() {
             let mut text = "time,file,rate\n".to_owned();
             for sample in 0..4 * series {
                 let time = 1_772_000_000 + sample * 60 / series;
-                let rate = if (first_spike..first_spike + series).contains(&sample) { 400 } else { 1 };
+                let rate =
+                    if (first_spike..first_spike + series).contains(&sample) { 400 } else { 1 };
                 text += &format!("{time},f{},{rate}\n", sample % series);
             }
             assert_eq!(peak_total(&text), (400 * series).to_string(), "{text}");
@@ -116,10 +129,14 @@ fn rounds_that_stand_apart_keep_their_spikes_apart() {
 
 #[test]
 fn buckets_are_refused_without_the_name_of_their_metric() {
-    let buckets =
-        response(r#"{"metric":{"le":"0.5"},"value":[1,"4"]},{"metric":{"le":"+Inf"},"value":[1,"5"]}"#);
+    let buckets = response(
+        r#"{"metric":{"le":"0.5"},"value":[1,"4"]},{"metric":{"le":"+Inf"},"value":[1,"5"]}"#,
+    );
     check(
         Selection::All,
-        &[(&buckets, "srr::counter_series"), ("Time,\"{le=\"\"0.5\"\"}\"\n9:00,1", "srr::counter_series")],
+        &[
+            (&buckets, "srr::counter_series"),
+            ("Time,\"{le=\"\"0.5\"\"}\"\n9:00,1", "srr::counter_series"),
+        ],
     );
 }

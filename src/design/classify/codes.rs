@@ -21,13 +21,20 @@ const MOST_BYTES: usize = 20_000_000;
 const MOST_TIES: usize = 12;
 
 /// At least one code from every class, or `None` if the budget runs out.
-pub fn all_codes(length: u8, dimension: usize, distance: u8, budget: &mut Budget) -> Option<BTreeSet<Code>> {
+pub fn all_codes(
+    length: u8,
+    dimension: usize,
+    distance: u8,
+    budget: &mut Budget,
+) -> Option<BTreeSet<Code>> {
     if distance.is_multiple_of(2) {
         return grown(length, dimension, Wanted { distance, is_even: false }, budget);
     }
     // A parity column makes all weights even and adds 1 to an odd distance. Such codes are far fewer.
     let mut codes = BTreeSet::new();
-    for even in grown(length + 1, dimension, Wanted { distance: distance + 1, is_even: true }, budget)? {
+    for even in
+        grown(length + 1, dimension, Wanted { distance: distance + 1, is_even: true }, budget)?
+    {
         for parity in (0..even.len()).filter(|&vector| even[vector] > 0) {
             let mut punctured = even.clone();
             punctured[parity] -= 1;
@@ -47,7 +54,12 @@ struct Wanted {
     is_even: bool,
 }
 
-fn grown(length: u8, dimension: usize, wanted: Wanted, budget: &mut Budget) -> Option<BTreeSet<Code>> {
+fn grown(
+    length: u8,
+    dimension: usize,
+    wanted: Wanted,
+    budget: &mut Budget,
+) -> Option<BTreeSet<Code>> {
     let Some(spare) = length.checked_sub(dimension as u8) else { return Some(BTreeSet::new()) };
     let mut codes = BTreeSet::from([vec![spare]]);
     // Shortening turns the other copies of the most frequent column into zero columns.
@@ -61,7 +73,9 @@ fn grown(length: u8, dimension: usize, wanted: Wanted, budget: &mut Budget) -> O
         let parents: Vec<Code> = std::mem::take(&mut codes).into_iter().collect();
         for chunk in parents.chunks(CHUNK) {
             let share = { *budget }.split_off(chunk.len() as u64);
-            let grow = |parent: &Code| Grower::extensions(parent, wanted, fewest_zero_columns as u8, share);
+            let grow = |parent: &Code| {
+                Grower::extensions(parent, wanted, fewest_zero_columns as u8, share)
+            };
             for (children, left) in chunk.par_iter().map(grow).collect::<Vec<_>>() {
                 budget.spend((share.left() - left) as usize);
                 codes.extend((left > 0).then_some(children)?);
@@ -146,7 +160,8 @@ impl<'a> Grower<'a> {
         for ones in choices {
             self.budget.spend(10 + size / 12);
             let (before, after) = self.zeros[depth * size..].split_at_mut(size);
-            let highest = add_zeros(before, &mut after[..size], &self.kinds[depth].2, count - ones, ones);
+            let highest =
+                add_zeros(before, &mut after[..size], &self.kinds[depth].2, count - ones, ones);
             if highest <= self.most_zeros && !self.budget.is_spent() {
                 (self.child[vector], self.child[size + vector]) = (count - ones, ones);
                 self.decide(depth + 1);
@@ -176,7 +191,8 @@ fn standard_form(code: &Code, budget: &mut Budget) -> Code {
         let mut best: Vec<(&Vec<usize>, usize)> = Vec::new();
         for span in &spans {
             for &column in columns.iter().filter(|column| !span.contains(column)) {
-                let coset = |(span, column): (&Vec<usize>, usize), at: usize| colours[span[at] ^ column];
+                let coset =
+                    |(span, column): (&Vec<usize>, usize), at: usize| colours[span[at] ^ column];
                 let order = best.first().map(|&first| {
                     (0..span.len())
                         .map(|at| coset((span, column), at))
@@ -205,9 +221,9 @@ fn standard_form(code: &Code, budget: &mut Budget) -> Code {
 fn colours(code: &Code) -> Vec<u64> {
     let mut values: Vec<u64> = code.iter().map(|&count| count.into()).collect();
     transform(&mut values);
-    values
-        .iter_mut()
-        .for_each(|value| *value = value.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29).wrapping_pow(3));
+    values.iter_mut().for_each(|value| {
+        *value = value.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29).wrapping_pow(3)
+    });
     transform(&mut values);
     values.iter().zip(code).map(|(value, &count)| u64::from(count) << 56 | value >> 8).collect()
 }
@@ -216,7 +232,9 @@ fn colours(code: &Code) -> Vec<u64> {
 fn transform(values: &mut [u64]) {
     for half in (0..values.len().ilog2()).map(|bit| 1 << bit) {
         for (low, high) in values.chunks_mut(2 * half).map(|pair| pair.split_at_mut(half)) {
-            low.iter_mut().zip(high).for_each(|(a, b)| (*a, *b) = (a.wrapping_add(*b), a.wrapping_sub(*b)));
+            low.iter_mut()
+                .zip(high)
+                .for_each(|(a, b)| (*a, *b) = (a.wrapping_add(*b), a.wrapping_sub(*b)));
         }
     }
 }
@@ -244,7 +262,10 @@ mod tests {
     fn every_small_code_has_its_weights_in_the_list() {
         let weights = |code: &Code| {
             let weight = |word: usize| {
-                (0..8).filter(|vector| (word & vector).count_ones() % 2 == 1).map(|vector| code[vector]).sum()
+                (0..8)
+                    .filter(|vector| (word & vector).count_ones() % 2 == 1)
+                    .map(|vector| code[vector])
+                    .sum()
             };
             let mut weights: Vec<u8> = (1..8).map(weight).collect();
             weights.sort_unstable();

@@ -25,8 +25,11 @@ const PRICE_UNITS: f64 = 1e6;
 /// Whether classification applies to a search that stands like this.
 pub fn applies(workload: &Workload, standing: &Standing) -> bool {
     let is_total = workload.t.iter().skip(1).all(|peak| *peak == workload.t[1]);
-    let longest =
-        if workload.file_count <= 6 { LONGEST } else { workload.file_count as u64 + MOST_SPARE_COLUMNS };
+    let longest = if workload.file_count <= 6 {
+        LONGEST
+    } else {
+        workload.file_count as u64 + MOST_SPARE_COLUMNS
+    };
     is_total && workload.field.order() == 2 && standing.bound <= longest
 }
 
@@ -86,16 +89,20 @@ fn served_basis(arena: &Arena, code: &Code, budget: &mut Budget) -> Option<Vec<u
             }
             Err((Verdict::Short, left)) => {
                 let (mut table, mut paid) = (Table::new(space, workload.reads, UNREACHABLE), 0);
-                for ((&column, left), price) in
-                    columns.iter().zip(left).zip(router.prices()).filter(|((_, left), _)| *left > 0.0)
+                for ((&column, left), price) in columns
+                    .iter()
+                    .zip(left)
+                    .zip(router.prices())
+                    .filter(|((_, left), _)| *left > 0.0)
                 {
                     let price = (price.clamp(0.0, 1.0) * PRICE_UNITS) as u32;
                     budget.spend(table.add(column, &price));
                     paid += u64::from(price) * left as u64;
                 }
                 let affordable = floor_count(&(Fraction::from(paid) / &rate));
-                (1..code.len())
-                    .for_each(|other| is_refuted[other] |= u64::from(*table.distance(other)) > affordable);
+                (1..code.len()).for_each(|other| {
+                    is_refuted[other] |= u64::from(*table.distance(other)) > affordable
+                });
                 is_refuted[vector].then_some(())?;
             }
             Err(_) => return None,
@@ -106,6 +113,9 @@ fn served_basis(arena: &Arena, code: &Code, budget: &mut Budget) -> Option<Vec<u
 
 /// The design in which the vectors of `basis` are the files.
 fn in_basis(arena: &Arena, code: &Code, basis: &[usize]) -> Placement {
-    let vector = |files: usize| crate::region::members(files).fold(0, |sum, file| sum ^ basis[file]);
-    Placement::new((1..code.len()).map(|files| (arena.space.column(files), code[vector(files)].into())))
+    let vector =
+        |files: usize| crate::region::members(files).fold(0, |sum, file| sum ^ basis[file]);
+    Placement::new(
+        (1..code.len()).map(|files| (arena.space.column(files), code[vector(files)].into())),
+    )
 }

@@ -43,26 +43,39 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
     let refuse = |excess: String| {
         let help = match model {
             Model::Exact => "try `--model hyperplane`, which is much smaller, or limit `reads`",
-            Model::Hyperplane => "export a part of the files, or see `srr bounds` for bounds of any size",
+            Model::Hyperplane => {
+                "export a part of the files, or see `srr bounds` for bounds of any size"
+            }
         };
-        Diagnostic::error("srr::limit", format!("the program is too large to export: {excess}")).help(help)
+        Diagnostic::error("srr::limit", format!("the program is too large to export: {excess}"))
+            .help(help)
     };
     let most_points = if model == Model::Exact { EXACT.points } else { HYPERPLANE_POINTS };
     let points = Point::all(spec.settings.field, spec.files.len(), most_points).map_err(refuse)?;
     replication_within_limit(spec, &Survey::new(&spec.region).peaks()?)?;
     let generators = spec.region.generators(&mut Budget::fixed(GENERATOR_WORK))?;
     let workload = Workload::new(&generators, &spec.settings);
-    let mut file = LpFile { text: String::new(), line_start: 0, points: &points, multiples: Vec::new() };
+    let mut file =
+        LpFile { text: String::new(), line_start: 0, points: &points, multiples: Vec::new() };
     match model {
         Model::Exact => {
-            let proposition = Proposition::new(&workload, &Placement::default(), EXACT).map_err(refuse)?;
-            file.introduce("Proposition 2: the optimum is the fewest nodes that serve the region.", spec);
+            let proposition =
+                Proposition::new(&workload, &Placement::default(), EXACT).map_err(refuse)?;
+            file.introduce(
+                "Proposition 2: the optimum is the fewest nodes that serve the region.",
+                spec,
+            );
             file.explain(&proposition, workload.tolerate);
             file.program(proposition.rows(), workload.tolerate);
         }
         Model::Hyperplane => {
-            file.introduce("Corollary 1: the optimum is a lower bound on the number of nodes.", spec);
-            file.comment("outsideH: the nodes off the hyperplane whose equation has the digits of H.");
+            file.introduce(
+                "Corollary 1: the optimum is a lower bound on the number of nodes.",
+                spec,
+            );
+            file.comment(
+                "outsideH: the nodes off the hyperplane whose equation has the digits of H.",
+            );
             file.program(hyperplane_rows(&workload, &points), 0);
         }
     }
@@ -75,11 +88,16 @@ fn hyperplane_rows(workload: &Workload, points: &[Point]) -> impl Iterator<Item 
     points.iter().map(move |normal| {
         let equation = normal.column.to_dense(workload.file_count);
         let is_outside = |point: &usize| {
-            let products =
-                points[*point].column.terms().iter().map(|&(file, value)| field.mul(value, equation[file]));
+            let products = points[*point]
+                .column
+                .terms()
+                .iter()
+                .map(|&(file, value)| field.mul(value, equation[file]));
             products.fold(0, |sum, product| field.add(sum, product)) != 0
         };
-        let terms = (0..points.len()).filter(is_outside).map(|point| (Variable::Copies { point }, 1.into()));
+        let terms = (0..points.len())
+            .filter(is_outside)
+            .map(|point| (Variable::Copies { point }, 1.into()));
         let need = workload.need(normal.column.files().map(|file| 1 << file).sum());
         Row::new(format!("outside{}", normal.number), terms.collect(), Sense::AtLeast, need)
     })
@@ -111,10 +129,14 @@ impl LpFile<'_> {
     }
 
     fn comment(&mut self, text: &str) {
-        let is_safe = |character: char| character == ' ' || character.is_ascii_graphic() && character != '\\';
+        let is_safe =
+            |character: char| character == ' ' || character.is_ascii_graphic() && character != '\\';
         let safe = text.chars().map(|character| if is_safe(character) { character } else { '?' });
         // A CI log would take `##[` for a command.
-        self.line(&format!("\\ {}", safe.take(2 * LINE_WIDTH).collect::<String>().replace("##", "#?")));
+        self.line(&format!(
+            "\\ {}",
+            safe.take(2 * LINE_WIDTH).collect::<String>().replace("##", "#?")
+        ));
     }
 
     fn introduce(&mut self, title: &str, spec: &Spec) {
@@ -144,8 +166,11 @@ impl LpFile<'_> {
         for (place, case) in proposition.cases().enumerate() {
             let rates: Vec<String> = case.demand.iter().map(ToString::to_string).collect();
             let down = self.numbers(case.down.iter().copied());
-            let failure =
-                if tolerate > 0 { format!(" with a node down for each of {down}") } else { String::new() };
+            let failure = if tolerate > 0 {
+                format!(" with a node down for each of {down}")
+            } else {
+                String::new()
+            };
             self.comment(&format!("Case {}: demand ({}){failure}", place + 1, rates.join(", ")));
         }
         for (file, sets) in proposition.sets.iter().enumerate() {
@@ -157,14 +182,17 @@ impl LpFile<'_> {
     }
 
     fn numbers(&self, points: impl Iterator<Item = usize>) -> String {
-        let numbers: Vec<String> = points.map(|point| self.points[point].number.to_string()).collect();
+        let numbers: Vec<String> =
+            points.map(|point| self.points[point].number.to_string()).collect();
         format!("{{{}}}", numbers.join(","))
     }
 
     fn name(&self, variable: Variable) -> String {
         match variable {
             Variable::Copies { point } => format!("n{}", self.points[point].number),
-            Variable::Share { case, file, set } => format!("a{}_{}_{}", case + 1, file + 1, set + 1),
+            Variable::Share { case, file, set } => {
+                format!("a{}_{}_{}", case + 1, file + 1, set + 1)
+            }
             Variable::Reaches { point, count } => format!("u{}_{count}", self.points[point].number),
             Variable::Exceeds { round, point } => format!("x{}_{round}", self.points[point].number),
         }
@@ -172,7 +200,8 @@ impl LpFile<'_> {
 
     fn program(&mut self, rows: impl Iterator<Item = Row>, tolerate: u32) {
         let points = 0..self.points.len();
-        let copies: Vec<String> = points.clone().map(|point| self.name(Variable::Copies { point })).collect();
+        let copies: Vec<String> =
+            points.clone().map(|point| self.name(Variable::Copies { point })).collect();
         self.line("Minimize");
         self.line(" nodes:");
         copies.iter().for_each(|name| self.word(&format!("+ {name}")));
@@ -185,7 +214,8 @@ impl LpFile<'_> {
             self.line("Binary");
             self.line("");
             for point in points {
-                (1..=tolerate).for_each(|count| self.word(&self.name(Variable::Reaches { point, count })));
+                (1..=tolerate)
+                    .for_each(|count| self.word(&self.name(Variable::Reaches { point, count })));
             }
         }
         self.line("End");
@@ -193,7 +223,8 @@ impl LpFile<'_> {
 
     fn row(&mut self, row: &Row) {
         let is_whole_multiple = *row.bound.denominator() <= LARGEST_MULTIPLIER.into();
-        let multiplier = if is_whole_multiple { row.bound.denominator().clone() } else { UBig::ONE };
+        let multiplier =
+            if is_whole_multiple { row.bound.denominator().clone() } else { UBig::ONE };
         let mut terms = Vec::new();
         for (variable, coefficient) in &row.terms {
             terms.push(self.term(self.name(*variable), coefficient * &multiplier));
@@ -201,7 +232,10 @@ impl LpFile<'_> {
         self.line(&format!(" {}:", row.name));
         terms.iter().for_each(|term| self.word(term));
         let sense = if row.sense == Sense::AtLeast { ">=" } else { "<=" };
-        self.word(&format!("{sense} {}", decimal_below(&(&row.bound * Fraction::from(multiplier)), PLACES)));
+        self.word(&format!(
+            "{sense} {}",
+            decimal_below(&(&row.bound * Fraction::from(multiplier)), PLACES)
+        ));
     }
 
     /// Only a binary that lifts a limit has a large coefficient, and any larger one would do as well.
@@ -213,7 +247,9 @@ impl LpFile<'_> {
             size = (size - 1_u8) / LARGEST_COEFFICIENT + 1_u8;
             power *= LARGEST_COEFFICIENT;
             let multiple = format!("{binary}_x{power}");
-            self.line(&format!(" limit_{multiple}: + {multiple} - {LARGEST_COEFFICIENT} {name} <= 0"));
+            self.line(&format!(
+                " limit_{multiple}: + {multiple} - {LARGEST_COEFFICIENT} {name} <= 0"
+            ));
             self.multiples.push(multiple.clone());
             name = multiple;
         }

@@ -33,8 +33,11 @@ pub fn solve(
     control: &Control,
 ) -> Result<Option<(Placement, bool)>, Error> {
     let refuse = |excess: String| {
-        Diagnostic::error("srr::limit", format!("the spec is too large for `--method ilp`: {excess}"))
-            .help("use `--method auto`, or hand the program to another solver with `srr export`")
+        Diagnostic::error(
+            "srr::limit",
+            format!("the spec is too large for `--method ilp`: {excess}"),
+        )
+        .help("use `--method auto`, or hand the program to another solver with `srr export`")
     };
     let proposition = Proposition::new(workload, base, SOLVABLE).map_err(refuse)?;
     let enough = workload.plain_copies().into_iter().fold(base.node_count(), u64::saturating_add);
@@ -44,7 +47,8 @@ pub fn solve(
     let mut rows: Vec<Row> = proposition.rows().collect();
     let mut work = solver::WORK;
     for round in 0..MOST_ROUNDS {
-        let Some(found) = solver::minimise(&rows, proposition.points.len(), enough, &mut work, control)?
+        let Some(found) =
+            solver::minimise(&rows, proposition.points.len(), enough, &mut work, control)?
         else {
             break;
         };
@@ -61,8 +65,10 @@ pub fn solve(
 fn exceeding(copies: &[u64], round: usize) -> Vec<Row> {
     let flag = |point: usize| Variable::Exceeds { round, point };
     let raise = |(point, &copies): (usize, &u64)| {
-        let terms =
-            vec![(Variable::Copies { point }, 1.into()), (flag(point), (-1 - i128::from(copies)).into())];
+        let terms = vec![
+            (Variable::Copies { point }, 1.into()),
+            (flag(point), (-1 - i128::from(copies)).into()),
+        ];
         Row::new(format!("raise{round}_{point}"), terms, Sense::AtLeast, 0)
     };
     let any = (0..copies.len()).map(|point| (flag(point), 1.into())).collect();

@@ -55,7 +55,12 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(name: String, terms: Vec<(Variable, IBig)>, sense: Sense, bound: impl Into<Fraction>) -> Self {
+    pub fn new(
+        name: String,
+        terms: Vec<(Variable, IBig)>,
+        sense: Sense,
+        bound: impl Into<Fraction>,
+    ) -> Self {
         Self { name, terms, sense, bound: bound.into() }
     }
 }

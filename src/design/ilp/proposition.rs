@@ -62,15 +62,19 @@ impl<'a> Proposition<'a> {
     pub fn new(workload: &'a Workload, base: &Placement, most: Size) -> Result<Self, String> {
         let Workload { field, file_count, tolerate, reads, .. } = *workload;
         let points = Point::all(field, file_count, most.points)?;
-        let failures = multisets(points.len(), tolerate, most.cases / workload.demands.len())
-            .ok_or(format!("the limit is {} peak demands times ways for nodes to fail", most.cases))?;
+        let failures =
+            multisets(points.len(), tolerate, most.cases / workload.demands.len()).ok_or(
+                format!("the limit is {} peak demands times ways for nodes to fail", most.cases),
+            )?;
         let columns: Vec<_> = points.iter().map(|point| point.column.clone()).collect();
         let wanted = workload.demands.iter().flatten().filter(|rate| !rate.is_zero()).count();
-        let sets = minimal_sets(field, file_count, &columns, reads, &mut Budget::fixed(LISTING_WORK))
-            .filter(|sets| sets[0].len() * wanted * failures.len() <= most.shares)
-            .ok_or(format!("the limit is {} routing variables", most.shares))?;
+        let sets =
+            minimal_sets(field, file_count, &columns, reads, &mut Budget::fixed(LISTING_WORK))
+                .filter(|sets| sets[0].len() * wanted * failures.len() <= most.shares)
+                .ok_or(format!("the limit is {} routing variables", most.shares))?;
         let kept_of = |point: &Point| {
-            let same = base.columns.iter().filter(|(column, _)| column.normalised(field) == point.column);
+            let same =
+                base.columns.iter().filter(|(column, _)| column.normalised(field) == point.column);
             same.map(|(_, copies)| copies).sum()
         };
         Ok(Self { workload, kept: points.iter().map(kept_of).collect(), points, sets, failures })
@@ -82,9 +86,12 @@ impl<'a> Proposition<'a> {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row> {
-        let routings = self.cases().enumerate().flat_map(|(place, case)| self.routing_rows(place, case));
+        let routings =
+            self.cases().enumerate().flat_map(|(place, case)| self.routing_rows(place, case));
         let peak_total = self.workload.demands.iter().map(sum).max().unwrap_or_default().ceil();
-        routings.chain((0..self.points.len()).flat_map(move |point| self.counting_rows(point, &peak_total)))
+        routings.chain(
+            (0..self.points.len()).flat_map(move |point| self.counting_rows(point, &peak_total)),
+        )
     }
 
     fn routing_rows(&self, place: usize, case: Case) -> Vec<Row> {
@@ -103,9 +110,12 @@ impl<'a> Proposition<'a> {
                 points.iter().for_each(|&point| loads[usize::from(point)].push(share(set)));
             }
         }
-        for (point, mut terms) in loads.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty()) {
+        for (point, mut terms) in
+            loads.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty())
+        {
             terms.extend(
-                (1..=case.losses(point)).map(|count| (Variable::Reaches { point, count }, IBig::ONE)),
+                (1..=case.losses(point))
+                    .map(|count| (Variable::Reaches { point, count }, IBig::ONE)),
             );
             terms.push((Variable::Copies { point }, IBig::NEG_ONE));
             rows.push(Row::new(
@@ -120,7 +130,8 @@ impl<'a> Proposition<'a> {
 
     /// Keeps the nodes of the base, and ties the binaries of a point to its copies.
     fn counting_rows(&self, point: usize, peak_total: &IBig) -> Vec<Row> {
-        let (number, kept, tolerate) = (self.points[point].number, self.kept[point], self.workload.tolerate);
+        let (number, kept, tolerate) =
+            (self.points[point].number, self.kept[point], self.workload.tolerate);
         let copies = || (Variable::Copies { point }, IBig::ONE);
         let reaches = |count: u32| Variable::Reaches { point, count };
         let mut rows = Vec::new();
@@ -131,8 +142,10 @@ impl<'a> Proposition<'a> {
             // A request reads a column at most once, so more copies than this are of no use.
             let useful = (peak_total + tolerate).max(kept.into());
             let firsts = (1..tolerate).map(|count| (reaches(count), IBig::NEG_ONE));
-            let terms =
-                [copies()].into_iter().chain(firsts).chain([(reaches(tolerate), tolerate - 1 - useful)]);
+            let terms = [copies()]
+                .into_iter()
+                .chain(firsts)
+                .chain([(reaches(tolerate), tolerate - 1 - useful)]);
             rows.push(Row::new(format!("count{number}"), terms.collect(), Sense::AtMost, 0));
         }
         rows.extend((1..tolerate).map(|count| {
@@ -146,13 +159,17 @@ impl<'a> Proposition<'a> {
     pub fn is_solved_by(&self, copies: &[u64]) -> bool {
         let is_served = |case: Case| {
             let left = |point: usize| copies[point].saturating_sub(case.losses(point).into());
-            let limits = (0..copies.len()).map(|point| left(point).into()).chain(case.demand.iter().cloned());
+            let limits = (0..copies.len())
+                .map(|point| left(point).into())
+                .chain(case.demand.iter().cloned());
             let mut program = Program::new(limits.collect());
             for (file, _) in case.wanted() {
-                for set in
-                    self.sets[file].iter().filter(|set| set.iter().all(|&point| left(point.into()) > 0))
+                for set in self.sets[file]
+                    .iter()
+                    .filter(|set| set.iter().all(|&point| left(point.into()) > 0))
                 {
-                    let rows = set.iter().map(|&point| usize::from(point)).chain([copies.len() + file]);
+                    let rows =
+                        set.iter().map(|&point| usize::from(point)).chain([copies.len() + file]);
                     program.add_column(Fraction::ONE, rows.map(|row| (row, Fraction::ONE)));
                 }
             }

@@ -53,7 +53,10 @@ pub fn minimise(
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
-                return worker.join().map(|()| best).map_err(|_| failure("it stopped without an answer"));
+                return worker
+                    .join()
+                    .map(|()| best)
+                    .map_err(|_| failure("it stopped without an answer"));
             }
         }
     }
@@ -61,17 +64,23 @@ pub fn minimise(
 }
 
 fn failure(reason: &str) -> Error {
-    let diagnostic =
-        Diagnostic::error("srr::solver", format!("the solver failed on the integer program: {reason}"));
-    Error::new(ErrorKind::Undecided, vec![diagnostic.help("use `--method auto`, which does not need it")])
+    let diagnostic = Diagnostic::error(
+        "srr::solver",
+        format!("the solver failed on the integer program: {reason}"),
+    );
+    Error::new(
+        ErrorKind::Undecided,
+        vec![diagnostic.help("use `--method auto`, which does not need it")],
+    )
 }
 
 /// The copies are the first variables.
 fn translate(rows: &[Row], point_count: usize, enough: u64) -> microlp::Problem {
     let mut variables = ProblemVariables::new();
     let count = || variable().integer().clamp(0.0, enough as f64);
-    let mut known: IndexMap<_, _> =
-        (0..point_count).map(|point| (Variable::Copies { point }, variables.add(count()))).collect();
+    let mut known: IndexMap<_, _> = (0..point_count)
+        .map(|point| (Variable::Copies { point }, variables.add(count())))
+        .collect();
     // With the sum as a variable, the solver can branch on it.
     let total = variables.add(count());
     let mut constraints = vec![known.values().sum::<Expression>().eq(total)];
@@ -79,7 +88,8 @@ fn translate(rows: &[Row], point_count: usize, enough: u64) -> microlp::Problem 
         let mut side = Expression::with_capacity(row.terms.len());
         for (name, coefficient) in &row.terms {
             let is_share = matches!(name, Variable::Share { .. });
-            let define = || variables.add(if is_share { variable().min(0) } else { variable().binary() });
+            let define =
+                || variables.add(if is_share { variable().min(0) } else { variable().binary() });
             side.add_mul(coefficient.to_f64().value(), *known.entry(*name).or_insert_with(define));
         }
         constraints.push(match row.sense {
@@ -112,7 +122,11 @@ fn search(
             }
         };
         let found = outcome.solution().map(|solution| Found {
-            copies: solution.iter().take(point_count).map(|(_, value)| value.round() as u64).collect(),
+            copies: solution
+                .iter()
+                .take(point_count)
+                .map(|(_, value)| value.round() as u64)
+                .collect(),
             is_optimal: outcome.is_optimal(),
         });
         let pivots = outcome.stats().lp_iterations;

@@ -28,7 +28,11 @@ fn the_optimum_is_that_of_the_reference_designs() {
 
 #[test]
 fn rates_finer_than_the_solvers_tolerance_are_still_served() {
-    let cases = [("l1 <= 1.00000001", 2), ("l1 + l2 <= 2.00000000001", 5), ("l1 + l2 <= 1000001", 1_500_002)];
+    let cases = [
+        ("l1 <= 1.00000001", 2),
+        ("l1 + l2 <= 2.00000000001", 5),
+        ("l1 + l2 <= 1000001", 1_500_002),
+    ];
     for (text, nodes) in cases {
         assert_eq!(optimum(text, &Placement::default()).node_count(), nodes, "{text}");
     }
@@ -57,8 +61,13 @@ fn sizes_that_would_not_finish_are_refused() {
         "files 2; each <= 1; field 256",
     ] {
         let error =
-            solve(&workload(&Spec::of_text(text)), &Placement::default(), &Control::default()).unwrap_err();
-        assert_eq!((error.kind(), error.codes().next()), (ErrorKind::Input, Some("srr::limit")), "{text}");
+            solve(&workload(&Spec::of_text(text)), &Placement::default(), &Control::default())
+                .unwrap_err();
+        assert_eq!(
+            (error.kind(), error.codes().next()),
+            (ErrorKind::Input, Some("srr::limit")),
+            "{text}"
+        );
     }
 }
 
@@ -66,6 +75,7 @@ fn sizes_that_would_not_finish_are_refused() {
 fn a_stopped_solver_claims_nothing() {
     let control = Control::default();
     control.stop();
-    let found = solve(&workload(&Spec::of_text("files 3; total <= 5")), &Placement::default(), &control);
+    let found =
+        solve(&workload(&Spec::of_text("files 3; total <= 5")), &Placement::default(), &control);
     assert!(found.unwrap().is_none());
 }

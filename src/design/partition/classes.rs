@@ -29,11 +29,14 @@ pub fn blocks(workshop: &Workshop, classes: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let alike: Vec<_> = alike.into_values().collect();
     let cut = |classes: &Vec<&Vec<usize>>| {
         let widths =
-            Trials { workshop, class: classes[0], rivals: alike.len(), nodes: BTreeMap::new() }.best_widths();
+            Trials { workshop, class: classes[0], rivals: alike.len(), nodes: BTreeMap::new() }
+                .best_widths();
         let mut blocks = Vec::new();
         for class in classes {
             let mut rest = &class[..];
-            blocks.extend(widths.iter().filter_map(|&width| rest.split_off(..width)).map(<[usize]>::to_vec));
+            blocks.extend(
+                widths.iter().filter_map(|&width| rest.split_off(..width)).map(<[usize]>::to_vec),
+            );
         }
         blocks
     };
@@ -58,7 +61,9 @@ impl Trials<'_> {
             _ => 4,
         };
         self.nodes.extend(
-            (1..=narrow.min(count)).filter_map(|width| Some((width, self.trial(width)?))).collect::<Vec<_>>(),
+            (1..=narrow.min(count))
+                .filter_map(|width| Some((width, self.trial(width)?)))
+                .collect::<Vec<_>>(),
         );
         let mut misses = 0;
         for width in WIDE.into_iter().filter(|&width| width <= count) {
@@ -130,8 +135,9 @@ impl Trials<'_> {
             };
             best.push(self.nodes.range(..=files).map(with_last).min().unwrap_or((u64::MAX, 0, 1)));
         }
-        let rests =
-            std::iter::successors(Some(count), |&rest| Some(rest - best[rest].2).filter(|&rest| rest > 0));
+        let rests = std::iter::successors(Some(count), |&rest| {
+            Some(rest - best[rest].2).filter(|&rest| rest > 0)
+        });
         (best[count].0, rests.map(|rest| best[rest].2).collect())
     }
 }

@@ -25,9 +25,11 @@ impl Estimate {
         let count_of = |row: &crate::region::Row| {
             row.choice.as_ref().map_or(usize::MAX, |choice| choice.count + row.terms.len())
         };
-        let rows: Vec<_> = region.rows.iter().map(|row| (approximate(&row.bound), count_of(row))).collect();
-        let mut order: Vec<usize> =
-            (0..rows.len()).filter(|&at| region.rows[at].files().count().min(rows[at].1) > 1).collect();
+        let rows: Vec<_> =
+            region.rows.iter().map(|row| (approximate(&row.bound), count_of(row))).collect();
+        let mut order: Vec<usize> = (0..rows.len())
+            .filter(|&at| region.rows[at].files().count().min(rows[at].1) > 1)
+            .collect();
         order.sort_by_cached_key(|&at| region.rows[at].files().count());
         let mut links = vec![Vec::new(); region.file_count];
         for at in order {
@@ -36,14 +38,17 @@ impl Estimate {
                 .choice
                 .iter()
                 .flat_map(|choice| choice.files.iter().map(move |&file| (file, &choice.weight)));
-            for (file, coefficient) in row.terms.iter().map(|(file, value)| (*file, value)).chain(chosen) {
+            for (file, coefficient) in
+                row.terms.iter().map(|(file, value)| (*file, value)).chain(chosen)
+            {
                 let link = (at, approximate(coefficient));
                 let has_room = links[file].len() < MOST_LINKS;
                 links[file].extend((has_room && link.1 > 0.0).then_some(link));
             }
         }
-        let series =
-            |file: usize| region.points.iter().map(|point| approximate(&point[file]) as f32).collect();
+        let series = |file: usize| {
+            region.points.iter().map(|point| approximate(&point[file]) as f32).collect()
+        };
         let peaks = workshop.peaks.iter().map(approximate).collect();
         Self { peaks, links, rows, series: (0..region.file_count).map(series).collect() }
     }
@@ -75,7 +80,9 @@ impl Estimate {
     /// The sum of the peaks, less the most that any one row takes away.
     fn peak_under_rows(&self, files: &[usize]) -> f64 {
         let links = |&file: &usize| {
-            self.links[file].iter().map(move |&(row, coefficient)| (row, coefficient, self.peaks[file]))
+            self.links[file]
+                .iter()
+                .map(move |&(row, coefficient)| (row, coefficient, self.peaks[file]))
         };
         let mut links: Vec<(usize, f64, f64)> = files.iter().flat_map(links).collect();
         links.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));

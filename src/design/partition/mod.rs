@@ -20,8 +20,10 @@ pub fn blocks(workshop: &Workshop, is_free: &[bool]) -> Vec<Vec<usize>> {
     // Files that all peak together gain nothing from each other, but may from other files.
     let stands_alone = |class: &Vec<usize>| {
         let sample = &class[..class.len().min(8)];
-        let is_mixed = estimate.peak(sample) < 0.9 * sample.len() as f64 * estimate.peak(&sample[..1]);
-        class.len() >= SMALLEST_CLASS && (is_mixed || estimate.is_unlinked(class[0]) || all.len() == 1)
+        let is_mixed =
+            estimate.peak(sample) < 0.9 * sample.len() as f64 * estimate.peak(&sample[..1]);
+        class.len() >= SMALLEST_CLASS
+            && (is_mixed || estimate.is_unlinked(class[0]) || all.len() == 1)
     };
     let (large, small): (Vec<_>, Vec<_>) = all.iter().cloned().partition(stands_alone);
     let mut blocks = classes::blocks(workshop, &large);

@@ -38,16 +38,22 @@ pub fn blocks(workshop: &Workshop, estimate: &Estimate, classes: &[Vec<usize>]) 
             }
             let rows = block.iter().flat_map(|&file| &estimate.links[file]).map(|(row, _)| *row);
             let rows: indexmap::IndexSet<usize> = rows.collect();
-            let linked =
-                rows.iter().flat_map(|row| free_in_row[row].iter().take(CANDIDATES)).take(3 * CANDIDATES);
+            let linked = rows
+                .iter()
+                .flat_map(|row| free_in_row[row].iter().take(CANDIDATES))
+                .take(3 * CANDIDATES);
             // Points link all files, and equal files come in runs, so some candidates come from further on.
-            let spread = (0..CANDIDATES)
-                .filter_map(|step| free.range(first + step * (files.len() - first) / CANDIDATES..).next());
-            let by_points = free.iter().take(CANDIDATES).chain(spread).filter(|_| estimate.has_points());
+            let spread = (0..CANDIDATES).filter_map(|step| {
+                free.range(first + step * (files.len() - first) / CANDIDATES..).next()
+            });
+            let by_points =
+                free.iter().take(CANDIDATES).chain(spread).filter(|_| estimate.has_points());
             let before = estimate.peak(&block);
             let gain = |place: usize| {
-                let (own, together) =
-                    (estimate.peak(&[files[place]]), estimate.peak(&[&block[..], &[files[place]]].concat()));
+                let (own, together) = (
+                    estimate.peak(&[files[place]]),
+                    estimate.peak(&[&block[..], &[files[place]]].concat()),
+                );
                 ((before + own - together) / before.max(f64::MIN_POSITIVE) * 1000.0).round() as i64
             };
             next = linked.chain(by_points).copied().min_by_key(|&place| -gain(place));

@@ -42,8 +42,11 @@ impl<'a> Arena<'a> {
         for (place, &point) in points.iter().enumerate() {
             space.multiples(point).for_each(|vector| places[vector] = place);
         }
-        let rates: Vec<Vec<f64>> =
-            workload.demands.iter().map(|demand| demand.iter().map(approximate).collect()).collect();
+        let rates: Vec<Vec<f64>> = workload
+            .demands
+            .iter()
+            .map(|demand| demand.iter().map(approximate).collect())
+            .collect();
         let is_delicate = workload
             .demands
             .iter()
@@ -94,8 +97,11 @@ impl<'a> Arena<'a> {
     }
 
     pub fn hyperplane_cut(&self, normal: usize) -> Cut {
-        let prices =
-            self.points.iter().map(|&point| u16::from(!self.space.is_orthogonal(normal, point))).collect();
+        let prices = self
+            .points
+            .iter()
+            .map(|&point| u16::from(!self.space.is_orthogonal(normal, point)))
+            .collect();
         Cut { prices, need: self.hyperplane_need(normal) }
     }
 }

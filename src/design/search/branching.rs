@@ -30,8 +30,10 @@ impl Branching {
             let mut sets: IndexMap<usize, Vec<usize>> = IndexMap::new();
             for (place, &point) in arena.points.iter().enumerate() {
                 let digits: Vec<u8> = space.digits(point).collect();
-                let prefix =
-                    files[..length].iter().map(|&file| usize::from(digits[file]) * space.unit(file)).sum();
+                let prefix = files[..length]
+                    .iter()
+                    .map(|&file| usize::from(digits[file]) * space.unit(file))
+                    .sum();
                 sets.entry(space.normalised(prefix)).or_default().push(place);
             }
             sets.into_values().collect()
@@ -39,7 +41,8 @@ impl Branching {
         let mut levels: Vec<Vec<Vec<usize>>> = (0..=space.file_count).map(level).collect();
         // Plain copies decide most about routing, so they come right after the total.
         if arena.needs_routing {
-            levels.insert(1, files.iter().map(|&file| vec![arena.place(space.unit(file))]).collect());
+            levels
+                .insert(1, files.iter().map(|&file| vec![arena.place(space.unit(file))]).collect());
         }
         Self { levels }
     }
@@ -53,7 +56,8 @@ impl Branching {
         budget: &mut Budget,
     ) -> Option<Vec<(Vec<Inequality>, Group)>> {
         let (set, count) = self.levels.iter().find_map(|sets| {
-            let counted = sets.iter().map(|set| (set, set.iter().map(|&point| copies[point]).sum::<f64>()));
+            let counted =
+                sets.iter().map(|set| (set, set.iter().map(|&point| copies[point]).sum::<f64>()));
             let distance = |count: f64| (count - count.round()).abs();
             counted
                 .filter(|&(_, count)| distance(count) > 1e-5 + count * 1e-13)
@@ -81,7 +85,10 @@ impl Branching {
             Inequality { coefficients, need: i64::from(sign) * (count as i64 - paid), ground: None }
         };
         let many = (vec![at_least(&own, 1, count.ceil())], stabiliser);
-        let few = (images.iter().map(|image| at_least(image, -1, count.floor())).collect(), group.clone());
+        let few = (
+            images.iter().map(|image| at_least(image, -1, count.floor())).collect(),
+            group.clone(),
+        );
         Some(if count.fract() < 0.5 { vec![many, few] } else { vec![few, many] })
     }
 }

@@ -23,7 +23,12 @@ impl Cut {
     /// The need on all nodes. Each failure can take a node that has a price.
     pub fn need_with_failures(&self, tolerate: u32) -> u64 {
         let prices = self.prices.iter().copied().filter(|&price| price > 0);
-        self.need + if tolerate == 0 { 0 } else { u64::from(tolerate) * u64::from(prices.min().unwrap_or(0)) }
+        self.need
+            + if tolerate == 0 {
+                0
+            } else {
+                u64::from(tolerate) * u64::from(prices.min().unwrap_or(0))
+            }
     }
 }
 
@@ -41,11 +46,18 @@ impl<'a> Cutter<'a> {
 
     /// A cut that the nodes `left` break, from the routing prices at which they fell short of a demand.
     /// Each entry of `left` is a point, its capacity and its price.
-    pub fn cut(&mut self, demand: usize, left: &[(usize, f64, f64)], budget: &mut Budget) -> Option<Cut> {
+    pub fn cut(
+        &mut self,
+        demand: usize,
+        left: &[(usize, f64, f64)],
+        budget: &mut Budget,
+    ) -> Option<Cut> {
         let arena = self.arena;
         SCALES.iter().find_map(|scale| {
-            let mut known: Vec<(u32, usize)> =
-                left.iter().map(|&(point, _, price)| ((price * scale).round() as u32, point)).collect();
+            let mut known: Vec<(u32, usize)> = left
+                .iter()
+                .map(|&(point, _, price)| ((price * scale).round() as u32, point))
+                .collect();
             let paid: f64 = known
                 .iter()
                 .zip(left)
@@ -54,7 +66,9 @@ impl<'a> Cutter<'a> {
             known.sort_unstable();
             // A file's cost never needs to pass the worth of a request, which is the scale.
             let mut table = Table::new(arena.space, arena.workload.reads, UNREACHABLE);
-            known.iter().for_each(|&(price, point)| budget.spend(table.add(arena.points[point], &price)));
+            known
+                .iter()
+                .for_each(|&(price, point)| budget.spend(table.add(arena.points[point], &price)));
             let rates = &arena.rates[demand];
             let cost = |file: usize| {
                 if rates[file] > 0.0 {
@@ -64,15 +78,25 @@ impl<'a> Cutter<'a> {
                 }
             };
             let costs: Vec<u32> = (0..rates.len()).map(cost).collect();
-            let owed: f64 = rates.iter().zip(&costs).map(|(rate, &cost)| rate * f64::from(cost)).sum();
-            let rounded =
-                if arena.is_delicate { need(arena, demand, &costs) as f64 } else { (owed - 1e-7).ceil() };
+            let owed: f64 =
+                rates.iter().zip(&costs).map(|(rate, &cost)| rate * f64::from(cost)).sum();
+            let rounded = if arena.is_delicate {
+                need(arena, demand, &costs) as f64
+            } else {
+                (owed - 1e-7).ceil()
+            };
             (paid < rounded - 1e-4).then(|| self.lifted(demand, table, &costs, budget))
         })
     }
 
     /// Prices every point as low as it can go while each file still costs at least `costs`.
-    fn lifted(&mut self, demand: usize, mut table: Table<u32>, costs: &[u32], budget: &mut Budget) -> Cut {
+    fn lifted(
+        &mut self,
+        demand: usize,
+        mut table: Table<u32>,
+        costs: &[u32],
+        budget: &mut Budget,
+    ) -> Cut {
         let arena = self.arena;
         let files: Vec<(usize, u32)> = (0..costs.len())
             .filter(|&file| costs[file] > 0)
@@ -104,7 +128,8 @@ impl<'a> Cutter<'a> {
                 prices[point] = prices[point].min(lowest_alone(&table, arena.points[point]));
                 budget.spend(4 * files.len() + table.add(arena.points[point], &prices[point]));
             }
-            final_costs = (0..costs.len()).map(|file| *table.distance(arena.space.unit(file))).collect();
+            final_costs =
+                (0..costs.len()).map(|file| *table.distance(arena.space.unit(file))).collect();
         }
         let owed = |demand: usize| {
             arena.rates[demand]

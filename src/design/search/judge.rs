@@ -63,9 +63,12 @@ impl<'a> Judge<'a> {
             return if cuts.is_empty() { Ruling::Holds } else { Ruling::Breaks(cuts) };
         }
         let columns = used.iter().map(|&point| arena.space.column(arena.points[point]));
-        let Some(network) =
-            Network::of_columns(arena.space.field, arena.space.file_count, columns, arena.workload.reads)
-        else {
+        let Some(network) = Network::of_columns(
+            arena.space.field,
+            arena.space.file_count,
+            columns,
+            arena.workload.reads,
+        ) else {
             return Ruling::Unknown;
         };
         budget.spend(400 * used.len());
@@ -110,7 +113,8 @@ impl<'a> Judge<'a> {
             let outside = used.iter().zip(copies).map(|(&point, copies)| {
                 if space.is_orthogonal(normal, arena.points[point]) { 0.0 } else { *copies }
             });
-            (arena.hyperplane_need(normal) + u64::from(arena.workload.tolerate)) as f64 - outside.sum::<f64>()
+            (arena.hyperplane_need(normal) + u64::from(arena.workload.tolerate)) as f64
+                - outside.sum::<f64>()
         };
         let mut broken: Vec<_> = arena
             .points
@@ -129,30 +133,37 @@ impl<'a> Judge<'a> {
         let (mut router, pools) = (Router::new(&network), design.pools());
         for &demand in &self.order {
             let rates = &arena.workload.demands[demand];
-            let down = match router.routings(&pools, rates, arena.workload.tolerate, false, budget) {
+            let down = match router.routings(&pools, rates, arena.workload.tolerate, false, budget)
+            {
                 Ok(_) => continue,
                 Err(Failure::Short(down)) => down,
                 Err(Failure::GaveUp) => return Ruling::Unknown,
             };
-            let left: Vec<u64> = pools.copies.iter().zip(down).map(|(copies, down)| copies - down).collect();
+            let left: Vec<u64> =
+                pools.copies.iter().zip(down).map(|(copies, down)| copies - down).collect();
             let capacities: Vec<_> = left.iter().map(|&left| left.into()).collect();
-            let Some(reach) = router.reach(rates, &capacities, budget) else { return Ruling::Unknown };
+            let Some(reach) = router.reach(rates, &capacities, budget) else {
+                return Ruling::Unknown;
+            };
             let unit = reach
                 .costs
                 .iter()
                 .flatten()
                 .map(crate::number::approximate)
                 .fold(f64::MIN_POSITIVE, f64::max);
-            let priced =
-                design.columns.iter().zip(left).zip(&reach.prices).filter(|((_, left), _)| *left > 0).map(
-                    |(((column, _), left), price)| {
-                        (
-                            arena.place(arena.space.vector(column)),
-                            left as f64,
-                            (crate::number::approximate(price) / unit).min(1.0),
-                        )
-                    },
-                );
+            let priced = design
+                .columns
+                .iter()
+                .zip(left)
+                .zip(&reach.prices)
+                .filter(|((_, left), _)| *left > 0)
+                .map(|(((column, _), left), price)| {
+                    (
+                        arena.place(arena.space.vector(column)),
+                        left as f64,
+                        (crate::number::approximate(price) / unit).min(1.0),
+                    )
+                });
             let cut = self.cutter.cut(demand, &priced.collect::<Vec<_>>(), budget);
             return cut.map_or(Ruling::Unknown, |cut| Ruling::Breaks(vec![cut]));
         }

@@ -55,8 +55,8 @@ impl Lane<'_, '_> {
             match &mut worker.task {
                 Task::Local { symmetries, width, state } => {
                     let local = state.get_or_insert_with(|| {
-                        let menu =
-                            Menu::of_orbits(arena, symmetries.clone(), self.base).narrowed(arena, *width);
+                        let menu = Menu::of_orbits(arena, symmetries.clone(), self.base)
+                            .narrowed(arena, *width);
                         Local::new(arena, menu, standing, self.random.u64(..), budget).into()
                     });
                     if nodes < worker.known_nodes && local.can_express(&standing.best) {
@@ -65,16 +65,19 @@ impl Lane<'_, '_> {
                     local.advance(standing, turn, budget);
                 }
                 Task::Prover(state) => {
-                    let prover =
-                        state.get_or_insert_with(|| Prover::new(arena, self.base, standing, budget).into());
+                    let prover = state.get_or_insert_with(|| {
+                        Prover::new(arena, self.base, standing, budget).into()
+                    });
                     prover.advance(standing, turn, budget);
-                    if prover.is_stuck || (!prover.is_at_root() && arena.points.len() > MOST_BRANCHED_POINTS)
+                    if prover.is_stuck
+                        || (!prover.is_at_root() && arena.points.len() > MOST_BRANCHED_POINTS)
                     {
                         worker.share = 0;
                     }
                 }
             }
-            (worker.had, worker.known_nodes) = (worker.had + before - budget.left(), standing.nodes());
+            (worker.had, worker.known_nodes) =
+                (worker.had + before - budget.left(), standing.nodes());
             if standing.nodes() < nodes {
                 // Success earns more turns.
                 worker.had /= 2;
@@ -100,7 +103,8 @@ fn workers<'a>(arena: &Arena, base: &[u64]) -> [Vec<Worker<'a>>; 2] {
     }
     first.push(local(Vec::new(), u32::MAX, if points > 1100 { 4 } else { 16 }));
     if points <= MOST_RELAXED_ITEMS {
-        second.push(worker(Task::Prover(None), if points <= MOST_BRANCHED_POINTS { 200 } else { 8 }));
+        second
+            .push(worker(Task::Prover(None), if points <= MOST_BRANCHED_POINTS { 200 } else { 8 }));
     }
     second.push(local(
         Vec::new(),
@@ -109,7 +113,11 @@ fn workers<'a>(arena: &Arena, base: &[u64]) -> [Vec<Worker<'a>>; 2] {
     ));
     if arena.workload.tolerate == 0 && base.iter().all(|&count| count == 0) && points > 15 {
         for (at, group) in symmetry_groups(arena).into_iter().enumerate() {
-            let lane = if points <= MOST_BRANCHED_POINTS || at % 2 == 1 { &mut first } else { &mut second };
+            let lane = if points <= MOST_BRANCHED_POINTS || at % 2 == 1 {
+                &mut first
+            } else {
+                &mut second
+            };
             lane.insert(at / 2, local(group, u32::MAX, 4));
         }
     }
@@ -129,8 +137,14 @@ pub fn search(
         return;
     }
     let mut random = fastrand::Rng::with_seed(0);
-    let lane =
-        |workers| Lane { arena, base, workers, standing: standing.clone(), budget, random: random.fork() };
+    let lane = |workers| Lane {
+        arena,
+        base,
+        workers,
+        standing: standing.clone(),
+        budget,
+        random: random.fork(),
+    };
     let [mut first, mut second] = workers(arena, base).map(lane);
     let mut round = FIRST_ROUND;
     while !(first.standing.is_closed() || first.budget.is_spent() && second.budget.is_spent()) {

@@ -44,7 +44,13 @@ pub struct Local<'a> {
 }
 
 impl<'a> Local<'a> {
-    pub fn new(arena: &'a Arena, menu: Menu, standing: &Standing, seed: u64, budget: &mut Budget) -> Self {
+    pub fn new(
+        arena: &'a Arena,
+        menu: Menu,
+        standing: &Standing,
+        seed: u64,
+        budget: &mut Budget,
+    ) -> Self {
         let count = menu.items.len();
         let mut local = Self {
             arena,
@@ -67,7 +73,9 @@ impl<'a> Local<'a> {
         local.permanent_cuts = local.scores.cut_count();
         local.adopt(&standing.best, budget);
         if standing.nodes() > MANY_NODES_PER_FILE * arena.space.file_count as u64 {
-            budget.lend(budget.left() / 8, |budget| local.start_from_relaxation(standing, seed, budget));
+            budget.lend(budget.left() / 8, |budget| {
+                local.start_from_relaxation(standing, seed, budget)
+            });
         }
         local
     }
@@ -80,7 +88,8 @@ impl<'a> Local<'a> {
         let mut relaxation = Relaxation::new(self.arena, self.menu.clone(), &[], seed);
         let mut program = Program::new(&self.menu, standing.nodes());
         let limits = Limits { cost: 2 * standing.nodes(), nodes: 2 * standing.nodes() };
-        let Solved::At(amounts) = relaxation.tighten(&mut program, limits, (200, 64), budget) else {
+        let Solved::At(amounts) = relaxation.tighten(&mut program, limits, (200, 64), budget)
+        else {
             return;
         };
         self.set(amounts.iter().map(|amount| amount.round() as u64).collect(), budget);
@@ -183,7 +192,8 @@ impl<'a> Local<'a> {
 
     fn submit(&mut self, standing: &mut Standing, budget: &mut Budget) {
         let amounts: Vec<f64> = self.amounts.iter().map(|&amount| amount as f64).collect();
-        let counts: Vec<u64> = self.menu.spread(&amounts).into_iter().map(|copies| copies as u64).collect();
+        let counts: Vec<u64> =
+            self.menu.spread(&amounts).into_iter().map(|copies| copies as u64).collect();
         match self.judge.examine(&counts, budget) {
             Ruling::Holds => {
                 standing.offer(Placement {
@@ -191,8 +201,11 @@ impl<'a> Local<'a> {
                     ..self.arena.placement(&counts)
                 });
                 let was_easy = self.step < self.target_since + 300;
-                let stride =
-                    if was_easy { (self.size.saturating_sub(standing.bound) / 6).clamp(1, 100) } else { 1 };
+                let stride = if was_easy {
+                    (self.size.saturating_sub(standing.bound) / 6).clamp(1, 100)
+                } else {
+                    1
+                };
                 (self.target, self.target_since) = (self.size.saturating_sub(stride), self.step);
             }
             Ruling::Breaks(cuts) => cuts.into_iter().for_each(|cut| self.learn(cut, budget)),
@@ -211,7 +224,9 @@ impl<'a> Local<'a> {
         let room = self.target - self.menu.base_size();
         let mut best = (0.0, 0, self.random.usize(..self.gains.len()));
         for (item, (&gain, own)) in self.gains.iter().zip(&self.menu.items).enumerate() {
-            if gain >= best.0 * own.cost as f32 && self.changed[item] < recent && u64::from(own.cost) <= room
+            if gain >= best.0 * own.cost as f32
+                && self.changed[item] < recent
+                && u64::from(own.cost) <= room
             {
                 let candidate = (gain / own.cost as f32, self.step - self.changed[item], item);
                 best = if candidate > best { candidate } else { best };
@@ -232,7 +247,8 @@ impl<'a> Local<'a> {
             .filter(|&(_, item)| !is_recent(item))
             .collect();
         leaving.sort_by(|a, b| a.0.total_cmp(&b.0).then(self.changed[a.1].cmp(&self.changed[b.1])));
-        let barred: Vec<usize> = self.left.iter().copied().filter(|&item| is_recent(item)).collect();
+        let barred: Vec<usize> =
+            self.left.iter().copied().filter(|&item| is_recent(item)).collect();
         budget.spend(60 * self.used.len());
         let mut best = (f32::MIN, None);
         for &(loss, from) in leaving.iter().take(SOURCES_TRIED) {
@@ -241,7 +257,10 @@ impl<'a> Local<'a> {
             let gain = highest(&self.gains);
             if gain - loss > best.0 {
                 let equals = (0..self.gains.len()).filter(|&item| self.gains[item] == gain);
-                best = (gain - loss, equals.min_by_key(|&item| self.changed[item]).map(|to| (from, to)));
+                best = (
+                    gain - loss,
+                    equals.min_by_key(|&item| self.changed[item]).map(|to| (from, to)),
+                );
                 budget.spend(self.gains.len() / 2);
             }
         }
@@ -261,7 +280,8 @@ impl<'a> Local<'a> {
         let mut best = (true, f32::MAX, 0, None);
         for (&item, loss) in self.used.iter().zip(self.scores.losses(&self.used, budget)) {
             let loss = loss / self.nodes_of(item) as f32;
-            let candidate = (self.changed[item] + 1 >= self.step, loss, self.changed[item], Some(item));
+            let candidate =
+                (self.changed[item] + 1 >= self.step, loss, self.changed[item], Some(item));
             best = if candidate < best { candidate } else { best };
         }
         best.3.into_iter().for_each(|item| self.change(item, false));
@@ -270,9 +290,11 @@ impl<'a> Local<'a> {
     fn change(&mut self, item: usize, is_added: bool) {
         if is_added {
             self.used.extend((self.amounts[item] == 0).then_some(item));
-            (self.amounts[item], self.size) = (self.amounts[item] + 1, self.size + self.nodes_of(item));
+            (self.amounts[item], self.size) =
+                (self.amounts[item] + 1, self.size + self.nodes_of(item));
         } else {
-            (self.amounts[item], self.size) = (self.amounts[item] - 1, self.size - self.nodes_of(item));
+            (self.amounts[item], self.size) =
+                (self.amounts[item] - 1, self.size - self.nodes_of(item));
             self.used.retain(|&used| self.amounts[used] > 0);
         }
         self.scores.shift(item, if is_added { 1.0 } else { -1.0 });

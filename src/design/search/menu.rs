@@ -24,7 +24,8 @@ pub struct Menu {
 impl Menu {
     /// The orbits of the points under `symmetries`, each costing its number of nodes.
     pub fn of_orbits(arena: &Arena, symmetries: Vec<Vec<usize>>, base: &[u64]) -> Self {
-        let moves: Vec<Vec<usize>> = symmetries.iter().map(|permutation| arena.moved(permutation)).collect();
+        let moves: Vec<Vec<usize>> =
+            symmetries.iter().map(|permutation| arena.moved(permutation)).collect();
         let mut is_taken = vec![false; arena.points.len()];
         let mut items = Vec::new();
         for first in 0..is_taken.len() {
@@ -35,7 +36,8 @@ impl Menu {
                     open.extend(moves.iter().map(|moved| moved[point]));
                 }
             }
-            items.extend((!points.is_empty()).then_some(Item { cost: points.len() as u32, points }));
+            items
+                .extend((!points.is_empty()).then_some(Item { cost: points.len() as u32, points }));
         }
         Self { items, base: base.to_vec(), symmetries }
     }
@@ -70,8 +72,12 @@ impl Menu {
     /// What each item costs at `prices`, and what the base does.
     pub fn fold(&self, prices: &[u16]) -> (Vec<i32>, i64) {
         let of_item = |item: &Item| item.points.iter().map(|&point| i32::from(prices[point])).sum();
-        let of_base =
-            self.base.iter().zip(prices).map(|(&count, &price)| count as i64 * i64::from(price)).sum();
+        let of_base = self
+            .base
+            .iter()
+            .zip(prices)
+            .map(|(&count, &price)| count as i64 * i64::from(price))
+            .sum();
         (self.items.iter().map(of_item).collect(), of_base)
     }
 }
@@ -88,7 +94,8 @@ pub fn symmetry_groups(arena: &Arena) -> Vec<Vec<Vec<usize>>> {
         permutation
     };
     let shift = |fixed: usize, by: usize| acting(fixed, &|at, _| at + by);
-    let is_unit = |factor: usize, length: usize| (1..length).any(|inverse| inverse * factor % length == 1);
+    let is_unit =
+        |factor: usize, length: usize| (1..length).any(|inverse| inverse * factor % length == 1);
     let times = |fixed: usize, factor: usize| {
         acting(fixed, &|at, length| if is_unit(factor, length) { at * factor } else { at })
     };

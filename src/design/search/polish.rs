@@ -45,15 +45,19 @@ impl<'a> Polisher<'a> {
         let mut cuts = super::first_cuts(self.arena, &menu);
         let mut is_improving = true;
         while std::mem::take(&mut is_improving) {
-            let mut sources: Vec<usize> =
-                (0..self.counts.len()).filter(|&point| self.counts[point] > self.base[point]).collect();
+            let mut sources: Vec<usize> = (0..self.counts.len())
+                .filter(|&point| self.counts[point] > self.base[point])
+                .collect();
             sources.sort_by_key(|&point| std::cmp::Reverse(self.cost(point, self.counts[point])));
             let mut targets: Vec<usize> = (0..self.counts.len()).collect();
             targets.sort_by_key(|&point| self.cost(point, self.counts[point] + 1));
-            for (&from, &to) in sources.iter().flat_map(|from| targets.iter().map(move |to| (from, to))) {
+            for (&from, &to) in
+                sources.iter().flat_map(|from| targets.iter().map(move |to| (from, to)))
+            {
                 let mut amount = 1;
                 while amount > 0 && !budget.is_spent() {
-                    let has_moved = self.try_move((from, to, amount), &mut judge, &mut cuts, budget);
+                    let has_moved =
+                        self.try_move((from, to, amount), &mut judge, &mut cuts, budget);
                     is_improving |= has_moved;
                     amount = if has_moved { amount * 2 } else { amount / 2 };
                 }
@@ -68,7 +72,9 @@ impl<'a> Polisher<'a> {
         cuts: &mut Vec<Cut>,
         budget: &mut Budget,
     ) -> bool {
-        let Some(left) = self.counts[from].checked_sub(amount).filter(|&left| left >= self.base[from]) else {
+        let Some(left) =
+            self.counts[from].checked_sub(amount).filter(|&left| left >= self.base[from])
+        else {
             return false;
         };
         if from == to || self.cost(to, self.counts[to] + amount) >= self.cost(from, left + 1) {
@@ -79,13 +85,15 @@ impl<'a> Polisher<'a> {
         let used: Vec<usize> = (0..counts.len()).filter(|&point| counts[point] > 0).collect();
         let tolerate = self.arena.workload.tolerate;
         let is_broken = |cut: &Cut| {
-            let paid: u64 = used.iter().map(|&point| u64::from(cut.prices[point]) * counts[point]).sum();
+            let paid: u64 =
+                used.iter().map(|&point| u64::from(cut.prices[point]) * counts[point]).sum();
             paid < if tolerate == 0 { cut.need } else { cut.need_with_failures(tolerate) }
         };
         let broken = cuts.iter().rposition(is_broken);
         budget.spend(
             2 * counts.len()
-                + (cuts.len() - broken.unwrap_or(0)) * (used.len() + counts.len() * tolerate.min(1) as usize),
+                + (cuts.len() - broken.unwrap_or(0))
+                    * (used.len() + counts.len() * tolerate.min(1) as usize),
         );
         if let Some(place) = broken {
             cuts[place..].rotate_left(1);
@@ -106,8 +114,9 @@ impl<'a> Polisher<'a> {
             points.clone().filter(|&point| self.old[point] > self.base[point]).collect();
         let price = |point: usize| if keepable.is_empty() { arena.width(point) } else { 1 };
         let fresh = points.clone().map(|point| Item { points: vec![point], cost: price(point) });
-        let items =
-            fresh.chain(keepable.iter().map(|&point| Item { points: vec![point], cost: 0 })).collect();
+        let items = fresh
+            .chain(keepable.iter().map(|&point| Item { points: vec![point], cost: 0 }))
+            .collect();
         let menu = Menu { items, base: self.base.to_vec(), symmetries: Vec::new() };
         let free = |point: usize| self.old[point].max(self.base[point]);
         let cost = |counts: &[u64]| {
@@ -120,7 +129,8 @@ impl<'a> Polisher<'a> {
         let nodes = self.counts.iter().sum::<u64>() - menu.base_size();
         let mut root = Program::new(&menu, nodes);
         let mut at_most = |is_counted: &dyn Fn(usize) -> bool, most: u64| {
-            let coefficients = (0..menu.items.len()).map(|item| -i32::from(is_counted(item))).collect();
+            let coefficients =
+                (0..menu.items.len()).map(|item| -i32::from(is_counted(item))).collect();
             root.add(Inequality { coefficients, need: -(most as i64), ground: None }.into());
         };
         at_most(&|_| true, nodes);
@@ -129,9 +139,12 @@ impl<'a> Polisher<'a> {
         }
         let Some(cheaper) = cost(&self.counts).checked_sub(1) else { return };
         let mut tree = Tree::new(root, Limits { cost: cheaper, nodes }, Group::new());
-        let (mut relaxation, mut branching) = (Relaxation::new(arena, menu, &[], 0), Branching::new(arena));
+        let (mut relaxation, mut branching) =
+            (Relaxation::new(arena, menu, &[], 0), Branching::new(arena));
         let mut best = self.counts.clone();
-        while let Progress::Found(counts) = tree.advance(&mut relaxation, &mut branching, u64::MAX, budget) {
+        while let Progress::Found(counts) =
+            tree.advance(&mut relaxation, &mut branching, u64::MAX, budget)
+        {
             if cost(&counts) > tree.limits.cost {
                 break;
             }

@@ -48,7 +48,11 @@ impl<'a> Prover<'a> {
     /// Goes on until `pause` steps of the budget are spent.
     pub fn advance(&mut self, standing: &mut Standing, pause: u64, budget: &mut Budget) {
         let resume_at = budget.left().saturating_sub(pause);
-        while budget.left() > resume_at && !budget.is_spent() && !standing.is_closed() && !self.is_stuck {
+        while budget.left() > resume_at
+            && !budget.is_spent()
+            && !standing.is_closed()
+            && !self.is_stuck
+        {
             if self.is_root_solved {
                 self.branch(standing, budget.left() - resume_at, budget);
             } else {
@@ -66,7 +70,8 @@ impl<'a> Prover<'a> {
         let (before, limits) = (self.root.objective(), self.limits(standing.nodes()));
         let solved = self.relaxation.tighten(&mut self.root, limits, (8, 200), budget);
         self.is_stuck = matches!(solved, Solved::Unknown);
-        self.is_root_solved = self.root.objective() < before + 0.002 || matches!(solved, Solved::Pruned);
+        self.is_root_solved =
+            self.root.objective() < before + 0.002 || matches!(solved, Solved::Pruned);
         let arena = self.relaxation.arena;
         if self.root.objective() > standing.proof.checked_bound as f64 + 1e-6
             && self.relaxation.menu.base_size() == 0

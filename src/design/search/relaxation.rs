@@ -65,14 +65,19 @@ pub struct Relaxation<'a> {
 impl Program {
     pub fn new(menu: &Menu, size: u64) -> Self {
         let costs: Vec<f64> = menu.items.iter().map(|item| f64::from(item.cost)).collect();
-        Self { simplex: Simplex::new(&costs), inequalities: Vec::new(), unit: (size as f64 / 100.0).max(1.0) }
+        Self {
+            simplex: Simplex::new(&costs),
+            inequalities: Vec::new(),
+            unit: (size as f64 / 100.0).max(1.0),
+        }
     }
 
     pub fn add(&mut self, inequality: Arc<Inequality>) {
         let scale = inequality.scale();
         let entries = inequality.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
         let cost = inequality.need as f64 / self.unit / scale;
-        self.simplex.add_column(cost, entries.map(|(item, &value)| (item, f64::from(value) / scale)));
+        self.simplex
+            .add_column(cost, entries.map(|(item, &value)| (item, f64::from(value) / scale)));
         self.inequalities.push(inequality);
     }
 
@@ -105,7 +110,10 @@ impl Program {
             let inequality = &*self.inequalities[column];
             (inequality, (value * scale / inequality.scale()).round() as u64)
         };
-        (multipliers.into_iter().map(weigh).filter(|(_, weight)| *weight > 0).collect(), scale as i128)
+        (
+            multipliers.into_iter().map(weigh).filter(|(_, weight)| *weight > 0).collect(),
+            scale as i128,
+        )
     }
 
     /// Whether a sum of the inequalities rules out everything within the limits. Along a ray, costs play no part.
@@ -113,7 +121,8 @@ impl Program {
         let (weighted, scale) =
             self.whole(ray.map_or_else(|| self.simplex.solution(), |ray| self.simplex.ray(ray)));
         let scale = if ray.is_some() { 0 } else { scale };
-        let mut excess: Vec<i128> = menu.items.iter().map(|item| -scale * i128::from(item.cost)).collect();
+        let mut excess: Vec<i128> =
+            menu.items.iter().map(|item| -scale * i128::from(item.cost)).collect();
         let mut need = 0;
         for (inequality, weight) in weighted {
             need += i128::from(weight) * i128::from(inequality.need);
@@ -150,9 +159,19 @@ impl<'a> Relaxation<'a> {
     /// Starts from the hyperplane cuts and from bounds on subspaces.
     pub fn new(arena: &'a Arena, menu: Menu, subspaces: &[(Vec<usize>, u64)], seed: u64) -> Self {
         let (judge, by_item) = (Judge::new(arena, &menu, seed), vec![Vec::new(); menu.items.len()]);
-        let mut relaxation =
-            Self { arena, menu, judge, pool: Vec::new(), by_item, facts: Vec::new(), permanent: 0, round: 0 };
-        super::first_cuts(arena, &relaxation.menu).into_iter().for_each(|cut| relaxation.learn(cut));
+        let mut relaxation = Self {
+            arena,
+            menu,
+            judge,
+            pool: Vec::new(),
+            by_item,
+            facts: Vec::new(),
+            permanent: 0,
+            round: 0,
+        };
+        super::first_cuts(arena, &relaxation.menu)
+            .into_iter()
+            .for_each(|cut| relaxation.learn(cut));
         for (basis, need) in subspaces {
             let inequality = relaxation.inequality(Ground::Subspace(basis.clone()), *need);
             relaxation.pool(inequality);
@@ -162,12 +181,14 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn inequality(&self, ground: Ground, need: u64) -> Inequality {
-        let (coefficients, paid) = self.menu.fold(&ground.prices(&self.arena.space, &self.arena.points));
+        let (coefficients, paid) =
+            self.menu.fold(&ground.prices(&self.arena.space, &self.arena.points));
         Inequality { coefficients, need: need as i64 - paid, ground: Some(ground) }
     }
 
     pub fn learn(&mut self, cut: Cut) {
-        if self.pool.len() - self.permanent >= MOST_LEARNED.min(MOST_POOL_ENTRIES / self.arena.points.len())
+        if self.pool.len() - self.permanent
+            >= MOST_LEARNED.min(MOST_POOL_ENTRIES / self.arena.points.len())
             && self.permanent > 0
         {
             let mut learned: Vec<_> = self
@@ -186,8 +207,12 @@ impl<'a> Relaxation<'a> {
 
     fn pool(&mut self, inequality: impl Into<Arc<Inequality>>) {
         let inequality = inequality.into();
-        let length =
-            inequality.coefficients.iter().map(|&value| f64::from(value).powi(2)).sum::<f64>().sqrt();
+        let length = inequality
+            .coefficients
+            .iter()
+            .map(|&value| f64::from(value).powi(2))
+            .sum::<f64>()
+            .sqrt();
         self.by_item
             .iter_mut()
             .zip(&inequality.coefficients)
@@ -212,8 +237,12 @@ impl<'a> Relaxation<'a> {
                 Status::Reached => target = f64::INFINITY,
                 Status::Unbounded(_) | Status::GaveUp => break,
                 Status::Optimal => {
-                    let amounts: Vec<f64> =
-                        program.simplex.duals().iter().map(|dual| (dual * program.unit).max(0.0)).collect();
+                    let amounts: Vec<f64> = program
+                        .simplex
+                        .duals()
+                        .iter()
+                        .map(|dual| (dual * program.unit).max(0.0))
+                        .collect();
                     let broken = self.most_broken(&amounts, program.unit, budget);
                     if broken.is_empty() {
                         return Solved::At(amounts);
@@ -239,7 +268,9 @@ impl<'a> Relaxation<'a> {
         let mut solved = self.solve(program, limits, budget);
         for _ in 0..rounds {
             let Solved::At(amounts) = &solved else { break };
-            let Ruling::Breaks(cuts) = self.judge.probe(&self.menu.spread(amounts), demands, budget) else {
+            let Ruling::Breaks(cuts) =
+                self.judge.probe(&self.menu.spread(amounts), demands, budget)
+            else {
                 break;
             };
             cuts.into_iter().for_each(|cut| self.learn(cut));
@@ -254,7 +285,8 @@ impl<'a> Relaxation<'a> {
     fn most_broken(&mut self, amounts: &[f64], unit: f64, budget: &mut Budget) -> Vec<usize> {
         self.round += 1;
         let mut paid = vec![0.0; self.pool.len()];
-        for (coefficients, &amount) in self.by_item.iter().zip(amounts).filter(|(_, amount)| **amount > 1e-11)
+        for (coefficients, &amount) in
+            self.by_item.iter().zip(amounts).filter(|(_, amount)| **amount > 1e-11)
         {
             add_multiple(&mut paid, amount, coefficients);
             budget.spend(paid.len() / 3);

@@ -51,7 +51,8 @@ impl Scores {
             .map(|(weight, step)| weight / step)
             .sum::<f32>()
             / place.max(1) as f32;
-        for list in [&mut self.deficits, &mut self.exposed, &mut self.weights, &mut self.increments] {
+        for list in [&mut self.deficits, &mut self.exposed, &mut self.weights, &mut self.increments]
+        {
             list.resize(padded, 0.0);
         }
         let (total, squares) = cut
@@ -88,7 +89,10 @@ impl Scores {
 
     /// Works the deficits out afresh for other amounts.
     pub fn reset(&mut self, menu: &Menu, amounts: &[u64]) {
-        self.deficits.iter_mut().zip(&self.cuts).for_each(|(own, cut)| *own = deficit(cut, menu, amounts));
+        self.deficits
+            .iter_mut()
+            .zip(&self.cuts)
+            .for_each(|(own, cut)| *own = deficit(cut, menu, amounts));
     }
 
     /// Accounts for `change` more of an item.
@@ -99,14 +103,19 @@ impl Scores {
     }
 
     /// Finds the broken cuts. `nodes` lists the items in use with their copies, and matters only with failures.
-    pub fn survey(&mut self, tolerate: u32, nodes: impl Iterator<Item = (usize, u64)>, budget: &mut Budget) {
+    pub fn survey(
+        &mut self,
+        tolerate: u32,
+        nodes: impl Iterator<Item = (usize, u64)>,
+        budget: &mut Budget,
+    ) {
         self.exposed.copy_from_slice(&self.deficits);
         if tolerate > 0 && !self.cuts.is_empty() {
             // Each layer keeps the highest prices that the layers above passed on.
             let mut dearest = vec![vec![0.0; self.deficits.len()]; tolerate as usize];
-            for item in nodes
-                .flat_map(|(item, copies)| std::iter::repeat_n(item, copies.min(tolerate.into()) as usize))
-            {
+            for item in nodes.flat_map(|(item, copies)| {
+                std::iter::repeat_n(item, copies.min(tolerate.into()) as usize)
+            }) {
                 let mut passed = self.by_item[item].clone();
                 dearest.iter_mut().for_each(|layer| keep_higher(layer, &mut passed));
                 budget.spend((dearest.len() + 1) * passed.len() / 5);
@@ -134,7 +143,12 @@ impl Scores {
         for &cut in &self.tight {
             let deficit = self.exposed[cut] + leaving.map_or(0.0, |item| self.by_item[item][cut]);
             if deficit > 0.0 {
-                add_capped(gains, self.weights[cut], &self.by_cut[cut], deficit.min(self.ceilings[cut]));
+                add_capped(
+                    gains,
+                    self.weights[cut],
+                    &self.by_cut[cut],
+                    deficit.min(self.ceilings[cut]),
+                );
                 budget.spend(10 + gains.len() / 10);
             }
         }
@@ -204,9 +218,9 @@ fn subtract_multiple(totals: &mut [f32], factor: f32, values: &[f32]) {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn keep_higher(kept: &mut [f32], passed: &mut [f32]) {
-    kept.iter_mut()
-        .zip(passed)
-        .for_each(|(kept, passed)| (*kept, *passed) = (greater(*kept, *passed), lesser(*kept, *passed)));
+    kept.iter_mut().zip(passed).for_each(|(kept, passed)| {
+        (*kept, *passed) = (greater(*kept, *passed), lesser(*kept, *passed))
+    });
 }
 
 #[multiversion(targets("x86_64+avx2"))]

@@ -57,7 +57,11 @@ impl Tree {
         let resume_at = budget.left().saturating_sub(pause);
         while budget.left() > resume_at && !budget.is_spent() {
             let Some(Branch { parent, decisions, group }) = self.open.pop() else {
-                return if self.is_conclusive { Progress::Exhausted } else { Progress::Inconclusive };
+                return if self.is_conclusive {
+                    Progress::Exhausted
+                } else {
+                    Progress::Inconclusive
+                };
             };
             let mut program = Arc::unwrap_or_clone(parent);
             budget.spend(2000 + 2 * relaxation.menu.items.len().pow(2));
@@ -93,7 +97,8 @@ impl Tree {
             let counts: Vec<u64> = copies.iter().map(|copies| copies.round() as u64).collect();
             match relaxation.judge.examine(&counts, budget) {
                 Ruling::Holds
-                    if counts.iter().sum::<u64>() <= self.limits.nodes + relaxation.menu.base_size() =>
+                    if counts.iter().sum::<u64>()
+                        <= self.limits.nodes + relaxation.menu.base_size() =>
                 {
                     self.push(program, vec![(Vec::new(), group)]);
                     return Some(counts);

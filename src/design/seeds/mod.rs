@@ -17,7 +17,11 @@ use crate::region::members;
 pub fn two_files(x: u64, y: u64, total: u64) -> Placement {
     let parities = (x + y).saturating_sub(total) / 2;
     let parity = Column::from_dense(&[1, 1]);
-    Placement::new([(Column::plain(0), x - parities), (Column::plain(1), y - parities), (parity, parities)])
+    Placement::new([
+        (Column::plain(0), x - parities),
+        (Column::plain(1), y - parities),
+        (parity, parities),
+    ])
 }
 
 /// How one set of files is built.
@@ -37,16 +41,24 @@ pub fn construction(workload: &Workload, widest: usize) -> Placement {
     let (count, plain) = (workload.file_count, workload.plain_copies());
     let uniform = Uniform::new(workload.field, workload.reads, count);
     if workload.t.is_empty() {
-        let total = workload.demands.iter().map(|demand| ceil_count(&sum(demand))).max().unwrap_or(1);
-        let designs =
-            [Placement::replicated(&plain), uniform.build(count, total + u64::from(workload.tolerate))];
+        let total =
+            workload.demands.iter().map(|demand| ceil_count(&sum(demand))).max().unwrap_or(1);
+        let designs = [
+            Placement::replicated(&plain),
+            uniform.build(count, total + u64::from(workload.tolerate)),
+        ];
         return designs.into_iter().min_by_key(Placement::node_count).unwrap_or_default();
     }
-    let steady =
-        |file: usize| workload.demands.iter().map(|demand| floor_count(&demand[file])).min().unwrap_or(0);
+    let steady = |file: usize| {
+        workload.demands.iter().map(|demand| floor_count(&demand[file])).min().unwrap_or(0)
+    };
     let steady: Vec<u64> = (0..count).map(steady).collect();
     let pair = |set: usize| {
-        two_files(workload.need(set & set.wrapping_neg()), workload.need(set & (set - 1)), workload.need(set))
+        two_files(
+            workload.need(set & set.wrapping_neg()),
+            workload.need(set & (set - 1)),
+            workload.need(set),
+        )
     };
     let mut best = vec![(0, Recipe::Plain); 1 << count];
     for set in 1..best.len() {
@@ -55,10 +67,13 @@ pub fn construction(workload: &Workload, widest: usize) -> Placement {
             options.push((pair(set).node_count(), Recipe::Pair));
         }
         let base: u64 = members(set).map(|file| steady[file]).sum();
-        let rate =
-            ceil_count(&(&workload.t[set] - Fraction::from(base))).max(1) + u64::from(workload.tolerate);
+        let rate = ceil_count(&(&workload.t[set] - Fraction::from(base))).max(1)
+            + u64::from(workload.tolerate);
         if set.count_ones() as usize <= widest {
-            options.push((base + uniform.node_count(set.count_ones() as usize, rate), Recipe::Uniform(rate)));
+            options.push((
+                base + uniform.node_count(set.count_ones() as usize, rate),
+                Recipe::Uniform(rate),
+            ));
         }
         let rest = set & (set - 1);
         let parts = std::iter::successors(Some(rest), |&part| Some(part.wrapping_sub(1) & rest))
@@ -71,7 +86,9 @@ pub fn construction(workload: &Workload, widest: usize) -> Placement {
     while let Some(set) = open.pop() {
         let files: Vec<usize> = members(set).collect();
         match best[set].1 {
-            Recipe::Plain => columns.extend(files.iter().map(|&file| (Column::plain(file), plain[file]))),
+            Recipe::Plain => {
+                columns.extend(files.iter().map(|&file| (Column::plain(file), plain[file])))
+            }
             Recipe::Pair => columns.extend(pair(set).on(&files)),
             Recipe::Uniform(rate) => {
                 columns.extend(files.iter().map(|&file| (Column::plain(file), steady[file])));

@@ -16,7 +16,8 @@ pub fn topped_up(base: &Placement, workload: &Workload, budget: &mut Budget) -> 
     }
     let mut plain = workload.plain_copies();
     let mut try_lower = |plain: &mut Vec<u64>, lower: Vec<u64>| {
-        let holds = lower != *plain && !budget.is_spent() && with(&lower).seems_to_serve(workload, budget);
+        let holds =
+            lower != *plain && !budget.is_spent() && with(&lower).seems_to_serve(workload, budget);
         if holds {
             *plain = lower;
         }
@@ -50,12 +51,14 @@ pub fn patched(base: &Placement, workload: &Workload, budget: &mut Budget) -> Op
     let mut router = Router::new(&network);
     for demand in &workload.demands {
         let rates: Vec<f64> = demand.iter().map(approximate).collect();
-        let copies =
-            |design: &Placement| design.columns.iter().map(|(_, copies)| *copies as f64).collect::<Vec<_>>();
+        let copies = |design: &Placement| {
+            design.columns.iter().map(|(_, copies)| *copies as f64).collect::<Vec<_>>()
+        };
         while let Err((verdict, _)) =
             serve_through_failures(&mut router, &rates, &copies(&design), workload.tolerate, budget)
         {
-            let lacking = rates.iter().zip(router.served()).map(|(rate, served)| rate - served).enumerate();
+            let lacking =
+                rates.iter().zip(router.served()).map(|(rate, served)| rate - served).enumerate();
             let (file, most) = lacking
                 .max_by(|a, b| a.1.total_cmp(&b.1))
                 .filter(|_| verdict == Verdict::Short && !budget.is_spent())?;
@@ -79,8 +82,12 @@ pub fn reed_solomon(workload: &Workload, budget: &mut Budget) -> Option<Placemen
     let distinct = (field.order() + 1).saturating_sub(files).max(1);
     let mut best: Option<Placement> = None;
     let (mut parities, mut misses) = (1, 0);
-    while workload.reads.is_none() && misses <= files + workload.tolerate as usize && !budget.is_spent() {
-        let copies = |at: usize| (parities / distinct + usize::from(at < parities % distinct)) as u64;
+    while workload.reads.is_none()
+        && misses <= files + workload.tolerate as usize
+        && !budget.is_spent()
+    {
+        let copies =
+            |at: usize| (parities / distinct + usize::from(at < parities % distinct)) as u64;
         let columns = (0..distinct)
             .map(|at| (parity(at), copies(at)))
             .chain((0..files).map(|file| (Column::plain(file), 1)));

@@ -30,12 +30,15 @@ impl Atom {
         };
         let plain = (0..width).map(Column::plain);
         match self {
-            Self::Simplex => (1..1_usize << width).map(|set| sum_of(&|file| set >> file & 1 == 1)).collect(),
+            Self::Simplex => {
+                (1..1_usize << width).map(|set| sum_of(&|file| set >> file & 1 == 1)).collect()
+            }
             Self::Parity => plain.chain([sum_of(&|_| true)]).collect(),
             Self::Graph { vertices, is_extended } => {
                 let edges: Vec<[usize; 2]> =
                     (0..vertices).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
-                let parities = (0..vertices).map(|vertex| sum_of(&|file| edges[file].contains(&vertex)));
+                let parities =
+                    (0..vertices).map(|vertex| sum_of(&|file| edges[file].contains(&vertex)));
                 plain.chain(parities).chain(is_extended.then(|| sum_of(&|_| true))).collect()
             }
         }
@@ -59,32 +62,38 @@ impl Uniform {
     pub fn new(field: &Field, reads: Option<u32>, most_files: usize) -> Self {
         let reads = reads.map_or(usize::MAX, |reads| reads as usize);
         let atoms_for = |rate: u64, width: usize| {
-            let vertices = (2..).find(|vertices| vertices * (vertices - 1) / 2 >= width).unwrap_or(0);
+            let vertices =
+                (2..).find(|vertices| vertices * (vertices - 1) / 2 >= width).unwrap_or(0);
             let longest_way = if rate == 3 {
                 vertices - 1
             } else {
                 vertices - 1 + (vertices - 2) * vertices.saturating_sub(3) / 2
             };
             let has_graph = rate == 3 || (rate == 4 && field.characteristic() == 2);
-            let graph = (has_graph && vertices <= MOST_VERTICES && longest_way <= reads).then_some((
-                width as u64 + vertices as u64 + rate - 3,
-                Atom::Graph { vertices, is_extended: rate == 4 },
-            ));
-            let parity =
-                (rate == 2 && width <= WIDEST_PARITY.min(reads)).then_some((width as u64 + 1, Atom::Parity));
-            let simplex =
-                (width <= WIDEST_SIMPLEX && width.min(2) <= reads && rate.is_multiple_of(1 << (width - 1)))
-                    .then(|| ((rate >> (width - 1)) * ((1 << width) - 1), Atom::Simplex));
+            let graph =
+                (has_graph && vertices <= MOST_VERTICES && longest_way <= reads).then_some((
+                    width as u64 + vertices as u64 + rate - 3,
+                    Atom::Graph { vertices, is_extended: rate == 4 },
+                ));
+            let parity = (rate == 2 && width <= WIDEST_PARITY.min(reads))
+                .then_some((width as u64 + 1, Atom::Parity));
+            let simplex = (width <= WIDEST_SIMPLEX
+                && width.min(2) <= reads
+                && rate.is_multiple_of(1 << (width - 1)))
+            .then(|| ((rate >> (width - 1)) * ((1 << width) - 1), Atom::Simplex));
             simplex.into_iter().chain(parity).chain(graph)
         };
         let layer_of = |rate: u64| {
             let mut best: Vec<Option<Layer>> = vec![None];
             for files in 1..=most_files {
                 let before = |width: usize| best[files - width].map_or(0, |layer| layer.nodes);
-                let options = (1..=files)
-                    .flat_map(|width| atoms_for(rate, width).map(move |(nodes, atom)| (nodes, width, atom)));
-                let layers = options
-                    .map(|(nodes, width, atom)| Layer { nodes: nodes + before(width), last: (width, atom) });
+                let options = (1..=files).flat_map(|width| {
+                    atoms_for(rate, width).map(move |(nodes, atom)| (nodes, width, atom))
+                });
+                let layers = options.map(|(nodes, width, atom)| Layer {
+                    nodes: nodes + before(width),
+                    last: (width, atom),
+                });
                 best.push(layers.min_by_key(|layer| layer.nodes));
             }
             (rate, best)
@@ -129,9 +138,12 @@ impl Uniform {
             let mut end = files;
             while let Some(Layer { last: (width, atom), .. }) = layers[end] {
                 end -= width;
-                let copies = if matches!(atom, Atom::Simplex) { uses * (own >> (width - 1)) } else { uses };
+                let copies =
+                    if matches!(atom, Atom::Simplex) { uses * (own >> (width - 1)) } else { uses };
                 columns.extend(
-                    atom.columns(width).into_iter().map(|column| (column.renamed(|file| end + file), copies)),
+                    atom.columns(width)
+                        .into_iter()
+                        .map(|column| (column.renamed(|file| end + file), copies)),
                 );
             }
         }

@@ -20,14 +20,20 @@ impl Oracle {
     fn new(spec: &Spec) -> Self {
         let (field, files) = (spec.settings.field, spec.files.len());
         let space = Space::new(field, files, 100).unwrap();
-        let columns: Vec<Column> = space.points().into_iter().map(|point| space.column(point)).collect();
+        let columns: Vec<Column> =
+            space.points().into_iter().map(|point| space.column(point)).collect();
         let longest = spec.settings.reads.unwrap_or(9).min(files as u32);
         let sets = (1..1_usize << columns.len()).filter(|set| set.count_ones() <= longest);
         let recovers = |&(file, set): &(usize, usize)| {
             decode(field, &members(set).map(|at| &columns[at]).collect::<Vec<_>>(), file).is_some()
         };
-        let ways = sets.flat_map(|set| (0..files).map(move |file| (file, set))).filter(recovers).collect();
-        Self { generators: spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap(), columns, ways }
+        let ways =
+            sets.flat_map(|set| (0..files).map(move |file| (file, set))).filter(recovers).collect();
+        Self {
+            generators: spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap(),
+            columns,
+            ways,
+        }
     }
 
     fn serves(&self, copies: &[u64], tolerate: u32) -> bool {
@@ -75,8 +81,9 @@ impl Oracle {
 fn no_smaller_multiset_serves_and_the_plan_does() {
     let (mut random, mut cases) = (fastrand::Rng::with_seed(5), 0);
     while cases < 120 {
-        let (files, field) =
-            *random.choice(&[(2, 2), (2, 3), (2, 4), (2, 5), (3, 2), (3, 2), (3, 2), (3, 3)]).unwrap();
+        let (files, field) = *random
+            .choice(&[(2, 2), (2, 3), (2, 4), (2, 5), (3, 2), (3, 2), (3, 2), (3, 3)])
+            .unwrap();
         let options = format!(
             "field {field}; tolerate {}; reads {}",
             random.u8(..3),
@@ -95,10 +102,13 @@ fn no_smaller_multiset_serves_and_the_plan_does() {
             "{text}"
         );
         assert_eq!(plan.status, Status::Optimal, "{text}");
-        let multisets =
-            (1..oracle.columns.len() as u64).fold(1, |count, at| count * (plan.node_count - 1 + at) / at);
+        let multisets = (1..oracle.columns.len() as u64)
+            .fold(1, |count, at| count * (plan.node_count - 1 + at) / at);
         if multisets <= 7000 {
-            assert!(!oracle.has_design(&mut Vec::new(), plan.node_count - 1, plan.tolerate), "{text}");
+            assert!(
+                !oracle.has_design(&mut Vec::new(), plan.node_count - 1, plan.tolerate),
+                "{text}"
+            );
             cases += 1;
         }
     }

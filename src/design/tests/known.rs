@@ -17,7 +17,13 @@ fn reference(suite: &str) -> Vec<(String, u64, u64, u64, bool)> {
     let row = |cells: Vec<&str>| {
         let path = format!("{}/tests/data/specs/{}.srr", env!("CARGO_MANIFEST_DIR"), cells[1]);
         let number = |at: usize| cells[at].parse().unwrap();
-        (std::fs::read_to_string(path).unwrap(), number(2), number(3), number(4), cells[5] == "optimal")
+        (
+            std::fs::read_to_string(path).unwrap(),
+            number(2),
+            number(3),
+            number(4),
+            cells[5] == "optimal",
+        )
     };
     let rows: Vec<_> = rows.filter(|cells| cells[0] == suite).map(row).collect();
     assert!(!rows.is_empty());
@@ -38,7 +44,9 @@ fn core_and_option_specs_are_solved_exactly() {
 
 #[test]
 fn five_and_six_files_match_the_reference() {
-    for (text, files, _, nodes, is_optimal) in reference("search").into_iter().filter(|row| row.1 <= 6) {
+    for (text, files, _, nodes, is_optimal) in
+        reference("search").into_iter().filter(|row| row.1 <= 6)
+    {
         let plan = compile(&text);
         assert!(plan.node_count == nodes || plan.node_count < nodes && !is_optimal, "{text}");
         assert!(plan.status == Status::Optimal || files == 6 && !is_optimal, "{text}");
@@ -47,7 +55,8 @@ fn five_and_six_files_match_the_reference() {
 
 #[test]
 fn no_bound_exceeds_a_known_design_of_eight_or_ten_files() {
-    for (text, _, replication, nodes, _) in reference("search").into_iter().filter(|row| row.1 > 6) {
+    for (text, _, replication, nodes, _) in reference("search").into_iter().filter(|row| row.1 > 6)
+    {
         let plan = compile_quickly(&text);
         assert!(plan.lower_bound <= nodes && plan.node_count < replication, "{text}");
     }
@@ -65,7 +74,8 @@ fn many_files_match_the_reference() {
 fn blocks_follow_the_region_and_not_the_order_of_declaration() {
     let mut names: Vec<String> =
         (0..6).flat_map(|group| (0..3).map(move |file| format!("g{group}_{file}"))).collect();
-    let rows: Vec<String> = names.chunks(3).map(|group| format!("{} <= 4", group.join(" + "))).collect();
+    let rows: Vec<String> =
+        names.chunks(3).map(|group| format!("{} <= 4", group.join(" + "))).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut names);
     assert_eq!(
         compile_quickly(&format!("files {}\n{}", names.join(", "), rows.join("\n"))).node_count,
@@ -77,7 +87,10 @@ fn blocks_follow_the_region_and_not_the_order_of_declaration() {
 fn a_minus_sign_eases_a_block_by_no_more_than_the_other_files_can_give() {
     let files = "files a[1..15], b[1..15]; total of b[1..15] <= 3;";
     let tied = compile_quickly(&format!("{files} total of a[1..15] <= 1 + total of b[1..15]"));
-    assert_eq!(tied.node_count, compile_quickly(&format!("{files} total of a[1..15] <= 4")).node_count);
+    assert_eq!(
+        tied.node_count,
+        compile_quickly(&format!("{files} total of a[1..15] <= 4")).node_count
+    );
 }
 
 #[test]
@@ -138,15 +151,20 @@ fn a_stopped_run_still_gives_a_plan() {
     control.stop();
     for text in ["files 8; total <= 5", "files 40; total <= 4; tolerate 1"] {
         let plan = compile_with(text, &control, |_| ());
-        assert!(plan.node_count < plan.replication_node_count && plan.status == Status::Feasible, "{text}");
+        assert!(
+            plan.node_count < plan.replication_node_count && plan.status == Status::Feasible,
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn the_plan_is_the_same_on_one_thread_and_on_three() {
-    for text in
-        ["files 7; each <= 5; total <= 9; l1 <= 3", "files 6; total <= 7", "files 30; each <= 3; total <= 7"]
-    {
+    for text in [
+        "files 7; each <= 5; total <= 9; l1 <= 3",
+        "files 6; total <= 7",
+        "files 30; each <= 3; total <= 7",
+    ] {
         let on = |threads: usize| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| compile_quickly(text).to_json())

@@ -14,12 +14,22 @@ use crate::spec::{Inputs, Spec, resolve};
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| Err(Diagnostic::error("srr::read", "no such file"));
     let inputs = Inputs { overrides: &[], load: &load, default_files: None };
-    resolve(&Source::new("spec.srr", text), &inputs).unwrap_or_else(|error| panic!("{text}\n{error}"))
+    resolve(&Source::new("spec.srr", text), &inputs)
+        .unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
-fn compile_with<'a>(text: &str, control: &'a Control, adjust: impl FnOnce(&mut Request<'a>)) -> Plan {
-    let mut request =
-        Request { effort: Effort::Normal, method: Method::Auto, from: None, add_only: false, control };
+fn compile_with<'a>(
+    text: &str,
+    control: &'a Control,
+    adjust: impl FnOnce(&mut Request<'a>),
+) -> Plan {
+    let mut request = Request {
+        effort: Effort::Normal,
+        method: Method::Auto,
+        from: None,
+        add_only: false,
+        control,
+    };
     adjust(&mut request);
     super::compile(&spec(text), &request).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
@@ -52,8 +62,9 @@ fn random_region(random: &mut fastrand::Rng, files: usize, highest: u32) -> Stri
         }
     }
     for _ in 0..[0, 0, 0, 0, 0, 1, 2, 3][usize::from(kind)] {
-        let rates: Vec<_> =
-            (0..files).map(|_| if random.bool() { number(random, highest) } else { "0".into() }).collect();
+        let rates: Vec<_> = (0..files)
+            .map(|_| if random.bool() { number(random, highest) } else { "0".into() })
+            .collect();
         lines.push(format!("point ({})", rates.join(", ")));
     }
     lines.join("\n") + "\n"

@@ -48,44 +48,61 @@ fn classification_equals_branch_and_cut() {
         (4, "12"),
         (3, "21"),
     ];
-    for ((files, rate), option) in
-        rates.into_iter().flat_map(|case| ["", "reads 2", "tolerate 1"].map(|option| (case, option)))
+    for ((files, rate), option) in rates
+        .into_iter()
+        .flat_map(|case| ["", "reads 2", "tolerate 1"].map(|option| (case, option)))
     {
         if (files == 5 || rate.len() == 2) && !option.is_empty() {
             continue;
         }
         let (text, budget) =
             (format!("files {files}; total <= {rate}; {option}"), &mut Budget::fixed(1 << 34));
-        let workload = Workload::new(&spec(&text).region.corners(budget).unwrap(), &spec(&text).settings);
+        let workload =
+            Workload::new(&spec(&text).region.corners(budget).unwrap(), &spec(&text).settings);
         let arena = Arena::new(&workload, true).unwrap();
-        let mut classified =
-            Standing::new(Placement::replicated(&workload.plain_copies()), Proof::new(1, Argument::Griesmer));
+        let mut classified = Standing::new(
+            Placement::replicated(&workload.plain_copies()),
+            Proof::new(1, Argument::Griesmer),
+        );
         let mut branched = classified.clone();
         classify(&arena, &mut classified, budget);
         search(&arena, &vec![0; arena.points.len()], &mut branched, *budget, &|_| ());
         assert!(classified.best.seems_to_serve(&workload, budget), "{text}");
-        assert_eq!([classified.nodes(), classified.bound, branched.bound], [branched.nodes(); 3], "{text}");
+        assert_eq!(
+            [classified.nodes(), classified.bound, branched.bound],
+            [branched.nodes(); 3],
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn bytes_decode_through_every_recovery_set_of_a_plan() {
     let mut random = fastrand::Rng::with_seed(3);
-    for text in
-        ["files 4; total <= 4", "files 3; total <= 3; field 3", "files 4; total <= 1; field 256; tolerate 3"]
-    {
+    for text in [
+        "files 4; total <= 4",
+        "files 3; total <= 3; field 3",
+        "files 4; total <= 1; field 256; tolerate 3",
+    ] {
         let plan = compile(text);
         let field = plan.settings().field;
         // Over GF(2) a byte is eight elements side by side.
         let symbols = if field.order() == 2 { 256 } else { field.order() };
         let add_multiple = |total: Vec<u8>, (factor, data): (u8, &Vec<u8>)| -> Vec<u8> {
             let add = |(sum, byte): (&u8, &u8)| {
-                if field.order() == 2 { sum ^ byte } else { field.add(*sum, field.mul(factor, *byte)) }
+                if field.order() == 2 {
+                    sum ^ byte
+                } else {
+                    field.add(*sum, field.mul(factor, *byte))
+                }
             };
             total.iter().zip(data).map(add).collect()
         };
-        let files: Vec<Vec<u8>> =
-            plan.files.iter().map(|_| (0..64).map(|_| random.usize(..symbols) as u8).collect()).collect();
+        let files: Vec<Vec<u8>> = plan
+            .files
+            .iter()
+            .map(|_| (0..64).map(|_| random.usize(..symbols) as u8).collect())
+            .collect();
         let encode = |at: usize| {
             plan.column(at)
                 .terms()
@@ -94,12 +111,18 @@ fn bytes_decode_through_every_recovery_set_of_a_plan() {
                 .fold(vec![0; 64], add_multiple)
         };
         let stored: Vec<Vec<u8>> = (0..plan.columns.len()).map(encode).collect();
-        let routes: Vec<_> =
-            plan.blocks[0].demands.iter().flat_map(|served| served.routings.iter().flatten()).collect();
+        let routes: Vec<_> = plan.blocks[0]
+            .demands
+            .iter()
+            .flat_map(|served| served.routings.iter().flatten())
+            .collect();
         assert!(routes.iter().any(|route| route.columns.len() > 1));
         for route in routes {
-            let reads =
-                route.decode.iter().zip(&route.columns).map(|(&factor, &column)| (factor, &stored[column]));
+            let reads = route
+                .decode
+                .iter()
+                .zip(&route.columns)
+                .map(|(&factor, &column)| (factor, &stored[column]));
             assert_eq!(reads.fold(vec![0; 64], add_multiple), files[route.file], "{text}");
         }
     }

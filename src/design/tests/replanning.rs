@@ -33,7 +33,8 @@ fn contents(plan: &Plan) -> BTreeMap<String, Stores> {
 /// Carries a migration out node by node. The files of both plans must stay recoverable throughout.
 fn migrate(old: &Plan, new: &Plan) {
     let (field, mut nodes) = (new.settings().field, contents(old));
-    let place = |name: &String| old.files.iter().chain(&new.files).position(|file| file == name).unwrap();
+    let place =
+        |name: &String| old.files.iter().chain(&new.files).position(|file| file == name).unwrap();
     for step in migration(old, new) {
         for name in step.nodes.iter() {
             match &step.action {
@@ -64,7 +65,8 @@ fn replanning_is_as_small_keeps_as_much_and_loses_nothing() {
         let field = if random.u8(..4) == 0 { 3 } else { 2 };
         let mut draw = || {
             let files = random.usize(2..7 - field);
-            random_region(&mut random, files, 5) + &format!("field {field}; tolerate {}", random.u8(..2))
+            random_region(&mut random, files, 5)
+                + &format!("field {field}; tolerate {}", random.u8(..2))
         };
         let (before, text) = (draw(), draw());
         let (old, afresh) = (compile(&before), compile(&text));
@@ -76,7 +78,10 @@ fn replanning_is_as_small_keeps_as_much_and_loses_nothing() {
                 .map(|own| own.copies.min(column.copies))
         };
         assert_eq!(new.node_count, afresh.node_count, "{before}\n{text}");
-        assert!(kept(&old, &new) >= afresh.columns.iter().filter_map(shared).sum(), "{before}\n{text}");
+        assert!(
+            kept(&old, &new) >= afresh.columns.iter().filter_map(shared).sum(),
+            "{before}\n{text}"
+        );
         migrate(&old, &new);
         if old.files.len() <= afresh.files.len() {
             let grown = replan(&text, &old, true);
@@ -98,7 +103,10 @@ fn many_files_replan_safely() {
 #[test]
 fn reordered_files_keep_their_coefficients() {
     let old = compile("files a, b; field 5; tolerate 3; total <= 1");
-    assert_eq!(contents(&replan("files b, a; field 5; tolerate 3; total <= 1", &old, false)), contents(&old));
+    assert_eq!(
+        contents(&replan("files b, a; field 5; tolerate 3; total <= 1", &old, false)),
+        contents(&old)
+    );
 }
 
 #[test]
@@ -130,13 +138,19 @@ fn a_wide_block_is_kept_for_a_smaller_region_with_many_corners() {
 #[test]
 fn a_wide_block_grows_by_what_it_lacks() {
     let old = compile_quickly("files 36; total <= 4");
-    assert_eq!(replan("files 36; total <= 4; point l1 = 6", &old, true).node_count, old.node_count + 2);
+    assert_eq!(
+        replan("files 36; total <= 4; point l1 = 6", &old, true).node_count,
+        old.node_count + 2
+    );
 }
 
 #[test]
 fn a_retired_machine_is_emptied() {
     let old = compile("l1 + l2 <= 2; nodes a, b, c, d");
     let new = replan("l1 + l2 <= 2; nodes a, c, d", &old, false);
-    assert_eq!((contents(&new).into_keys().collect::<String>(), kept(&old, &new)), ("acd".into(), 2));
+    assert_eq!(
+        (contents(&new).into_keys().collect::<String>(), kept(&old, &new)),
+        ("acd".into(), 2)
+    );
     migrate(&old, &new);
 }

@@ -6,7 +6,8 @@ use super::{Row, second_matrix};
 use crate::error::{Diagnostic, Source, Span};
 use crate::text::is_blank;
 
-const ELLIPSES: [&str; 9] = ["...", "…", "⋯", "⋮", "\\dots", "\\cdots", "\\ldots", "\\vdots", "\\ddots"];
+const ELLIPSES: [&str; 9] =
+    ["...", "…", "⋯", "⋮", "\\dots", "\\cdots", "\\ldots", "\\vdots", "\\ddots"];
 const PROMPTS: [&str; 4] = ["gap>", "sage:", ">>", "octave:"];
 
 pub fn blank(text: &mut String, span: Span) {
@@ -57,7 +58,9 @@ fn blank_continuations(text: &mut String) {
 
 /// A spreadsheet's `#REF!` is a lost entry, and no comment.
 fn is_cell_error(text: &str) -> bool {
-    ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!"].iter().any(|error| text.starts_with(error))
+    ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!"]
+        .iter()
+        .any(|error| text.starts_with(error))
 }
 
 /// GAP breaks a long line with a backslash, even inside an entry.
@@ -66,9 +69,11 @@ fn with_lines_joined(text: &str) -> String {
     for piece in text.split("\\\n") {
         // The two characters that go are made up for after the entry that they broke.
         match piece.find(char::is_whitespace) {
-            Some(end) => {
-                joined.extend([&piece[..end], &" ".repeat(std::mem::take(&mut owed)), &piece[end..]])
-            }
+            Some(end) => joined.extend([
+                &piece[..end],
+                &" ".repeat(std::mem::take(&mut owed)),
+                &piece[end..],
+            ]),
             None => joined.push_str(piece),
         }
         owed += 2;
@@ -84,7 +89,10 @@ pub struct Captions {
     column_ranges: Vec<Span>,
 }
 
-pub fn without_captions(source: &Arc<Source>, text: &str) -> Result<(String, Captions), Diagnostic> {
+pub fn without_captions(
+    source: &Arc<Source>,
+    text: &str,
+) -> Result<(String, Captions), Diagnostic> {
     if let Some(span) =
         ELLIPSES.iter().find_map(|dots| text.find(dots).map(|start| start..start + dots.len()))
     {
@@ -123,28 +131,41 @@ fn is_title(line: &str) -> bool {
         || line.contains("Primitive polynomial")
         || line.starts_with("z = Z(")
         || line.starts_with("sep=")
-        || (has_no_entries && (line.ends_with('=') || PROMPTS.iter().any(|prompt| line.starts_with(prompt))))
-        || (has_no_entries && line.contains('×') && (line.ends_with("matrix") || line.ends_with("array")))
+        || (has_no_entries
+            && (line.ends_with('=') || PROMPTS.iter().any(|prompt| line.starts_with(prompt))))
+        || (has_no_entries
+            && line.contains('×')
+            && (line.ends_with("matrix") || line.ends_with("array")))
 }
 
 impl Captions {
     /// Sets the parts of a matrix that was printed in ranges of columns side by side.
-    pub fn join_column_ranges(&self, source: &Arc<Source>, rows: Vec<Row>) -> Result<Vec<Row>, Diagnostic> {
+    pub fn join_column_ranges(
+        &self,
+        source: &Arc<Source>,
+        rows: Vec<Row>,
+    ) -> Result<Vec<Row>, Diagnostic> {
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return Ok(rows) };
-        let is_between = |title: &&Span| first.span.start < title.start && title.start < last.span.start;
+        let is_between =
+            |title: &&Span| first.span.start < title.start && title.start < last.span.start;
         if let Some(title) = self.titles.iter().find(is_between) {
             return Err(second_matrix(source, title.clone()));
         }
-        let range_of = |row: &Row| self.column_ranges.partition_point(|range| range.start < row.span.start);
+        let range_of =
+            |row: &Row| self.column_ranges.partition_point(|range| range.start < row.span.start);
         let mut joined: Vec<Row> = Vec::new();
         for part in rows.chunk_by(|a, b| range_of(a) == range_of(b)) {
-            if let Some(range) = range_of(&part[0]).checked_sub(1).map(|place| &self.column_ranges[place]) {
+            if let Some(range) =
+                range_of(&part[0]).checked_sub(1).map(|place| &self.column_ranges[place])
+            {
                 let numbers = source.text[range.clone()].split(|c: char| !c.is_ascii_digit());
                 let start = numbers.filter_map(|number| number.parse::<usize>().ok()).next();
                 let follows = start == Some(joined.first().map_or(0, |row| row.entries.len()) + 1);
                 if !follows || !(joined.is_empty() || joined.len() == part.len()) {
-                    let error =
-                        Diagnostic::error("srr::ragged_matrix", "these columns do not fit those before them");
+                    let error = Diagnostic::error(
+                        "srr::ragged_matrix",
+                        "these columns do not fit those before them",
+                    );
                     return Err(error
                         .at(source, range.clone(), "this range")
                         .help("copy the whole matrix again"));
@@ -153,7 +174,9 @@ impl Captions {
             for (place, row) in part.iter().enumerate() {
                 match joined.get_mut(place) {
                     Some(whole) => whole.entries.extend(&row.entries),
-                    None => joined.push(Row { entries: row.entries.clone(), span: row.span.clone() }),
+                    None => {
+                        joined.push(Row { entries: row.entries.clone(), span: row.span.clone() })
+                    }
                 }
             }
         }

@@ -14,9 +14,13 @@ const DECORATIONS: [&str; 9] = ["|", "\"", "“", "”", "'", "(", ")", "\\hline
 
 /// The size of a field written as `8` or `2^3` at the start of a text, and the length of that.
 pub fn field_order(text: &str) -> Option<(u64, usize)> {
-    let length = text.bytes().take_while(|byte| byte.is_ascii_digit() || b"^*".contains(byte)).count();
+    let length =
+        text.bytes().take_while(|byte| byte.is_ascii_digit() || b"^*".contains(byte)).count();
     let (base, exponent) = text[..length].split_once(['^', '*']).unwrap_or((&text[..length], "1"));
-    Some((base.parse::<u64>().ok()?.saturating_pow(exponent.trim_start_matches('*').parse().ok()?), length))
+    Some((
+        base.parse::<u64>().ok()?.saturating_pow(exponent.trim_start_matches('*').parse().ok()?),
+        length,
+    ))
 }
 
 /// Reads the entries of rows.
@@ -64,11 +68,17 @@ impl<'a> Reader<'a> {
     /// Notes what concerns all rows.
     pub fn finish(self, findings: &mut Findings) {
         if let Some((value, span)) = self.largest_outside {
-            findings.add(outside_field(self.field, value).at(self.source, span, "the largest entry"));
+            findings.add(outside_field(self.field, value).at(
+                self.source,
+                span,
+                "the largest entry",
+            ));
         }
         if let Some(span) = self.first_reduced {
-            let message =
-                format!("integers were read modulo {}, as Sage and Magma do", self.field.characteristic());
+            let message = format!(
+                "integers were read modulo {}, as Sage and Magma do",
+                self.field.characteristic()
+            );
             let help = "if their digits stand for polynomials, give the bare rows and `--field`";
             let warning = Diagnostic::warning("srr::reduced_entry", message).help(help);
             findings.add(warning.at(self.source, span, "such as this one"));
@@ -114,7 +124,8 @@ impl<'a> Reader<'a> {
             }
             let separators = gap.matches([',', ';', '&']).count();
             if separators > usize::from(!entries.is_empty()) {
-                let error = Diagnostic::error("srr::bad_entry", "an entry is empty").help("write 0 there");
+                let error =
+                    Diagnostic::error("srr::bad_entry", "an entry is empty").help("write 0 there");
                 return Err(error.at(self.source, gap_start..self.offset(), "no entry here"));
             }
             if !entries.is_empty() && separators == 0 && (gap.is_empty() || !self.spaces_separate) {
@@ -131,7 +142,8 @@ impl<'a> Reader<'a> {
     fn skip_gap(&mut self) -> &'a str {
         let start = self.offset();
         loop {
-            self.rest = self.rest.trim_start_matches(|c| is_blank(c) || matches!(c, ',' | ';' | '&'));
+            self.rest =
+                self.rest.trim_start_matches(|c| is_blank(c) || matches!(c, ',' | ';' | '&'));
             if !DECORATIONS.iter().any(|mark| self.take(mark)) {
                 return &self.text[start..self.offset()];
             }
@@ -143,7 +155,8 @@ impl<'a> Reader<'a> {
     }
 
     fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self.rest.split_at(self.rest.len() - self.rest.trim_start_matches(test).len());
+        let (taken, rest) =
+            self.rest.split_at(self.rest.len() - self.rest.trim_start_matches(test).len());
         self.rest = rest;
         taken
     }
@@ -151,7 +164,9 @@ impl<'a> Reader<'a> {
     /// A number, or a polynomial in the generator with its highest power first.
     fn entry(&mut self) -> Result<u8, Diagnostic> {
         let (mut sum, symbolic) = self.term()?;
-        while let Some(rest) = self.rest.trim_start_matches(' ').strip_prefix('+').filter(|_| symbolic) {
+        while let Some(rest) =
+            self.rest.trim_start_matches(' ').strip_prefix('+').filter(|_| symbolic)
+        {
             self.rest = rest.trim_start_matches(' ');
             sum = self.field.add(sum, self.term()?.0);
         }
@@ -164,12 +179,13 @@ impl<'a> Reader<'a> {
         let negative = self.rest.strip_prefix(is_minus).map(|rest| self.rest = rest).is_some();
         let has_number =
             self.is_hexadecimal || self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-        let value = if has_number { self.number().ok_or_else(|| self.not_an_entry(start))? } else { 1 };
+        let value =
+            if has_number { self.number().ok_or_else(|| self.not_an_entry(start))? } else { 1 };
         let size = self.element(value, start);
         let coefficient = if negative { self.field.neg(size) } else { size };
         // LaTeX writes a product with only a space.
-        let implied =
-            !self.spaces_separate && self.rest.trim_start_matches(' ').starts_with(char::is_alphabetic);
+        let implied = !self.spaces_separate
+            && self.rest.trim_start_matches(' ').starts_with(char::is_alphabetic);
         if has_number && !self.take("*") && !implied {
             return Ok((coefficient, false));
         }
@@ -250,7 +266,8 @@ impl<'a> Reader<'a> {
 
     fn not_an_entry(&self, start: usize) -> Diagnostic {
         let rest = &self.text[start..self.row_end];
-        let word = rest.split(|c| is_blank(c) || matches!(c, ',' | ';' | '&')).next().unwrap_or(rest);
+        let word =
+            rest.split(|c| is_blank(c) || matches!(c, ',' | ';' | '&')).next().unwrap_or(rest);
         Diagnostic::error(
             "srr::bad_entry",
             format!("`{}` is not an element of GF({})", excerpt(word), self.field.order()),

@@ -31,7 +31,8 @@ pub fn read(source: &Arc<Source>, text: &str, notation: &Notation) -> Result<Vec
     let is_mirrored = is_skew || says("symmetric");
     let mut lines = lines(text).filter(|(_, line)| !line.trim().is_empty());
     let (size_span, size_line) = lines.next().unwrap_or((0..0, ""));
-    let sizes: Option<Vec<usize>> = size_line.split_whitespace().map(|size| size.parse().ok()).collect();
+    let sizes: Option<Vec<usize>> =
+        size_line.split_whitespace().map(|size| size.parse().ok()).collect();
     let (height, width, stated_count) = match sizes.as_deref() {
         _ if says("complex") || says("hermitian") => {
             return Err(fault(&(0..0), "complex numbers lie in no finite field").into());
@@ -52,10 +53,12 @@ pub fn read(source: &Arc<Source>, text: &str, notation: &Notation) -> Result<Vec
     let (mut reader, mut count) = (Reader::new(source, text, notation, true, false), 0);
     for (span, line) in lines {
         let mut words = line.split_whitespace();
-        let mut index =
-            |size: usize| words.next()?.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size);
+        let mut index = |size: usize| {
+            words.next()?.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size)
+        };
         let place = if is_sparse { index(height).zip(index(width)) } else { dense_places.next() };
-        let (row, column) = place.ok_or_else(|| fault(&span, "this entry lies outside the matrix"))?;
+        let (row, column) =
+            place.ok_or_else(|| fault(&span, "this entry lies outside the matrix"))?;
         let value = match words.collect::<Vec<_>>()[..] {
             [] if says("pattern") => Some(1),
             [word] => {
@@ -76,7 +79,10 @@ pub fn read(source: &Arc<Source>, text: &str, notation: &Notation) -> Result<Vec
     let mut findings = Findings::default();
     reader.finish(&mut findings);
     if count != expected {
-        findings.add(fault(&size_span, &format!("the file announces {expected} entries, but has {count}")));
+        findings.add(fault(
+            &size_span,
+            &format!("the file announces {expected} entries, but has {count}"),
+        ));
     }
     findings.finish()?;
     let row = |cells: Vec<Option<u8>>| Row {

@@ -46,7 +46,10 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     if file_count > limits::FILES {
         return Err(too_large(source, &rows[0].span, limits::FILES, "files").into());
     }
-    Ok(Layout { warnings, ..Layout::of_columns(numbered_files(file_count), field, columns, 1, defaults) })
+    Ok(Layout {
+        warnings,
+        ..Layout::of_columns(numbered_files(file_count), field, columns, 1, defaults)
+    })
 }
 
 fn printed_rows(
@@ -58,7 +61,8 @@ fn printed_rows(
     let (text, captions) = captions::without_captions(source, text)?;
     let shape = rows::find(source, &text)?;
     let is_hexadecimal = notation.is_bare_hexadecimal(source, &text, &shape.rows)?;
-    let mut reader = entries::Reader::new(source, &text, notation, shape.spaces_separate, is_hexadecimal);
+    let mut reader =
+        entries::Reader::new(source, &text, notation, shape.spaces_separate, is_hexadecimal);
     let (mut findings, mut rows) = (Findings::default(), Vec::new());
     for span in shape.rows {
         match findings.keep(reader.row(&span)) {
@@ -78,11 +82,18 @@ fn printed_rows(
 }
 
 /// Magma lists all entries in one run.
-fn cut_into_rows(source: &Arc<Source>, all: &Row, count: usize, place: Span) -> Result<Vec<Row>, Diagnostic> {
+fn cut_into_rows(
+    source: &Arc<Source>,
+    all: &Row,
+    count: usize,
+    place: Span,
+) -> Result<Vec<Row>, Diagnostic> {
     let length = all.entries.len();
     if count == 0 || !length.is_multiple_of(count) {
-        let error =
-            Diagnostic::error("srr::ragged_matrix", format!("{length} entries do not fill {count} rows"));
+        let error = Diagnostic::error(
+            "srr::ragged_matrix",
+            format!("{length} entries do not fill {count} rows"),
+        );
         return Err(error.at(source, place, "the number of rows").help("add the missing entries"));
     }
     let rows = all.entries.chunks(length / count).take(limits::FILES + 1);
@@ -91,15 +102,23 @@ fn cut_into_rows(source: &Arc<Source>, all: &Row, count: usize, place: Span) -> 
 
 fn check_rows(source: &Arc<Source>, rows: &[Row]) -> Result<(), Diagnostic> {
     if rows.iter().flat_map(|row| &row.entries).all(|&entry| entry == 0) {
-        return Err(Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name))
-            .help("write a row for each file and a column for each node, such as `1 0 1` and `0 1 1`"));
+        return Err(Diagnostic::error(
+            "srr::empty_scheme",
+            format!("`{}` stores nothing", source.name),
+        )
+        .help(
+            "write a row for each file and a column for each node, such as `1 0 1` and `0 1 1`",
+        ));
     }
     let first = &rows[0];
     if let Some(row) = rows.iter().find(|row| row.entries.len() != first.entries.len()) {
-        return Err(Diagnostic::error("srr::ragged_matrix", "the rows of the matrix differ in length")
-            .at(source, row.span.clone(), counted(row.entries.len(), "column"))
-            .at(source, first.span.clone(), counted(first.entries.len(), "column"))
-            .help("give every row one entry for each node"));
+        return Err(Diagnostic::error(
+            "srr::ragged_matrix",
+            "the rows of the matrix differ in length",
+        )
+        .at(source, row.span.clone(), counted(row.entries.len(), "column"))
+        .at(source, first.span.clone(), counted(first.entries.len(), "column"))
+        .help("give every row one entry for each node"));
     }
     check_dimensions(source, &first.span, rows.len(), first.entries.len())
 }
@@ -122,7 +141,9 @@ fn check_dimensions(
 }
 
 fn too_large(source: &Arc<Source>, start: &Span, limit: usize, things: &str) -> Diagnostic {
-    past_limit(limit, things).at(source, start.clone(), "the matrix starts here").help("use a smaller matrix")
+    past_limit(limit, things)
+        .at(source, start.clone(), "the matrix starts here")
+        .help("use a smaller matrix")
 }
 
 fn second_matrix(source: &Arc<Source>, start: Span) -> Diagnostic {

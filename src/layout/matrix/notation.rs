@@ -26,7 +26,11 @@ pub struct Notation {
 
 impl Notation {
     /// Reads the notation, and blanks out the text that only sets it up.
-    pub fn of(source: &Arc<Source>, text: &mut String, defaults: &Defaults) -> Result<Self, Diagnostic> {
+    pub fn of(
+        source: &Arc<Source>,
+        text: &mut String,
+        defaults: &Defaults,
+    ) -> Result<Self, Diagnostic> {
         refuse_rings_that_are_no_fields(source, text)?;
         let matlab = matlab_call(text);
         let is_from_matlab = matlab.is_some();
@@ -39,13 +43,19 @@ impl Notation {
             .or_else(|| order_elsewhere(text))
         {
             Some((order, span)) => defaults.stated_field(order, source, span)?,
-            None => defaults.field.or_else(|| least_field_of_gap_entries(text)).unwrap_or_else(Field::binary),
+            None => defaults
+                .field
+                .or_else(|| least_field_of_gap_entries(text))
+                .unwrap_or_else(Field::binary),
         };
-        let modulus = main.and_then(|call| call.modulus.clone()).or_else(|| modulus_elsewhere(text));
+        let modulus =
+            main.and_then(|call| call.modulus.clone()).or_else(|| modulus_elsewhere(text));
         let root = match &modulus {
             Some(span) => root_of(field, &text[span.clone()])
                 .map_err(|error| error.at(source, span.clone(), "this modulus"))?,
-            None if is_from_matlab => root_of(field, MATLAB_POLYNOMIALS[field.order().ilog2() as usize - 1])?,
+            None if is_from_matlab => {
+                root_of(field, MATLAB_POLYNOMIALS[field.order().ilog2() as usize - 1])?
+            }
             None => None,
         };
         let has_residues = is_over_a_ring(text);
@@ -81,18 +91,24 @@ impl Notation {
     ) -> Result<bool, Diagnostic> {
         let is_separator = |c: char| is_blank(c) || ",;&|\"'".contains(c);
         let words = || {
-            rows.iter().flat_map(|row| text[row.clone()].split(is_separator)).filter(|word| !word.is_empty())
+            rows.iter()
+                .flat_map(|row| text[row.clone()].split(is_separator))
+                .filter(|word| !word.is_empty())
         };
-        if !words().all(|word| word.len() <= 2 && word.bytes().all(|byte| byte.is_ascii_hexdigit())) {
+        if !words().all(|word| word.len() <= 2 && word.bytes().all(|byte| byte.is_ascii_hexdigit()))
+        {
             return Ok(false);
         }
         let has_letter = |word: &&str| word.contains(char::is_alphabetic);
-        let is_padded = words().all(|word| word.len() == 2) && words().any(|word| word.starts_with('0'));
+        let is_padded =
+            words().all(|word| word.len() == 2) && words().any(|word| word.starts_with('0'));
         if let Some(first) = words().find(has_letter) {
             // One symbol such as `a` or `a2` is the generator.
-            let is_symbol =
-                first.starts_with(char::is_alphabetic) && first.matches(char::is_alphabetic).count() == 1;
-            return Ok(is_padded || !is_symbol || words().filter(has_letter).any(|word| word != first));
+            let is_symbol = first.starts_with(char::is_alphabetic)
+                && first.matches(char::is_alphabetic).count() == 1;
+            return Ok(is_padded
+                || !is_symbol
+                || words().filter(has_letter).any(|word| word != first));
         }
         let is_row_of_digits = rows.iter().all(|row| row.len() == 2);
         match words().find(|word| !word.starts_with('0')) {
@@ -121,8 +137,10 @@ fn field_calls(text: &str) -> Vec<FieldCall> {
     const MOST: usize = 16;
     const LONGEST_CALL: usize = 1000;
     let mut calls = Vec::new();
-    for (start, name) in
-        CONSTRUCTORS.iter().chain(&RESIDUE_RINGS).flat_map(|name| text.match_indices(name).take(MOST))
+    for (start, name) in CONSTRUCTORS
+        .iter()
+        .chain(&RESIDUE_RINGS)
+        .flat_map(|name| text.match_indices(name).take(MOST))
     {
         let Some((mut order, length)) = field_order(&text[start + name.len()..]) else { continue };
         let end = start + name.len() + length;
@@ -152,7 +170,12 @@ fn matlab_call(text: &str) -> Option<FieldCall> {
     let order_span = arguments.get(1)?.clone();
     let order = 2_u64.saturating_pow(text[order_span.clone()].trim().parse().ok()?);
     let after_entries = arguments[0].end..arguments[arguments.len() - 1].end;
-    Some(FieldCall { order, order_span, arguments: after_entries, modulus: arguments.get(2).cloned() })
+    Some(FieldCall {
+        order,
+        order_span,
+        arguments: after_entries,
+        modulus: arguments.get(2).cloned(),
+    })
 }
 
 fn refuse_rings_that_are_no_fields(source: &Arc<Source>, text: &str) -> Result<(), Diagnostic> {
@@ -161,7 +184,9 @@ fn refuse_rings_that_are_no_fields(source: &Arc<Source>, text: &str) -> Result<(
             let message = format!("the integers modulo {order} are no field");
             return Err(Diagnostic::error("srr::bad_field", message)
                 .at(source, span, "this ring")
-                .help(format!("schemes are linear over a field; write `GF({order})` if that is meant")));
+                .help(format!(
+                    "schemes are linear over a field; write `GF({order})` if that is meant"
+                )));
         }
     }
     Ok(())
@@ -200,11 +225,13 @@ fn order_elsewhere(text: &str) -> Option<(u64, Span)> {
 }
 
 fn least_field_of_gap_entries(text: &str) -> Option<&'static Field> {
-    let mut used: Vec<&Field> = orders_after(text, "Z(").filter_map(|(order, _)| Field::of(order)).collect();
+    let mut used: Vec<&Field> =
+        orders_after(text, "Z(").filter_map(|(order, _)| Field::of(order)).collect();
     used.sort_unstable_by_key(|field| field.order());
     used.dedup();
-    let holds_all =
-        |field: &&Field| used.iter().all(|&part| field.subfields().any(|subfield| subfield == part));
+    let holds_all = |field: &&Field| {
+        used.iter().all(|&part| field.subfields().any(|subfield| subfield == part))
+    };
     (used.last()?.order() as u64..=256).filter_map(Field::of).find(holds_all)
 }
 
@@ -222,10 +249,13 @@ fn is_over_a_ring(text: &str) -> bool {
     let names_ring = |call: &str| {
         text.match_indices(call).any(|(start, _)| {
             let ring = text[start + call.len()..].trim_start();
-            ring.starts_with(char::is_alphabetic) && !ring.starts_with("ZZ") && !ring.starts_with("QQ")
+            ring.starts_with(char::is_alphabetic)
+                && !ring.starts_with("ZZ")
+                && !ring.starts_with("QQ")
         })
     };
-    ["matrix(", "Matrix(", "MatrixSpace(", "One("].into_iter().any(names_ring) && !text.contains("galois")
+    ["matrix(", "Matrix(", "MatrixSpace(", "One("].into_iter().any(names_ring)
+        && !text.contains("galois")
 }
 
 /// Statements such as `R.<x> = GF(3)[]` and `F.<a> = GF(9)`.
@@ -240,7 +270,9 @@ fn setup_statements(text: &str) -> Vec<Span> {
                 .chain(&RESIDUE_RINGS)
                 .any(|name| value.strip_prefix(name).and_then(field_order).is_some());
             let has_entries = statement.contains("[[") || statement.contains("array.");
-            if (names_field || statement.contains(".<") || value.starts_with("polygen(")) && !has_entries {
+            if (names_field || statement.contains(".<") || value.starts_with("polygen("))
+                && !has_entries
+            {
                 statements.push(start..start + statement.len());
             }
             start += statement.len();
@@ -251,42 +283,50 @@ fn setup_statements(text: &str) -> Vec<Span> {
 
 /// A root of a modulus, or `None` if that is the usual one. Any root will do, as all give the same field.
 fn root_of(field: &'static Field, modulus: &str) -> Result<Option<u8>, Diagnostic> {
-    let modulus: String = modulus.chars().filter(|c| !c.is_whitespace() && !"'\"".contains(*c)).collect();
-    if ["conway", "primitive", "None"].contains(&modulus.as_str()) || field.order() == field.characteristic()
+    let modulus: String =
+        modulus.chars().filter(|c| !c.is_whitespace() && !"'\"".contains(*c)).collect();
+    if ["conway", "primitive", "None"].contains(&modulus.as_str())
+        || field.order() == field.characteristic()
     {
         return Ok(None);
     }
     let Some(coefficients) = polynomial_of(&modulus, field) else {
-        let error = Diagnostic::error("srr::bad_modulus", "it is not clear which polynomial this is");
+        let error =
+            Diagnostic::error("srr::bad_modulus", "it is not clear which polynomial this is");
         return Err(error.help("write it out, as in `modulus=x^2 + 1`"));
     };
     let degree = field.order().ilog(field.characteristic()) as usize;
     let is_in_subfield = |element: u8| {
         let mut proper = field.subfields().filter(|subfield| *subfield != field);
-        proper.any(|subfield| (0..subfield.order()).any(|own| field.embed(subfield, own as u8) == element))
+        proper.any(|subfield| {
+            (0..subfield.order()).any(|own| field.embed(subfield, own as u8) == element)
+        })
     };
     let has_degree = coefficients.iter().rposition(|&coefficient| coefficient != 0) == Some(degree);
     let mut elements = (1..field.order()).map(|exponent| field.primitive_power(exponent));
-    match elements
-        .find(|&root| has_degree && evaluate(field, &coefficients, root) == 0 && !is_in_subfield(root))
-    {
+    match elements.find(|&root| {
+        has_degree && evaluate(field, &coefficients, root) == 0 && !is_in_subfield(root)
+    }) {
         Some(root) => Ok(Some(root)),
-        None => {
-            Err(Diagnostic::error("srr::bad_modulus", format!("this does not define GF({})", field.order()))
-                .help(format!(
-                    "it must be irreducible over GF({}), and of degree {degree}",
-                    field.characteristic()
-                )))
-        }
+        None => Err(Diagnostic::error(
+            "srr::bad_modulus",
+            format!("this does not define GF({})", field.order()),
+        )
+        .help(format!(
+            "it must be irreducible over GF({}), and of degree {degree}",
+            field.characteristic()
+        ))),
     }
 }
 
 /// The coefficients of `x^2+2*x+1`, `[1,2,1]` or `0x11b`, from the constant up.
 fn polynomial_of(text: &str, field: &Field) -> Option<Vec<u8>> {
     const HIGHEST_DEGREE: usize = 16;
-    let residue =
-        |text: &str| Some(text.parse::<i64>().ok()?.rem_euclid(field.characteristic() as i64) as u8);
-    if let Some(list) = text.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])) {
+    let residue = |text: &str| {
+        Some(text.parse::<i64>().ok()?.rem_euclid(field.characteristic() as i64) as u8)
+    };
+    if let Some(list) = text.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')']))
+    {
         return list.split(',').map(residue).collect();
     }
     let number = text
@@ -296,7 +336,9 @@ fn polynomial_of(text: &str, field: &Field) -> Option<Vec<u8>> {
         return Some(coefficients_of(number, field));
     }
     let mut coefficients = vec![0; HIGHEST_DEGREE + 1];
-    for term in text.replace("**", "^").replace('-', "+-").split('+').filter(|term| !term.is_empty()) {
+    for term in
+        text.replace("**", "^").replace('-', "+-").split('+').filter(|term| !term.is_empty())
+    {
         let (factor, power) = term.split_at(term.find(char::is_alphabetic).unwrap_or(term.len()));
         let factor = match factor.trim_end_matches('*') {
             "" => 1,
@@ -305,7 +347,8 @@ fn polynomial_of(text: &str, field: &Field) -> Option<Vec<u8>> {
         };
         let (variable, degree) =
             power.split_once('^').unwrap_or((power, if power.is_empty() { "0" } else { "1" }));
-        let sum = coefficients.get_mut(degree.parse::<usize>().ok().filter(|_| variable.len() <= 1)?)?;
+        let sum =
+            coefficients.get_mut(degree.parse::<usize>().ok().filter(|_| variable.len() <= 1)?)?;
         *sum = field.add(*sum, factor);
     }
     coefficients[2..].iter().any(|&coefficient| coefficient != 0).then_some(coefficients)
@@ -321,5 +364,8 @@ fn coefficients_of(mut number: usize, field: &Field) -> Vec<u8> {
 }
 
 fn evaluate(field: &Field, coefficients: &[u8], at: u8) -> u8 {
-    coefficients.iter().rev().fold(0, |value, &coefficient| field.add(field.mul(value, at), coefficient))
+    coefficients
+        .iter()
+        .rev()
+        .fold(0, |value, &coefficient| field.add(field.mul(value, at), coefficient))
 }

@@ -31,27 +31,33 @@ pub fn columns(
         return (width, (0..width).map(Column::plain).chain(by_row()).collect());
     }
     let is_open = defaults.matrix.is_none() && defaults.file_count != Some(rows.len());
-    let mut warn =
-        |warning: Diagnostic| warnings.push(warning.at(source, rows[0].span.clone(), "this matrix"));
+    let mut warn = |warning: Diagnostic| {
+        warnings.push(warning.at(source, rows[0].span.clone(), "this matrix"))
+    };
     // More files than nodes could never all be recovered. A row of zeros says that this is meant.
     let has_zero_row = rows.iter().any(|row| row.entries.iter().all(|&entry| entry == 0));
     let is_tall = rows.len() > width && !has_zero_row && rank(rows, field) == width;
     let (file_count, columns): (usize, Vec<Column>) = if is_open && is_tall {
         let size = format!("{} on {}", counted(width, "file"), counted(rows.len(), "node"));
-        let message =
-            format!("the matrix has more rows than columns, so it was read with a row per node: {size}");
+        let message = format!(
+            "the matrix has more rows than columns, so it was read with a row per node: {size}"
+        );
         let help = "`--matrix generator` reads a row per file, and `--matrix parities` adds the plain files";
         warn(Diagnostic::warning("srr::transposed_matrix", message).help(help));
         (width, by_row().collect())
     } else {
-        let column =
-            |node: usize| Column::from_dense(&rows.iter().map(|row| row.entries[node]).collect::<Vec<_>>());
+        let column = |node: usize| {
+            Column::from_dense(&rows.iter().map(|row| row.entries[node]).collect::<Vec<_>>())
+        };
         (rows.len(), (0..width).map(column).collect())
     };
     let is_lone_parity = rows.len() == 1 && rows[0].entries.iter().any(|&entry| entry > 1);
     if is_open && (is_lone_parity || columns.iter().all(|column| column.width() != 1)) {
-        let message =
-            if is_lone_parity { "the matrix was read as one file" } else { "no node holds a plain file" };
+        let message = if is_lone_parity {
+            "the matrix was read as one file"
+        } else {
+            "no node holds a plain file"
+        };
         let help = "if each row is a parity over the files, pass `--matrix parities`; \
                     `--matrix generator` confirms a row per file";
         warn(Diagnostic::warning("srr::no_plain_file", message).help(help));
@@ -77,8 +83,12 @@ pub fn check_blank_lines(
     field: &'static Field,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     let are_adjacent = |above: &Row, below: &Row| {
-        let between: Vec<&str> =
-            source.text.get(above.span.end..below.span.start).unwrap_or_default().split('\n').collect();
+        let between: Vec<&str> = source
+            .text
+            .get(above.span.end..below.span.start)
+            .unwrap_or_default()
+            .split('\n')
+            .collect();
         let is_in_brackets = between[0].contains(',');
         is_in_brackets
             || between.len() < 3
@@ -98,14 +108,17 @@ pub fn check_blank_lines(
     let width = rows[0].entries.len();
     let is_one_generator = rows.iter().all(|row| row.entries.len() == width)
         && !groups[1..].iter().any(|group| starts_with_identity(group))
-        && (rank(rows, field) == rows.len() || (groups[0].len() == width && starts_with_identity(groups[0])));
+        && (rank(rows, field) == rows.len()
+            || (groups[0].len() == width && starts_with_identity(groups[0])));
     let second = groups[1][0].span.clone();
     if !is_one_generator {
         return Err(second_matrix(source, second)
             .help("keep one matrix in each file; if this is one, remove the blank line"));
     }
-    let warning =
-        Diagnostic::warning("srr::second_matrix", "the rows around a blank line were read as one matrix");
+    let warning = Diagnostic::warning(
+        "srr::second_matrix",
+        "the rows around a blank line were read as one matrix",
+    );
     Ok(Some(
         warning
             .at(source, second, "it goes on here")

@@ -21,7 +21,11 @@ pub fn find(source: &Arc<Source>, text: &str) -> Result<Shape, Diagnostic> {
     let shape = match text.rfind("\\begin{") {
         Some(start) => latex(source, text, start)?,
         None if text.contains(['[', '{']) => bracketed(source, text)?,
-        None => Shape { rows: lines(source, text, 0..text.len())?, spaces_separate: true, stated_rows: None },
+        None => Shape {
+            rows: lines(source, text, 0..text.len())?,
+            spaces_separate: true,
+            stated_rows: None,
+        },
     };
     match shape.rows.get(2 * limits::FILES) {
         Some(row) => Err(past_limit(limits::FILES, "files")
@@ -69,8 +73,8 @@ fn bracketed(source: &Arc<Source>, text: &str) -> Result<Shape, Diagnostic> {
     for (offset, bracket) in text.match_indices(['[', '{', ']', '}']) {
         let opens = matches!(bracket, "[" | "{");
         // Only a matrix of one row on each line goes on after its outermost bracket is closed.
-        let is_complete =
-            deepest > 1 || rows.last().is_some_and(|row: &Span| text[row.clone()].contains([';', '\n']));
+        let is_complete = deepest > 1
+            || rows.last().is_some_and(|row: &Span| text[row.clone()].contains([';', '\n']));
         if opens && depth == 0 && is_complete {
             return Err(second_matrix(source, offset..offset + 1));
         }
@@ -88,8 +92,11 @@ fn bracketed(source: &Arc<Source>, text: &str) -> Result<Shape, Diagnostic> {
             }
             _ => {}
         }
-        depth =
-            if opens { depth + 1 } else { depth.checked_sub(1).ok_or_else(|| unbalanced(source, offset))? };
+        depth = if opens {
+            depth + 1
+        } else {
+            depth.checked_sub(1).ok_or_else(|| unbalanced(source, offset))?
+        };
         deepest = deepest.max(depth);
         previous = Some((offset, opens));
     }
@@ -141,9 +148,11 @@ fn latex(source: &Arc<Source>, text: &str, start: usize) -> Result<Shape, Diagno
     let after_brace = |from: usize| text[from..].find('}').map(|length| from + length + 1);
     let named = after_brace(start);
     // An array lists its columns' alignments first.
-    let body =
-        named.and_then(|end| if text[start..end].contains("array") { after_brace(end) } else { Some(end) });
-    let Some((body, length)) = body.and_then(|body| Some((body, text[body..].find("\\end{")?))) else {
+    let body = named.and_then(|end| {
+        if text[start..end].contains("array") { after_brace(end) } else { Some(end) }
+    });
+    let Some((body, length)) = body.and_then(|body| Some((body, text[body..].find("\\end{")?)))
+    else {
         return Err(unbalanced(source, start));
     };
     if text[..start].contains("\\end{") {

@@ -179,12 +179,16 @@ fn a_second_matrix_is_refused() {
     ] {
         assert_eq!(summary(text, 0), "srr::second_matrix", "{text}");
     }
-    assert_eq!(warnings("1 0 0 1\n0 1 0 1\n\n0 0 1 1", &Defaults::default()), ["srr::second_matrix"]);
+    assert_eq!(
+        warnings("1 0 0 1\n0 1 0 1\n\n0 0 1 1", &Defaults::default()),
+        ["srr::second_matrix"]
+    );
 }
 
 #[test]
 fn damaged_exchange_files_are_refused() {
-    for body in ["2 3 2\n1 1 1", "2 3 1\n3 1 1", "2 3 2\n1 1 1\n1 1 1", "2 3\n1 1 1", "2 3 1\n1 1"] {
+    for body in ["2 3 2\n1 1 1", "2 3 1\n3 1 1", "2 3 2\n1 1 1\n1 1 1", "2 3\n1 1 1", "2 3 1\n1 1"]
+    {
         let text = format!("%%MatrixMarket matrix coordinate integer general\n{body}");
         assert_eq!(summary(&text, 0), "srr::matrix_syntax", "{body}");
     }

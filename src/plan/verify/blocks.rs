@@ -36,8 +36,9 @@ impl Verifier<'_> {
         );
         let mut checked = 0;
         for (at, block) in plan.blocks.iter().enumerate() {
-            checked +=
-                self.check_block(block).map_err(|fault| fault.prefixed(&format!("in blocks[{at}], ")))?;
+            checked += self
+                .check_block(block)
+                .map_err(|fault| fault.prefixed(&format!("in blocks[{at}], ")))?;
         }
         Ok(checked)
     }
@@ -50,7 +51,11 @@ impl Verifier<'_> {
             .ok_or("there are no files".to_owned())?;
         let (placement, width) = (self.placement(first)?, first.files.len());
         within_limit("files in one block", width as u64, limits::BLOCK_FILES as u64)?;
-        within_limit("symmetries of one block", block.symmetries.len() as u64, limits::BLOCK_FILES as u64)?;
+        within_limit(
+            "symmetries of one block",
+            block.symmetries.len() as u64,
+            limits::BLOCK_FILES as u64,
+        )?;
         for (at, symmetry) in block.symmetries.iter().enumerate() {
             require!(
                 is_permutation(symmetry.clone(), width),
@@ -59,7 +64,9 @@ impl Verifier<'_> {
             let image = |rename: &dyn Fn(usize) -> usize| {
                 let mut moved: Vec<_> = placement
                     .iter()
-                    .map(|(column, copies)| (column.renamed(rename).normalised(self.settings.field), copies))
+                    .map(|(column, copies)| {
+                        (column.renamed(rename).normalised(self.settings.field), copies)
+                    })
                     .collect();
                 moved.sort_unstable();
                 moved
@@ -127,8 +134,11 @@ fn is_permutation(mut places: Vec<usize>, length: usize) -> bool {
 /// A symmetry of the columns turns a routing of one demand into a routing of its image.
 fn check_coverage(block: &Block, required: &[Demand]) -> Result<(), Fault> {
     let mut demands: IndexSet<Demand> = required.iter().cloned().collect();
-    let routed: Vec<usize> =
-        block.demands.iter().map(|served| demands.insert_full(Exact::values(&served.demand)).0).collect();
+    let routed: Vec<usize> = block
+        .demands
+        .iter()
+        .map(|served| demands.insert_full(Exact::values(&served.demand)).0)
+        .collect();
     let demands: Vec<Demand> = demands.into_iter().collect();
     let (orbits, mut is_covered) = (Orbits::new(&demands), vec![false; demands.len()]);
     routed.into_iter().for_each(|demand| orbits.mark(demand, &block.symmetries, &mut is_covered));
@@ -141,12 +151,17 @@ fn check_coverage(block: &Block, required: &[Demand]) -> Result<(), Fault> {
 
 fn check_served(served: &Served, placement: &Placement, settings: &Settings) -> Result<(), Fault> {
     let size = served.routings.len().saturating_mul(placement.len());
-    within_limit("routings times columns for one demand", size as u64, limits::ROUTED_COLUMNS as u64)?;
+    within_limit(
+        "routings times columns for one demand",
+        size as u64,
+        limits::ROUTED_COLUMNS as u64,
+    )?;
     let spare_of = |(at, routes): (usize, &Vec<StoredRoute>)| {
         spare_nodes(&served.demand, routes, placement, settings)
             .map_err(|message| format!("routings[{at}] {message}"))
     };
-    let spares: Vec<Vec<u64>> = served.routings.iter().enumerate().map(spare_of).collect::<Result<_, _>>()?;
+    let spares: Vec<Vec<u64>> =
+        served.routings.iter().enumerate().map(spare_of).collect::<Result<_, _>>()?;
     let copies: Vec<u64> = placement.iter().map(|(_, copies)| *copies).collect();
     let mut work = 0;
     cover_failures(&copies, settings.tolerate, |down| {
@@ -156,7 +171,8 @@ fn check_served(served: &Served, placement: &Placement, settings: &Settings) -> 
                 "the plan has too many ways for nodes to fail to check them all".into(),
             ));
         }
-        let fitting = spares.iter().find(|spare| spare.iter().zip(down).all(|(spare, down)| spare >= down));
+        let fitting =
+            spares.iter().find(|spare| spare.iter().zip(down).all(|(spare, down)| spare >= down));
         fitting.cloned().ok_or_else(|| {
             let lost = (0..).zip(down).filter(|(_, down)| **down > 0);
             let lost: Vec<String> =
@@ -189,7 +205,9 @@ fn spare_nodes(
     let spare = |(column, (load, (_, copies))): (usize, (Fraction, &(Column, u64)))| {
         let free = Fraction::from(*copies) - &load / &settings.capacity;
         match free < Fraction::ZERO {
-            true => Err(format!("overloads the {copies} nodes of column {column} with rate {load}")),
+            true => {
+                Err(format!("overloads the {copies} nodes of column {column} with rate {load}"))
+            }
             false => Ok(floor_count(&free)),
         }
     };
@@ -224,5 +242,6 @@ fn route_flaw(
             .iter()
             .map(move |&(file, coefficient)| (file, field.mul(factor, coefficient)))
     });
-    (Column::new(field, terms) != Column::plain(route.file)).then_some("does not decode to its file")
+    (Column::new(field, terms) != Column::plain(route.file))
+        .then_some("does not decode to its file")
 }

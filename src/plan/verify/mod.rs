@@ -45,7 +45,9 @@ impl Fault {
 
 impl From<TooLarge> for Fault {
     fn from(_: TooLarge) -> Self {
-        Self::Wrong("its region is empty, unbounded or too large to list the peak demands of".into())
+        Self::Wrong(
+            "its region is empty, unbounded or too large to list the peak demands of".into(),
+        )
     }
 }
 
@@ -63,7 +65,9 @@ use require;
 fn within_limit(what: &str, count: u64, limit: u64) -> Result<(), Fault> {
     match count <= limit {
         true => Ok(()),
-        false => Err(Fault::PastLimit(format!("the plan has {count} {what}; the limit is {limit}"))),
+        false => {
+            Err(Fault::PastLimit(format!("the plan has {count} {what}; the limit is {limit}")))
+        }
     }
 }
 
@@ -93,11 +97,15 @@ impl Candidate {
                 if message.len() > MESSAGE_BYTES {
                     message.replace_range(message.floor_char_boundary(MESSAGE_BYTES).., "…");
                 }
-                let diagnostic =
-                    Diagnostic::error("srr::invalid_plan", format!("the plan does not hold: {message}"));
+                let diagnostic = Diagnostic::error(
+                    "srr::invalid_plan",
+                    format!("the plan does not hold: {message}"),
+                );
                 Error::new(
                     ErrorKind::Unmet,
-                    vec![diagnostic.help("compile its spec again; plans are not meant to be edited")],
+                    vec![
+                        diagnostic.help("compile its spec again; plans are not meant to be edited"),
+                    ],
                 )
             }
         })
@@ -106,8 +114,12 @@ impl Candidate {
     fn into_plan(self) -> Result<Plan, Fault> {
         self.check_limits()?;
         let settings = self.checked_settings()?;
-        let places: FxHashMap<&str, usize> = self.files.iter().map(String::as_str).zip(0..).collect();
-        require!(!places.is_empty() && places.len() == self.files.len(), "`files` must list distinct names");
+        let places: FxHashMap<&str, usize> =
+            self.files.iter().map(String::as_str).zip(0..).collect();
+        require!(
+            !places.is_empty() && places.len() == self.files.len(),
+            "`files` must list distinct names"
+        );
         require!(
             self.files.iter().all(|name| name_fault(name).is_none()),
             "`files` has a name that no spec allows"
@@ -118,8 +130,14 @@ impl Candidate {
         let peaks = survey.peaks()?;
 
         let (claimed, needed) = (self.replication_node_count, replication(&peaks, &settings));
-        let verifier =
-            Verifier { plan: &self, settings: &settings, columns: &columns, region: &region, survey, peaks };
+        let verifier = Verifier {
+            plan: &self,
+            settings: &settings,
+            columns: &columns,
+            region: &region,
+            survey,
+            peaks,
+        };
         let checked_demands = verifier.check_blocks()?;
         require!(
             claimed == needed,
@@ -152,10 +170,19 @@ impl Candidate {
         require!(self.reads != Some(0), "`reads` must be at least 1");
         let field = Field::of(self.field)
             .ok_or(format!("`field` is {}, which is no prime power up to 256", self.field))?;
-        Ok(Settings { capacity: self.capacity.0.clone(), field, tolerate: self.tolerate, reads: self.reads })
+        Ok(Settings {
+            capacity: self.capacity.0.clone(),
+            field,
+            tolerate: self.tolerate,
+            reads: self.reads,
+        })
     }
 
-    fn checked_columns(&self, places: &FxHashMap<&str, usize>, field: &Field) -> Result<Vec<Column>, Fault> {
+    fn checked_columns(
+        &self,
+        places: &FxHashMap<&str, usize>,
+        field: &Field,
+    ) -> Result<Vec<Column>, Fault> {
         let copies: u64 = self.columns.iter().map(|column| column.copies).sum();
         require!(
             copies == self.node_count,
@@ -190,7 +217,11 @@ impl Candidate {
         };
         require!(runs.all(is_name), "`nodes` has a name that no spec allows");
         let clash = NameIndex::new(self.columns.iter().map(|column| &column.nodes)).first_clash();
-        require!(clash.is_none(), "the node name `{}` is not used exactly once", clash.unwrap_or_default());
+        require!(
+            clash.is_none(),
+            "the node name `{}` is not used exactly once",
+            clash.unwrap_or_default()
+        );
         Ok(columns)
     }
 }

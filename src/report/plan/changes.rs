@@ -29,15 +29,17 @@ fn sides(action: &Action) -> [Option<&Stores>; 2] {
 
 /// A combination as scripts read it, such as `a + 2*b`.
 pub fn plain_sum(stores: &Stores) -> String {
-    let term =
-        |(file, &factor): (&String, &u8)| if factor == 1 { file.clone() } else { format!("{factor}*{file}") };
+    let term = |(file, &factor): (&String, &u8)| {
+        if factor == 1 { file.clone() } else { format!("{factor}*{file}") }
+    };
     stores.iter().map(term).collect::<Vec<_>>().join(" + ")
 }
 
 pub fn steps_sheet(steps: &[Step]) -> Sheet {
     let mut rows = sheet(&["action", "nodes", "before", "after"]);
     for step in steps {
-        let [before, after] = sides(&step.action).map(|stores| stores.map(plain_sum).unwrap_or_default());
+        let [before, after] =
+            sides(&step.action).map(|stores| stores.map(plain_sum).unwrap_or_default());
         rows.push(vec![verb(&step.action).to_owned(), step.nodes.to_string(), before, after]);
     }
     rows
@@ -46,7 +48,8 @@ pub fn steps_sheet(steps: &[Step]) -> Sheet {
 /// How many nodes each kind of step touches, such as `keep 6, rewrite 1, add 2, remove 0`.
 pub fn tally(steps: &[Step]) -> String {
     let total = |kind: &str| {
-        let nodes = steps.iter().filter(|step| verb(&step.action) == kind).map(|step| step.nodes.count());
+        let nodes =
+            steps.iter().filter(|step| verb(&step.action) == kind).map(|step| step.nodes.count());
         format!("{kind} {}", count(nodes.sum::<u64>()))
     };
     ["keep", "rewrite", "add", "remove"].map(total).join(", ")
@@ -76,11 +79,18 @@ pub fn section(fields: [&Field; 2], steps: &[Step]) -> Section {
     };
     let kept = (!kept.is_empty()).then(|| {
         let nodes = kept.iter().map(|step| step.nodes.clone()).collect();
-        vec![Phrase::default(), "keep".into(), code(node_list(&nodes)), Phrase::default(), Phrase::default()]
+        vec![
+            Phrase::default(),
+            "keep".into(),
+            code(node_list(&nodes)),
+            Phrase::default(),
+            Phrase::default(),
+        ]
     });
     // Someone has to carry out every step, so none is left out.
     let rows = changed.iter().enumerate().map(|(index, step)| row(count(index + 1).into(), step));
-    let headings = vec![numbers("Step"), words("Action"), words("Nodes"), words("Before"), words("After")];
+    let headings =
+        vec![numbers("Step"), words("Action"), words("Nodes"), words("Before"), words("After")];
     section
         .say(format!(
             "Nodes: {}. Taken in this order, the steps never leave a file unrecoverable.",

@@ -31,29 +31,41 @@ pub fn saving(plan: &Plan) -> String {
         Some(0) => format!("Replication also needs {replication}, so coding saves nothing here."),
         Some(saved) => {
             let share = percent(&ratio(saved, plan.replication_node_count));
-            format!("Replication needs {replication}, so coding saves {} ({share}).", counted(saved, "node"))
+            format!(
+                "Replication needs {replication}, so coding saves {} ({share}).",
+                counted(saved, "node")
+            )
         }
-        None => format!("Replication needs only {replication}: a plan designed afresh would be smaller."),
+        None => format!(
+            "Replication needs only {replication}: a plan designed afresh would be smaller."
+        ),
     }
 }
 
 /// Why fewer nodes cannot do, and how much of that was rechecked.
 pub fn proof(plan: &Plan) -> String {
     let proof = &plan.proof;
-    let checked =
-        format!("At least {}, by {}. {}", count(proof.checked_bound), proof.title(), proof.reason());
+    let checked = format!(
+        "At least {}, by {}. {}",
+        count(proof.checked_bound),
+        proof.title(),
+        proof.reason()
+    );
     if proof.checked_bound >= plan.lower_bound {
         return checked;
     }
     let search = proof.search().map(|search| format!(" {search}")).unwrap_or_default();
     let bound = count(plan.lower_bound);
-    format!("{checked} The step to {bound} rests on a search and is not rechecked by srr verify.{search}")
+    format!(
+        "{checked} The step to {bound} rests on a search and is not rechecked by srr verify.{search}"
+    )
 }
 
 impl PlanReport<'_> {
     pub(super) fn lead(&self) -> Document {
         let (spec, plan) = (self.spec, self.plan);
-        let is_over_budget = spec.nodes.as_ref().is_some_and(|names| names.count() < plan.node_count);
+        let is_over_budget =
+            spec.nodes.as_ref().is_some_and(|names| names.count() < plan.node_count);
         let tone = match plan.status {
             _ if is_over_budget => Tone::Bad,
             Status::Optimal => Tone::Good,
@@ -78,16 +90,21 @@ impl PlanReport<'_> {
             false => format!(" plus {} headroom", percent(&(&self.spec.headroom - Fraction::ONE))),
         };
         let (failures, capacity) = (failures(self.plan.tolerate), rate(&self.plan.capacity));
-        format!("every demand of the spec{headroom}, {failures}, at a capacity of {capacity} per node")
+        format!(
+            "every demand of the spec{headroom}, {failures}, at a capacity of {capacity} per node"
+        )
     }
 
     fn reads(&self) -> String {
         let worst = format!("at most {} per request", counted(self.plan.worst_reads(), "node"));
-        let limit = self.plan.reads.map(|limit| format!(" (the limit is {limit})")).unwrap_or_default();
+        let limit =
+            self.plan.reads.map(|limit| format!(" (the limit is {limit})")).unwrap_or_default();
         let mean = self.plan.mean_reads().filter(|_| self.plan.worst_reads() > 1);
-        let mean = mean.map(|mean| format!(", {:.2} on average at the worst peak", approximate(&mean)));
+        let mean =
+            mean.map(|mean| format!(", {:.2} on average at the worst peak", approximate(&mean)));
         let is_wide = self.plan.reads.is_none() && self.plan.worst_reads() > MANY_READS;
-        let hint = if is_wide { "; a limit on reads in the spec trades this for more nodes" } else { "" };
+        let hint =
+            if is_wide { "; a limit on reads in the spec trades this for more nodes" } else { "" };
         format!("{worst}{limit}{}{hint}", mean.unwrap_or_default())
     }
 
@@ -98,8 +115,14 @@ impl PlanReport<'_> {
         let (spare, extra) = (machines.without(&used), used.without(machines));
         Some(match (spare.count(), extra.count()) {
             (0, 0) => phrase![format!("all {at_hand} at hand are used")],
-            (_, 0) => phrase![format!("{at_hand} at hand, with these to spare: "), code(node_list(&spare))],
-            _ => phrase![format!("only {at_hand} at hand; the plan also needs "), code(node_list(&extra))],
+            (_, 0) => phrase![
+                format!("{at_hand} at hand, with these to spare: "),
+                code(node_list(&spare))
+            ],
+            _ => phrase![
+                format!("only {at_hand} at hand; the plan also needs "),
+                code(node_list(&extra))
+            ],
         })
     }
 }

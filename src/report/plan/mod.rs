@@ -37,7 +37,12 @@ pub struct PlanReport<'a> {
 }
 
 impl<'a> PlanReport<'a> {
-    pub fn new(spec: &'a Spec, plan: &'a Plan, old: Option<&'a Plan>, control: &'a Control) -> Self {
+    pub fn new(
+        spec: &'a Spec,
+        plan: &'a Plan,
+        old: Option<&'a Plan>,
+        control: &'a Control,
+    ) -> Self {
         Self { spec, plan, scheme: plan.scheme(), old, control }
     }
 
@@ -85,8 +90,9 @@ impl<'a> PlanReport<'a> {
         };
         let steps: Vec<_> =
             analysis::deciding_points(self.spec, self.plan).into_iter().filter_map(step).collect();
-        let rows =
-            steps.iter().map(|(label, rates)| vec![code(label), code(demand(&self.spec.files, rates))]);
+        let rows = steps
+            .iter()
+            .map(|(label, rates)| vec![code(label), code(demand(&self.spec.files, rates))]);
         let heading = if self.spec.headroom.is_one() { "Demand" } else { "Demand with headroom" };
         (!steps.is_empty()).then(|| {
             Section::new("Time steps that decide the design")
@@ -111,11 +117,9 @@ impl Report for PlanReport<'_> {
         let bounds = analysis::bounds(self.spec, false, self.control);
         let mut document = self.lead();
         let sections = &mut document.sections;
-        sections.extend(
-            self.old.map(|old| {
-                changes::section([old.settings().field, self.field()], &migration(old, self.plan))
-            }),
-        );
+        sections.extend(self.old.map(|old| {
+            changes::section([old.settings().field, self.field()], &migration(old, self.plan))
+        }));
         sections.extend(self.placement());
         sections.extend(self.matrix());
         sections.push(self.recipes());
@@ -136,7 +140,11 @@ impl Report for PlanReport<'_> {
         }
         let mut rows = sheet(&["nodes", "copies", "stores"]);
         let row = |column: &StoredColumn| {
-            vec![column.nodes.to_string(), column.copies.to_string(), changes::plain_sum(&column.stores)]
+            vec![
+                column.nodes.to_string(),
+                column.copies.to_string(),
+                changes::plain_sum(&column.stores),
+            ]
         };
         rows.extend(self.plan.columns.iter().map(row));
         rows

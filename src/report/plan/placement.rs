@@ -28,7 +28,11 @@ impl PlanReport<'_> {
                     ". The other sets have the same layout on their own nodes."
                 ],
             };
-            self.list_columns(Section::new(format!("Block {}", index + 1)).say(intro), &instance.columns, 24)
+            self.list_columns(
+                Section::new(format!("Block {}", index + 1)).say(intro),
+                &instance.columns,
+                24,
+            )
         });
         std::iter::once(self.overview()).chain(details).collect()
     }
@@ -41,22 +45,31 @@ impl PlanReport<'_> {
         };
         // A run of plain copies that is too long for a matrix shares a row, so that it hides no parity.
         let runs = columns.chunk_by(are_like_copies);
-        let runs: Vec<_> =
-            runs.flat_map(|run| run.chunks(if run.len() > MATRIX_HEIGHT { run.len() } else { 1 })).collect();
+        let runs: Vec<_> = runs
+            .flat_map(|run| run.chunks(if run.len() > MATRIX_HEIGHT { run.len() } else { 1 }))
+            .collect();
         let rows = runs.iter().map(|&run| {
             let nodes = run.iter().map(|index| stored(index).nodes.clone()).collect();
             let stores = match run {
                 [index] => self.stores(*index),
                 _ => {
-                    let files = run.iter().flat_map(|&index| self.plan.column(index).files().next());
+                    let files =
+                        run.iter().flat_map(|&index| self.plan.column(index).files().next());
                     phrase!["one of ", file_list(&self.plan.files, files), ", in that order"]
                 }
             };
             vec![code(node_list(&nodes)), count(stored(&run[0]).copies).into(), stores]
         });
-        let section =
-            section.excerpt(vec![words("Nodes"), numbers("Copies"), words("Each stores")], rows, most);
-        if runs.len() > most + 2 { section.say("The JSON and CSV outputs list every node.") } else { section }
+        let section = section.excerpt(
+            vec![words("Nodes"), numbers("Copies"), words("Each stores")],
+            rows,
+            most,
+        );
+        if runs.len() > most + 2 {
+            section.say("The JSON and CSV outputs list every node.")
+        } else {
+            section
+        }
     }
 
     fn overview(&self) -> Section {
@@ -106,7 +119,8 @@ impl PlanReport<'_> {
         }
         let intro = "One row for each file, and one column for each line of the placement.";
         let width = columns.len().div_ceil(columns.len().div_ceil(MATRIX_WIDTH));
-        let matrices = columns.chunks(width).map(|columns| Part::Matrix(self.submatrix(&files, columns)));
+        let matrices =
+            columns.chunks(width).map(|columns| Part::Matrix(self.submatrix(&files, columns)));
         Some(matrices.fold(Section::new(heading).say(intro), Section::show))
     }
 
@@ -121,7 +135,9 @@ impl PlanReport<'_> {
         };
         Matrix {
             rows: files.iter().map(row).collect(),
-            columns: columns().map(|column| (shortened(&one_of(&column.nodes), 24), column.copies)).collect(),
+            columns: columns()
+                .map(|column| (shortened(&one_of(&column.nodes), 24), column.copies))
+                .collect(),
         }
     }
 

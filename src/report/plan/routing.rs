@@ -26,15 +26,18 @@ struct Peak<'a> {
 impl<'a> Peak<'a> {
     /// The demands of a block, by falling total.
     fn busiest(block: &'a Block, instance: &'a Instance) -> Vec<Self> {
-        let mut peaks: Vec<_> = block.demands.iter().map(|served| Self { instance, served }).collect();
-        peaks.sort_by_cached_key(|peak| Reverse(sum(peak.served.demand.iter().map(|rate| &rate.0))));
+        let mut peaks: Vec<_> =
+            block.demands.iter().map(|served| Self { instance, served }).collect();
+        peaks
+            .sort_by_cached_key(|peak| Reverse(sum(peak.served.demand.iter().map(|rate| &rate.0))));
         peaks
     }
 
     /// False for a demand above its file's own peak, which is only there to prove the file recoverable.
     fn may_occur(&self, bounds: &Bounds) -> bool {
         let is_above = |(&file, rate): (&usize, &Exact)| {
-            !rate.is_zero() && bounds.t.iter().any(|peak| peak.files == [file] && peak.value < rate.0)
+            !rate.is_zero()
+                && bounds.t.iter().any(|peak| peak.files == [file] && peak.value < rate.0)
         };
         !self.instance.files.iter().zip(&self.served.demand).any(is_above)
     }
@@ -51,20 +54,25 @@ impl PlanReport<'_> {
         let each = (PEAKS_SHOWN / examples.len().max(1)).max(1);
         let peaks: Vec<Peak> = (examples.iter())
             .flat_map(|&(block, instance)| {
-                Peak::busiest(block, instance).into_iter().filter(|peak| peak.may_occur(bounds)).take(each)
+                Peak::busiest(block, instance)
+                    .into_iter()
+                    .filter(|peak| peak.may_occur(bounds))
+                    .take(each)
             })
             .take(PEAKS_SHOWN)
             .collect();
         let Some(first) = peaks.first() else { return Vec::new() };
 
         let checked = counted(self.plan.checked_demands(), "peak demand");
-        let intro =
-            format!("The region is served if its peaks are, and the plan was checked exactly at {checked}.");
+        let intro = format!(
+            "The region is served if its peaks are, and the plan was checked exactly at {checked}."
+        );
         let mut routing = Section::new("Routing at the peaks").say(intro);
         for peak in &peaks {
             let rows = peak.routes().iter().map(|route| self.route_row(peak.instance, route));
             let headings = vec![words("File"), numbers("Rate"), words("Read from")];
-            routing = routing.say(phrase!["At ", self.demand_of(peak), ":"]).excerpt(headings, rows, 12);
+            routing =
+                routing.say(phrase!["At ", self.demand_of(peak), ":"]).excerpt(headings, rows, 12);
         }
         vec![routing, self.loads(first)]
     }
@@ -75,10 +83,16 @@ impl PlanReport<'_> {
     }
 
     fn route_row(&self, instance: &Instance, route: &StoredRoute) -> Vec<Phrase> {
-        let nodes =
-            route.columns.iter().map(|&column| one_of(&self.plan.columns[instance.columns[column]].nodes));
+        let nodes = route
+            .columns
+            .iter()
+            .map(|&column| one_of(&self.plan.columns[instance.columns[column]].nodes));
         let recipe = combination(self.field(), nodes.zip(route.decode.iter().copied()));
-        vec![code(name(&self.plan.files[instance.files[route.file]])), rate(&route.rate).into(), code(recipe)]
+        vec![
+            code(name(&self.plan.files[instance.files[route.file]])),
+            rate(&route.rate).into(),
+            code(recipe),
+        ]
     }
 
     fn loads(&self, peak: &Peak) -> Section {
@@ -98,7 +112,8 @@ impl PlanReport<'_> {
             loads = loads.chunk_by(|a, b| a.1 == b.1).map(merged).collect();
         }
         let rows = loads.iter().map(|(nodes, load)| load_row(nodes, load, &self.plan.capacity));
-        let intro = phrase!["On the routes above for ", self.demand_of(peak), ", with every node up:"];
+        let intro =
+            phrase!["On the routes above for ", self.demand_of(peak), ", with every node up:"];
         Section::new("Node loads").say(intro).excerpt(load_headings(), rows, LOADS_SHOWN)
     }
 }

@@ -19,7 +19,8 @@ impl Axis {
         let steps = |digit: u32| (reach / (f64::from(digit) * 10f64.powi(exponent))).ceil() as u32;
         let digit = [1, 2, 5].into_iter().find(|&digit| steps(digit) <= 6).unwrap_or(10);
         let last = steps(digit).max(1);
-        let ticks = (0..=last).map(|step| (f64::from(step) / f64::from(last), label(step * digit, exponent)));
+        let ticks = (0..=last)
+            .map(|step| (f64::from(step) / f64::from(last), label(step * digit, exponent)));
         let end = f64::from(last * digit) * 10f64.powi(exponent);
         Self { file: shortened(file, 28), ticks: ticks.collect(), end }
     }
@@ -55,7 +56,12 @@ mod tests {
     use super::*;
 
     fn labels(largest: f64) -> String {
-        Axis::reaching("a", largest).ticks.into_iter().map(|(_, label)| label).collect::<Vec<_>>().join(" ")
+        Axis::reaching("a", largest)
+            .ticks
+            .into_iter()
+            .map(|(_, label)| label)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     #[test]

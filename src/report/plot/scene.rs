@@ -46,14 +46,18 @@ impl<'a> Scene<'a> {
     pub fn figure(&self, chosen: &[(usize, usize)]) -> Option<Figure> {
         let pairs = if chosen.is_empty() { self.favourite_pairs() } else { chosen.to_vec() };
         let tolerate = self.spec.map_or(0, |spec| spec.settings.tolerate);
-        let layers: Vec<_> =
-            self.layers.iter().map(|layer| served_outlines(layer.scheme, tolerate, &pairs)).collect();
+        let layers: Vec<_> = self
+            .layers
+            .iter()
+            .map(|layer| served_outlines(layer.scheme, tolerate, &pairs))
+            .collect();
         let panel = |(place, &(x, y)): (usize, &_)| {
             self.panel(x, y, layers.iter().map(|outlines: &Vec<_>| &outlines[place]))
         };
         let panels: Vec<Panel> = pairs.par_iter().enumerate().map(panel).collect();
-        let is_drawn =
-            |role: Role| panels.iter().flat_map(|panel| &panel.shapes).any(|shape| shape.role == role);
+        let is_drawn = |role: Role| {
+            panels.iter().flat_map(|panel| &panel.shapes).any(|shape| shape.role == role)
+        };
         let legend: Vec<_> = self.legend().filter(|(role, _)| is_drawn(*role)).collect();
         let caption = self.caption(&panels, legend.iter().any(|(role, _)| !role.is_area()));
         (!legend.is_empty()).then_some(Figure { panels, legend, caption })
@@ -77,8 +81,11 @@ impl<'a> Scene<'a> {
             true => "measured demands",
             false => "listed demands",
         };
-        let fixed =
-            [(Role::Wanted, "wanted"), (Role::Measured, dots), (Role::Failing, "a demand that fails")];
+        let fixed = [
+            (Role::Wanted, "wanted"),
+            (Role::Measured, dots),
+            (Role::Failing, "a demand that fails"),
+        ];
         (self.layers.iter().enumerate())
             .map(|(index, layer)| (Role::Served(index), shortened(&layer.label, 40)))
             .chain(fixed.map(|(role, label)| (role, label.to_owned())))
@@ -91,30 +98,51 @@ impl<'a> Scene<'a> {
         let is_sliced = self.files.len() > 2;
         let sentences = [
             (!is_sliced, "The regions are exact."),
-            (is_sliced, "Each panel is the exact slice through two files, with all other rates at 0."),
+            (
+                is_sliced,
+                "Each panel is the exact slice through two files, with all other rates at 0.",
+            ),
             (is_sliced && has_marks, "A mark shows two rates of a demand that may have others."),
-            (panels.iter().any(lacks_a_region), "A served region is missing where it is too costly to find."),
+            (
+                panels.iter().any(lacks_a_region),
+                "A served region is missing where it is too costly to find.",
+            ),
         ];
-        sentences.iter().filter(|(applies, _)| *applies).map(|(_, text)| *text).collect::<Vec<_>>().join(" ")
+        sentences
+            .iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, text)| *text)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
-    fn panel<'o>(&self, x: usize, y: usize, served: impl Iterator<Item = &'o Option<Outline>>) -> Panel {
+    fn panel<'o>(
+        &self,
+        x: usize,
+        y: usize,
+        served: impl Iterator<Item = &'o Option<Outline>>,
+    ) -> Panel {
         let mut drawn: Vec<(Role, Rates)> = Vec::new();
         for (index, outline) in served.enumerate() {
             drawn.extend(outline.as_ref().map(|outline| (Role::Served(index), polygon(outline))));
         }
         if let Some(spec) = self.spec {
-            drawn.extend(wanted_outline(&spec.region, x, y).map(|outline| (Role::Wanted, polygon(&outline))));
+            drawn.extend(
+                wanted_outline(&spec.region, x, y).map(|outline| (Role::Wanted, polygon(&outline))),
+            );
             // The dots are the demands as measured, so that the headroom shows around them.
             let headroom = approximate(&spec.headroom);
-            let measured =
-                |point: &Vec<_>| (approximate(&point[x]) / headroom, approximate(&point[y]) / headroom);
+            let measured = |point: &Vec<_>| {
+                (approximate(&point[x]) / headroom, approximate(&point[y]) / headroom)
+            };
             drawn.push((Role::Measured, spec.region.points.iter().map(measured).collect()));
         }
         // A cross at the origin would suggest that the zero demand fails.
         let failing = self.failing.filter(|rates| !rates[x].is_zero() || !rates[y].is_zero());
         drawn.extend(
-            failing.map(|rates| (Role::Failing, vec![(approximate(&rates[x]), approximate(&rates[y]))])),
+            failing.map(|rates| {
+                (Role::Failing, vec![(approximate(&rates[x]), approximate(&rates[y]))])
+            }),
         );
         drawn.retain(|(_, rates)| !rates.is_empty());
 
@@ -122,7 +150,8 @@ impl<'a> Scene<'a> {
         let x = Axis::reaching(&self.files[x], all().map(|rates| rates.0).fold(0.0, f64::max));
         let y = Axis::reaching(&self.files[y], all().map(|rates| rates.1).fold(0.0, f64::max));
         let shape = |(role, rates): &(Role, Rates)| {
-            let points = rates.iter().map(|&(a, b)| Point { x: x.share(a), y: y.share(b) }).collect();
+            let points =
+                rates.iter().map(|&(a, b)| Point { x: x.share(a), y: y.share(b) }).collect();
             Shape { role: *role, points: if role.is_area() { points } else { thinned(points) } }
         };
         let shapes = drawn.iter().map(shape).collect();
@@ -131,7 +160,9 @@ impl<'a> Scene<'a> {
 }
 
 fn polygon(outline: &Outline) -> Rates {
-    std::iter::once((0.0, 0.0)).chain(outline.iter().map(|(x, y)| (approximate(x), approximate(y)))).collect()
+    std::iter::once((0.0, 0.0))
+        .chain(outline.iter().map(|(x, y)| (approximate(x), approximate(y))))
+        .collect()
 }
 
 /// Keeps the outermost dot in each cell of a grid that is coarse enough, so that outliers stay.
@@ -140,7 +171,12 @@ fn thinned(mut dots: Vec<Point>) -> Vec<Point> {
     while dots.len() > MOST_DOTS {
         dots.sort_by(|a, b| (a.x + a.y).total_cmp(&(b.x + b.y)));
         let cell = |dot: &Point| ((dot.x * cells) as u32, (dot.y * cells) as u32);
-        dots = dots.iter().map(|dot| (cell(dot), *dot)).collect::<BTreeMap<_, _>>().into_values().collect();
+        dots = dots
+            .iter()
+            .map(|dot| (cell(dot), *dot))
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
+            .collect();
         cells *= 0.7;
     }
     dots

@@ -127,8 +127,7 @@ fn look_up(c: char, letters: &str, commands: &'static str) -> Option<&'static st
 
 /// A Latin letter with one accent, as an accent command.
 fn accented(c: char) -> Option<String> {
-    const MARKS: &str =
-        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{323}\u{327}";
+    const MARKS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{323}\u{327}";
     const ACCENTS: &str = r#"\` \' \^ \~ \= \u \. \" \r \H \v \d \c"#;
     let mut parts = Vec::new();
     decompose_canonical(c, |part| parts.push(part));
@@ -158,7 +157,10 @@ mod tests {
     #[test]
     fn every_character_becomes_ascii() {
         assert_eq!(escaped("a_b%\\"), r"a\_b\%{\textbackslash}");
-        assert_eq!(escaped("í§ ⊕ Ω₉"), r"\'{i}{\S} \ensuremath{\oplus} \ensuremath{\Omega}\ensuremath{{}_9}");
+        assert_eq!(
+            escaped("í§ ⊕ Ω₉"),
+            r"\'{i}{\S} \ensuremath{\oplus} \ensuremath{\Omega}\ensuremath{{}_9}"
+        );
         assert_eq!(escaped("中--ç"), r"\srrchar{4E2D}-{}-\c{c}");
         assert_eq!(escaped("ąőż"), r"\srrogonek{a}\srrlatin{\H{o}}\srrlatin{\.{z}}");
         assert!(escaped(&('\0'..'\u{3000}').collect::<String>()).is_ascii());

@@ -23,7 +23,11 @@ pub fn y(share: &f64) -> String {
 }
 
 pub fn polygon(corners: &[Point]) -> String {
-    corners.iter().map(|corner| format!("{},{}", x(&corner.x), y(&corner.y))).collect::<Vec<_>>().join(" ")
+    corners
+        .iter()
+        .map(|corner| format!("{},{}", x(&corner.x), y(&corner.y)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A figure as a file of its own: the panels in a grid, then the legend and the caption.

@@ -35,13 +35,16 @@ impl Page<'_> {
             Tone::Bad => "1;31",
             Tone::Plain => "1",
         };
-        let answer = wrapped(&self.document.answer, WIDTH).into_iter().map(|line| self.styled(style, &line));
+        let answer =
+            wrapped(&self.document.answer, WIDTH).into_iter().map(|line| self.styled(style, &line));
         answer.chain(wrapped(&self.document.detail, WIDTH)).collect::<Vec<_>>().join("\n")
     }
 
     fn facts(&self) -> Vec<String> {
-        let rows = self.document.facts.iter().map(|(label, value)| vec![(*label).into(), value.clone()]);
-        let table = Table { headings: vec![words(""), words("")], rows: rows.collect(), left_out: None };
+        let rows =
+            self.document.facts.iter().map(|(label, value)| vec![(*label).into(), value.clone()]);
+        let table =
+            Table { headings: vec![words(""), words("")], rows: rows.collect(), left_out: None };
         let widths = table.widths_within(BODY_WIDTH);
         table.rows.iter().flat_map(|row| row_lines(row, &table.headings, &widths)).collect()
     }
@@ -88,13 +91,19 @@ fn table_lines(table: &Table) -> Vec<String> {
     let titles: Vec<Phrase> = table.headings.iter().map(|heading| heading.title.clone()).collect();
     let rules: Vec<Phrase> = widths.iter().map(|&width| code("─".repeat(width))).collect();
     let rows = [&titles, &rules].into_iter().chain(&table.rows);
-    rows.flat_map(|row| row_lines(row, &table.headings, &widths)).chain(table.left_out.clone()).collect()
+    rows.flat_map(|row| row_lines(row, &table.headings, &widths))
+        .chain(table.left_out.clone())
+        .collect()
 }
 
 fn matrix_lines(matrix: &Matrix) -> Vec<String> {
     let entries = |values: &[u8]| values.iter().map(u8::to_string).collect::<Vec<_>>();
-    let mut rows: Vec<_> = matrix.rows.iter().map(|(file, row)| (file.clone(), entries(row))).collect();
-    rows.push(("copies".to_owned(), matrix.columns.iter().map(|(_, copies)| copies.to_string()).collect()));
+    let mut rows: Vec<_> =
+        matrix.rows.iter().map(|(file, row)| (file.clone(), entries(row))).collect();
+    rows.push((
+        "copies".to_owned(),
+        matrix.columns.iter().map(|(_, copies)| copies.to_string()).collect(),
+    ));
     let label_width = rows.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
     let cell_width = rows.iter().flat_map(|(_, cells)| cells).map(String::len).max().unwrap_or(0);
     let line = |(index, (label, cells)): (usize, &(String, Vec<String>))| {

@@ -24,9 +24,15 @@ pub fn bounds(
     if wanted(peaks).is_empty() {
         return None;
     }
-    let budget =
-        || if allowance.control.is_stopped() { Budget::fixed(FALLBACK_WORK) } else { allowance.listing() };
-    let estimator = || Estimator { piece, region, peaks, tolerate, balancer: Balancer::new(&piece.network) };
+    let budget = || {
+        if allowance.control.is_stopped() {
+            Budget::fixed(FALLBACK_WORK)
+        } else {
+            allowance.listing()
+        }
+    };
+    let estimator =
+        || Estimator { piece, region, peaks, tolerate, balancer: Balancer::new(&piece.network) };
     let (worst, proved) = rayon::join(
         || estimator().worst_demand(so_far, &mut budget()),
         || estimator().served_multiple(&mut budget()),
@@ -48,7 +54,8 @@ impl Estimator<'_> {
         budget.spend((2000 + 100 * self.region.points.len()) * weights.len());
         let mut demands: Vec<&Demand> = self.region.points.iter().collect();
         let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
-        let extreme = (!self.region.rows.is_empty()).then(|| self.region.maximise(&objective, budget));
+        let extreme =
+            (!self.region.rows.is_empty()).then(|| self.region.maximise(&objective, budget));
         match &extreme {
             Some(Extreme::At(_, rates)) => demands.push(rates),
             Some(_) => return None,
@@ -83,7 +90,13 @@ impl Estimator<'_> {
                 let (all_up, _) =
                     piece.limit_or_bound(&mut self.balancer, &demand, piece.none_down(), budget);
                 let under_failure = budget.lend(budget.left() / 4, |budget| {
-                    piece.limit_below(&mut self.balancer, &demand, self.tolerate, &all_up.scale, budget)
+                    piece.limit_below(
+                        &mut self.balancer,
+                        &demand,
+                        self.tolerate,
+                        &all_up.scale,
+                        budget,
+                    )
                 });
                 let limit = under_failure.ok().flatten().unwrap_or(all_up);
                 if last.replace(limit.scale.clone()).is_some_and(|last| last <= limit.scale) {
@@ -103,7 +116,8 @@ impl Estimator<'_> {
 
     /// The largest multiple of the region that one of three simple arguments shows to be served.
     fn served_multiple(&mut self, budget: &mut Budget) -> Fraction {
-        let all_peaks = budget.lend(budget.left() / 3, |budget| self.worst_scale(self.peaks, budget));
+        let all_peaks =
+            budget.lend(budget.left() / 3, |budget| self.worst_scale(self.peaks, budget));
         let mut proved = all_peaks.unwrap_or_default();
         let Some(alone) = self.each_alone(budget) else { return proved };
         // The served region is convex, so it holds the simplex on the largest rate of each file alone.
@@ -129,8 +143,10 @@ impl Estimator<'_> {
         if self.tolerate == 0 {
             return Some(all_up);
         }
-        let limit =
-            self.piece.limit_below(&mut self.balancer, demand, self.tolerate, &all_up, budget).ok()?;
+        let limit = self
+            .piece
+            .limit_below(&mut self.balancer, demand, self.tolerate, &all_up, budget)
+            .ok()?;
         Some(limit.map_or(all_up, |limit| limit.scale))
     }
 
@@ -143,7 +159,11 @@ impl Estimator<'_> {
             }
             let demand = self.piece.one_request(file);
             let rate = self.worst_scale(&demand, budget)?;
-            all.push(Alone { file, rate, flows: self.balancer.balance(&demand, &capacities, budget)?.flows });
+            all.push(Alone {
+                file,
+                rate,
+                flows: self.balancer.balance(&demand, &capacities, budget)?.flows,
+            });
         }
         Some(all)
     }
@@ -164,7 +184,9 @@ impl Estimator<'_> {
             }
         }
         let mut highest = Fraction::ZERO;
-        for (flows, capacity) in by_host.iter().zip(capacities).filter(|(flows, _)| !flows.is_empty()) {
+        for (flows, capacity) in
+            by_host.iter().zip(capacities).filter(|(flows, _)| !flows.is_empty())
+        {
             let mut weights = vec![Fraction::ZERO; self.peaks.len()];
             flows.iter().for_each(|flow| weights[flow.way.file] += &flow.rate);
             highest = highest.max(dot(&weights, &self.heaviest(&weights, budget)?) / capacity);

@@ -35,7 +35,8 @@ pub fn lowest_limit(
     demands.sort_by_cached_key(|demand| Reverse(sum(demand)));
     let Some(first) = demands.first() else { return Ok(None) };
     let mut budget = allowance.piece();
-    let all_up = piece.limit(&mut Balancer::new(&piece.network), first, piece.none_down(), &mut budget);
+    let all_up =
+        piece.limit(&mut Balancer::new(&piece.network), first, piece.none_down(), &mut budget);
     let mut lowest = all_up.map_err(|_| Unfinished { lowest: None })?;
     let (alone, rest) = demands.split_at(1);
     let first_round = (tolerate > 0).then_some(alone);
@@ -71,7 +72,9 @@ fn lower_by(
 ) -> Option<()> {
     let balancer = &mut Balancer::new(&piece.network);
     for demand in demands {
-        if let Some(limit) = piece.limit_below(balancer, demand, tolerate, &lowest.scale, budget).ok()? {
+        if let Some(limit) =
+            piece.limit_below(balancer, demand, tolerate, &lowest.scale, budget).ok()?
+        {
             *lowest = limit;
         }
     }
@@ -88,7 +91,8 @@ fn distinct(piece: &Piece, mut demands: Vec<Demand>) -> Vec<Demand> {
             rates.sort_unstable();
             rates
         };
-        !wanted(demand).is_empty() && seen.insert(classes.iter().flat_map(sorted).collect::<Demand>())
+        !wanted(demand).is_empty()
+            && seen.insert(classes.iter().flat_map(sorted).collect::<Demand>())
     });
     demands
 }

@@ -44,7 +44,9 @@ pub fn lowest_limit(
         files.iter().for_each(|&file| class_of[file] = class);
     }
     let trapped = |set: HostSet| -> Vec<usize> {
-        (0..peaks.len()).filter(|&file| holders[file] & !set == 0 && !peaks[file].is_zero()).collect()
+        (0..peaks.len())
+            .filter(|&file| holders[file] & !set == 0 && !peaks[file].is_zero())
+            .collect()
     };
     let all: Vec<usize> = (0..peaks.len()).collect();
     let total = region.peak_of(&all, budget).ok_or(Spent)?.0;
@@ -54,7 +56,9 @@ pub fn lowest_limit(
     let mut known_peaks: FxHashMap<Vec<u32>, Fraction> = FxHashMap::default();
     let mut lowest: Option<(Fraction, HostSet)> = None;
     for Candidate { set, capacity, load } in candidates(&hosts, &holders, peaks, &total, budget) {
-        if lowest.as_ref().is_some_and(|(scale, _)| Fraction::from(capacity) >= scale * Fraction::from(load))
+        if lowest
+            .as_ref()
+            .is_some_and(|(scale, _)| Fraction::from(capacity) >= scale * Fraction::from(load))
         {
             break;
         }
@@ -77,7 +81,9 @@ pub fn lowest_limit(
     }
     let Some((_, set)) = lowest else { return Ok(None) };
     let demand = region.peak_of(&trapped(set), budget).ok_or(Spent)?.1;
-    piece.limit(&mut Balancer::new(&piece.network), &demand, hosts.worst_failure(set), budget).map(Some)
+    piece
+        .limit(&mut Balancer::new(&piece.network), &demand, hosts.worst_failure(set), budget)
+        .map(Some)
 }
 
 struct Hosts<'a> {
@@ -106,7 +112,9 @@ impl<'a> Hosts<'a> {
     }
 
     fn capacity(&self, set: HostSet) -> Fraction {
-        sum(self.survivors(set).map(|(host, up)| &self.piece.part.pools.rates[host] * Fraction::from(up)))
+        sum(self
+            .survivors(set)
+            .map(|(host, up)| &self.piece.part.pools.rates[host] * Fraction::from(up)))
     }
 
     fn worst_failure(&self, set: HostSet) -> Vec<u64> {
@@ -136,7 +144,8 @@ fn candidates(
     let (pools, count) = (&hosts.piece.part.pools, hosts.order.len());
     budget.spend((10 * count + 100) << count);
     // Where it fits, the unit divides every rate. Then sets that tie need no closer look.
-    let largest = sum(peaks).max(sum(pools.capacities(&hosts.piece.none_down()))).max(total.clone());
+    let largest =
+        sum(peaks).max(sum(pools.capacities(&hosts.piece.none_down()))).max(total.clone());
     let exact = Fraction::from(common_denominator(peaks.iter().chain(&pools.rates).chain([total])));
     let finest = Fraction::from(UBig::from(UNITS)) / largest.max(Fraction::ONE);
     let per_unit = exact.min(finest);
@@ -155,7 +164,8 @@ fn candidates(
     let total = ceil_count(&(total * &per_unit));
     let mut candidates = Vec::new();
     // A host that holds none of the trapped files only adds capacity.
-    for set in (0..1 << count).filter(|&set| used[set as usize] == set && loads[set as usize].min(total) > 0)
+    for set in (0..1 << count)
+        .filter(|&set| used[set as usize] == set && loads[set as usize].min(total) > 0)
     {
         let capacity = hosts.survivors(set).map(|(host, up)| rates[host] * up).sum();
         candidates.push(Candidate { set, capacity, load: loads[set as usize].min(total) });

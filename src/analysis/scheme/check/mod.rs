@@ -33,11 +33,15 @@ pub fn check(spec: &Spec, scheme: &Scheme, allowance: Allowance) -> Result<Check
     let is_safe = matches!(durability, Durability::Exactly(losses) | Durability::AtLeast(losses)
         if losses >= tolerate.into() && scheme.reads.is_none());
     let loss = loss(&pieces, if is_safe { 0 } else { tolerate }, &mut allowance.demand());
-    let Lowest { worst, proved } = Trial { region: &spec.region, tolerate, allowance }.lowest(&pieces)?;
+    let Lowest { worst, proved } =
+        Trial { region: &spec.region, tolerate, allowance }.lowest(&pieces)?;
     let worst = worst.as_ref();
-    let scale =
-        proved.map(|at_least| ScaleRange { at_least, at_most: worst.map(|(_, limit)| limit.scale.clone()) });
-    let fails = matches!(loss, Ok(Some(_))) || worst.is_some_and(|(_, limit)| limit.scale < Fraction::ONE);
+    let scale = proved.map(|at_least| ScaleRange {
+        at_least,
+        at_most: worst.map(|(_, limit)| limit.scale.clone()),
+    });
+    let fails =
+        matches!(loss, Ok(Some(_))) || worst.is_some_and(|(_, limit)| limit.scale < Fraction::ONE);
     let holds = loss.is_ok() && scale.as_ref().is_none_or(|scale| scale.at_least >= Fraction::ONE);
     Ok(Check {
         covered: (fails || holds).then_some(!fails),
@@ -92,7 +96,8 @@ impl Trial<'_> {
             case_of_piece.push(entry.index());
             entry.or_insert(piece);
         }
-        let cases: Vec<_> = cases.iter().map(|((_, projection), &piece)| (piece, projection)).collect();
+        let cases: Vec<_> =
+            cases.iter().map(|((_, projection), &piece)| (piece, projection)).collect();
         let findings: Vec<_> = cases
             .par_iter()
             .map(|(piece, projection)| self.examine(piece, projection, &piece.own(&peaks)))
@@ -105,14 +110,17 @@ impl Trial<'_> {
         suspects.sort_by_key(|(_, _, finding)| &finding.proved);
         let mut lowest = Lowest { worst: None, proved: None };
         for (piece, projection, finding) in suspects {
-            let is_lower =
-                |scale: &Fraction| lowest.worst.as_ref().is_none_or(|(_, worst)| *scale < worst.scale);
+            let is_lower = |scale: &Fraction| {
+                lowest.worst.as_ref().is_none_or(|(_, worst)| *scale < worst.scale)
+            };
             if !is_lower(&finding.proved) {
                 break;
             }
             let confirmed = match survey.projects_exactly(&piece.part.files) {
                 true => Some(finding.clone()),
-                false => self.confirmed(piece, projection.clone(), &piece.own(&peaks), finding.clone()),
+                false => {
+                    self.confirmed(piece, projection.clone(), &piece.own(&peaks), finding.clone())
+                }
             };
             let Some(Finding { worst, proved }) = confirmed else { continue };
             if let Some(limit) = worst.filter(|limit| is_lower(&limit.scale)) {
@@ -131,15 +139,21 @@ impl Trial<'_> {
         peaks: &[Fraction],
         mut finding: Finding,
     ) -> Option<Finding> {
-        while let Some(limit) = finding.worst.take_if(|limit| !projection.points.contains(&limit.demand)) {
+        while let Some(limit) =
+            finding.worst.take_if(|limit| !projection.points.contains(&limit.demand))
+        {
             let coefficients = || limit.facet.coefficients.iter().cloned();
-            let objective = Row::linear(piece.part.files.iter().copied().zip(coefficients()), Fraction::ZERO);
+            let objective =
+                Row::linear(piece.part.files.iter().copied().zip(coefficients()), Fraction::ZERO);
             let budget = &mut Budget::fixed(self.allowance.listing().left().max(FALLBACK_WORK));
-            let Extreme::At(height, rates) = self.region.maximise(&objective, budget) else { break };
+            let Extreme::At(height, rates) = self.region.maximise(&objective, budget) else {
+                break;
+            };
             let is_met = height >= dot(&limit.facet.coefficients, &limit.demand);
             if is_met || finding.proved < limit.scale {
                 let scale = (!height.is_zero()).then(|| &limit.facet.bound / height);
-                finding.worst = scale.map(|scale| Limit { demand: piece.own(&rates), scale, ..limit });
+                finding.worst =
+                    scale.map(|scale| Limit { demand: piece.own(&rates), scale, ..limit });
                 break;
             }
             projection.rows.push(Row::linear(coefficients().enumerate(), height));
@@ -155,8 +169,13 @@ impl Trial<'_> {
         if hall::applies(piece, region) {
             generators = listing.lend(SHORT_LISTING_WORK, |budget| region.generators(budget)).ok();
             if generators.is_none()
-                && let Ok(limit) =
-                    hall::lowest_limit(piece, region, peaks, self.tolerate, &mut self.allowance.listing())
+                && let Ok(limit) = hall::lowest_limit(
+                    piece,
+                    region,
+                    peaks,
+                    self.tolerate,
+                    &mut self.allowance.listing(),
+                )
             {
                 return limit.map(Finding::from);
             }

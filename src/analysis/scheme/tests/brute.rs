@@ -13,7 +13,8 @@ pub fn random_scheme(random: &mut Rng, file_count: usize) -> Scheme {
     let is_uneven = random.bool();
     let (mut groups, mut nodes, mut size) = (Vec::new(), 0, random.usize(file_count..8));
     while size > 0 {
-        let (copies, count) = if is_uneven { (random.u64(1..3), random.usize(1..3)) } else { (1, 1) };
+        let (copies, count) =
+            if is_uneven { (random.u64(1..3), random.usize(1..3)) } else { (1, 1) };
         let mut item = |_| {
             let width = *random.choice(&[1, 1, 2, 2, 4]).unwrap();
             let mut term = |_| (random.usize(..file_count), random.usize(1..field.order()) as u8);
@@ -21,7 +22,11 @@ pub fn random_scheme(random: &mut Rng, file_count: usize) -> Scheme {
         };
         let items: Vec<_> = (0..count).map(&mut item).filter(|item| item.width() > 0).collect();
         let capacity = if is_uneven { ratio(random.u64(1..5), 2_u8) } else { Fraction::ONE };
-        groups.push(NodeGroup { names: NodeNames::numbered("n", nodes + 1, copies), capacity, items });
+        groups.push(NodeGroup {
+            names: NodeNames::numbered("n", nodes + 1, copies),
+            capacity,
+            items,
+        });
         nodes += copies;
         size = size.saturating_sub(copies as usize * count);
     }
@@ -49,7 +54,9 @@ impl Brute {
             }
         }
         let mut sets = Vec::new();
-        for mask in (1..1_u32 << items.len()).filter(|mask| mask.count_ones() <= scheme.reads.unwrap_or(99)) {
+        for mask in
+            (1..1_u32 << items.len()).filter(|mask| mask.count_ones() <= scheme.reads.unwrap_or(99))
+        {
             let (nodes, columns): (Vec<_>, Vec<_>) =
                 (0..items.len()).filter(|at| mask >> at & 1 == 1).map(|at| items[at]).unzip();
             let recovers = |&file: &usize| {
@@ -78,7 +85,13 @@ impl Brute {
     }
 
     /// The program with a row for each node, then one for each file that must get at least `floors`.
-    fn program(&self, down: u32, load: &Fraction, floors: &[Fraction], gain: fn(usize) -> i64) -> Program {
+    fn program(
+        &self,
+        down: u32,
+        load: &Fraction,
+        floors: &[Fraction],
+        gain: fn(usize) -> i64,
+    ) -> Program {
         let limits = self.capacities.iter().map(|capacity| capacity * load);
         let mut program = Program::new(limits.chain(floors.iter().map(|floor| -floor)).collect());
         for (file, nodes) in self.sets(down) {
@@ -93,13 +106,15 @@ impl Brute {
 
     /// The largest multiple of a demand that is served. `None` for the zero demand.
     pub fn scale(&self, demand: &[Fraction], down: u32) -> Option<Fraction> {
-        let mut program = self.program(down, &Fraction::ONE, &vec![Fraction::ZERO; demand.len()], |_| 0);
+        let mut program =
+            self.program(down, &Fraction::ONE, &vec![Fraction::ZERO; demand.len()], |_| 0);
         program.add_column(Fraction::ONE, (self.names.len()..).zip(demand.iter().cloned()));
         optimum(program)
     }
 
     pub fn max_total(&self) -> Fraction {
-        optimum(self.program(0, &Fraction::ONE, &vec![Fraction::ZERO; self.file_count], |_| 1)).unwrap()
+        optimum(self.program(0, &Fraction::ONE, &vec![Fraction::ZERO; self.file_count], |_| 1))
+            .unwrap()
     }
 
     /// The fewest reads that serve a demand with no node above `load` times its capacity.
@@ -109,6 +124,8 @@ impl Brute {
 }
 
 fn optimum(mut program: Program) -> Option<Fraction> {
-    let Outcome::Optimal(solution) = program.solve(&mut Budget::fixed(u64::MAX)) else { return None };
+    let Outcome::Optimal(solution) = program.solve(&mut Budget::fixed(u64::MAX)) else {
+        return None;
+    };
     Some(solution.objective)
 }

@@ -32,13 +32,19 @@ fn cases(seed: u64, count: usize, mut test: impl FnMut(&mut Rng, &Scheme, &Brute
 }
 
 fn random_demand(random: &mut Rng, scheme: &Scheme) -> Vec<Fraction> {
-    scheme.files.iter().map(|_| ratio(random.u64(..9).saturating_sub(2), random.u64(1..5))).collect()
+    scheme
+        .files
+        .iter()
+        .map(|_| ratio(random.u64(..9).saturating_sub(2), random.u64(1..5)))
+        .collect()
 }
 
 /// Caps, and now and then a floor, a point, or a row with a minus sign. `None` if they conflict.
 fn random_spec(random: &mut Rng, files: usize) -> Option<Spec> {
-    let (tolerate, each, total) = (random.u32(..5).saturating_sub(2), random.u32(1..4), random.u32(1..6));
-    let mut text = format!("files {files}; tolerate {tolerate}; each <= {each}; total <= {total}\n");
+    let (tolerate, each, total) =
+        (random.u32(..5).saturating_sub(2), random.u32(1..4), random.u32(1..6));
+    let mut text =
+        format!("files {files}; tolerate {tolerate}; each <= {each}; total <= {total}\n");
     for _ in 0..random.usize(..4) {
         let [a, b, c] = [(); 3].map(|()| random.usize(1..=files));
         text += &match random.u8(..5) {
@@ -55,7 +61,10 @@ fn random_spec(random: &mut Rng, files: usize) -> Option<Spec> {
 
 fn decoded(scheme: &Scheme, reads: &[Read]) -> Column {
     let terms = reads.iter().flat_map(|read| {
-        read.item.terms().iter().map(|&(file, factor)| (file, scheme.field.mul(factor, read.coefficient)))
+        read.item
+            .terms()
+            .iter()
+            .map(|&(file, factor)| (file, scheme.field.mul(factor, read.coefficient)))
     });
     Column::new(scheme.field, terms)
 }
@@ -80,7 +89,8 @@ fn a_split_has_the_lowest_peak_and_then_the_fewest_reads() {
             assert!(route.reads.len() <= scheme.reads.unwrap_or(99) as usize);
             served[route.file] += &route.rate;
             for Read { nodes, item, .. } in &route.reads {
-                let group = scheme.groups.iter().find(|group| nodes.without(&group.names).count() == 0);
+                let group =
+                    scheme.groups.iter().find(|group| nodes.without(&group.names).count() == 0);
                 assert!(nodes.count() == 1 && group.unwrap().items.contains(item));
                 loads[brute.mask(nodes).ilog2() as usize] += &route.rate;
             }
@@ -88,9 +98,12 @@ fn a_split_has_the_lowest_peak_and_then_the_fewest_reads() {
         assert_eq!(served, demand);
         assert_eq!(sum(&loads), brute.fewest_reads(&demand, down, &peak));
         for (node, load) in loads.iter().enumerate() {
-            let stated = split.loads.iter().find(|stated| brute.mask(&stated.nodes) >> node & 1 == 1);
+            let stated =
+                split.loads.iter().find(|stated| brute.mask(&stated.nodes) >> node & 1 == 1);
             assert_eq!(stated.map(|stated| &stated.rate), (down >> node & 1 == 0).then_some(load));
-            assert!(*load <= &peak * &brute.capacities[node] && (stated.is_some() || load.is_zero()));
+            assert!(
+                *load <= &peak * &brute.capacities[node] && (stated.is_some() || load.is_zero())
+            );
         }
         routed += 1;
     });
@@ -105,13 +118,16 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
         let check = check(&spec, scheme, normal()).unwrap();
         let failures = || brute.failures(spec.settings.tolerate);
         let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
-        let scales =
-            corners.iter().flat_map(|corner| failures().filter_map(|down| brute.scale(corner, down)));
+        let scales = corners
+            .iter()
+            .flat_map(|corner| failures().filter_map(|down| brute.scale(corner, down)));
         let scale = check.scale.map(|scale| scale.exact().unwrap().clone());
         assert_eq!(scale, scales.min(), "{}\n{scheme:?}", spec.source.text);
         assert_eq!(check.loss.is_some(), failures().any(|down| !brute.lost(down).is_empty()));
         if let Some(loss) = check.loss {
-            assert!(check.covered == Some(false) && loss.down.count() <= spec.settings.tolerate.into());
+            assert!(
+                check.covered == Some(false) && loss.down.count() <= spec.settings.tolerate.into()
+            );
             assert_eq!(loss.files, brute.lost(brute.mask(&loss.down)));
         }
         let (Some(scale), Some(bottleneck)) = (scale, check.bottleneck) else { return };
@@ -120,7 +136,8 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
         assert_eq!(brute.scale(&check.witness, down).as_ref(), Some(&scale));
         assert_eq!(dot(&facet.coefficients, &check.witness) * &scale, facet.bound);
         let price = |node: usize| {
-            let priced = bottleneck.prices.iter().filter(|(nodes, _)| brute.mask(nodes) >> node & 1 == 1);
+            let priced =
+                bottleneck.prices.iter().filter(|(nodes, _)| brute.mask(nodes) >> node & 1 == 1);
             sum(priced.map(|(_, price)| price))
         };
         assert_eq!(
@@ -147,9 +164,11 @@ fn facets_vertices_and_extents_describe_what_is_served() {
             assert_eq!(shape.vertices.iter().map(|vertex| &vertex[file]).max(), Some(most));
         }
         for demand in (0..6).map(|_| random_demand(random, scheme)).chain(shape.vertices) {
-            let heights = shape.facets.iter().map(|facet| (&facet.bound, dot(&facet.coefficients, &demand)));
-            let scales =
-                heights.filter(|(_, height)| !height.is_zero()).map(|(bound, height)| bound / height);
+            let heights =
+                shape.facets.iter().map(|facet| (&facet.bound, dot(&facet.coefficients, &demand)));
+            let scales = heights
+                .filter(|(_, height)| !height.is_zero())
+                .map(|(bound, height)| bound / height);
             assert_eq!(scales.min(), brute.scale(&demand, 0), "{scheme:?}");
         }
     });
@@ -159,10 +178,17 @@ fn facets_vertices_and_extents_describe_what_is_served() {
 fn durability_is_the_most_losses_that_are_always_survived() {
     cases(4, 1500, |_, scheme, _| {
         let brute = Brute::new(&Scheme { reads: None, ..scheme.clone() });
-        let fatal =
-            brute.failures(99).filter(|&down| !brute.lost(down).is_empty()).map(u32::count_ones).min();
+        let fatal = brute
+            .failures(99)
+            .filter(|&down| !brute.lost(down).is_empty())
+            .map(u32::count_ones)
+            .min();
         let losses = u64::from(fatal.unwrap()).checked_sub(1);
-        assert_eq!(durability(scheme), losses.map_or(Durability::Broken, Durability::Exactly), "{scheme:?}");
+        assert_eq!(
+            durability(scheme),
+            losses.map_or(Durability::Broken, Durability::Exactly),
+            "{scheme:?}"
+        );
     });
 }
 
@@ -201,15 +227,17 @@ fn outlines_run_along_the_edges_of_their_regions() {
         for edge in served.windows(2).filter(|_| served.iter().any(|(x, y)| !(x * y).is_zero())) {
             let mut twice_middle = vec![Fraction::ZERO; scheme.files.len()];
             (twice_middle[0], twice_middle[1]) = (&edge[0].0 + &edge[1].0, &edge[0].1 + &edge[1].1);
-            let scales =
-                brute.failures(spec.settings.tolerate).filter_map(|down| brute.scale(&twice_middle, down));
+            let scales = brute
+                .failures(spec.settings.tolerate)
+                .filter_map(|down| brute.scale(&twice_middle, down));
             assert_eq!(scales.min(), Some(ratio(1, 2_u8)));
         }
         let wanted = wanted_outline(&spec.region, 0, 1).unwrap();
         let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
         for slope in 0..12 {
-            let height =
-                |x: &Fraction, y: &Fraction| x * Fraction::from(slope) + y * Fraction::from(11 - slope);
+            let height = |x: &Fraction, y: &Fraction| {
+                x * Fraction::from(slope) + y * Fraction::from(11 - slope)
+            };
             let highest = corners.iter().map(|corner| height(&corner[0], &corner[1])).max();
             assert_eq!(wanted.iter().map(|(x, y)| height(x, y)).max(), highest);
         }

@@ -22,8 +22,13 @@ fn a_stopped_check_gives_a_range_around_the_scale() {
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
         let found = check(&spec, scheme, Allowance { control, ..normal() }).unwrap();
         let Some((range, scale)) = found.scale.zip(least_scale(&spec, brute)) else { return };
-        assert!(range.at_least <= scale && range.at_most.as_ref().is_none_or(|most| scale <= *most));
-        assert!(found.covered.is_none() || found.covered == check(&spec, scheme, normal()).unwrap().covered);
+        assert!(
+            range.at_least <= scale && range.at_most.as_ref().is_none_or(|most| scale <= *most)
+        );
+        assert!(
+            found.covered.is_none()
+                || found.covered == check(&spec, scheme, normal()).unwrap().covered
+        );
         *(if range.exact().is_some() { &mut closed } else { &mut open }) += 1;
     });
     assert!(open > 10 && closed > 100, "{open} {closed}");
@@ -33,11 +38,13 @@ fn a_stopped_check_gives_a_range_around_the_scale() {
 fn a_stopped_split_or_region_claims_no_more_than_is_true() {
     let (control, mut unfinished) = (&stopped(), 0);
     cases(8, 400, |random, scheme, brute| {
-        let (demand, allowance) = (random_demand(random, scheme), Allowance { control, ..normal() });
+        let (demand, allowance) =
+            (random_demand(random, scheme), Allowance { control, ..normal() });
         let region = served_region(scheme, allowance).unwrap();
         assert!(region.max_total <= brute.max_total());
         assert!(!region.rates_are_largest || region.max_total == brute.max_total());
-        let split = Dispatcher::new(scheme, &NodeNames::default(), allowance).unwrap().split(&demand);
+        let split =
+            Dispatcher::new(scheme, &NodeNames::default(), allowance).unwrap().split(&demand);
         let Some(scale) = brute.scale(&demand, 0).filter(|scale| !scale.is_zero()) else { return };
         let (peak, least) = (split.peak_load.unwrap(), Fraction::ONE / scale);
         assert!(split.peak_bound.unwrap() <= least && least <= peak);
@@ -56,7 +63,10 @@ fn a_series_is_split_as_well_as_each_demand_alone() {
         let outcome = |split: &crate::analysis::Split| {
             (
                 split.peak_load.clone(),
-                sum(split.routes.iter().map(|route| &route.rate * Fraction::from(route.reads.len()))),
+                sum(split
+                    .routes
+                    .iter()
+                    .map(|route| &route.rate * Fraction::from(route.reads.len()))),
             )
         };
         for (split, demand) in dispatcher.split_all(&demands).iter().zip(&demands) {
@@ -75,9 +85,11 @@ fn halls_condition_gives_the_scale_of_plain_copies() {
         }
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
         let [piece] = &piece::pieces(&scheme, |_| true).unwrap()[..] else { return };
-        let (peaks, budget) = (Survey::new(&spec.region).peaks().unwrap(), &mut Budget::fixed(u64::MAX));
+        let (peaks, budget) =
+            (Survey::new(&spec.region).peaks().unwrap(), &mut Budget::fixed(u64::MAX));
         let limit =
-            check::hall::lowest_limit(piece, &spec.region, &peaks, spec.settings.tolerate, budget).unwrap();
+            check::hall::lowest_limit(piece, &spec.region, &peaks, spec.settings.tolerate, budget)
+                .unwrap();
         assert_eq!(
             limit.map(|limit| limit.scale),
             least_scale(&spec, &Brute::new(&scheme)),
