@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::control::Control;
 use crate::demand::Choices;
-use crate::design::{self, Effort, Method, Request};
+use crate::design::{self, Method, Request};
+use crate::effort::Effort;
 use crate::error::{Diagnostic, Error};
-use crate::plan;
+use crate::model::Control;
 use crate::spec::{self, Inputs};
 use crate::text::{self, Parts};
+use crate::verify::{Status, StoredColumn};
 
 /// The options of [`compile`].
 ///
@@ -35,7 +36,7 @@ pub struct Options {
 /// A placement that has passed the exact verifier.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    verified: plan::Plan,
+    verified: crate::verify::Plan,
     warnings: Vec<String>,
 }
 
@@ -92,7 +93,7 @@ pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
 /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the text is no plan that this version reads.
 pub fn verify(json: &str) -> Result<Plan, Error> {
     Ok(Plan {
-        verified: plan::Plan::read(&text::decode("plan", json.as_bytes())?)?,
+        verified: crate::verify::Plan::read(&text::decode("plan", json.as_bytes())?)?,
         warnings: Vec::new(),
     })
 }
@@ -120,12 +121,12 @@ impl Plan {
 
     /// Whether the lower bound equals the number of nodes.
     pub fn is_optimal(&self) -> bool {
-        self.verified.status == plan::Status::Optimal
+        self.verified.status == Status::Optimal
     }
 
     /// What the nodes store.
     pub fn columns(&self) -> Vec<Column> {
-        let column = |stored: &plan::StoredColumn| Column {
+        let column = |stored: &StoredColumn| Column {
             stores: stored.stores.clone().into_iter().collect(),
             copies: stored.copies,
         };

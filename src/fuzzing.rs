@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::coding::Field;
 use crate::error::{Diagnostic, Error, ErrorKind, Source};
 use crate::layout::{self, Defaults};
-use crate::plan::Plan;
+use crate::model::Field;
 use crate::spec::{self, Inputs, Spec};
+use crate::verify::Plan;
 use crate::{syntax, text};
 
 /// Reads a spec, and checks that formatting keeps its meaning and is idempotent.
@@ -37,7 +37,7 @@ pub fn scheme(bytes: &[u8]) {
         [layout::from_argument(&source.text, &defaults), layout::from_file(&source, &defaults)];
     for scheme in layouts.into_iter().filter_map(checked).map(|layout| layout.scheme) {
         let mut terms =
-            scheme.groups.iter().flat_map(|group| &group.items).flat_map(|item| item.terms());
+            scheme.groups.iter().flat_map(|group| &group.node.items).flat_map(|item| item.terms());
         assert!(
             terms.all(|&(file, value)| file < scheme.files.len()
                 && usize::from(value) < scheme.field.order())

@@ -17,35 +17,45 @@
 //! Inside, each stage is one module and one type:
 //!
 //! ```text
-//! text ─syntax→ Tree ─spec→ Spec ─design→ Candidate ─plan→ Plan ─report→ text
+//! text ─syntax→ Tree ─spec→ Spec ─design→ Candidate ─verify→ Plan ─report→ text
 //! ```
 //!
-//! `docs/architecture.md` shows the modules that the stages rest on.
+//! The modules are listed from the top down, and each imports only from later groups or from its
+//! own. `docs/architecture.md` says where a change goes.
 
-mod analysis;
+// What users call.
 mod api;
-mod bounds;
 #[doc(hidden)]
 pub mod cli;
-mod coding;
-mod control;
-mod demand;
-mod design;
-mod error;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod layout;
-mod limits;
-mod lp;
-mod number;
-mod plan;
-mod region;
+
+// Answers, as text in each format.
 mod report;
-mod serve;
+
+// Questions about a spec or a layout, and the search for a placement.
+mod analysis;
+mod bounds;
+mod design;
+
+// Readers: layouts, plans, specs and demand files, down to their bytes.
+mod demand;
+mod layout;
+mod plan;
 mod spec;
 mod syntax;
 mod text;
 
+// Solvers, and how much work each method may do.
+mod effort;
+mod solve;
+
+// The checker, and all that it trusts.
+mod error;
+mod model;
+mod number;
+mod verify;
+
 pub use api::{Column, Options, Plan, compile, verify};
-pub use design::Effort;
+pub use effort::Effort;
 pub use error::{Error, ErrorKind};

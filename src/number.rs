@@ -7,7 +7,8 @@ use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::limits;
+/// The most digits in the numerator or denominator of a fraction in a plan.
+const STORED_DIGITS: usize = 10_000;
 
 /// An exact rational number.
 pub type Fraction = dashu_ratio::RBig;
@@ -102,8 +103,7 @@ impl Exact {
     fn parse(text: &str) -> Option<Self> {
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
         let is_digits = |part: &str| {
-            (1..=limits::STORED_DIGITS).contains(&part.len())
-                && part.bytes().all(|b| b.is_ascii_digit())
+            (1..=STORED_DIGITS).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
         };
         if !is_digits(numerator.strip_prefix('-').unwrap_or(numerator)) || !is_digits(denominator) {
             return None;
@@ -137,9 +137,8 @@ impl Serialize for Exact {
 impl<'de> Deserialize<'de> for Exact {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Self::parse(&String::deserialize(deserializer)?).ok_or_else(|| {
-            let digits = limits::STORED_DIGITS;
             de::Error::custom(format!(
-                "expected a fraction such as \"10/3\", of at most {digits} digits"
+                "expected a fraction such as \"10/3\", of at most {STORED_DIGITS} digits"
             ))
         })
     }

@@ -1,6 +1,6 @@
 //! The answers that reports show. Rates are in the user's units.
 
-use crate::coding::{Column, NodeNames};
+use crate::model::{Column, NodeNames};
 use crate::number::Fraction;
 
 /// T on one set of files: the largest sum of their rates in the region.

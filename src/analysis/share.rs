@@ -1,12 +1,13 @@
 //! How much of a region fits on fewer nodes than it needs.
 
 use super::{Allowance, check};
-use crate::bounds::replication;
-use crate::design::{Effort, Method, Request, compile};
+use crate::design::{Method, Request, compile};
+use crate::effort::Effort;
 use crate::error::Error;
+use crate::model::{RowIndex, Settings};
 use crate::number::{Fraction, approximate, ratio};
-use crate::region::Survey;
-use crate::spec::{Settings, Spec};
+use crate::spec::Spec;
+use crate::verify::replication;
 
 const ROUNDS: usize = 9;
 
@@ -22,8 +23,10 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
     let served_by_design_for = |share: &Fraction| -> Result<Option<Fraction>, Error> {
         let settings =
             Settings { capacity: &spec.settings.capacity / share, ..spec.settings.clone() };
-        let mut plan = compile(&Spec { settings, ..spec.clone() }, &request)?.scheme();
-        plan.groups.iter_mut().for_each(|group| group.capacity = spec.settings.capacity.clone());
+        let mut plan = compile(&Spec { settings, ..spec.clone() }, &request)?.scheme().clone();
+        plan.groups
+            .iter_mut()
+            .for_each(|group| group.node.capacity = spec.settings.capacity.clone());
         if plan.node_count() > nodes {
             return Ok(None);
         }
@@ -37,7 +40,7 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
                 .min(Fraction::ONE),
         ))
     };
-    let Some(mut fits) = served_by_design_for(&ratio(1, crate::limits::NODES))? else {
+    let Some(mut fits) = served_by_design_for(&ratio(1, crate::model::limits::NODES))? else {
         return Ok(Fraction::ZERO);
     };
     fits = fits.max(replicated_share(spec, nodes)?);
@@ -63,7 +66,7 @@ pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fracti
 
 /// The share, in thousandths, that plain copies serve. It takes no search, so a stopped run has it too.
 fn replicated_share(spec: &Spec, nodes: u64) -> Result<Fraction, Error> {
-    let peaks = Survey::new(&spec.region).peaks()?;
+    let peaks = RowIndex::new(&spec.region).peaks()?;
     let shares: Vec<Fraction> = (1..=1000).map(|share| ratio(share, 1000_u32)).collect();
     let fits = |share: &Fraction| {
         replication(&peaks.iter().map(|peak| peak * share).collect::<Vec<_>>(), &spec.settings)

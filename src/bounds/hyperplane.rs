@@ -6,49 +6,55 @@
 use dashu_int::UBig;
 use indexmap::IndexMap;
 
-use super::Workload;
-use crate::control::Budget;
-use crate::lp::{Outcome, Program};
+use crate::effort;
+use crate::model::{Budget, Workload};
 use crate::number::{Fraction, ratio, sum};
-
-const MOST_ROWS: usize = 256;
+use crate::solve::lp::{Outcome, Program};
+use crate::solve::polytope::interchangeable_files;
 
 /// The exact optimum, unless it is too costly.
 pub fn hyperplane_lp(workload: &Workload, budget: &mut Budget) -> Option<Fraction> {
-    let classes = workload.classes();
-    let mut kinds: IndexMap<_, Vec<usize>> = IndexMap::new();
-    for set in 1..workload.t.len() {
-        let counts =
-            classes.iter().map(|class| class.iter().filter(|&&file| set >> file & 1 == 1).count());
-        kinds.entry(counts.collect::<Vec<_>>()).or_default().push(set);
-    }
-    budget.spend(150 * kinds.len() * kinds.len());
-    if kinds.is_empty() || kinds.len() > MOST_ROWS || budget.is_spent() {
+    let orbits = orbits_of_sets(workload);
+    budget.spend(150 * orbits.len() * orbits.len());
+    if orbits.is_empty() || orbits.len() > effort::bounds::HYPERPLANE_ROWS || budget.is_spent() {
         return None;
     }
-    // The chance that a sum of m random nonzero elements is not zero.
-    let order = workload.field.order();
     let chances: Vec<Fraction> = (0..=workload.file_count)
-        .map(|m| {
-            (Fraction::ONE - ratio(if m % 2 == 0 { 1 } else { -1 }, UBig::from(order - 1).pow(m)))
-                * ratio(order - 1, order)
-        })
+        .map(|terms| chance_of_nonzero_sum(terms, workload.field.order()))
         .collect();
-    // The dual program packs hyperplanes so that no kind of column is charged more than 1.
-    let mut program = Program::new(vec![Fraction::ONE; kinds.len()]);
-    for hyperplanes in kinds.values() {
-        let share_outside = |columns: &Vec<usize>| {
-            sum(columns.iter().map(|set| &chances[(set & hyperplanes[0]).count_ones() as usize]))
-                / UBig::from(columns.len())
-        };
+    // The dual program packs hyperplanes so that no orbit of columns is charged more than 1.
+    let mut program = Program::new(vec![Fraction::ONE; orbits.len()]);
+    for hyperplanes in &orbits {
+        let mut shares_outside = Vec::new();
+        for columns in &orbits {
+            let overlaps = columns.iter().map(|set| (set & hyperplanes[0]).count_ones() as usize);
+            let outside = sum(overlaps.map(|overlap| &chances[overlap]));
+            shares_outside.push(outside / UBig::from(columns.len()));
+        }
         let peak = hyperplanes.iter().map(|&set| &workload.t[set]).min()?;
-        program.add_column(
-            peak + Fraction::from(workload.tolerate),
-            kinds.values().map(share_outside).enumerate(),
-        );
+        let need = peak + Fraction::from(workload.failures.nodes());
+        program.add_column(need, shares_outside.into_iter().enumerate());
     }
     match program.solve(budget) {
         Outcome::Optimal(solution) => Some(solution.objective),
         _ => None,
     }
+}
+
+/// The sets of files, grouped by how many they take from each class.
+fn orbits_of_sets(workload: &Workload) -> Vec<Vec<usize>> {
+    let classes = interchangeable_files(workload);
+    let mut orbits: IndexMap<Vec<usize>, Vec<usize>> = IndexMap::new();
+    for set in 1..workload.t.len() {
+        let counts =
+            classes.iter().map(|class| class.iter().filter(|&&file| set >> file & 1 == 1).count());
+        orbits.entry(counts.collect()).or_default().push(set);
+    }
+    orbits.into_values().collect()
+}
+
+/// The chance that a sum of so many random nonzero elements is not zero.
+fn chance_of_nonzero_sum(terms: usize, order: usize) -> Fraction {
+    let sign = if terms.is_multiple_of(2) { 1 } else { -1 };
+    (Fraction::ONE - ratio(sign, UBig::from(order - 1).pow(terms))) * ratio(order - 1, order)
 }

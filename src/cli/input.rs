@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use crate::demand::Choices;
 use crate::error::{Diagnostic, Error, Source, nearest};
-use crate::limits;
+use crate::model::limits;
 use crate::number::Fraction;
-use crate::plan::Plan;
 use crate::spec::{self, Spec};
 use crate::text::{self, Parts};
+use crate::verify::Plan;
 
 /// What a file should hold, which decides how large it may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,10 +8,10 @@ use clap::Args;
 use super::console::Console;
 use super::input::Reader;
 use super::values;
-use crate::coding::Field;
-use crate::design;
+
 use crate::error::Error;
 use crate::layout::MatrixForm;
+use crate::model::Field;
 use crate::number::Fraction;
 use crate::report::Format;
 use crate::spec::Spec;
@@ -66,7 +66,7 @@ pub enum Effort {
     Thorough,
 }
 
-impl From<Effort> for design::Effort {
+impl From<Effort> for crate::effort::Effort {
     fn from(effort: Effort) -> Self {
         match effort {
             Effort::Quick => Self::Quick,

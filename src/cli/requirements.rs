@@ -2,9 +2,9 @@
 
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::number::Fraction;
-use crate::plan::{Plan, Status};
 use crate::report::{count, counted, percent};
 use crate::spec::Spec;
+use crate::verify::{Plan, Status};
 
 /// What a plan must meet besides serving its spec.
 #[derive(Clone, Copy, Debug, clap::Args)]

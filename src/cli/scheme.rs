@@ -7,9 +7,9 @@ use super::input::{Kind, Reader, is_json_object, is_standard_stream};
 use super::options::SchemeOptions;
 use crate::error::{Diagnostic, Error, Span};
 use crate::layout::{self, Defaults, Layout};
-use crate::plan::Plan;
 use crate::report::exact;
 use crate::spec::Spec;
+use crate::verify::Plan;
 
 pub const HELP: &str = "\
 A scheme is one of:
@@ -104,7 +104,7 @@ fn from_plan(plan: &Plan, name: &str, defaults: &Defaults) -> Result<Layout, Dia
             "a plan brings its own {setting}; leave out `--{setting}`, and make a spec agree with the plan"
         )))
     }
-    let mut scheme = plan.scheme();
+    let mut scheme = plan.scheme().clone();
     check(name, "field", Some(scheme.field.order()), defaults.field.map(|field| field.order()))?;
     check(name, "capacity", Some(exact(&plan.capacity)), defaults.capacity.as_ref().map(exact))?;
     check(name, "reads", scheme.reads, defaults.reads)?;

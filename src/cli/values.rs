@@ -3,15 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::coding::{Field, FileNames, NodeNames};
 use crate::demand::{Choices, Spelling, Term};
 use crate::error::{Diagnostic, Source, Span, nearest};
-use crate::limits;
+use crate::model::{Field, NodeNames, limits};
 use crate::number::{Fraction, floor_count};
 use crate::report::{Sweep, count, counted};
 use crate::spec::parse_number;
 use crate::syntax::unquote;
-use crate::text::composed;
+use crate::text::{FileNames, composed};
 
 /// Reads `NAME=VALUE`.
 pub fn assignment(text: &str) -> Result<(String, Fraction), String> {

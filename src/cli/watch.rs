@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use super::console::Console;
-use crate::control::Control;
 use crate::error::{Diagnostic, Severity};
+use crate::model::Control;
 
 const TICK: Duration = Duration::from_millis(50);
 /// Shorter runs would only flicker.

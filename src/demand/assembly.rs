@@ -10,9 +10,10 @@ use super::selection::{Assignment, Name, Selector};
 use super::steps::Steps;
 use super::{Demands, Query, counters, vocabulary};
 use crate::error::{Diagnostic, Error, Span};
-use crate::limits;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 use crate::number::{Fraction, approximate, sum};
-use crate::text::{counted, excerpt, past_limit};
+use crate::text::{counted, excerpt};
 
 /// The error for a table of demands that would not fit in memory.
 pub fn too_many_rates() -> Diagnostic {

@@ -9,8 +9,9 @@ use super::instants::{Instant, Nanoseconds, TimeFormat};
 use super::times;
 use super::units::Unit;
 use crate::error::{Diagnostic, Error, Source, Span};
-use crate::limits;
-use crate::text::{Findings, past_limit};
+use crate::model::limits;
+use crate::model::limits::past_limit;
+use crate::text::Findings;
 
 /// One measurement. Only those of the selected series are ever read as numbers.
 #[derive(Clone, Copy, Debug)]

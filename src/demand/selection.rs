@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::coding::{FileNames, are_numbered, name_fault};
 use crate::error::{Diagnostic, Source, Span, nearest};
-use crate::limits;
-use crate::text::{Findings, excerpt, is_blank, listed, past_limit};
+use crate::model::limits::past_limit;
+use crate::model::{limits, name_fault};
+use crate::text::{FileNames, Findings, are_numbered, excerpt, is_blank, listed};
 
 /// Which series of a file to read.
 #[derive(Clone, Copy)]

@@ -1,32 +1,88 @@
-//! Finds the fewest nodes that serve a region.
-//!
-//! `partition` splits the files into blocks, `block` designs each from `seeds` and by `search`,
-//! and `assemble` turns the designs into a candidate for the verifier.
+//! Finds the fewest nodes that serve a region. This file is the driver, and `stages` has the type
+//! that each stage hands to the next.
 
-mod assemble;
-mod block;
+mod blocks;
+mod branch_and_cut;
 mod certify;
 mod classify;
-mod compile;
-mod former;
+mod construct;
+mod cuts;
 mod ilp;
-mod keep;
-mod naming;
-mod partition;
-mod placement;
-mod regrow;
-mod request;
+mod local_search;
+mod polish;
+mod problem;
+mod prove;
+mod replan;
 mod search;
-mod seeds;
-mod standing;
+mod solution;
+mod stages;
 #[cfg(test)]
 mod tests;
-mod workshop;
 
-pub use block::hyperplane_ilp;
-pub use compile::compile;
+use rayon::prelude::*;
+
 pub use ilp::{Model, export};
-pub use keep::{Kept, Unfit, keep};
-pub use request::{Effort, Method, Request};
+pub use problem::{Method, Request};
+pub use replan::{Kept, Unfit, keep};
+pub use search::hyperplane_ilp;
 
-use placement::Placement;
+use crate::bounds::replication_within_limit;
+use crate::error::Error;
+use crate::spec::Spec;
+use crate::verify::{Plan, griesmer};
+use certify::Refusal;
+use problem::Problem;
+use stages::{Block, DesignedBlock, node_count};
+
+/// The smallest plan found for `spec`.
+pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
+    let problem = &Problem::new(spec, *request)?;
+    let replicated = replication_within_limit(spec, &problem.peaks)?;
+    replan::require_that_nodes_can_stay(problem)?;
+    if let Some(plan) = replan::unchanged_plan(problem) {
+        return Ok(plan);
+    }
+    request.control.publish(replicated, griesmer(&problem.peaks, &spec.settings));
+
+    let designed = match request.method {
+        Method::Auto => design_by_search(problem)?,
+        Method::Ilp => design_by_integer_program(problem)?,
+    };
+    let bounded = prove::lower_bound(problem, designed);
+    let plan = certify::into_plan(problem, bounded).map_err(|refusal| match refusal {
+        Refusal::Short(_) => Error::bug("replication fails to serve the region"),
+        Refusal::Error(error) => error,
+    })?;
+    replan::require_that_nodes_stayed(problem, &plan)?;
+    Ok(plan)
+}
+
+/// Designs each way to split the files into blocks. Of equal sizes, the first wins.
+fn design_by_search(problem: &Problem) -> Result<Vec<DesignedBlock>, Error> {
+    let mut best: Option<Vec<DesignedBlock>> = None;
+    for blocks in blocks::partitions(problem)? {
+        let designed: Vec<_> =
+            blocks.into_par_iter().map(|block| design_block(problem, block)).collect();
+        if best.as_ref().is_none_or(|best| node_count(&designed) < node_count(best)) {
+            best = Some(designed);
+        }
+    }
+    best.ok_or_else(|| Error::bug("the files could not be split into blocks"))
+}
+
+fn design_block(problem: &Problem, block: Block) -> DesignedBlock {
+    let constructed = construct::start_block(problem, block);
+    let searched = search::improve_block(problem, constructed);
+    let replanned = replan::stay_near_previous(problem, searched);
+    let polished = polish::polish_block(problem, replanned);
+    polished.or_trial_design()
+}
+
+fn design_by_integer_program(problem: &Problem) -> Result<Vec<DesignedBlock>, Error> {
+    match blocks::whole(problem) {
+        Some(block) => Ok(vec![ilp::design_block(problem, block)?]),
+        // A stopped run still ends with a plan.
+        None if problem.request.control.is_stopped() => design_by_search(problem),
+        None => Err(ilp::too_large()),
+    }
+}

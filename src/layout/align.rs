@@ -1,10 +1,10 @@
 //! Matches the files of a scheme to those of a spec.
 
 use super::Layout;
-use crate::coding::{FileNames, Scheme};
 use crate::error::{Diagnostic, Error};
+use crate::model::Scheme;
 use crate::spec::Spec;
-use crate::text::{counted, listed};
+use crate::text::{FileNames, counted, listed};
 
 /// The scheme with the spec's files in the spec's order: by name where both have names, else by position.
 pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
@@ -16,7 +16,7 @@ pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
     let same_count = scheme.files.len() == spec.files.len();
     if same_count && !matched.contains(&false) {
         let places: Vec<_> = places.into_iter().flatten().collect();
-        for item in scheme.groups.iter_mut().flat_map(|group| &mut group.items) {
+        for item in scheme.items_mut() {
             *item = item.renamed(|file| places[file]);
         }
     } else if named && spec.named {

@@ -1,6 +1,6 @@
 //! The generator matrices of the named families. Their sizes have been checked.
 
-use crate::coding::{Column, Field};
+use crate::model::{Column, Field};
 
 /// One multiple of each nonzero vector, counting up with the first file as the highest digit.
 pub fn simplex(field: &Field, files: usize) -> Vec<Column> {

@@ -1,11 +1,11 @@
 //! Stored items as people write them: `a`, `a + 2b`, `a ⊕ "clip.mp4"`.
 
 use super::defaults::element;
-use crate::coding::{Column, Field, FileNames, name_fault, numbered_files, rate_number};
 use crate::error::{Diagnostic, Span};
-use crate::limits;
+use crate::model::limits::past_limit;
+use crate::model::{Column, Field, limits, name_fault};
 use crate::syntax::{leading_name, quote};
-use crate::text::{excerpt, is_blank, is_minus, past_limit};
+use crate::text::{FileNames, excerpt, is_blank, is_minus, numbered_files, rate_number};
 
 const PLUS_SIGNS: [&str; 3] = ["+", "⊕", "\\oplus"];
 const TIMES_SIGNS: [&str; 5] = ["*", "·", "⋅", "×", "\\cdot"];

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::MatrixForm;
-use crate::coding::Field;
 use crate::error::{Diagnostic, Source, Span};
+use crate::model::Field;
 use crate::number::Fraction;
 use crate::spec::field_of;
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::defaults::agree;
 use super::{Defaults, Layout, codes};
-use crate::coding::{Column, Field, numbered_files};
 use crate::error::{Diagnostic, Source, Span, nearest};
-use crate::limits;
-use crate::text::{excerpt, is_blank, past_limit};
+use crate::model::limits::past_limit;
+use crate::model::{Column, Field, limits};
+use crate::text::{excerpt, is_blank, numbered_files};
 
 /// Each family as it is written, and what its parameters must be.
 const FAMILIES: [(&str, &str); 6] = [

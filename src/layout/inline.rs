@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::combination::{Fault, Item, Parser, implied_files};
 use super::{Defaults, Layout};
-use crate::coding::{Field, FileNames};
 use crate::error::{Error, Source};
-use crate::limits;
-use crate::text::{Findings, past_limit};
+use crate::model::limits::past_limit;
+use crate::model::{Field, limits};
+use crate::text::{FileNames, Findings};
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {
     let placed = |fault: Fault| fault.0.at(source, fault.1, "here");

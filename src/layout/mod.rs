@@ -13,10 +13,10 @@ mod tests;
 
 use std::sync::Arc;
 
-use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme, are_numbered};
 use crate::error::{Diagnostic, Error, Source};
+use crate::model::{Column, Field, Node, NodeGroup, NodeNames, Scheme};
 use crate::number::Fraction;
-use crate::text::{check_size, composed};
+use crate::text::{are_numbered, check_size, composed};
 
 pub use align::align;
 pub use defaults::Defaults;
@@ -42,8 +42,10 @@ impl Layout {
     ) -> Self {
         let groups = columns.into_iter().zip(0..).map(|(column, place)| NodeGroup {
             names: NodeNames::numbered("n", 1 + place * copies, copies),
-            capacity: defaults.capacity.clone().unwrap_or(Fraction::ONE),
-            items: if column.width() == 0 { Vec::new() } else { vec![column] },
+            node: Node {
+                items: if column.width() == 0 { Vec::new() } else { vec![column] },
+                capacity: defaults.capacity.clone().unwrap_or(Fraction::ONE),
+            },
         });
         Self::from(Scheme { files, field, reads: defaults.reads, groups: groups.collect() })
     }
@@ -58,7 +60,7 @@ impl From<Scheme> for Layout {
 /// Reads a scheme from the command line: a family such as `rs:6,3`, or items such as `a, b, a+b`.
 pub fn from_argument(text: &str, defaults: &Defaults) -> Result<Layout, Error> {
     let source = Source::new("--scheme", composed(text));
-    check_size(&source, crate::limits::TEXT_BYTES, "scheme")?;
+    check_size(&source, crate::model::limits::TEXT_BYTES, "scheme")?;
     match family::is_family(&source.text) {
         true => Ok(family::read(&source, defaults)?),
         false => inline::read(&source, defaults),

@@ -9,12 +9,12 @@ use toml::{Spanned, Value};
 use super::combination::{Fault, Item, Parser, implied_files};
 use super::defaults::agree;
 use super::{Defaults, Layout};
-use crate::coding::{Column, Field, FileNames, NodeGroup, Scheme, name_fault};
 use crate::error::{Diagnostic, Error, Source, Span, nearest};
-use crate::limits;
+use crate::model::limits::past_limit;
+use crate::model::{Column, Field, Node, NodeGroup, Scheme, limits, name_fault};
 use crate::number::Fraction;
 use crate::spec::parse_number;
-use crate::text::{Findings, composed, excerpt, from_toml, is_blank, listed, past_limit};
+use crate::text::{FileNames, Findings, composed, excerpt, from_toml, is_blank, listed};
 
 /// A layout as it is written.
 #[derive(Deserialize)]
@@ -25,13 +25,13 @@ struct Document {
     capacity: Option<Spanned<Value>>,
     reads: Option<Spanned<std::num::NonZeroU32>>,
     #[serde(default)]
-    node: Vec<Spanned<Node>>,
+    node: Vec<Spanned<NodeTable>>,
 }
 
 /// One `[[node]]` table.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Node {
+struct NodeTable {
     name: Option<Spanned<String>>,
     stores: Vec<Spanned<String>>,
     capacity: Option<Spanned<Value>>,
@@ -76,19 +76,16 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
         None => Spanned::new(node.span(), format!("n{number}")),
     });
     let names = reader.distinct(names, "srr::duplicate_node", "node");
-    let groups =
-        document.node.iter().zip(names).zip(items).map(|((node, name), items)| NodeGroup {
-            names: [name].into_iter().collect(),
-            capacity: node
-                .get_ref()
-                .capacity
-                .as_ref()
-                .and_then(|own| reader.capacity(own))
-                .unwrap_or_else(|| capacity.clone()),
-            items,
-        });
-    let scheme = Scheme { files: files.names().to_vec(), field, reads, groups: groups.collect() };
-    if scheme.groups.iter().all(|group| group.items.is_empty()) && !reader.findings.has_errors() {
+    let mut groups = Vec::new();
+    for ((table, name), items) in document.node.iter().zip(names).zip(items) {
+        let own = table.get_ref().capacity.as_ref().and_then(|own| reader.capacity(own));
+        let node = Node { items, capacity: own.unwrap_or_else(|| capacity.clone()) };
+        groups.push(NodeGroup { node, names: [name].into_iter().collect() });
+    }
+    let scheme = Scheme { files: files.names().to_vec(), field, reads, groups };
+    if scheme.groups.iter().all(|group| group.node.items.is_empty())
+        && !reader.findings.has_errors()
+    {
         let error =
             Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name));
         return Err(error

@@ -14,7 +14,7 @@ fn columns(scheme: &Scheme) -> Vec<Vec<u8>> {
     scheme
         .groups
         .iter()
-        .flat_map(|group| &group.items)
+        .flat_map(|group| &group.node.items)
         .map(|item| item.to_dense(scheme.files.len()))
         .collect()
 }
@@ -151,7 +151,7 @@ fn toml_nodes_have_names_capacities_and_several_items() {
     let scheme = from_file(&Source::new("-", LAYOUT), &Defaults::default()).unwrap().scheme;
     assert_eq!(columns(&scheme), [[0, 1], [1, 2], [1, 0]]);
     let nodes: Vec<_> =
-        scheme.groups.iter().map(|node| format!("{} {}", node.names, node.capacity)).collect();
+        scheme.groups.iter().map(|node| format!("{} {}", node.names, node.node.capacity)).collect();
     assert_eq!(nodes, ["edge 7/3", "n2 1/10"]);
 }
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Candidate, FORMAT, Plan, VERSION};
 use crate::error::{Diagnostic, Error, Source};
 use crate::text;
+use crate::verify::{Candidate, FORMAT, Plan, VERSION};
 
 const LINE_WIDTH: usize = 120;
 
@@ -53,7 +53,7 @@ impl Plan {
 
     /// The plan as JSON, with short values on one line so that it stays small and easy to diff.
     pub fn to_json(&self) -> String {
-        indent(&serde_json::to_string(&self.candidate).expect("a plan has only string keys"))
+        indent(&serde_json::to_string::<Candidate>(self).expect("a plan has only string keys"))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The steps that turn one plan into another.
 
-use super::Plan;
-use crate::coding::{NameIndex, NodeNames};
+use crate::model::{NameIndex, NodeNames};
+use crate::verify::Plan;
 use indexmap::IndexMap;
 
 /// The coefficient of each file in what a node stores.

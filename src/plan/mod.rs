@@ -1,89 +1,31 @@
-//! The stored plan and its exact verifier, which uses no float and no solver.
+//! What is done with a checked plan: reading and writing it, and comparing it with another.
 
-mod format;
 mod json;
 mod migration;
-mod stored_region;
-#[cfg(test)]
-mod tests;
-mod verify;
 
-use std::ops::Deref;
-
-pub use format::*;
 pub use migration::{Action, Step, Stores, migration};
 
-use crate::coding::{Column, Field, NodeGroup, Scheme};
+use crate::model::{Column, Field};
 use crate::number::{Fraction, sum};
-use crate::region::Region;
-use crate::spec::Settings;
-
-/// A plan that has passed the verifier. There is no other way to make one.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    candidate: Candidate,
-    region: Region,
-    settings: Settings,
-    combinations: Vec<Column>,
-    checked_demands: u64,
-}
-
-impl Deref for Plan {
-    type Target = Candidate;
-
-    fn deref(&self) -> &Candidate {
-        &self.candidate
-    }
-}
+use crate::verify::{Plan, Served, StoredRoute};
 
 impl Plan {
-    pub fn region(&self) -> &Region {
-        &self.region
-    }
-
-    pub fn settings(&self) -> &Settings {
-        &self.settings
-    }
-
-    pub fn column(&self, index: usize) -> Column {
-        self.combinations[index].clone()
+    pub fn column(&self, index: usize) -> &Column {
+        &self.scheme().groups[index].node.items[0]
     }
 
     /// Whether a column's nodes would hold the same data if the plan were over `field`.
     pub fn means_the_same_in(&self, index: usize, field: &Field) -> bool {
-        let (own, column) = (self.settings.field, &self.combinations[index]);
+        let own = self.settings().field;
+        let column = self.column(index);
         let adds_alike = column.width() == 1 || own.characteristic() == field.characteristic();
-        own == field
-            || adds_alike && column.terms().iter().all(|&(_, coefficient)| coefficient == 1)
-    }
-
-    /// How many peak demands the verifier found served, over all blocks.
-    pub fn checked_demands(&self) -> u64 {
-        self.checked_demands
-    }
-
-    /// The placement, with one group for each column.
-    pub fn scheme(&self) -> Scheme {
-        let group = |(stored, column): (&StoredColumn, &Column)| NodeGroup {
-            names: stored.nodes.clone(),
-            capacity: self.settings.capacity.clone(),
-            items: vec![column.clone()],
-        };
-        let groups = self.columns.iter().zip(&self.combinations).map(group).collect();
-        Scheme { files: self.files.clone(), field: self.settings.field, reads: self.reads, groups }
+        let is_plain_sum = column.terms().iter().all(|&(_, coefficient)| coefficient == 1);
+        own == field || (adds_alike && is_plain_sum)
     }
 
     /// Reads per request with all nodes up, at the peak demand where that is highest.
     pub fn mean_reads(&self) -> Option<Fraction> {
-        let mean = |routes: &Vec<StoredRoute>| {
-            let requests = Some(sum(routes.iter().map(|route| &*route.rate)))
-                .filter(|rate| !rate.is_zero())?;
-            Some(
-                sum(routes.iter().map(|route| &*route.rate * Fraction::from(route.columns.len())))
-                    / requests,
-            )
-        };
-        self.served().filter_map(|served| mean(served.routings.first()?)).max()
+        self.served().filter_map(|served| mean_reads(served.routings.first()?)).max()
     }
 
     /// The most nodes that one request reads in any routing.
@@ -95,4 +37,13 @@ impl Plan {
     fn served(&self) -> impl Iterator<Item = &Served> {
         self.blocks.iter().flat_map(|block| &block.demands)
     }
+}
+
+fn mean_reads(routes: &[StoredRoute]) -> Option<Fraction> {
+    let requests = sum(routes.iter().map(|route| &*route.rate));
+    if requests.is_zero() {
+        return None;
+    }
+    let reads = sum(routes.iter().map(|route| &*route.rate * Fraction::from(route.columns.len())));
+    Some(reads / requests)
 }

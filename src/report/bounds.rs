@@ -12,8 +12,8 @@ use super::wording::{all_files, base_name, capitalised, demand, file_list, short
 use crate::analysis::{Bounds, NamedBound, NormalForm, Redundancy, SubsetPeak};
 use crate::error::Span;
 use crate::number::{Exact, Fraction, ceil_count};
-use crate::plan::Plan;
 use crate::spec::Spec;
+use crate::verify::Plan;
 
 /// A spec beside its normal form.
 pub struct BoundsReport<'a> {

@@ -10,9 +10,10 @@ use super::numbers::{count, counted};
 use super::phrase::{Phrase, code, phrase};
 use super::plan::{answer, tally};
 use super::wording::{base_name, shortened};
-use crate::coding::Field;
 use crate::demand::Description;
-use crate::plan::{Plan, Step};
+use crate::model::Field;
+use crate::plan::Step;
+use crate::verify::Plan;
 
 /// How a build came by a plan.
 #[derive(PartialEq)]

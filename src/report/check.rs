@@ -15,7 +15,7 @@ use super::wording::{
     base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
 };
 use crate::analysis::{Bottleneck, Check, Loss};
-use crate::coding::{NodeNames, Scheme};
+use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, dot};
 use crate::spec::Spec;
 
@@ -162,7 +162,7 @@ impl Report for CheckReport<'_> {
         document.fact("Scheme", outline(self.scheme));
         demand_files::add_facts(&mut document, &self.spec.demand_files);
         let extent = if is_finished { "exactly" } else { "in part, with exact bounds" };
-        document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.tolerate)));
+        document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.failures)));
         document.fact("Durability", durability(check.durability));
         document.sections.extend(
             check.bottleneck.as_ref().map(|bottleneck| self.bottleneck_section(bottleneck)),

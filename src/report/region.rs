@@ -12,8 +12,8 @@ use super::render::csv::{Sheet, sheet};
 use super::scheme::{durability_json, facet_json, layout_section, outline};
 use super::wording::{durability, file_list, inequality, is_total, name, shortened, signed_terms};
 use crate::analysis::{Durability, Facet, ServedRegion, Shape};
-use crate::coding::Scheme;
 use crate::error::{Diagnostic, Error};
+use crate::model::Scheme;
 use crate::number::{Exact, Fraction};
 use crate::syntax::quote;
 
@@ -282,7 +282,7 @@ impl Report for RegionReport<'_> {
             )
         };
         let constraints = shape.facets.iter().map(constraint).collect();
-        let mut capacities = scheme.groups.iter().map(|group| &group.capacity);
+        let mut capacities = scheme.groups.iter().map(|group| &group.node.capacity);
         let capacity =
             capacities.next().filter(|first| capacities.all(|other| other == *first)).map(exact);
         let spec = RegionSpec { label: shortened(label, 60), scheme, files, capacity, constraints };

@@ -15,8 +15,8 @@ use super::wording::{
     combination, demand, file_list, item, load_bar, name, node_list, recipe, shortened,
 };
 use crate::analysis::{Load, Read, Route, Split};
-use crate::coding::{NodeNames, Scheme};
 use crate::demand::Description;
+use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, approximate, sum};
 
 const FORMATS: &[Format] =
@@ -92,7 +92,7 @@ impl Cluster<'_> {
     /// The nodes to read, or the items where a node's name does not say which to take.
     fn decoding(&self, reads: &[Read]) -> String {
         let scheme = self.scheme;
-        if scheme.groups.iter().all(|group| group.items.len() <= 1) {
+        if scheme.groups.iter().all(|group| group.node.items.len() <= 1) {
             return recipe(scheme.field, reads);
         }
         let term = |read: &Read| {

@@ -7,7 +7,7 @@ use super::numbers::{counted, rate};
 use super::phrase::{Phrase, code};
 use super::wording::{item, node_list};
 use crate::analysis::{Durability, Facet};
-use crate::coding::{NodeNames, Scheme};
+use crate::model::{NodeNames, Scheme};
 use crate::number::Exact;
 
 /// The size and settings of a scheme, in one line.
@@ -24,15 +24,16 @@ pub fn layout_section(scheme: &Scheme) -> Section {
     const ITEMS_SHOWN: usize = 12;
     let rows = scheme.groups.iter().map(|group| {
         let items = group
+            .node
             .items
             .iter()
             .take(ITEMS_SHOWN)
             .map(|column| code(item(scheme.field, &scheme.files, column)));
-        let rest = (group.items.len() > ITEMS_SHOWN)
-            .then(|| format!("… ({} in all)", group.items.len()).into());
+        let rest = (group.node.items.len() > ITEMS_SHOWN)
+            .then(|| format!("… ({} in all)", group.node.items.len()).into());
         vec![
             code(node_list(&group.names)),
-            rate(&group.capacity).into(),
+            rate(&group.node.capacity).into(),
             Phrase::joined(items.chain(rest), ", "),
         ]
     });

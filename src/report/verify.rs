@@ -8,7 +8,7 @@ use super::numbers::counted;
 use super::phrase::phrase;
 use super::plan::{answer, proof, saving};
 use super::wording::{all_files, base_name, failures};
-use crate::plan::Plan;
+use crate::verify::Plan;
 
 /// What was rechecked in a plan that holds.
 pub struct VerifyReport<'a> {
@@ -27,7 +27,8 @@ impl Report for VerifyReport<'_> {
         let mut document = Document::new(title, Tone::Good, verdict, saving(plan));
         let demands = counted(plan.checked_demands(), "peak demand");
         document.fact("Files", all_files(&plan.files));
-        document.fact("Serves", format!("its whole region, {}", failures(plan.tolerate)));
+        document
+            .fact("Serves", format!("its whole region, {}", failures(plan.settings().failures)));
         document.fact(
             "Rechecked",
             format!("the routes and node loads of {demands}, in exact arithmetic"),

@@ -5,7 +5,7 @@ use dashu_base::Abs;
 use super::numbers::{count, counted, exact, rate};
 use super::phrase::{Bar, Phrase, code, phrase, printable};
 use crate::analysis::{Durability, Facet, Read};
-use crate::coding::{Column, Field, NameRun, NodeNames};
+use crate::model::{Column, FailureModel, Field, NameRun, NodeNames};
 use crate::number::{Fraction, approximate};
 
 /// The most names that one list spells out.
@@ -201,10 +201,10 @@ pub fn durability(durability: Durability) -> String {
 }
 
 /// The failures under which a region is served.
-pub fn failures(tolerate: u32) -> String {
-    match tolerate {
+pub fn failures(failures: FailureModel) -> String {
+    match failures.nodes() {
         0 => "with every node up".to_owned(),
-        _ => format!("with any {} down", counted(tolerate, "node")),
+        nodes => format!("with any {} down", counted(nodes, "node")),
     }
 }
 

@@ -3,12 +3,13 @@
 use dashu_base::{BitTest, UnsignedAbs};
 
 use super::scope::{Constant, Scope};
-use crate::coding::rate_number;
 use crate::error::{Diagnostic, Span, nearest};
-use crate::limits;
+use crate::model::limits;
 use crate::number::Fraction;
 use crate::syntax::{Expression, ExpressionKind, Name, Operand, Reference};
-use crate::text::{NumberFault, check_digits, excerpt, is_blank, is_minus, listed, parse_decimal};
+use crate::text::{
+    NumberFault, check_digits, excerpt, is_blank, is_minus, listed, parse_decimal, rate_number,
+};
 
 /// Reads a number from a flag: `5`, `-2.5`, `7/3`, `1e3` or `1_000`.
 pub fn parse_number(text: &str) -> Result<Fraction, String> {

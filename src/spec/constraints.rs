@@ -2,8 +2,8 @@
 
 use super::scope::Scope;
 use crate::error::{Diagnostic, Span};
+use crate::model::{Choice, Row};
 use crate::number::Fraction;
-use crate::region::{Choice, Row};
 use crate::syntax::{
     Aggregate, Comparison, Expression, ExpressionKind, Operand, Quantifier, Reference, Relation,
 };

@@ -5,10 +5,10 @@ use super::resolve::{Inputs, Parts};
 use super::scope::Scope;
 use crate::demand::{self, Choices, Demands, Query, Selection, Spelling, Term};
 use crate::error::{Diagnostic, Error, Span};
-use crate::limits;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 use crate::number::Fraction;
 use crate::syntax::{Choice, Demand, Expression, ExpressionKind};
-use crate::text::past_limit;
 
 /// The demands of one file, and the place that names it.
 pub struct Measured {

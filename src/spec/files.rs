@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::scope::Scope;
-use crate::coding::{numbered_files, rate_number};
 use crate::error::{Diagnostic, Span};
-use crate::limits;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 use crate::syntax::{
     Expression, ExpressionKind, Names, Point, Reference, Statement, StatementKind, keyword_as_name,
 };
-use crate::text::{excerpt, past_limit};
+use crate::text::{excerpt, numbered_files, rate_number};
 
 impl Scope<'_> {
     /// Remembers the plain names of one `files` statement, so that a `let` can tell them from unknown ones.

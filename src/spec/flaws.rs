@@ -3,7 +3,7 @@
 use super::Spec;
 use crate::error::Diagnostic;
 use crate::number::Fraction;
-use crate::region::Flaw;
+use crate::solve::polytope::Flaw;
 use crate::syntax::quote;
 use crate::text::{excerpt, listed};
 

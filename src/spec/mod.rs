@@ -16,6 +16,6 @@ mod settings;
 mod tests;
 
 pub use constants::parse_number;
-pub use model::{PointOrigin, Settings, Spec, Stated};
+pub use model::{PointOrigin, Spec, Stated};
 pub use resolve::{Inputs, resolve};
 pub use settings::field_of;

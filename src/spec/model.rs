@@ -2,23 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::coding::{Field, NodeNames};
 use crate::demand::Description;
 use crate::error::{Diagnostic, Source, Span};
+use crate::model::{NodeNames, Region, Settings};
 use crate::number::Fraction;
-use crate::region::Region;
-
-/// What a design must respect besides the region.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
-    /// The rate that one node serves. It is positive.
-    pub capacity: Fraction,
-    pub field: &'static Field,
-    /// How many nodes may be down.
-    pub tolerate: u32,
-    /// The most nodes that one request may read, at least 1.
-    pub reads: Option<u32>,
-}
 
 /// Where a point of the region came from.
 #[derive(Clone, Debug, PartialEq)]

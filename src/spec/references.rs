@@ -3,11 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::scope::Scope;
-use crate::coding::name_fault;
 use crate::error::Diagnostic;
-use crate::limits;
+use crate::model::limits::past_limit;
+use crate::model::{limits, name_fault};
 use crate::syntax::{ExpressionKind, Reference};
-use crate::text::past_limit;
 
 /// The names that one reference stands for. There is at least one.
 pub struct Expansion<'a> {

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use super::demands::Measured;
 use super::scope::Scope;
 use super::{PointOrigin, Spec, flaws};
-use crate::coding::are_numbered;
 use crate::demand::{Choices, Description};
 use crate::error::{Diagnostic, Error, Source, Span};
+use crate::model::Region;
 use crate::number::Fraction;
-use crate::region::Region;
 use crate::syntax::{self, Statement, StatementKind};
-use crate::text::{self, Findings};
+use crate::text::{self, Findings, are_numbered};
 
 /// What a spec takes from outside its text.
 #[derive(Clone, Copy)]

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use crate::coding::{FileNames, rate_number};
 use crate::error::{Diagnostic, Source, Span, nearest};
-use crate::limits;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 use crate::number::Fraction;
 use crate::syntax::{KEYWORDS, quote};
-use crate::text::{Findings, excerpt, listed, past_limit};
+use crate::text::{FileNames, Findings, excerpt, listed, rate_number};
 
 /// A `let`, or a value given from outside.
 pub struct Constant {

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Stated;
 use super::scope::Scope;
-use super::{Settings, Stated};
-use crate::coding::{Field, NodeNames};
 use crate::error::{Diagnostic, Span};
-use crate::limits;
+use crate::model::limits::past_limit;
+use crate::model::{FailureModel, Field, NodeNames, Settings, limits};
 use crate::number::Fraction;
 use crate::syntax::{Expression, Names, Setting, Statement, StatementKind};
-use crate::text::{excerpt, past_limit};
+use crate::text::excerpt;
 
 /// The field of a size that a user gave.
 pub fn field_of(order: u64) -> Result<&'static Field, Diagnostic> {
@@ -33,8 +33,12 @@ pub struct Options {
 
 impl Scope<'_> {
     pub fn options(&mut self, statements: &[Statement]) -> Options {
-        let settings =
-            Settings { capacity: Fraction::ONE, field: Field::binary(), tolerate: 0, reads: None };
+        let settings = Settings {
+            capacity: Fraction::ONE,
+            field: Field::binary(),
+            failures: FailureModel::NONE,
+            reads: None,
+        };
         let mut options =
             Options { settings, headroom: Fraction::ONE, nodes: None, stated: Stated::default() };
         let mut places: FxHashMap<Setting, Span> = FxHashMap::default();
@@ -109,7 +113,7 @@ impl Scope<'_> {
                         "this count",
                     );
                 }
-                options.settings.tolerate = failures as u32;
+                options.settings.failures = FailureModel::any_nodes(failures as u32);
             }
             Setting::Reads => {
                 let reads = self.whole(value, 1, "the number of nodes that a request reads")?;

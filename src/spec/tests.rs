@@ -1,7 +1,7 @@
 use super::*;
 use crate::error::{Diagnostic, Error, Source};
+use crate::model::Row;
 use crate::number::Fraction;
-use crate::region::Row;
 use crate::syntax::format;
 
 fn resolve_with(
@@ -133,9 +133,9 @@ fn settings_and_nodes_are_kept() {
     let spec = Spec::of_text(
         "l1 <= 1; capacity 5/2; field GF(4); tolerate 1; reads = 2; nodes c[1..3]; nodes spare",
     );
-    let Settings { capacity, field, tolerate, reads } = &spec.settings;
+    let crate::model::Settings { capacity, field, failures, reads } = &spec.settings;
     assert_eq!(
-        (capacity.to_string().as_str(), field.order(), *tolerate, *reads),
+        (capacity.to_string().as_str(), field.order(), failures.nodes(), *reads),
         ("5/2", 4, 1, Some(2))
     );
     assert_eq!(spec.nodes.unwrap().to_string(), "c[1..3], spare");

@@ -8,7 +8,7 @@ use pest::iterators::Pair;
 
 use super::explain::explain;
 use crate::error::{Diagnostic, Source, Span};
-use crate::limits;
+use crate::model::limits;
 
 /// The words that are names only in quotes.
 pub const KEYWORDS: [&str; 15] = [

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::error::{Diagnostic, Source, Span};
-use crate::limits;
-use crate::text::{check_size, closing_quotes, is_blank, past_limit};
+use crate::model::limits;
+use crate::model::limits::past_limit;
+use crate::text::{check_size, closing_quotes, is_blank};
 
 /// A line that ends in one of these goes on.
 const OPERATORS: &str = "+-−–*·⋅×∗/^,<>=≤≥⩽⩾≦≧([";

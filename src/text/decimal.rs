@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use dashu_base::AbsOrd;
 use dashu_int::UBig;
 
-use super::past_limit;
 use crate::error::Diagnostic;
-use crate::limits;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 use crate::number::{Fraction, ratio};
 
 /// Why a text is not a usable number.

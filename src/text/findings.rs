@@ -1,11 +1,11 @@
 //! Gathering the errors of one input, and wording them.
 
 use std::borrow::Cow;
-use std::fmt::Display;
+
 use std::sync::Arc;
 
 use crate::error::{Diagnostic, Error, ErrorKind, Severity, Source};
-use crate::limits;
+use crate::model::limits::{self, past_limit};
 
 /// The errors and warnings found so far, cut short before they become a flood.
 #[derive(Debug, Default)]
@@ -73,11 +73,6 @@ impl Findings {
         self.errors.append(&mut self.warnings);
         Error::new(ErrorKind::Input, self.errors)
     }
-}
-
-/// The error for more than `limit` of something, such as "files".
-pub fn past_limit(limit: impl Display, things: &str) -> Diagnostic {
-    Diagnostic::error("srr::limit", format!("this is past the limit of {limit} {things}"))
 }
 
 /// Refuses a text of more than `limit` bytes.

@@ -2,6 +2,7 @@
 
 mod decimal;
 mod decode;
+mod file_names;
 mod findings;
 mod parts;
 mod structured;
@@ -9,7 +10,8 @@ mod typography;
 
 pub use decimal::{NumberFault, check_digits, parse_decimal};
 pub use decode::decode;
-pub use findings::{Findings, check_size, counted, excerpt, listed, past_limit};
+pub use file_names::{FileNames, are_numbered, numbered_files, rate_number};
+pub use findings::{Findings, check_size, counted, excerpt, listed};
 pub use parts::Parts;
 pub use structured::{from_json, from_toml, json_error};
 pub use typography::{closing_quotes, composed, is_blank, is_minus, plain_punctuation};

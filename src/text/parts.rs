@@ -4,9 +4,9 @@ use std::io::Read;
 use std::sync::Arc;
 
 use super::decode::{Decoder, decode};
-use super::past_limit;
 use crate::error::{Diagnostic, Source};
-use crate::limits;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 
 /// About how many bytes one part has.
 const PART_BYTES: usize = 16 << 20;

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 
 use super::{check_size, excerpt, plain_punctuation};
 use crate::error::{Diagnostic, Source, Span, nearest};
-use crate::limits;
+use crate::model::limits;
 
 /// Reads a TOML document.
 pub fn from_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {

@@ -1,5 +1,6 @@
 //! Runs the `srr` binary as a user would, with one module for each command.
 
+mod architecture;
 mod bounds;
 mod build;
 mod check;

@@ -6,10 +6,10 @@ use super::effort::Allowance;
 use super::loss::lost_files;
 use super::piece::{Piece, pieces, wanted};
 use crate::analysis::{Load, Route, Split};
-use crate::coding::{NameIndex, NodeNames, Scheme};
 use crate::error::Error;
+use crate::model::{NameIndex, NodeNames, Scheme};
 use crate::number::Fraction;
-use crate::serve::{Balancer, Flow};
+use crate::solve::routing::{Balancer, Flow};
 
 /// Demands in a row that each start from the routing of the one before. Fixed, so that the routes
 /// do not depend on the threads.
@@ -50,12 +50,12 @@ impl<'a> Dispatcher<'a> {
         let lost = lost_files(&pieces, &mut allowance.demand());
         let idle = (up.groups.into_iter())
             .filter(|group| {
-                group.names.count() > 0 && group.items.iter().all(|item| item.width() == 0)
+                group.names.count() > 0 && group.node.items.iter().all(|item| item.width() == 0)
             })
             .map(|group| Load {
                 nodes: group.names,
                 rate: Fraction::ZERO,
-                capacity: group.capacity,
+                capacity: group.node.capacity,
             });
         Ok(Self {
             allowance,
@@ -95,7 +95,7 @@ impl<'a> Dispatcher<'a> {
         let flows = routing.as_ref().map_or(&no_flows, |routing| &routing.flows);
         let (mut routes, mut loads) = (Vec::new(), Vec::new());
         for (piece, flows) in self.pieces.iter().zip(flows) {
-            let (names, pools) = (&piece.part.names, &piece.part.pools);
+            let (names, pools) = (&piece.part.names, &piece.part.hosts);
             let shares: Vec<Fraction> = (piece.network.loads(flows).into_iter().zip(&pools.copies))
                 .map(|(load, &copies)| load / Fraction::from(copies))
                 .collect();
@@ -135,7 +135,7 @@ impl<'a> Dispatcher<'a> {
         let tasks: Vec<_> = self
             .pieces
             .iter()
-            .map(|piece| (piece.own(demand), piece.part.pools.capacities(&piece.none_down())))
+            .map(|piece| (piece.own(demand), piece.part.hosts.capacities(&piece.none_down())))
             .collect();
         for (balancer, (own, capacities)) in balancers.iter_mut().zip(&tasks) {
             if wanted(own).is_empty() {

@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use crate::analysis::Durability;
-use crate::coding::{Field, Scheme, Span, is_mds};
-use crate::control::Budget;
-use crate::serve::{Item, Part, Tie, split};
+use crate::model::{Budget, Field, Scheme};
+use crate::solve::recovery::{Span, is_mds};
+use crate::solve::routing::{Item, Part, Tie, split};
 
 /// The work for all parts together, beyond what is linear in their size.
 const WORK: u64 = 150_000_000;
@@ -24,7 +24,7 @@ pub fn durability(scheme: &Scheme) -> Durability {
     let mut proved = fatal;
     let (mut seen, mut shared) = (FxHashSet::default(), WORK);
     for part in
-        parts.iter().filter(|part| seen.insert((part.files.len(), &part.items, &part.pools.copies)))
+        parts.iter().filter(|part| seen.insert((part.files.len(), &part.items, &part.hosts.copies)))
     {
         let mut budget = Budget::fixed(shared + WORK_PER_ITEM * part.items.len() as u64);
         let (low, high) = distance(scheme.field, part, fatal, &mut budget);
@@ -43,7 +43,7 @@ fn fewest_holders(part: &Part) -> u64 {
     for item in &part.items {
         for file in item.column.files() {
             if holders[file].1.replace(item.host) != Some(item.host) {
-                holders[file].0 += part.pools.copies[item.host];
+                holders[file].0 += part.hosts.copies[item.host];
             }
         }
     }
@@ -55,7 +55,7 @@ fn distance(field: &'static Field, part: &Part, ceiling: u64, budget: &mut Budge
     let (files, items) = (part.files.len(), part.items.len());
     if items == part.names.len() && is_mds(field, files, part.items.iter().map(|item| &item.column))
     {
-        let mut copies = part.pools.copies.clone();
+        let mut copies = part.hosts.copies.clone();
         copies.sort_unstable();
         let distance = ceiling.min(copies[..=items - files].iter().sum());
         return (distance, distance);
@@ -66,7 +66,8 @@ fn distance(field: &'static Field, part: &Part, ceiling: u64, budget: &mut Budge
         .filter(|&work| work <= budget.left() / 2);
     // Short distances are found sooner by a search, and long ones by listing the hyperplanes.
     let search_work = listing_work.map_or(budget.left(), |work| work / 4);
-    let (low, high) = budget.lend(search_work, |budget| Search::run(field, part, ceiling, budget));
+    let (low, high) =
+        budget.lend_steps(search_work, |budget| Search::run(field, part, ceiling, budget));
     let Some(work) = listing_work.filter(|_| low < high) else { return (low, high) };
     budget.spend(work as usize);
     let distance = high.min(lightest_word(field, part));
@@ -80,7 +81,7 @@ fn lightest_word(field: &Field, part: &Part) -> u64 {
             let mut last_host = None;
             let outside = part.items.iter().zip(word).filter(|(_, entry)| **entry != 0);
             let hosts = outside.filter(|(item, _)| last_host.replace(item.host) != Some(item.host));
-            return hosts.map(|(item, _)| part.pools.copies[item.host]).sum();
+            return hosts.map(|(item, _)| part.hosts.copies[item.host]).sum();
         };
         let with_multiple = |factor: usize| {
             let mut word = word.to_vec();
@@ -113,7 +114,7 @@ impl<'a> Search<'a> {
     /// Looks for ever larger losses, so that an unfinished search still proves a bound.
     fn run(field: &'static Field, part: &'a Part, ceiling: u64, budget: &mut Budget) -> (u64, u64) {
         let mut hosts: Vec<_> = part.items.chunk_by(|a, b| a.host == b.host).collect();
-        hosts.sort_by_key(|items| Reverse(part.pools.copies[items[0].host]));
+        hosts.sort_by_key(|items| Reverse(part.hosts.copies[items[0].host]));
         let mut search = Self { part, hosts, kept: Span::new(field, part.files.len()), best: 0 };
         let mut proved = 0;
         while proved < ceiling {
@@ -148,7 +149,7 @@ impl<'a> Search<'a> {
                 self.extend(place + 1, lost, budget)?;
             }
             (rank..self.kept.rank()).for_each(|_| self.kept.pop());
-            lost += self.part.pools.copies[items[0].host];
+            lost += self.part.hosts.copies[items[0].host];
             if lost >= self.best {
                 return Some(());
             }

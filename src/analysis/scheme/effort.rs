@@ -1,7 +1,7 @@
 //! How much work an analysis may do. A step takes about a nanosecond.
 
-use crate::control::{Budget, Control};
-use crate::design::Effort;
+use crate::effort::Effort;
+use crate::model::{Budget, Control};
 
 /// The work for bounds that stand in for an unfinished answer. Nothing interrupts it.
 pub const FALLBACK_WORK: u64 = 500_000_000;
@@ -15,12 +15,7 @@ pub struct Allowance<'a> {
 
 impl<'a> Allowance<'a> {
     fn scaled(self, normal_steps: u64) -> Budget<'a> {
-        let steps = match self.effort {
-            Effort::Quick => normal_steps / 20,
-            Effort::Normal => normal_steps,
-            Effort::Thorough => normal_steps * 50,
-        };
-        Budget::new(steps, self.control)
+        Budget::new(self.effort.for_analysis(normal_steps), self.control)
     }
 
     /// For routing one demand.

@@ -2,10 +2,9 @@
 
 use super::piece::{Piece, Spent, wanted};
 use crate::analysis::{Bottleneck, Facet};
-use crate::control::Budget;
+use crate::model::{Budget, Demand, FailureModel};
 use crate::number::{Fraction, dot, whole_direction};
-use crate::region::Demand;
-use crate::serve::{Balancer, Failure};
+use crate::solve::routing::{Balancer, Unserved};
 
 /// A demand, a failure, and a multiple of the one above which nothing is served under the other.
 #[derive(Clone, Debug)]
@@ -41,7 +40,7 @@ impl Piece {
         down: Vec<u64>,
         budget: &mut Budget,
     ) -> (Limit, bool) {
-        if let Some(balance) = balancer.balance(demand, &self.part.pools.capacities(&down), budget)
+        if let Some(balance) = balancer.balance(demand, &self.part.hosts.capacities(&down), budget)
         {
             return (
                 self.limit_at_prices(demand, down, &balance.prices, budget),
@@ -72,7 +71,7 @@ impl Piece {
         prices: &[Fraction],
         budget: &mut Budget,
     ) -> Limit {
-        let capacities = self.part.pools.capacities(&down);
+        let capacities = self.part.hosts.capacities(&down);
         let costs = self.network.costs(prices, &capacities, budget);
         let coefficients: Vec<_> =
             whole_direction(&costs).into_iter().map(Fraction::from).collect();
@@ -89,31 +88,31 @@ impl Piece {
         }
     }
 
-    /// The lowest limit of a demand under any failure of `tolerate` nodes, if that is below `ceiling`.
+    /// The lowest limit of a demand under any failure of `failures`, if that is below `ceiling`.
     pub fn limit_below(
         &self,
         balancer: &mut Balancer,
         demand: &[Fraction],
-        tolerate: u32,
+        failures: FailureModel,
         ceiling: &Fraction,
         budget: &mut Budget,
     ) -> Result<Option<Limit>, Spent> {
         let mut lowest: Option<Limit> = None;
         loop {
             let scale = lowest.as_ref().map_or(ceiling, |limit| &limit.scale);
-            if scale.is_zero() || (tolerate == 0 && lowest.is_some()) {
+            if scale.is_zero() || (failures.is_none() && lowest.is_some()) {
                 return Ok(lowest);
             }
             let grown: Demand = demand.iter().map(|rate| rate * scale).collect();
             let route = |capacities: &[Fraction], budget: &mut Budget| {
                 balancer.route(&grown, capacities, false, budget)
             };
-            match self.part.pools.routings(&self.network, tolerate, budget, route) {
+            match self.part.hosts.routings(&self.network, failures, budget, route) {
                 Ok(_) => return Ok(lowest),
-                Err(Failure::Short(down)) => {
+                Err(Unserved::Short(down)) => {
                     lowest = Some(self.limit(balancer, demand, down, budget)?)
                 }
-                Err(Failure::GaveUp) => return Err(Spent),
+                Err(Unserved::GaveUp) => return Err(Spent),
             }
         }
     }

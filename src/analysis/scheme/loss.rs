@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::piece::{Piece, Spent};
 use crate::analysis::Loss;
-use crate::coding::cover_failures;
-use crate::control::Budget;
+use crate::model::{Budget, FailureModel};
 
 /// The files that cannot be read even with all nodes up, in rising order.
 pub fn lost_files(pieces: &[Piece], budget: &mut Budget) -> Vec<usize> {
@@ -23,16 +22,20 @@ pub fn lost_files(pieces: &[Piece], budget: &mut Budget) -> Vec<usize> {
     files
 }
 
-/// Some failure of at most `tolerate` nodes that loses a file, and of none if that is enough.
-pub fn loss(pieces: &[Piece], tolerate: u32, budget: &mut Budget) -> Result<Option<Loss>, Spent> {
+/// Some failure of at most `failures` that loses a file, and of none if that is enough.
+pub fn loss(
+    pieces: &[Piece],
+    failures: FailureModel,
+    budget: &mut Budget,
+) -> Result<Option<Loss>, Spent> {
     let files = lost_files(pieces, budget);
     if !files.is_empty() {
         return Ok(Some(Loss { down: Default::default(), files }));
     }
     let mut seen = FxHashSet::default();
-    for piece in pieces.iter().filter(|piece| tolerate > 0 && seen.insert(piece.kind())) {
+    for piece in pieces.iter().filter(|piece| !failures.is_none() && seen.insert(piece.kind())) {
         for file in 0..piece.part.files.len() {
-            if let Some(down) = piece.fatal_failure(file, tolerate, budget)? {
+            if let Some(down) = piece.fatal_failure(file, failures, budget)? {
                 return Ok(Some(Loss {
                     down: piece.names(&down),
                     files: piece.lost(&down, budget),
@@ -54,11 +57,11 @@ impl Piece {
     fn fatal_failure(
         &self,
         file: usize,
-        tolerate: u32,
+        failures: FailureModel,
         budget: &mut Budget,
     ) -> Result<Option<Vec<u64>>, Spent> {
-        let copies = &self.part.pools.copies;
-        let search = cover_failures(copies, tolerate, |down| {
+        let copies = &self.part.hosts.copies;
+        let search = failures.cover(copies, |down| {
             budget.spend(10_000);
             if budget.is_spent() {
                 return Err(Err(Spent));

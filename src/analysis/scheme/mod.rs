@@ -2,7 +2,6 @@
 //!
 //! A scheme falls into pieces that share no file and no node. Each question is put to the pieces.
 
-mod carve;
 mod check;
 mod dispatch;
 mod durability;
@@ -13,6 +12,7 @@ mod outline;
 mod piece;
 mod recipes;
 mod served;
+mod slice;
 mod symmetry;
 #[cfg(test)]
 mod tests;

@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::carve::carve;
 use super::piece::pieces;
+use super::slice::served_slice;
 use crate::analysis::Outline;
-use crate::coding::Scheme;
-use crate::control::Budget;
+use crate::model::{Budget, FailureModel, Region, Row, Scheme};
 use crate::number::Fraction;
-use crate::region::{Extreme, Region, Row};
+use crate::solve::polytope::Extreme;
 
 /// The work for one outline.
 const WORK: u64 = 600_000_000;
@@ -16,16 +15,17 @@ const WORK: u64 = 600_000_000;
 type Corner = (Fraction, Fraction);
 
 /// For each pair of distinct files, the demands on them alone that are served under any failure of
-/// `tolerate` nodes. `None` where that is too costly to find.
+/// `failures`. `None` where that is too costly to find.
 pub fn served_outlines(
     scheme: &Scheme,
-    tolerate: u32,
+    failures: FailureModel,
     pairs: &[(usize, usize)],
 ) -> Vec<Option<Outline>> {
     let pieces = pieces(scheme, |file| pairs.iter().any(|&(x, y)| file == x || file == y)).ok();
     let slice = |&(x, y): &(usize, usize)| {
-        let carving = carve(pieces.as_ref()?, &[x, y], tolerate, &mut Budget::fixed(WORK)).ok()?;
-        Some(outline(carving.vertices.iter().map(|rates| (&rates[0], &rates[1])).collect()))
+        let slice =
+            served_slice(pieces.as_ref()?, &[x, y], failures, &mut Budget::fixed(WORK)).ok()?;
+        Some(outline(slice.vertices.iter().map(|rates| (&rates[0], &rates[1])).collect()))
     };
     pairs.par_iter().map(slice).collect()
 }

@@ -5,12 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Read;
-use crate::coding::{NodeNames, Scheme};
-use crate::control::Budget;
 use crate::error::{Diagnostic, Error};
-use crate::limits;
+use crate::model::{Budget, NodeNames, Scheme, limits};
 use crate::number::Fraction;
-use crate::serve::{Item, Network, Part, Pools, Tie, Way, split};
+use crate::solve::routing::{Hosts, Item, Network, Part, RecoverySet, Tie, split};
 
 /// A part of a scheme and its network, which equal parts share.
 pub struct Piece {
@@ -67,8 +65,8 @@ fn network(scheme: &Scheme, part: &Part) -> Result<Network, Error> {
 
 impl Piece {
     /// Pieces of the same kind give the same answers.
-    pub fn kind(&self) -> (usize, &[Item], &Pools) {
-        (self.part.files.len(), &self.part.items, &self.part.pools)
+    pub fn kind(&self) -> (usize, &[Item], &Hosts) {
+        (self.part.files.len(), &self.part.items, &self.part.hosts)
     }
 
     /// The piece's share of a list with one entry for each file of the scheme.
@@ -100,8 +98,8 @@ impl Piece {
     }
 
     /// The shortest way for each of `files` that has one while some nodes are down.
-    pub fn ways(&self, files: &[usize], down: &[u64], budget: &mut Budget) -> Vec<Way> {
-        self.network.shortest(|host| down[host] < self.part.pools.copies[host], files, budget)
+    pub fn ways(&self, files: &[usize], down: &[u64], budget: &mut Budget) -> Vec<RecoverySet> {
+        self.network.shortest(|host| down[host] < self.part.hosts.copies[host], files, budget)
     }
 
     /// Those of `files`, which are in rising order, that have no way while some nodes are down.
@@ -112,7 +110,7 @@ impl Piece {
     }
 
     /// A way in the scheme's terms, with each read going to any node of its host.
-    pub fn reads(&self, way: &Way) -> Vec<Read> {
+    pub fn reads(&self, way: &RecoverySet) -> Vec<Read> {
         let read = |(&item, coefficient): (&usize, u8)| {
             let Item { host, column } = &self.part.items[item];
             let item = column.renamed(|file| self.part.files[file]);

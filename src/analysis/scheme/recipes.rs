@@ -2,8 +2,7 @@
 
 use super::piece::{Piece, pieces};
 use crate::analysis::Read;
-use crate::coding::Scheme;
-use crate::control::Budget;
+use crate::model::{Budget, Scheme};
 
 /// The work for the further ways of one file.
 const WORK: u64 = 20_000_000;
@@ -30,7 +29,7 @@ impl Piece {
         {
             self.network
                 .reads(&way)
-                .for_each(|(host, _)| used[host] = self.part.pools.copies[host]);
+                .for_each(|(host, _)| used[host] = self.part.hosts.copies[host]);
             recipes.push(self.reads(&way));
         }
         recipes

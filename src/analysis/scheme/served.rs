@@ -5,17 +5,16 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::carve::{Carving, carve};
 use super::durability;
 use super::effort::Allowance;
 use super::piece::{Piece, Spent, pieces};
+use super::slice::{Slice, served_slice};
 use super::volume::{Face, facets_of, volume};
 use crate::analysis::{Facet, ServedRegion, Shape};
-use crate::coding::Scheme;
-use crate::control::Budget;
 use crate::error::Error;
+use crate::model::{Budget, FailureModel, Scheme};
 use crate::number::{Fraction, dot, ratio};
-use crate::serve::Balancer;
+use crate::solve::routing::Balancer;
 
 const MOST_SHAPED_FILES: usize = 6;
 
@@ -51,7 +50,7 @@ pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegi
     let items = scheme
         .groups
         .iter()
-        .map(|group| u128::from(group.names.count()) * group.items.len() as u128);
+        .map(|group| u128::from(group.names.count()) * group.node.items.len() as u128);
     let overhead = ratio(items.sum::<u128>(), file_count);
     let rates_are_largest = extents.iter().all(|extent| extent.is_largest);
     Ok(ServedRegion {
@@ -75,8 +74,8 @@ struct Extent {
 impl Piece {
     fn extent(&self, allowance: Allowance) -> Extent {
         let (classes, capacities) =
-            (self.alike_files(), self.part.pools.capacities(&self.none_down()));
-        let share = allowance.piece().split_off(classes.len() as u64);
+            (self.alike_files(), self.part.hosts.capacities(&self.none_down()));
+        let share = allowance.piece().split_off(crate::model::Share::new(1, classes.len() as u64));
         let alone = |class: &Vec<usize>| {
             let balance = Balancer::new(&self.network).balance(
                 &self.one_request(class[0]),
@@ -111,7 +110,7 @@ impl Piece {
 
 fn shape(pieces: &[Piece], file_count: usize, budget: &mut Budget) -> Result<Shape, Spent> {
     let files: Vec<usize> = (0..file_count).collect();
-    let Carving { cuts, mut vertices } = carve(pieces, &files, 0, budget)?;
+    let Slice { cuts, mut vertices } = served_slice(pieces, &files, FailureModel::NONE, budget)?;
     vertices.sort_unstable_by(|a, b| b.cmp(a));
     let all: Face = (0..vertices.len()).collect();
     let face = |holds: &dyn Fn(&[Fraction]) -> bool| -> Face {

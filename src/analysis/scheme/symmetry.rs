@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::piece::Piece;
-use crate::coding::Column;
+use crate::model::Column;
 use crate::number::Fraction;
-use crate::region::interchangeable;
+use crate::solve::polytope::interchangeable;
 
 /// The most pairs of files, times the size of the piece, for which swaps are tried.
 const MOST_WORK: usize = 8_000_000;
@@ -31,7 +31,7 @@ impl Piece {
     }
 
     fn pool(&self, host: usize) -> (u64, &Fraction) {
-        (self.part.pools.copies[host], &self.part.pools.rates[host])
+        (self.part.hosts.copies[host], &self.part.hosts.rates[host])
     }
 
     /// What each host stores and can bear once the files have traded places, in an order of its own.

@@ -7,9 +7,8 @@ use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
 use super::piece::Spent;
-use crate::control::Budget;
+use crate::model::{Budget, Demand};
 use crate::number::Fraction;
-use crate::region::Demand;
 
 /// The places of a face's vertices, in rising order.
 pub type Face = Vec<usize>;

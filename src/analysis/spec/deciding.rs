@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use crate::number::sum;
-use crate::plan::Plan;
 use crate::spec::Spec;
+use crate::verify::Plan;
 
 /// The places of the points that are a peak demand of some block, by falling total rate.
 ///

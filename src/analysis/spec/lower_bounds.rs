@@ -1,12 +1,15 @@
 //! T and every named bound that follows from it.
 
 use crate::analysis::{Bounds, NamedBound, SubsetPeak};
-use crate::bounds::{Counting, MOST_FILES, Subspaces, Workload, griesmer, hyperplane_lp};
-use crate::control::{Budget, Control};
+use crate::bounds::hyperplane_lp;
 use crate::design::hyperplane_ilp;
-use crate::number::{Fraction, ceil_count};
-use crate::region::{Demand, Region, Survey, closure, members, subset_leaders};
+use crate::model::{
+    Budget, Control, Demand, Region, RowIndex, Share, Workload, limits, members, subset_leaders,
+};
+use crate::number::Fraction;
+use crate::solve::polytope::closure;
 use crate::spec::Spec;
+use crate::verify::{Counting, Subspaces, griesmer, nodes_for_total};
 
 const NOT_COMPUTED: &str = "not computed";
 /// Up to this many points are kept as they are, since their symmetry shrinks the programs.
@@ -69,12 +72,8 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
     if let Some(total) =
         t.last().filter(|total| workload.is_none() && total.files.len() == spec.files.len())
     {
-        let nodes = ceil_count(&(&total.value / &spec.settings.capacity));
-        all.push(named(
-            "peak_total",
-            "peak total rate",
-            Some(nodes.saturating_add(spec.settings.tolerate.into()).into()),
-        ));
+        let nodes = nodes_for_total(&total.value, &spec.settings);
+        all.push(named("peak_total", "peak total rate", Some(nodes.into())));
     }
     Bounds { t, t_is_complete: workload.is_some(), named: all }
 }
@@ -82,11 +81,11 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
 /// Demands of the region among which every set of files has its peak.
 fn witnesses(region: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
     let Region { file_count, rows, points } = region;
-    if *file_count > MOST_FILES {
+    if *file_count > limits::TABULATED_FILES {
         return None;
     }
     let polytope = Region { file_count: *file_count, rows: rows.clone(), points: Vec::new() };
-    let mut witnesses = match budget.lend(budget.left() / 2, |budget| polytope.corners(budget)) {
+    let mut witnesses = match budget.lend(Share::new(1, 2), |budget| polytope.corners(budget)) {
         Ok(corners) => corners,
         Err(_) => {
             let peak =
@@ -131,7 +130,7 @@ fn chief_peaks(region: &Region, budget: &mut Budget) -> Vec<SubsetPeak> {
     let all: Vec<usize> = (0..region.file_count).collect();
     let total =
         region.peak_of(&all, budget).filter(|_| all.len() > 1).map(|(total, _)| (all, total));
-    let lone = Survey::new(region).peaks().unwrap_or_default().into_iter().enumerate();
+    let lone = RowIndex::new(region).peaks().unwrap_or_default().into_iter().enumerate();
     let peaks = lone.map(|(file, peak)| (vec![file], peak)).chain(total);
     peaks.map(|(files, value)| SubsetPeak { files, value, closure: None }).collect()
 }

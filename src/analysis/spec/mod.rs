@@ -12,9 +12,8 @@ pub use lower_bounds::bounds;
 
 use super::NormalForm;
 use crate::bounds::replication_within_limit;
-use crate::control::{Budget, Control};
 use crate::error::Error;
-use crate::region::Survey;
+use crate::model::{Budget, Control, RowIndex};
 use crate::spec::Spec;
 
 /// The work allowed for each part of the normal form.
@@ -24,7 +23,7 @@ const WORK: u64 = 4_000_000_000;
 pub fn normal_form(spec: &Spec, control: &Control) -> Result<NormalForm, Error> {
     let region = &spec.region;
     let budget = || Budget::new(WORK, control);
-    let replication_node_count = replication_within_limit(spec, &Survey::new(region).peaks()?)?;
+    let replication_node_count = replication_within_limit(spec, &RowIndex::new(region).peaks()?)?;
     let generators = region.generators(&mut budget()).ok();
     let redundancy = redundancy::of_rows(region, &mut budget());
     let bounds = bounds(spec, true, control);

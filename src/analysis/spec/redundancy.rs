@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use indexmap::IndexMap;
 
 use crate::analysis::Redundancy;
-use crate::control::Budget;
+use crate::model::{Budget, Region, Row, RowIndex};
 use crate::number::Fraction;
-use crate::region::{Extreme, Region, Row, Survey};
+use crate::solve::polytope::Extreme;
 
 /// The cost of copying and surveying one term or file of a region.
 const TERM_WORK: usize = 400;
@@ -49,7 +49,7 @@ fn linear_forms<'a>(row: &'a Row, others: &Region) -> impl Iterator<Item = Row> 
         None => (0, &[][..], Fraction::ZERO),
     };
     let mut groups: IndexMap<_, Vec<usize>> = IndexMap::new();
-    for (class, files) in Survey::new(others).classes(false).into_iter().enumerate() {
+    for (class, files) in RowIndex::new(others).classes(false).into_iter().enumerate() {
         for file in files.into_iter().filter(|file| chosen.binary_search(file).is_ok()) {
             let term = row.terms.binary_search_by_key(&file, |term| term.0).ok();
             groups.entry((class, term.map(|term| &row.terms[term].1))).or_default().push(file);

@@ -1,9 +1,8 @@
 //! Whether a region is R(T), the set of all demands that obey its T.
 
-use crate::bounds::MOST_FILES;
-use crate::control::Budget;
+use crate::model::{Budget, Demand, Region, Row, limits, members, subset_peaks};
 use crate::number::{Fraction, sum};
-use crate::region::{Demand, Region, Row, members, subset_peaks, undominated};
+use crate::solve::polytope::undominated;
 
 /// `None` if that is too costly to tell. `generators` are those of `region`, where known.
 pub fn equals_rt(
@@ -26,7 +25,7 @@ pub fn equals_rt(
         return Some(true);
     }
     let file_count = region.file_count;
-    let generators = generators.filter(|_| file_count <= MOST_FILES)?;
+    let generators = generators.filter(|_| file_count <= limits::TABULATED_FILES)?;
     let t = subset_peaks(generators, file_count);
     // A few corners of R(T) nearly always show a difference, at far less cost than all of them.
     let probes: Vec<Demand> =

@@ -1,7 +1,7 @@
 use super::*;
 use crate::analysis::Redundancy::{self, Needed, Redundant, Strict};
+use crate::model::{Region, Row};
 use crate::number::{Fraction, ceil_count, ratio};
-use crate::region::{Region, Row};
 
 fn form(text: &str) -> NormalForm {
     normal_form(&Spec::of_text(text), &Control::default()).unwrap()
@@ -83,7 +83,7 @@ fn a_choice_is_judged_like_the_rows_that_it_stands_for() {
             (1..16_usize).filter(|set| set.count_ones() as usize == count).map(|set| {
                 let mut region = spec.region.clone();
                 region.rows[5] = Row::linear(
-                    crate::region::members(set).map(|file| (file, Fraction::ONE)),
+                    crate::model::members(set).map(|file| (file, Fraction::ONE)),
                     bound.into(),
                 );
                 judged(&region)
@@ -128,7 +128,7 @@ fn thousands_of_points_give_the_t_of_their_generators() {
     spec.region.points =
         (0..3000).map(|_| (0..4).map(|_| ratio(random.u32(..900), 7_u8)).collect()).collect();
     let form = normal_form(&spec, &Control::default()).unwrap();
-    let expected = crate::region::subset_peaks(&form.generators.unwrap(), 4);
+    let expected = crate::model::subset_peaks(&form.generators.unwrap(), 4);
     assert_eq!(form.bounds.t.len(), 15);
     for peak in form.bounds.t {
         assert_eq!(peak.value, expected[peak.files.iter().map(|file| 1 << file).sum::<usize>()]);

@@ -7,13 +7,14 @@ use crate::cli::commands::table::Tabulation;
 use crate::cli::input::Reader;
 use crate::cli::publish;
 use crate::cli::requirements::Requirements;
-use crate::control::Control;
 use crate::demand::Description;
 use crate::design::{self, Kept, Method, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
-use crate::plan::{self, Plan};
+use crate::model::Control;
+use crate::plan;
 use crate::report::{Edition, Finding, Origin, PlanReport, Report, exact_demand};
 use crate::spec::Spec;
+use crate::verify::Plan;
 
 const WAY_ON: &str =
     "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";

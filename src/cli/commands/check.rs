@@ -7,9 +7,9 @@ use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptio
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
 use crate::cli::watch::Watch;
-use crate::coding::{Field, Scheme};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::{self, Defaults};
+use crate::model::{Field, Scheme};
 use crate::report::CheckReport;
 use crate::spec::Spec;
 

@@ -11,8 +11,8 @@ use crate::cli::requirements::Requirements;
 use crate::cli::watch::Watch;
 use crate::design::{self, Request};
 use crate::error::Error;
-use crate::plan::Status;
 use crate::report::{PlanReport, count, counted};
+use crate::verify::Status;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,9 +9,9 @@ use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptio
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
 use crate::cli::watch::Watch;
-use crate::coding::Scheme;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::Layout;
+use crate::model::Scheme;
 use crate::report::{Analysed, RegionReport};
 
 const EXAMPLES: &str = "\
@@ -92,7 +92,7 @@ fn in_order_of(scheme: &Scheme, files: &[String]) -> Option<Scheme> {
         scheme.files.iter().map(|file| known.get_index_of(file)).collect::<Option<_>>()?;
     let mut scheme = (places.len() == files.len())
         .then(|| Scheme { files: files.to_vec(), ..scheme.clone() })?;
-    for item in scheme.groups.iter_mut().flat_map(|group| &mut group.items) {
+    for item in scheme.items_mut() {
         *item = item.renamed(|file| places[file]);
     }
     Some(scheme)

@@ -12,7 +12,7 @@ use crate::cli::{scheme, values};
 use crate::demand::{self, Query, Selection};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::Layout;
-use crate::limits;
+use crate::model::limits;
 use crate::number::Fraction;
 use crate::report::{Cluster, RouteReport, SeriesReport, count, counted, percent};
 

@@ -5,18 +5,18 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use crate::analysis;
 use crate::cli::console::Console;
 use crate::cli::input::{Kind, Reader};
 use crate::cli::options::{Effort, OutputOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::values;
 use crate::cli::watch::Watch;
-use crate::control::Control;
 use crate::design::{self, Method, Request};
 use crate::error::{Diagnostic, Error, Severity};
+use crate::model::{Control, limits};
 use crate::number::Fraction;
 use crate::report::{Cell, Sweep, SweepReport, count, exact};
-use crate::{analysis, limits};
 
 const EXAMPLES: &str = "\
 Examples:

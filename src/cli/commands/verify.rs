@@ -7,8 +7,8 @@ use crate::cli::input::{Kind, Reader};
 use crate::cli::options::OutputOptions;
 use crate::cli::publish::Publisher;
 use crate::error::Error;
-use crate::plan::Plan;
 use crate::report::VerifyReport;
+use crate::verify::Plan;
 
 /// The arguments of `srr verify`.
 #[derive(clap::Args)]

@@ -9,8 +9,8 @@ use super::refusals::doubtful_header;
 use super::sheet::Sheet;
 use crate::demand::Query;
 use crate::error::{Diagnostic, Source};
-use crate::limits;
-use crate::text::past_limit;
+use crate::model::limits;
+use crate::model::limits::past_limit;
 
 /// The comma comes last, because it also occurs inside numbers.
 const DELIMITERS: [u8; 4] = *b"\t;|,";

@@ -15,7 +15,7 @@ use crate::demand::selection::{Matcher, Name, Selector, too_many_files};
 use crate::demand::steps::{window_label, window_of};
 use crate::demand::{Demands, Origin, Query};
 use crate::error::{Diagnostic, Error, Source};
-use crate::limits;
+use crate::model::limits;
 use crate::number::Fraction;
 use crate::text::{Findings, Parts};
 

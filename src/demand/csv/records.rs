@@ -3,7 +3,7 @@
 //! The `csv` crate tells where a row starts but not where a cell does, and errors here point at cells.
 
 use crate::error::{Source, Span};
-use crate::limits;
+use crate::model::limits;
 use crate::text::{closing_quotes, composed, is_blank};
 
 /// A cell, without the quotes and spaces around it.

@@ -2,23 +2,32 @@
 //!
 //! Shortening a code at its most frequent column leaves a code with one row and one column fewer
 //! and the same distance. So all codes grow, row by row, out of the empty one.
+//!
+//! The list is complete because a new row is restricted in only two ways, and every code has a
+//! parent and a row that obey both. The new column is a most frequent one. And the row is zero on
+//! one column of each vector of a basis, which adding old rows to it brings about.
 
 use std::collections::BTreeSet;
 
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::control::Budget;
+use super::standard_form::{standard_form, weights};
+use crate::effort::classify as effort;
+use crate::model::Budget;
 
 /// How often each vector occurs as a column, the zero vector included.
 pub type Code = Vec<u8>;
 
 /// Codes that are extended side by side. Fixed, so that the work counted does not depend on the threads.
 const CHUNK: usize = 16;
-/// Bytes in the codes of one dimension.
-const MOST_BYTES: usize = 20_000_000;
-/// Equally good partial bases that are followed up. Missing some only leaves a code listed twice.
-const MOST_TIES: usize = 12;
+
+/// What the weights of a code must be.
+#[derive(Clone, Copy)]
+struct Weights {
+    distance: u8,
+    are_even: bool,
+}
 
 /// At least one code from every class, or `None` if the budget runs out.
 pub fn all_codes(
@@ -27,60 +36,72 @@ pub fn all_codes(
     distance: u8,
     budget: &mut Budget,
 ) -> Option<BTreeSet<Code>> {
-    if distance.is_multiple_of(2) {
-        return grown(length, dimension, Wanted { distance, is_even: false }, budget);
-    }
-    // A parity column makes all weights even and adds 1 to an odd distance. Such codes are far fewer.
-    let mut codes = BTreeSet::new();
-    for even in
-        grown(length + 1, dimension, Wanted { distance: distance + 1, is_even: true }, budget)?
-    {
-        for parity in (0..even.len()).filter(|&vector| even[vector] > 0) {
-            let mut punctured = even.clone();
-            punctured[parity] -= 1;
-            codes.insert(standard_form(&punctured, budget));
-        }
-        if budget.is_spent() || codes.len() * (even.len() + 64) > MOST_BYTES {
-            return None;
-        }
-    }
+    let codes = if distance.is_multiple_of(2) {
+        grow(length, dimension, Weights { distance, are_even: false }, budget)?
+    } else {
+        // A parity column makes all weights even and adds 1 to an odd distance. Such codes are far fewer.
+        let extended = Weights { distance: distance + 1, are_even: true };
+        punctured(grow(length + 1, dimension, extended, budget)?, budget)?
+    };
+    debug_assert!(codes.iter().all(|code| {
+        code.iter().sum::<u8>() == length
+            && weights(code)[1..].iter().all(|&weight| weight >= distance.into())
+    }));
     Some(codes)
 }
 
-/// What the weights of a code must be.
-#[derive(Clone, Copy)]
-struct Wanted {
-    distance: u8,
-    is_even: bool,
+/// Each code without one column, in every way.
+fn punctured(codes: BTreeSet<Code>, budget: &mut Budget) -> Option<BTreeSet<Code>> {
+    let mut shorter = BTreeSet::new();
+    for mut code in codes {
+        for vector in 0..code.len() {
+            if code[vector] > 0 {
+                code[vector] -= 1;
+                shorter.insert(standard_form(&code, budget));
+                code[vector] += 1;
+            }
+        }
+        if budget.is_spent() || shorter.len() * (code.len() + 64) > effort::CODE_BYTES {
+            return None;
+        }
+    }
+    Some(shorter)
 }
 
-fn grown(
+fn grow(
     length: u8,
     dimension: usize,
-    wanted: Wanted,
+    weights: Weights,
     budget: &mut Budget,
 ) -> Option<BTreeSet<Code>> {
-    let Some(spare) = length.checked_sub(dimension as u8) else { return Some(BTreeSet::new()) };
-    let mut codes = BTreeSet::from([vec![spare]]);
+    let Some(redundancy) = length.checked_sub(dimension as u8) else {
+        return Some(BTreeSet::new());
+    };
     // Shortening turns the other copies of the most frequent column into zero columns.
     let mut fewest_zero_columns = vec![0; dimension + 1];
     for rows in (1..=dimension).rev() {
-        let nonzero = (usize::from(spare) + rows).saturating_sub(fewest_zero_columns[rows]);
-        fewest_zero_columns[rows - 1] =
-            fewest_zero_columns[rows] + nonzero.div_ceil((1 << rows) - 1).saturating_sub(1);
+        let nonzero = (usize::from(redundancy) + rows).saturating_sub(fewest_zero_columns[rows]);
+        let most_frequent = nonzero.div_ceil((1 << rows) - 1);
+        fewest_zero_columns[rows - 1] = fewest_zero_columns[rows] + most_frequent.saturating_sub(1);
     }
-    for &fewest_zero_columns in &fewest_zero_columns[1..] {
+    let mut codes = BTreeSet::from([vec![redundancy]]);
+    for &zero_columns in &fewest_zero_columns[1..] {
         let parents: Vec<Code> = std::mem::take(&mut codes).into_iter().collect();
         for chunk in parents.chunks(CHUNK) {
-            let share = { *budget }.split_off(chunk.len() as u64);
-            let grow = |parent: &Code| {
-                Grower::extensions(parent, wanted, fewest_zero_columns as u8, share)
-            };
-            for (children, left) in chunk.par_iter().map(grow).collect::<Vec<_>>() {
-                budget.spend((share.left() - left) as usize);
-                codes.extend((left > 0).then_some(children)?);
+            let share = budget.renewed(budget.left() / chunk.len() as u64);
+            let extended: Vec<Extensions> = chunk
+                .par_iter()
+                .map(|parent| RowSearch::extensions(parent, weights, zero_columns as u8, share))
+                .collect();
+            for Extensions { children, steps_left } in extended {
+                budget.spend((share.left() - steps_left) as usize);
+                // A search that ran out may have missed a child.
+                if steps_left == 0 {
+                    return None;
+                }
+                codes.extend(children);
             }
-            if budget.is_spent() || codes.len() * (2 * chunk[0].len() + 64) > MOST_BYTES {
+            if budget.is_spent() || codes.len() * (2 * chunk[0].len() + 64) > effort::CODE_BYTES {
                 return None;
             }
         }
@@ -88,86 +109,115 @@ fn grown(
     Some(codes)
 }
 
+struct Extensions {
+    children: BTreeSet<Code>,
+    steps_left: u64,
+}
+
+/// The equal columns of a code.
+struct ColumnKind {
+    vector: usize,
+    /// How many of them are free to get a 1 in the new row.
+    free: u8,
+    /// Their entry in each old codeword.
+    entries: Vec<u8>,
+}
+
 /// Finds the rows that can be added to one code, by deciding how many columns of each kind get a 1.
-struct Grower<'a> {
+struct RowSearch<'a> {
     parent: &'a Code,
-    /// Each kind of column, how many of it are free to get a 1, and its entry in each old codeword.
-    kinds: Vec<(usize, u8, Vec<u8>)>,
+    kinds: Vec<ColumnKind>,
     /// For each depth, the zeros so far in the sum of the new row and each old codeword.
     zeros: Vec<u8>,
     most_zeros: u8,
-    is_even: bool,
+    are_weights_even: bool,
     fewest_zero_columns: u8,
     child: Code,
-    found: BTreeSet<Code>,
+    children: BTreeSet<Code>,
     budget: Budget<'a>,
 }
 
-impl<'a> Grower<'a> {
-    /// The extensions, and what is left of the budget.
+impl<'a> RowSearch<'a> {
     fn extensions(
         parent: &'a Code,
-        wanted: Wanted,
+        weights: Weights,
         fewest_zero_columns: u8,
         budget: Budget<'a>,
-    ) -> (BTreeSet<Code>, u64) {
-        let size = parent.len();
-        let Some(most_zeros) = (parent.iter().sum::<u8>() + 1).checked_sub(wanted.distance) else {
-            return (BTreeSet::new(), budget.left());
+    ) -> Extensions {
+        let Some(most_zeros) = (parent.iter().sum::<u8>() + 1).checked_sub(weights.distance) else {
+            return Extensions { children: BTreeSet::new(), steps_left: budget.left() };
         };
-        // Adding old rows clears the new row on one column of each vector of a basis.
-        let (mut basis, mut kinds) = (Vec::<usize>::new(), Vec::new());
-        for vector in (0..size).filter(|&vector| parent[vector] > 0) {
-            let rest = basis.iter().fold(vector, |rest, known| rest.min(rest ^ known));
-            basis.extend((rest != 0).then_some(rest));
-            let entries = (0..size).map(|word| ((word & vector).count_ones() % 2) as u8).collect();
-            kinds.push((vector, parent[vector] - u8::from(rest != 0), entries));
-        }
-        // The zero columns come first, since they decide how frequent the new column is.
-        kinds.sort_by_key(|&(vector, free, _)| (vector != 0, free));
-        let (zeros, child) = (vec![0; size * (kinds.len() + 1)], vec![0; 2 * size]);
-        let mut grower = Self {
+        let kinds = column_kinds(parent);
+        let mut search = Self {
             parent,
+            zeros: vec![0; parent.len() * (kinds.len() + 1)],
             kinds,
-            zeros,
             most_zeros,
-            is_even: wanted.is_even,
+            are_weights_even: weights.are_even,
             fewest_zero_columns,
-            child,
-            found: BTreeSet::new(),
+            child: vec![0; 2 * parent.len()],
+            children: BTreeSet::new(),
             budget,
         };
-        grower.decide(0);
-        (grower.found, grower.budget.left())
+        search.decide(0);
+        Extensions { children: search.children, steps_left: search.budget.left() }
     }
 
     fn decide(&mut self, depth: usize) {
         let size = self.parent.len();
-        let Some(&(vector, free, _)) = self.kinds.get(depth) else {
+        let Some(&ColumnKind { vector, free, .. }) = self.kinds.get(depth) else {
             self.budget.spend(size);
-            if !self.is_even || self.child[size..].iter().sum::<u8>() % 2 == 1 {
+            // The new column adds the last 1 to the row.
+            if !self.are_weights_even || self.child[size..].iter().sum::<u8>() % 2 == 1 {
                 let mut child = self.child.clone();
                 child[size] += 1;
-                self.found.insert(standard_form(&child, &mut self.budget));
+                self.children.insert(standard_form(&child, &mut self.budget));
             }
             return;
         };
-        let (count, most) = (self.parent[vector], self.child[size] + 1);
+        let count = self.parent[vector];
+        let new_column_copies = self.child[size] + 1;
         let choices = match vector {
             0 => 0..=count.saturating_sub(self.fewest_zero_columns),
-            _ => count.saturating_sub(most)..=free.min(most),
+            _ => count.saturating_sub(new_column_copies)..=free.min(new_column_copies),
         };
         for ones in choices {
             self.budget.spend(10 + size / 12);
             let (before, after) = self.zeros[depth * size..].split_at_mut(size);
-            let highest =
-                add_zeros(before, &mut after[..size], &self.kinds[depth].2, count - ones, ones);
+            let highest = add_zeros(
+                before,
+                &mut after[..size],
+                &self.kinds[depth].entries,
+                count - ones,
+                ones,
+            );
             if highest <= self.most_zeros && !self.budget.is_spent() {
-                (self.child[vector], self.child[size + vector]) = (count - ones, ones);
+                self.child[vector] = count - ones;
+                self.child[size + vector] = ones;
                 self.decide(depth + 1);
             }
         }
     }
+}
+
+/// The zero columns come first, since they decide how frequent the new column is.
+fn column_kinds(code: &Code) -> Vec<ColumnKind> {
+    let mut basis: Vec<usize> = Vec::new();
+    let mut kinds = Vec::new();
+    for vector in (0..code.len()).filter(|&vector| code[vector] > 0) {
+        let mut free = code[vector];
+        let outside_span = basis.iter().fold(vector, |rest, known| rest.min(rest ^ known));
+        if outside_span != 0 {
+            basis.push(outside_span);
+            free -= 1;
+        }
+        let entries =
+            (0..code.len()).map(|word| ((word & vector).count_ones() % 2) as u8).collect();
+        kinds.push(ColumnKind { vector, free, entries });
+    }
+    debug_assert_eq!(1 << basis.len(), code.len(), "a parent has full rank");
+    kinds.sort_by_key(|kind| (kind.vector != 0, kind.free));
+    kinds
 }
 
 /// A sum is zero where the new row equals the old codeword. Returns the most zeros in any sum.
@@ -179,64 +229,6 @@ fn add_zeros(before: &[u8], after: &mut [u8], entries: &[u8], zeros: u8, ones: u
         highest = highest.max(*after);
     }
     highest
-}
-
-/// The same code in a basis that equivalent codes tend to agree on.
-fn standard_form(code: &Code, budget: &mut Budget) -> Code {
-    let colours = colours(code);
-    let columns: Vec<usize> = (1..code.len()).filter(|&vector| code[vector] > 0).collect();
-    // Each partial basis is held as its span, in the order in which the new basis numbers it.
-    let mut spans = vec![vec![0]];
-    while spans[0].len() < code.len() {
-        let mut best: Vec<(&Vec<usize>, usize)> = Vec::new();
-        for span in &spans {
-            for &column in columns.iter().filter(|column| !span.contains(column)) {
-                let coset =
-                    |(span, column): (&Vec<usize>, usize), at: usize| colours[span[at] ^ column];
-                let order = best.first().map(|&first| {
-                    (0..span.len())
-                        .map(|at| coset((span, column), at))
-                        .cmp((0..span.len()).map(|at| coset(first, at)))
-                });
-                if order.is_some_and(std::cmp::Ordering::is_gt) {
-                    best.clear();
-                }
-                best.extend(
-                    (order.is_none_or(std::cmp::Ordering::is_ge) && best.len() < MOST_TIES)
-                        .then_some((span, column)),
-                );
-            }
-            budget.spend(columns.len() * (8 + span.len() / 2) + 4 * code.len());
-        }
-        let doubled = |&(span, column): &(&Vec<usize>, usize)| {
-            span.iter().copied().chain(span.iter().map(|own| own ^ column)).collect()
-        };
-        spans = best.iter().map(doubled).collect();
-    }
-    budget.spend(600 + 30 * code.len());
-    spans[0].iter().map(|&vector| code[vector]).collect()
-}
-
-/// A number for each vector that no change of basis alters: a hash of the weights of the codewords through it.
-fn colours(code: &Code) -> Vec<u64> {
-    let mut values: Vec<u64> = code.iter().map(|&count| count.into()).collect();
-    transform(&mut values);
-    values.iter_mut().for_each(|value| {
-        *value = value.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29).wrapping_pow(3)
-    });
-    transform(&mut values);
-    values.iter().zip(code).map(|(value, &count)| u64::from(count) << 56 | value >> 8).collect()
-}
-
-/// The Walsh–Hadamard transform.
-fn transform(values: &mut [u64]) {
-    for half in (0..values.len().ilog2()).map(|bit| 1 << bit) {
-        for (low, high) in values.chunks_mut(2 * half).map(|pair| pair.split_at_mut(half)) {
-            low.iter_mut()
-                .zip(high)
-                .for_each(|(a, b)| (*a, *b) = (a.wrapping_add(*b), a.wrapping_sub(*b)));
-        }
-    }
 }
 
 #[cfg(test)]
@@ -273,7 +265,9 @@ mod tests {
         };
         let code_of = |digits: usize| {
             let mut code = vec![0, 1, 1, 0, 1, 0, 0, 0];
-            (0..5).for_each(|place| code[digits >> (3 * place) & 7] += 1);
+            for place in 0..5 {
+                code[digits >> (3 * place) & 7] += 1;
+            }
             code
         };
         for distance in 1..=4 {

@@ -2,120 +2,146 @@
 //!
 //! A design for that region is a code of distance at least the rate, with a basis of which each
 //! vector can be served at the whole rate. Any basis will do, so each class of codes is tried once.
+//!
+//! Ruling out a length relies on two things. The list misses no class, which `codes` explains. And
+//! a code is given up only when prices, in integers, refute every vector outside a proper subspace,
+//! so that no basis is left.
 
 mod codes;
+mod standard_form;
 
-use super::Placement;
-use super::placement::serve_through_failures;
-use super::search::Arena;
-use super::standing::Standing;
-use crate::bounds::{Search, Workload};
-use crate::coding::{Table, UNREACHABLE};
-use crate::control::Budget;
+use super::cuts::ColumnSpace;
+use super::solution::{Incumbent, Placement};
+use crate::effort::classify as effort;
+use crate::model::{Budget, Workload, members};
 use crate::number::{Fraction, approximate, floor_count};
-use crate::serve::{Network, Router, Verdict};
+use crate::solve::recovery::{DistanceTable, UNREACHABLE};
+use crate::solve::routing::{Network, Router, Unserved, left_after};
+use crate::verify::Search;
 use codes::{Code, all_codes};
 
-/// The longest codes of up to six files, and the most columns beyond one per file for more files.
-/// Past these, the codes are too many.
-const LONGEST: u64 = 120;
-const MOST_SPARE_COLUMNS: u64 = 20;
+/// A price of 1 as a whole number.
 const PRICE_UNITS: f64 = 1e6;
 
-/// Whether classification applies to a search that stands like this.
-pub fn applies(workload: &Workload, standing: &Standing) -> bool {
+/// Whether the codes of the next length to try can settle this workload.
+pub fn applies(workload: &Workload, incumbent: &Incumbent) -> bool {
     let is_total = workload.t.iter().skip(1).all(|peak| *peak == workload.t[1]);
-    let longest = if workload.file_count <= 6 {
-        LONGEST
-    } else {
-        workload.file_count as u64 + MOST_SPARE_COLUMNS
-    };
-    is_total && workload.field.order() == 2 && standing.bound <= longest
+    let is_short = incumbent.goal() <= effort::longest_code(workload.file_count);
+    is_total && workload.field.order() == 2 && is_short
 }
 
 /// Rules out one length after another, until some code serves or the budget is spent.
-pub fn classify(arena: &Arena, standing: &mut Standing, budget: &mut Budget) {
-    let workload = arena.workload;
-    while !standing.is_closed() && applies(workload, standing) {
-        let Some(codes) =
-            all_codes(standing.bound as u8, workload.file_count, workload.need(1) as u8, budget)
-        else {
+pub fn classify(columns: &ColumnSpace, incumbent: &mut Incumbent, budget: &mut Budget) {
+    let workload = columns.workload;
+    while !incumbent.is_settled() && applies(workload, incumbent) {
+        let length = incumbent.goal();
+        let distance = workload.need(1) as u8;
+        let Some(codes) = all_codes(length as u8, workload.file_count, distance, budget) else {
             return;
         };
         for code in &codes {
-            match served_basis(arena, code, budget) {
-                None => return,
-                Some(basis) if basis.len() == workload.file_count => {
-                    return standing.offer(in_basis(arena, code, &basis));
-                }
-                Some(_) => {}
+            let Some(basis) = served_basis(columns, code, budget) else { return };
+            if basis.len() == workload.file_count {
+                incumbent.offer(in_basis(columns, code, &basis));
+                return;
             }
         }
-        standing.rule_out(Search::Classification);
+        incumbent.raise_bound(length + 1, Search::Classification);
     }
 }
 
-/// Independent vectors that seem to be served, outside whose span every vector is refuted in integers.
+/// What floats and then integers say of serving one vector at the whole rate.
+enum Outcome {
+    SeemsServed,
+    /// Prices refute these vectors, though perhaps not the one that was tried.
+    Refuted(Vec<usize>),
+    Undecided,
+}
+
+/// Independent vectors that seem to be served, outside whose span every vector is refuted.
 /// `None` if some vector stays undecided.
-fn served_basis(arena: &Arena, code: &Code, budget: &mut Budget) -> Option<Vec<usize>> {
-    let (workload, space) = (arena.workload, arena.space);
-    let rate = workload.t[1].clone().max(Fraction::ONE);
-    let columns: Vec<usize> = (1..code.len()).filter(|&vector| code[vector] > 0).collect();
-    let copies: Vec<f64> = columns.iter().map(|&vector| code[vector].into()).collect();
-    let (mut basis, mut span, mut is_refuted) = (Vec::new(), vec![0], vec![false; code.len()]);
+fn served_basis(columns: &ColumnSpace, code: &Code, budget: &mut Budget) -> Option<Vec<usize>> {
+    let stored: Vec<usize> = (1..code.len()).filter(|&vector| code[vector] > 0).collect();
+    let copies: Vec<f64> = stored.iter().map(|&vector| code[vector].into()).collect();
+    let mut basis = Vec::new();
+    let mut span = vec![0];
+    let mut is_refuted = vec![false; code.len()];
     // Stored vectors come first, since as files they have plain copies.
-    for vector in columns.iter().copied().chain(1..code.len()) {
+    for vector in stored.iter().copied().chain(1..code.len()) {
         if is_refuted[vector] || span.contains(&vector) {
             continue;
         }
-        // This change of basis turns the vector into one file.
-        let file = vector.trailing_zeros() as usize;
-        let turned = columns
-            .iter()
-            .map(|&column| space.column(column ^ ((column >> file & 1) * (vector ^ 1 << file))));
-        let network = Network::of_columns(space.field, space.file_count, turned, workload.reads)?;
-        let (mut router, mut demand) = (Router::new(&network), vec![0.0; space.file_count]);
-        demand[file] = approximate(&rate);
-        budget.spend(500 * columns.len());
-        let served = if arena.needs_routing {
-            serve_through_failures(&mut router, &demand, &copies, workload.tolerate, budget)
-        } else {
-            Ok(())
-        };
-        match served {
-            Ok(()) => {
+        match try_vector(columns, &stored, &copies, vector, budget) {
+            Outcome::SeemsServed => {
                 basis.push(vector);
                 span.extend(span.clone().into_iter().map(|own| own ^ vector));
             }
-            Err((Verdict::Short, left)) => {
-                let (mut table, mut paid) = (Table::new(space, workload.reads, UNREACHABLE), 0);
-                for ((&column, left), price) in columns
-                    .iter()
-                    .zip(left)
-                    .zip(router.prices())
-                    .filter(|((_, left), _)| *left > 0.0)
-                {
-                    let price = (price.clamp(0.0, 1.0) * PRICE_UNITS) as u32;
-                    budget.spend(table.add(column, &price));
-                    paid += u64::from(price) * left as u64;
+            Outcome::Refuted(vectors) => {
+                for refuted in vectors {
+                    is_refuted[refuted] = true;
                 }
-                let affordable = floor_count(&(Fraction::from(paid) / &rate));
-                (1..code.len()).for_each(|other| {
-                    is_refuted[other] |= u64::from(*table.distance(other)) > affordable
-                });
-                is_refuted[vector].then_some(())?;
+                // Floats alone may not rule a vector out.
+                if !is_refuted[vector] {
+                    return None;
+                }
             }
-            Err(_) => return None,
+            Outcome::Undecided => return None,
         }
     }
-    (!budget.is_spent()).then_some(basis)
+    debug_assert!((1..code.len()).all(|vector| is_refuted[vector] || span.contains(&vector)));
+    if budget.is_spent() { None } else { Some(basis) }
+}
+
+fn try_vector(
+    columns: &ColumnSpace,
+    stored: &[usize],
+    copies: &[f64],
+    vector: usize,
+    budget: &mut Budget,
+) -> Outcome {
+    let ColumnSpace { workload, space, .. } = *columns;
+    // This change of basis turns the vector into one file.
+    let file = vector.trailing_zeros() as usize;
+    let other_files = vector ^ (1 << file);
+    let turned =
+        stored.iter().map(|&column| space.column(column ^ ((column >> file & 1) * other_files)));
+    let Some(network) = Network::of_columns(space.field, space.file_count, turned, workload.reads)
+    else {
+        return Outcome::Undecided;
+    };
+    budget.spend(500 * stored.len());
+    if !columns.needs_routing {
+        return Outcome::SeemsServed;
+    }
+    let rate = workload.t[1].clone().max(Fraction::ONE);
+    let mut demand = vec![0.0; space.file_count];
+    demand[file] = approximate(&rate);
+    let mut router = Router::new(&network);
+    let down = match router.serves_under_failures(&demand, copies, workload.failures, budget) {
+        Ok(()) => return Outcome::SeemsServed,
+        Err(Unserved::GaveUp) => return Outcome::Undecided,
+        Err(Unserved::Short(down)) => down,
+    };
+    // At any prices, the nodes that are left cannot pay for a vector that is too far away.
+    let mut table = DistanceTable::new(space, workload.reads, UNREACHABLE);
+    let mut paid = 0;
+    for (at, left) in left_after(copies, &down).into_iter().enumerate() {
+        if left > 0.0 {
+            let price = (router.prices()[at].clamp(0.0, 1.0) * PRICE_UNITS) as u32;
+            budget.spend(table.add(stored[at], &price));
+            paid += u64::from(price) * left as u64;
+        }
+    }
+    let affordable = floor_count(&(Fraction::from(paid) / &rate));
+    Outcome::Refuted(
+        (1..space.size).filter(|&other| u64::from(*table.distance(other)) > affordable).collect(),
+    )
 }
 
 /// The design in which the vectors of `basis` are the files.
-fn in_basis(arena: &Arena, code: &Code, basis: &[usize]) -> Placement {
-    let vector =
-        |files: usize| crate::region::members(files).fold(0, |sum, file| sum ^ basis[file]);
-    Placement::new(
-        (1..code.len()).map(|files| (arena.space.column(files), code[vector(files)].into())),
-    )
+fn in_basis(columns: &ColumnSpace, code: &Code, basis: &[usize]) -> Placement {
+    Placement::new((1..code.len()).map(|files| {
+        let vector = members(files).fold(0, |sum, file| sum ^ basis[file]);
+        (columns.space.column(files), code[vector].into())
+    }))
 }

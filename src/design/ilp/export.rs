@@ -5,14 +5,13 @@
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
-use super::Placement;
 use super::program::{Point, Row, Sense, Variable};
 use super::proposition::{Proposition, Size};
-use crate::bounds::{Workload, replication_within_limit};
-use crate::control::Budget;
+use crate::bounds::replication_within_limit;
+use crate::design::solution::Placement;
 use crate::error::{Diagnostic, Error};
+use crate::model::{Budget, RowIndex, Workload};
 use crate::number::{Fraction, decimal_below};
-use crate::region::Survey;
 use crate::spec::Spec;
 
 /// The largest exact model, which makes a file of a few hundred megabytes.
@@ -52,7 +51,7 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
     };
     let most_points = if model == Model::Exact { EXACT.points } else { HYPERPLANE_POINTS };
     let points = Point::all(spec.settings.field, spec.files.len(), most_points).map_err(refuse)?;
-    replication_within_limit(spec, &Survey::new(&spec.region).peaks()?)?;
+    replication_within_limit(spec, &RowIndex::new(&spec.region).peaks()?)?;
     let generators = spec.region.generators(&mut Budget::fixed(GENERATOR_WORK))?;
     let workload = Workload::new(&generators, &spec.settings);
     let mut file =
@@ -65,8 +64,8 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
                 "Proposition 2: the optimum is the fewest nodes that serve the region.",
                 spec,
             );
-            file.explain(&proposition, workload.tolerate);
-            file.program(proposition.rows(), workload.tolerate);
+            file.explain(&proposition, workload.failures.nodes() as u32);
+            file.program(proposition.rows(), workload.failures.nodes() as u32);
         }
         Model::Hyperplane => {
             file.introduce(

@@ -11,10 +11,14 @@ mod tests;
 
 pub use export::{Model, export};
 
-use super::Placement;
-use crate::bounds::Workload;
-use crate::control::Control;
+use super::problem::Problem;
+use super::solution::Placement;
+use super::stages::{Block, DesignedBlock};
+use super::{construct, polish};
+use crate::effort::ilp as effort;
 use crate::error::{Diagnostic, Error};
+use crate::model::{Control, Workload};
+use crate::verify::Search;
 use program::{Row, Sense, Variable};
 use proposition::{Proposition, Size};
 
@@ -22,16 +26,47 @@ use proposition::{Proposition, Size};
 const SOLVABLE: Size = Size { points: 21, shares: 25_000, cases: 200 };
 /// Past this many nodes, the solver's tolerance is below the rounding error of its floats.
 const MOST_NODES: u64 = 10_000_000;
-/// Designs that the solver may propose, of which all but the last fail by less than it can see.
-const MOST_ROUNDS: usize = 40;
 
-/// A design that keeps the nodes of `base`, and whether the solver proved it smallest.
+/// A design of the solver.
+#[derive(Debug)]
+struct Solution {
+    design: Placement,
+    is_optimal: bool,
+}
+
+/// Designs a block by Proposition 2. Plain copies stand in if the solver ends with nothing better.
+pub fn design_block(problem: &Problem, block: Block) -> Result<DesignedBlock, Error> {
+    let fixed = problem.fixed_nodes(&block);
+    let solution = solve(&block.workload, &fixed, problem.request.control)?;
+    let budget = &mut problem.budget(effort::BOUND_STEPS);
+    let mut incumbent = construct::replication(&block.workload, u64::MAX, budget);
+    incumbent.design = fixed.joined(&incumbent.design);
+    if let Some(Solution { design, is_optimal }) = solution
+        && design.node_count() <= incumbent.nodes()
+    {
+        // An optimum that has to keep some nodes says nothing of other designs.
+        if is_optimal && fixed.is_empty() {
+            incumbent.raise_bound(design.node_count(), Search::IntegerProgram);
+        }
+        incumbent.replace(design);
+    }
+    polish::polish(problem, &block, &mut incumbent, problem.budget(effort::POLISH_STEPS));
+    Ok(DesignedBlock { block, incumbent })
+}
+
+/// The error for a spec that is not one block.
+pub fn too_large() -> Error {
+    let message = "this spec has too many files or peak demands for the paper's integer program";
+    Diagnostic::error("srr::limit", message).help("leave out `--method ilp`").into()
+}
+
+/// A design that keeps the nodes of `base`.
 /// `None` if the solver was stopped, or ran out of work, before it had one.
-pub fn solve(
+fn solve(
     workload: &Workload,
     base: &Placement,
     control: &Control,
-) -> Result<Option<(Placement, bool)>, Error> {
+) -> Result<Option<Solution>, Error> {
     let refuse = |excess: String| {
         Diagnostic::error(
             "srr::limit",
@@ -45,8 +80,8 @@ pub fn solve(
         return Err(refuse(format!("the limit is {MOST_NODES} nodes under replication")).into());
     }
     let mut rows: Vec<Row> = proposition.rows().collect();
-    let mut work = solver::WORK;
-    for round in 0..MOST_ROUNDS {
+    let mut work = effort::SOLVER_STEPS;
+    for round in 0..effort::PROPOSALS {
         let Some(found) =
             solver::minimise(&rows, proposition.points.len(), enough, &mut work, control)?
         else {
@@ -54,7 +89,8 @@ pub fn solve(
         };
         if proposition.is_solved_by(&found.copies) {
             let columns = proposition.points.iter().map(|point| point.column.clone());
-            return Ok(Some((Placement::new(columns.zip(found.copies)), found.is_optimal)));
+            let design = Placement::new(columns.zip(found.copies));
+            return Ok(Some(Solution { design, is_optimal: found.is_optimal }));
         }
         rows.extend(exceeding(&found.copies, round));
     }
@@ -63,19 +99,15 @@ pub fn solve(
 
 /// Rows that ask for more nodes than `copies` of some column. If a design fails, so does any part of it.
 fn exceeding(copies: &[u64], round: usize) -> Vec<Row> {
-    let flag = |point: usize| Variable::Exceeds { round, point };
-    let raise = |(point, &copies): (usize, &u64)| {
-        let terms = vec![
-            (Variable::Copies { point }, 1.into()),
-            (flag(point), (-1 - i128::from(copies)).into()),
-        ];
-        Row::new(format!("raise{round}_{point}"), terms, Sense::AtLeast, 0)
-    };
-    let any = (0..copies.len()).map(|point| (flag(point), 1.into())).collect();
-    copies
-        .iter()
-        .enumerate()
-        .map(raise)
-        .chain([Row::new(format!("raise{round}"), any, Sense::AtLeast, 1)])
-        .collect()
+    let mut rows = Vec::new();
+    let mut flags = Vec::new();
+    for (point, &copies) in copies.iter().enumerate() {
+        let flag = Variable::Exceeds { round, point };
+        let terms =
+            vec![(Variable::Copies { point }, 1.into()), (flag, (-1 - i128::from(copies)).into())];
+        rows.push(Row::new(format!("raise{round}_{point}"), terms, Sense::AtLeast, 0));
+        flags.push((flag, 1.into()));
+    }
+    rows.push(Row::new(format!("raise{round}"), flags, Sense::AtLeast, 1));
+    rows
 }

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::coding::{Column, Field, Space};
+use crate::model::{Column, Field, Space};
 use crate::number::Fraction;
 
 /// A column that a node may store.

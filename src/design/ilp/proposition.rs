@@ -5,14 +5,12 @@
 
 use dashu_int::IBig;
 
-use super::Placement;
 use super::program::{Point, Row, Sense, Variable};
-use crate::bounds::Workload;
-use crate::coding::minimal_sets;
-use crate::control::Budget;
-use crate::lp::{Outcome, Program};
+use crate::design::solution::Placement;
+use crate::model::{Budget, Demand, Workload};
 use crate::number::{Fraction, sum};
-use crate::region::Demand;
+use crate::solve::lp::{Outcome, Program};
+use crate::solve::recovery::minimal_sets;
 
 /// Enough to list the recovery sets of five binary files several times over.
 const LISTING_WORK: u64 = 400_000_000;
@@ -60,7 +58,8 @@ impl Case<'_> {
 impl<'a> Proposition<'a> {
     /// The program for designs that hold `base`, or the limit that it is past.
     pub fn new(workload: &'a Workload, base: &Placement, most: Size) -> Result<Self, String> {
-        let Workload { field, file_count, tolerate, reads, .. } = *workload;
+        let Workload { field, file_count, reads, .. } = *workload;
+        let tolerate = workload.failures.nodes() as u32;
         let points = Point::all(field, file_count, most.points)?;
         let failures =
             multisets(points.len(), tolerate, most.cases / workload.demands.len()).ok_or(
@@ -131,7 +130,7 @@ impl<'a> Proposition<'a> {
     /// Keeps the nodes of the base, and ties the binaries of a point to its copies.
     fn counting_rows(&self, point: usize, peak_total: &IBig) -> Vec<Row> {
         let (number, kept, tolerate) =
-            (self.points[point].number, self.kept[point], self.workload.tolerate);
+            (self.points[point].number, self.kept[point], self.workload.failures.nodes() as u32);
         let copies = || (Variable::Copies { point }, IBig::ONE);
         let reaches = |count: u32| Variable::Reaches { point, count };
         let mut rows = Vec::new();

@@ -8,12 +8,10 @@ use indexmap::IndexMap;
 use microlp::SolveOptions;
 
 use super::program::{Row, Sense, Variable};
-use crate::control::Control;
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::model::Control;
 use crate::number::approximate;
 
-/// Pivots times terms, after which the best design so far stands. It takes a minute or so.
-pub const WORK: u64 = 6_000_000_000;
 /// Branches between two reports of progress.
 const SLICE: u64 = 16;
 const POLL: Duration = Duration::from_millis(20);

@@ -1,7 +1,6 @@
 use super::*;
-use crate::coding::Column;
-use crate::control::Budget;
 use crate::error::ErrorKind;
+use crate::model::{Budget, Column};
 use crate::spec::Spec;
 
 fn workload(spec: &Spec) -> Workload {
@@ -9,7 +8,7 @@ fn workload(spec: &Spec) -> Workload {
 }
 
 fn optimum(text: &str, base: &Placement) -> Placement {
-    let (design, is_optimal) =
+    let super::Solution { design, is_optimal } =
         solve(&workload(&Spec::of_text(text)), base, &Control::default()).unwrap().unwrap();
     assert!(is_optimal, "{text}");
     design

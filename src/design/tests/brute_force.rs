@@ -1,13 +1,12 @@
 //! Every multiset of columns, tried under every failure with all its recovery sets written out.
 
 use super::{compile, random_region, spec};
-use crate::coding::{Column, Space, decode};
-use crate::control::Budget;
-use crate::lp::{Outcome, Program};
+use crate::model::{Budget, Column, Demand, Space, members};
 use crate::number::{Fraction, sum};
-use crate::plan::Status;
-use crate::region::{Demand, members};
+use crate::solve::lp::{Outcome, Program};
+use crate::solve::recovery::decode;
 use crate::spec::Spec;
+use crate::verify::Status;
 
 struct Oracle {
     columns: Vec<Column>,
@@ -93,7 +92,7 @@ fn no_smaller_multiset_serves_and_the_plan_does() {
         let (plan, oracle) = (compile(&text), Oracle::new(&spec(&text)));
         let copies_of = |column: &Column| {
             (0..plan.columns.len())
-                .filter(|&at| plan.column(at) == *column)
+                .filter(|&at| plan.column(at) == column)
                 .map(|at| plan.columns[at].copies)
                 .sum()
         };

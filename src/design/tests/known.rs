@@ -1,13 +1,12 @@
 //! Answers that are known from the paper or from other solvers.
 
 use super::{compile, compile_quickly, compile_with, spec};
-use crate::bounds::{Argument, Proof, Workload};
-use crate::control::{Budget, Control};
-use crate::design::Placement;
-use crate::design::search::{Arena, search};
-use crate::design::seeds::two_files;
-use crate::design::standing::Standing;
-use crate::plan::Status;
+use crate::design::construct::two_files;
+use crate::design::cuts::ColumnSpace;
+use crate::design::search::run_portfolio;
+use crate::design::solution::{Incumbent, Placement};
+use crate::model::{Budget, Control, Workload};
+use crate::verify::{Argument, Proof, Status};
 
 /// The text, files, replication and nodes of each reference spec of one suite, and whether that is optimal.
 fn reference(suite: &str) -> Vec<(String, u64, u64, u64, bool)> {
@@ -106,12 +105,18 @@ fn theorem_4_agrees_with_the_search() {
                 closed_form.node_count() == nodes && closed_form.seems_to_serve(&workload, budget),
                 "{text}"
             );
-            let mut standing =
-                Standing::new(Placement::replicated(&[x, y]), Proof::new(0, Argument::Griesmer));
-            search(&Arena::new(&workload, true).unwrap(), &[0; 3], &mut standing, *budget, &|_| ());
+            let mut incumbent =
+                Incumbent::new(Placement::replicated(&[x, y]), Proof::new(0, Argument::Griesmer));
+            run_portfolio(
+                &ColumnSpace::new(&workload).unwrap(),
+                &[0; 3],
+                &mut incumbent,
+                *budget,
+                &|_| (),
+            );
             let plan = compile(&text);
             assert_eq!(
-                [standing.nodes(), standing.bound, plan.node_count, plan.lower_bound],
+                [incumbent.nodes(), incumbent.bound(), plan.node_count, plan.lower_bound],
                 [nodes; 4],
                 "{text}"
             );

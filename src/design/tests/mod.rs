@@ -5,11 +5,12 @@ mod known;
 mod random;
 mod replanning;
 
-use super::{Effort, Method, Request};
-use crate::control::Control;
+use super::{Method, Request};
+use crate::effort::Effort;
 use crate::error::{Diagnostic, Source};
-use crate::plan::Plan;
+use crate::model::Control;
 use crate::spec::{Inputs, Spec, resolve};
+use crate::verify::Plan;
 
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| Err(Diagnostic::error("srr::read", "no such file"));

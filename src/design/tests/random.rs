@@ -2,15 +2,15 @@
 
 use super::{compile, compile_quickly, compile_with, random_region, spec};
 use crate::analysis::{Allowance, bounds, check};
-use crate::bounds::{Argument, Proof, Workload};
-use crate::control::{Budget, Control};
+use crate::design::Method;
 use crate::design::classify::classify;
-use crate::design::search::{Arena, search};
-use crate::design::standing::Standing;
-use crate::design::{Effort, Method, Placement};
+use crate::design::cuts::ColumnSpace;
+use crate::design::search::run_portfolio;
+use crate::design::solution::{Incumbent, Placement};
+use crate::effort::Effort;
+use crate::model::{Budget, Control, RowIndex, Workload};
 use crate::number::Fraction;
-use crate::plan::Status;
-use crate::region::Survey;
+use crate::verify::{Argument, Proof, Status};
 
 #[test]
 fn the_search_equals_the_integer_program_and_no_bound_exceeds_it() {
@@ -59,17 +59,17 @@ fn classification_equals_branch_and_cut() {
             (format!("files {files}; total <= {rate}; {option}"), &mut Budget::fixed(1 << 34));
         let workload =
             Workload::new(&spec(&text).region.corners(budget).unwrap(), &spec(&text).settings);
-        let arena = Arena::new(&workload, true).unwrap();
-        let mut classified = Standing::new(
+        let columns = ColumnSpace::new(&workload).unwrap();
+        let mut classified = Incumbent::new(
             Placement::replicated(&workload.plain_copies()),
             Proof::new(1, Argument::Griesmer),
         );
         let mut branched = classified.clone();
-        classify(&arena, &mut classified, budget);
-        search(&arena, &vec![0; arena.points.len()], &mut branched, *budget, &|_| ());
-        assert!(classified.best.seems_to_serve(&workload, budget), "{text}");
+        classify(&columns, &mut classified, budget);
+        run_portfolio(&columns, &vec![0; columns.points.len()], &mut branched, *budget, &|_| ());
+        assert!(classified.design.seems_to_serve(&workload, budget), "{text}");
         assert_eq!(
-            [classified.nodes(), classified.bound, branched.bound],
+            [classified.nodes(), classified.bound(), branched.bound()],
             [branched.nodes(); 3],
             "{text}"
         );
@@ -157,7 +157,11 @@ fn points_and_minus_signs_mix_on_many_files() {
     }
     for text in texts {
         let (plan, spec) = (compile_quickly(&text), spec(&text));
-        assert_eq!(Survey::new(plan.region()).peaks(), Survey::new(&spec.region).peaks(), "{text}");
+        assert_eq!(
+            RowIndex::new(plan.region()).peaks(),
+            RowIndex::new(&spec.region).peaks(),
+            "{text}"
+        );
         let allowance = Allowance { effort: Effort::Normal, control: &Control::default() };
         assert_eq!(check(&spec, &plan.scheme(), allowance).unwrap().covered, Some(true), "{text}");
     }

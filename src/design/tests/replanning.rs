@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{compile, compile_quickly, compile_with, random_region, spec};
-use crate::coding::{Column, decode};
-use crate::control::Control;
-use crate::design::{Effort, Kept, Unfit, keep};
-use crate::plan::{Action, Plan, Stores, migration};
+use crate::design::{Kept, Unfit, keep};
+use crate::effort::Effort;
+use crate::model::{Column, Control};
+use crate::plan::{Action, Stores, migration};
+use crate::solve::recovery::decode;
+use crate::verify::Plan;
 
 fn replan(text: &str, old: &Plan, add_only: bool) -> Plan {
     let effort = if old.files.len() > 4 { Effort::Quick } else { Effort::Normal };
@@ -71,7 +73,7 @@ fn replanning_is_as_small_keeps_as_much_and_loses_nothing() {
         let (before, text) = (draw(), draw());
         let (old, afresh) = (compile(&before), compile(&text));
         let new = replan(&text, &old, false);
-        let shared = |column: &crate::plan::StoredColumn| {
+        let shared = |column: &crate::verify::StoredColumn| {
             old.columns
                 .iter()
                 .find(|own| own.stores == column.stores)

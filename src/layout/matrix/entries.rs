@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::notation::Notation;
-use crate::coding::Field;
 use crate::error::{Diagnostic, Source, Span};
 use crate::layout::defaults::outside_field;
+use crate::model::Field;
 use crate::number::floor_count;
 use crate::text::{Findings, excerpt, is_blank, is_minus, parse_decimal};
 

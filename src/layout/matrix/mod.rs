@@ -16,10 +16,10 @@ mod tests;
 use std::sync::Arc;
 
 use super::{Defaults, Layout};
-use crate::coding::numbered_files;
 use crate::error::{Diagnostic, Error, Source, Span};
-use crate::limits;
-use crate::text::{Findings, check_size, counted, past_limit};
+use crate::model::limits;
+use crate::model::limits::past_limit;
+use crate::text::{Findings, check_size, counted, numbered_files};
 use notation::Notation;
 
 pub use orientation::MatrixForm;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::captions::{blank, lines};
 use super::entries::field_order;
-use crate::coding::Field;
 use crate::error::{Diagnostic, Source, Span};
 use crate::layout::Defaults;
+use crate::model::Field;
 use crate::text::is_blank;
 
 const CONSTRUCTORS: [&str; 3] = ["GF(", "FiniteField(", "GaloisField("];

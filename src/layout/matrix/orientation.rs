@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Row, second_matrix};
-use crate::coding::{self, Column, Field};
 use crate::error::{Diagnostic, Source};
 use crate::layout::Defaults;
+use crate::model::{Column, Field};
+use crate::solve::recovery;
 use crate::text::{counted, is_blank};
 
 /// What `--matrix` says that the rows are.
@@ -67,7 +68,7 @@ pub fn columns(
 
 fn rank(rows: &[Row], field: &'static Field) -> usize {
     let width = rows[0].entries.len();
-    let mut span = coding::Span::new(field, width);
+    let mut span = recovery::Span::new(field, width);
     for row in rows {
         if span.rank() < width {
             _ = span.push(row.entries.clone());

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::second_matrix;
 use crate::error::{Diagnostic, Source, Span};
-use crate::limits;
-use crate::text::{is_blank, past_limit};
+use crate::model::limits;
+use crate::model::limits::past_limit;
+use crate::text::is_blank;
 
 /// Where the entries are.
 pub struct Shape {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::coding::Field;
+use crate::model::Field;
 
 /// The field and the rows, or the codes of the errors.
 fn summary(text: &str, order: u64) -> String {
@@ -12,7 +12,7 @@ fn summary(text: &str, order: u64) -> String {
     let columns: Vec<_> = scheme
         .groups
         .iter()
-        .map(|node| node.items.first().cloned().unwrap_or_default().to_dense(files))
+        .map(|group| group.node.items.first().cloned().unwrap_or_default().to_dense(files))
         .collect();
     let rows: Vec<Vec<u8>> =
         (0..files).map(|file| columns.iter().map(|column| column[file]).collect()).collect();
@@ -161,7 +161,7 @@ fn a_modulus_says_what_the_generator_is() {
     // In the field of AES, 0x53 and 0xCA are inverses.
     let aes = "G = GF(2^8) array. Primitive polynomial = D^8+D^4+D^3+D+1 (283 decimal)\n\nArray elements =\n\n 83 202";
     let scheme = read(&Source::new("matrix.txt", aes), &Defaults::default()).unwrap().scheme;
-    let entry = |node: usize| scheme.groups[node].items[0].to_dense(1)[0];
+    let entry = |node: usize| scheme.groups[node].node.items[0].to_dense(1)[0];
     assert_eq!(scheme.field.mul(entry(0), entry(1)), 1);
 }
 

@@ -1,6 +1,6 @@
 //! The steps from an earlier plan to a new one.
 
-use crate::coding::Field;
+use crate::model::Field;
 use crate::plan::{Action, Step, Stores};
 use crate::report::document::{Section, numbers, words};
 use crate::report::numbers::count;

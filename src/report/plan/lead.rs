@@ -1,14 +1,15 @@
 //! The top of a plan's report: the answer, its proof and the terms on which it holds.
 
 use super::PlanReport;
+use super::proof::proof;
 use crate::analysis;
 use crate::number::{Fraction, approximate, ratio};
-use crate::plan::{Plan, Status};
 use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{count, counted, percent, rate};
 use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::wording::{all_files, base_name, durability, failures, field_name, node_list};
+use crate::verify::{Plan, Status};
 
 /// Few systems can afford to combine more nodes than this for one request.
 const MANY_READS: usize = 8;
@@ -42,25 +43,6 @@ pub fn saving(plan: &Plan) -> String {
     }
 }
 
-/// Why fewer nodes cannot do, and how much of that was rechecked.
-pub fn proof(plan: &Plan) -> String {
-    let proof = &plan.proof;
-    let checked = format!(
-        "At least {}, by {}. {}",
-        count(proof.checked_bound),
-        proof.title(),
-        proof.reason()
-    );
-    if proof.checked_bound >= plan.lower_bound {
-        return checked;
-    }
-    let search = proof.search().map(|search| format!(" {search}")).unwrap_or_default();
-    let bound = count(plan.lower_bound);
-    format!(
-        "{checked} The step to {bound} rests on a search and is not rechecked by srr verify.{search}"
-    )
-}
-
 impl PlanReport<'_> {
     pub(super) fn lead(&self) -> Document {
         let (spec, plan) = (self.spec, self.plan);
@@ -89,7 +71,8 @@ impl PlanReport<'_> {
             true => String::new(),
             false => format!(" plus {} headroom", percent(&(&self.spec.headroom - Fraction::ONE))),
         };
-        let (failures, capacity) = (failures(self.plan.tolerate), rate(&self.plan.capacity));
+        let (failures, capacity) =
+            (failures(self.plan.settings().failures), rate(&self.plan.capacity));
         format!(
             "every demand of the spec{headroom}, {failures}, at a capacity of {capacity} per node"
         )

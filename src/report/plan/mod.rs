@@ -3,6 +3,7 @@
 mod changes;
 mod lead;
 mod placement;
+mod proof;
 mod routing;
 
 use super::bounds::{bounds_section, peaks_section};
@@ -13,13 +14,14 @@ use super::plot::Scene;
 use super::render::csv::{Sheet, sheet};
 use super::wording::{demand, item};
 use crate::analysis;
-use crate::coding::{Field, Scheme};
-use crate::control::Control;
-use crate::plan::{Block, Instance, Plan, StoredColumn, migration};
+use crate::model::{Control, Field, Scheme};
+use crate::plan::migration;
 use crate::spec::{PointOrigin, Spec};
+use crate::verify::{Block, Instance, Plan, StoredColumn};
 
 pub(super) use changes::{section as changes, tally};
-pub(super) use lead::{answer, proof, saving};
+pub(super) use lead::{answer, saving};
+pub(super) use proof::proof;
 
 /// A plan with more columns than this is shown by its blocks.
 const COLUMNS_SHOWN: usize = 64;
@@ -43,7 +45,7 @@ impl<'a> PlanReport<'a> {
         old: Option<&'a Plan>,
         control: &'a Control,
     ) -> Self {
-        Self { spec, plan, scheme: plan.scheme(), old, control }
+        Self { spec, plan, scheme: plan.scheme().clone(), old, control }
     }
 
     fn field(&self) -> &'static Field {

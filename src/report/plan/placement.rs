@@ -2,11 +2,11 @@
 
 use super::{BLOCKS_SHOWN, COLUMNS_SHOWN, PlanReport};
 use crate::analysis;
-use crate::plan::Block;
 use crate::report::document::{Matrix, Part, Section, numbers, words};
 use crate::report::numbers::{count, counted};
 use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::wording::{file_list, name, node_list, one_of, recipe, shortened};
+use crate::verify::Block;
 
 /// A wider matrix goes on in a second one.
 const MATRIX_WIDTH: usize = 32;

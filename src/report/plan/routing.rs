@@ -4,14 +4,14 @@ use std::cmp::Reverse;
 
 use super::PlanReport;
 use crate::analysis::Bounds;
-use crate::coding::NodeNames;
+use crate::model::NodeNames;
 use crate::number::{Exact, Fraction, sum};
-use crate::plan::{Block, Instance, Served, StoredRoute};
 use crate::report::document::{Section, numbers, words};
 use crate::report::numbers::{counted, rate};
 use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::route::{load_headings, load_row};
 use crate::report::wording::{combination, demand, name, one_of};
+use crate::verify::{Block, Instance, Served, StoredRoute};
 
 const PEAKS_SHOWN: usize = 3;
 /// In a longer table, nodes with the same load share a row.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Axis, Figure, Panel, Point, Role, Shape};
 use crate::analysis::{Outline, served_outlines, wanted_outline};
-use crate::coding::Scheme;
+use crate::model::{FailureModel, Scheme};
 use crate::number::{Fraction, approximate};
 use crate::report::wording::{failures, shortened};
 use crate::spec::{PointOrigin, Spec};
@@ -37,7 +37,7 @@ type Rates = Vec<(f64, f64)>;
 impl<'a> Scene<'a> {
     /// The region of a spec inside the region that a scheme of the same files serves.
     pub fn of_spec(spec: &'a Spec, scheme: &'a Scheme, favourites: Vec<usize>) -> Self {
-        let label = format!("served {}", failures(spec.settings.tolerate));
+        let label = format!("served {}", failures(spec.settings.failures));
         let layers = vec![Layer { label, scheme }];
         Self { files: &spec.files, favourites, layers, spec: Some(spec), failing: None }
     }
@@ -45,11 +45,11 @@ impl<'a> Scene<'a> {
     /// One panel for each of the `chosen` pairs, or else for each pair of the favourite files.
     pub fn figure(&self, chosen: &[(usize, usize)]) -> Option<Figure> {
         let pairs = if chosen.is_empty() { self.favourite_pairs() } else { chosen.to_vec() };
-        let tolerate = self.spec.map_or(0, |spec| spec.settings.tolerate);
+        let tolerated = self.spec.map_or(FailureModel::NONE, |spec| spec.settings.failures);
         let layers: Vec<_> = self
             .layers
             .iter()
-            .map(|layer| served_outlines(layer.scheme, tolerate, &pairs))
+            .map(|layer| served_outlines(layer.scheme, tolerated, &pairs))
             .collect();
         let panel = |(place, &(x, y)): (usize, &_)| {
             self.panel(x, y, layers.iter().map(|outlines: &Vec<_>| &outlines[place]))

@@ -4,10 +4,10 @@ use super::Finding;
 use crate::analysis::scheme::effort::{Allowance, FALLBACK_WORK};
 use crate::analysis::scheme::limit::Limit;
 use crate::analysis::scheme::piece::{Piece, wanted};
-use crate::control::Budget;
+use crate::model::{Budget, Demand, FailureModel, Region, Row};
 use crate::number::{Fraction, dot};
-use crate::region::{Demand, Extreme, Region, Row};
-use crate::serve::{Balancer, Flow};
+use crate::solve::polytope::Extreme;
+use crate::solve::routing::{Balancer, Flow};
 
 /// How often one start may be improved.
 const MOST_ROUNDS: usize = 8;
@@ -17,7 +17,7 @@ pub fn bounds(
     piece: &Piece,
     region: &Region,
     peaks: &[Fraction],
-    tolerate: u32,
+    failures: FailureModel,
     so_far: Option<Limit>,
     allowance: Allowance,
 ) -> Option<Finding> {
@@ -32,7 +32,7 @@ pub fn bounds(
         }
     };
     let estimator =
-        || Estimator { piece, region, peaks, tolerate, balancer: Balancer::new(&piece.network) };
+        || Estimator { piece, region, peaks, failures, balancer: Balancer::new(&piece.network) };
     let (worst, proved) = rayon::join(
         || estimator().worst_demand(so_far, &mut budget()),
         || estimator().served_multiple(&mut budget()),
@@ -44,7 +44,7 @@ struct Estimator<'a> {
     piece: &'a Piece,
     region: &'a Region,
     peaks: &'a [Fraction],
-    tolerate: u32,
+    failures: FailureModel,
     balancer: Balancer<'a>,
 }
 
@@ -89,11 +89,11 @@ impl Estimator<'_> {
                 };
                 let (all_up, _) =
                     piece.limit_or_bound(&mut self.balancer, &demand, piece.none_down(), budget);
-                let under_failure = budget.lend(budget.left() / 4, |budget| {
+                let under_failure = budget.lend_steps(budget.left() / 4, |budget| {
                     piece.limit_below(
                         &mut self.balancer,
                         &demand,
-                        self.tolerate,
+                        self.failures,
                         &all_up.scale,
                         budget,
                     )
@@ -117,7 +117,7 @@ impl Estimator<'_> {
     /// The largest multiple of the region that one of three simple arguments shows to be served.
     fn served_multiple(&mut self, budget: &mut Budget) -> Fraction {
         let all_peaks =
-            budget.lend(budget.left() / 3, |budget| self.worst_scale(self.peaks, budget));
+            budget.lend_steps(budget.left() / 3, |budget| self.worst_scale(self.peaks, budget));
         let mut proved = all_peaks.unwrap_or_default();
         let Some(alone) = self.each_alone(budget) else { return proved };
         // The served region is convex, so it holds the simplex on the largest rate of each file alone.
@@ -126,7 +126,7 @@ impl Estimator<'_> {
             alone.iter().for_each(|file| weights[file.file] = Fraction::ONE / &file.rate);
             proved = proved.max(self.inverse_height(&weights, budget).unwrap_or_default());
         }
-        if self.tolerate == 0 {
+        if self.failures.is_none() {
             let flows: Vec<Flow> = alone.into_iter().flat_map(|file| file.flows).collect();
             proved = proved.max(self.scale_of_fixed_split(&flows, budget).unwrap_or_default());
         }
@@ -135,23 +135,23 @@ impl Estimator<'_> {
 
     /// A multiple of a demand that is served under every failure.
     fn worst_scale(&mut self, demand: &[Fraction], budget: &mut Budget) -> Option<Fraction> {
-        let capacities = self.piece.part.pools.capacities(&self.piece.none_down());
+        let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
         let Some(balance) = self.balancer.balance(demand, &capacities, budget) else {
             return Some(Fraction::ZERO);
         };
         let all_up = Fraction::ONE / balance.peak;
-        if self.tolerate == 0 {
+        if self.failures.is_none() {
             return Some(all_up);
         }
         let limit = self
             .piece
-            .limit_below(&mut self.balancer, demand, self.tolerate, &all_up, budget)
+            .limit_below(&mut self.balancer, demand, self.failures, &all_up, budget)
             .ok()?;
         Some(limit.map_or(all_up, |limit| limit.scale))
     }
 
     fn each_alone(&mut self, budget: &mut Budget) -> Option<Vec<Alone>> {
-        let capacities = self.piece.part.pools.capacities(&self.piece.none_down());
+        let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
         let mut all = Vec::new();
         for file in wanted(self.peaks) {
             if budget.is_spent() {
@@ -176,7 +176,7 @@ impl Estimator<'_> {
 
     /// If each file is always split in the same shares, each host's load is linear in the demand.
     fn scale_of_fixed_split(&self, shares: &[Flow], budget: &mut Budget) -> Option<Fraction> {
-        let capacities = self.piece.part.pools.capacities(&self.piece.none_down());
+        let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
         let mut by_host = vec![Vec::new(); capacities.len()];
         for flow in shares {
             for &item in &flow.way.items {

@@ -8,10 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::analysis::scheme::effort::Allowance;
 use crate::analysis::scheme::limit::Limit;
 use crate::analysis::scheme::piece::{Piece, wanted};
-use crate::control::Budget;
+use crate::model::{Budget, Demand, FailureModel};
 use crate::number::sum;
-use crate::region::Demand;
-use crate::serve::Balancer;
+use crate::solve::routing::Balancer;
 
 /// Demands that share a balancer, and the chunks between two looks at the budget.
 /// Both are fixed, so that the answer does not depend on the threads.
@@ -27,7 +26,7 @@ pub struct Unfinished {
 pub fn lowest_limit(
     piece: &Piece,
     demands: Vec<Demand>,
-    tolerate: u32,
+    failures: FailureModel,
     allowance: Allowance,
 ) -> Result<Option<Limit>, Box<Unfinished>> {
     let mut demands = distinct(piece, demands);
@@ -39,12 +38,12 @@ pub fn lowest_limit(
         piece.limit(&mut Balancer::new(&piece.network), first, piece.none_down(), &mut budget);
     let mut lowest = all_up.map_err(|_| Unfinished { lowest: None })?;
     let (alone, rest) = demands.split_at(1);
-    let first_round = (tolerate > 0).then_some(alone);
+    let first_round = (!failures.is_none()).then_some(alone);
     for round in first_round.into_iter().chain(rest.chunks(CHUNK * CHUNKS_PER_ROUND)) {
         let share = budget.left() / round.len().div_ceil(CHUNK) as u64;
         let lower = |chunk| {
             let (mut own, mut lowest) = (budget.renewed(share), lowest.clone());
-            let is_finished = lower_by(piece, chunk, tolerate, &mut lowest, &mut own).is_some();
+            let is_finished = lower_by(piece, chunk, failures, &mut lowest, &mut own).is_some();
             (lowest, share - own.left(), is_finished)
         };
         let outcomes: Vec<_> = round.par_chunks(CHUNK).map(lower).collect();
@@ -66,14 +65,14 @@ pub fn lowest_limit(
 fn lower_by(
     piece: &Piece,
     demands: &[Demand],
-    tolerate: u32,
+    failures: FailureModel,
     lowest: &mut Limit,
     budget: &mut Budget,
 ) -> Option<()> {
     let balancer = &mut Balancer::new(&piece.network);
     for demand in demands {
         if let Some(limit) =
-            piece.limit_below(balancer, demand, tolerate, &lowest.scale, budget).ok()?
+            piece.limit_below(balancer, demand, failures, &lowest.scale, budget).ok()?
         {
             *lowest = limit;
         }

@@ -8,10 +8,9 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::scheme::limit::Limit;
 use crate::analysis::scheme::piece::{Piece, Spent};
-use crate::control::Budget;
+use crate::model::{Budget, FailureModel, Region, RowIndex};
 use crate::number::{Fraction, ceil_count, common_denominator, floor_count, sum};
-use crate::region::{Region, Survey};
-use crate::serve::Balancer;
+use crate::solve::routing::Balancer;
 
 const MOST_HOSTS: usize = 22;
 /// Rates are counted in whole units, of which the largest has about this many.
@@ -31,7 +30,7 @@ pub fn lowest_limit(
     piece: &Piece,
     region: &Region,
     peaks: &[Fraction],
-    tolerate: u32,
+    failures: FailureModel,
     budget: &mut Budget,
 ) -> Result<Option<Limit>, Spent> {
     let mut holders: Vec<HostSet> = vec![0; peaks.len()];
@@ -39,7 +38,7 @@ pub fn lowest_limit(
         item.column.files().for_each(|file| holders[file] |= 1 << item.host);
     }
     let mut class_of = vec![0; peaks.len()];
-    let classes = Survey::new(region).classes(true);
+    let classes = RowIndex::new(region).classes(true);
     for (class, files) in classes.iter().enumerate() {
         files.iter().for_each(|&file| class_of[file] = class);
     }
@@ -50,7 +49,7 @@ pub fn lowest_limit(
     };
     let all: Vec<usize> = (0..peaks.len()).collect();
     let total = region.peak_of(&all, budget).ok_or(Spent)?.0;
-    let hosts = Hosts::new(piece, tolerate);
+    let hosts = HostOrder::new(piece, failures);
 
     // T depends only on how many files of each class there are.
     let mut known_peaks: FxHashMap<Vec<u32>, Fraction> = FxHashMap::default();
@@ -86,25 +85,25 @@ pub fn lowest_limit(
         .map(Some)
 }
 
-struct Hosts<'a> {
+struct HostOrder<'a> {
     piece: &'a Piece,
-    tolerate: u64,
+    failures: FailureModel,
     /// Those whose nodes have the most capacity come first.
     order: Vec<usize>,
 }
 
-impl<'a> Hosts<'a> {
-    fn new(piece: &'a Piece, tolerate: u32) -> Self {
+impl<'a> HostOrder<'a> {
+    fn new(piece: &'a Piece, failures: FailureModel) -> Self {
         let mut order: Vec<usize> = (0..piece.part.names.len()).collect();
-        order.sort_by_key(|&host| std::cmp::Reverse(&piece.part.pools.rates[host]));
-        Self { piece, tolerate: tolerate.into(), order }
+        order.sort_by_key(|&host| std::cmp::Reverse(&piece.part.hosts.rates[host]));
+        Self { piece, failures, order }
     }
 
     /// Each host of a set, and how many of its nodes are up once the set's largest nodes have failed.
     fn survivors(&self, set: HostSet) -> impl Iterator<Item = (usize, u64)> {
-        let mut left = self.tolerate;
+        let mut left = self.failures.nodes();
         self.order.iter().filter(move |&&host| set >> host & 1 == 1).map(move |&host| {
-            let copies = self.piece.part.pools.copies[host];
+            let copies = self.piece.part.hosts.copies[host];
             let down = left.min(copies);
             left -= down;
             (host, copies - down)
@@ -114,13 +113,13 @@ impl<'a> Hosts<'a> {
     fn capacity(&self, set: HostSet) -> Fraction {
         sum(self
             .survivors(set)
-            .map(|(host, up)| &self.piece.part.pools.rates[host] * Fraction::from(up)))
+            .map(|(host, up)| &self.piece.part.hosts.rates[host] * Fraction::from(up)))
     }
 
     fn worst_failure(&self, set: HostSet) -> Vec<u64> {
         let mut down = self.piece.none_down();
         for (host, up) in self.survivors(set) {
-            down[host] = self.piece.part.pools.copies[host] - up;
+            down[host] = self.piece.part.hosts.copies[host] - up;
         }
         down
     }
@@ -135,13 +134,13 @@ struct Candidate {
 
 /// The sets that may decide the scale, in rising order of the bound that each gives.
 fn candidates(
-    hosts: &Hosts,
+    hosts: &HostOrder,
     holders: &[HostSet],
     peaks: &[Fraction],
     total: &Fraction,
     budget: &mut Budget,
 ) -> Vec<Candidate> {
-    let (pools, count) = (&hosts.piece.part.pools, hosts.order.len());
+    let (pools, count) = (&hosts.piece.part.hosts, hosts.order.len());
     budget.spend((10 * count + 100) << count);
     // Where it fits, the unit divides every rate. Then sets that tie need no closer look.
     let largest =

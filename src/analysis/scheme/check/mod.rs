@@ -15,11 +15,10 @@ use super::limit::Limit;
 use super::loss::loss;
 use super::piece::{Piece, pieces};
 use crate::analysis::{Check, Durability, ScaleRange};
-use crate::coding::Scheme;
-use crate::control::Budget;
 use crate::error::Error;
+use crate::model::{Budget, FailureModel, Region, Row, RowIndex, Scheme};
 use crate::number::{Fraction, dot};
-use crate::region::{Extreme, Region, Row, Survey};
+use crate::solve::polytope::Extreme;
 use crate::spec::Spec;
 
 /// The work for listing peak demands before the sets of nodes are tried instead.
@@ -27,14 +26,15 @@ const SHORT_LISTING_WORK: u64 = 30_000_000;
 
 /// Holds a scheme, whose files are those of the spec in the same order, against the spec.
 pub fn check(spec: &Spec, scheme: &Scheme, allowance: Allowance) -> Result<Check, Error> {
-    let (file_count, tolerate) = (spec.files.len(), spec.settings.tolerate);
+    let (file_count, failures) = (spec.files.len(), spec.settings.failures);
     let (pieces, durability) = (pieces(scheme, |_| true)?, durability(scheme));
     // Without a limit on reads, what is not lost can be read.
     let is_safe = matches!(durability, Durability::Exactly(losses) | Durability::AtLeast(losses)
-        if losses >= tolerate.into() && scheme.reads.is_none());
-    let loss = loss(&pieces, if is_safe { 0 } else { tolerate }, &mut allowance.demand());
+        if losses >= failures.nodes() && scheme.reads.is_none());
+    let loss =
+        loss(&pieces, if is_safe { FailureModel::NONE } else { failures }, &mut allowance.demand());
     let Lowest { worst, proved } =
-        Trial { region: &spec.region, tolerate, allowance }.lowest(&pieces)?;
+        Trial { region: &spec.region, failures, allowance }.lowest(&pieces)?;
     let worst = worst.as_ref();
     let scale = proved.map(|at_least| ScaleRange {
         at_least,
@@ -81,13 +81,13 @@ struct Lowest<'a> {
 #[derive(Clone, Copy)]
 struct Trial<'a> {
     region: &'a Region,
-    tolerate: u32,
+    failures: FailureModel,
     allowance: Allowance<'a>,
 }
 
 impl Trial<'_> {
     fn lowest<'p>(&self, pieces: &'p [Piece]) -> Result<Lowest<'p>, Error> {
-        let survey = Survey::new(self.region);
+        let survey = RowIndex::new(self.region);
         let peaks = survey.peaks()?;
         let mut cases: IndexMap<_, &Piece> = IndexMap::new();
         let mut case_of_piece = Vec::new();
@@ -167,13 +167,14 @@ impl Trial<'_> {
         let mut listing = self.allowance.listing();
         let mut generators = None;
         if hall::applies(piece, region) {
-            generators = listing.lend(SHORT_LISTING_WORK, |budget| region.generators(budget)).ok();
+            generators =
+                listing.lend_steps(SHORT_LISTING_WORK, |budget| region.generators(budget)).ok();
             if generators.is_none()
                 && let Ok(limit) = hall::lowest_limit(
                     piece,
                     region,
                     peaks,
-                    self.tolerate,
+                    self.failures,
                     &mut self.allowance.listing(),
                 )
             {
@@ -182,13 +183,13 @@ impl Trial<'_> {
         }
         let so_far = match generators.or_else(|| region.generators(&mut listing).ok()) {
             Some(generators) => {
-                match generators::lowest_limit(piece, generators, self.tolerate, self.allowance) {
+                match generators::lowest_limit(piece, generators, self.failures, self.allowance) {
                     Ok(limit) => return limit.map(Finding::from),
                     Err(unfinished) => unfinished.lowest,
                 }
             }
             None => None,
         };
-        estimate::bounds(piece, region, peaks, self.tolerate, so_far, self.allowance)
+        estimate::bounds(piece, region, peaks, self.failures, so_far, self.allowance)
     }
 }

@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-use crate::coding::{Column, Field, NodeGroup, NodeNames, Scheme, decode, numbered_files};
-use crate::control::Budget;
-use crate::lp::{Outcome, Program};
+use crate::model::{Budget, Column, Field, Node, NodeGroup, NodeNames, Scheme};
 use crate::number::{Fraction, ratio};
+use crate::solve::lp::{Outcome, Program};
+use crate::solve::recovery::decode;
+use crate::text::numbered_files;
 
 /// Up to nine items. Nodes may be equal, empty, uneven, or hold two items.
 pub fn random_scheme(random: &mut Rng, file_count: usize) -> Scheme {
@@ -24,8 +25,7 @@ pub fn random_scheme(random: &mut Rng, file_count: usize) -> Scheme {
         let capacity = if is_uneven { ratio(random.u64(1..5), 2_u8) } else { Fraction::ONE };
         groups.push(NodeGroup {
             names: NodeNames::numbered("n", nodes + 1, copies),
-            capacity,
-            items,
+            node: Node { items, capacity },
         });
         nodes += copies;
         size = size.saturating_sub(copies as usize * count);
@@ -48,9 +48,9 @@ impl Brute {
         let (mut names, mut capacities, mut items) = (Vec::new(), Vec::new(), Vec::new());
         for group in &scheme.groups {
             for name in group.names.iter() {
-                items.extend(group.items.iter().map(|item| (names.len(), item)));
+                items.extend(group.node.items.iter().map(|item| (names.len(), item)));
                 names.push(name);
-                capacities.push(group.capacity.clone());
+                capacities.push(group.node.capacity.clone());
             }
         }
         let mut sets = Vec::new();

@@ -8,11 +8,10 @@ use fastrand::Rng;
 
 use super::*;
 use crate::analysis::{Durability, Read};
-use crate::coding::{Column, NodeNames, Scheme};
-use crate::control::{Budget, Control};
-use crate::design::Effort;
+use crate::effort::Effort;
 use crate::error::Source;
 use crate::layout::{self, Defaults};
+use crate::model::{Budget, Column, Control, NodeNames, Scheme};
 use crate::number::{Fraction, dot, ratio, sum};
 use crate::spec::{self, Inputs, Spec};
 
@@ -91,7 +90,7 @@ fn a_split_has_the_lowest_peak_and_then_the_fewest_reads() {
             for Read { nodes, item, .. } in &route.reads {
                 let group =
                     scheme.groups.iter().find(|group| nodes.without(&group.names).count() == 0);
-                assert!(nodes.count() == 1 && group.unwrap().items.contains(item));
+                assert!(nodes.count() == 1 && group.unwrap().node.items.contains(item));
                 loads[brute.mask(nodes).ilog2() as usize] += &route.rate;
             }
         }
@@ -116,7 +115,7 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
     cases(2, 1200, |random, scheme, brute| {
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
         let check = check(&spec, scheme, normal()).unwrap();
-        let failures = || brute.failures(spec.settings.tolerate);
+        let failures = || brute.failures(spec.settings.failures.nodes() as u32);
         let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
         let scales = corners
             .iter()
@@ -126,13 +125,13 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
         assert_eq!(check.loss.is_some(), failures().any(|down| !brute.lost(down).is_empty()));
         if let Some(loss) = check.loss {
             assert!(
-                check.covered == Some(false) && loss.down.count() <= spec.settings.tolerate.into()
+                check.covered == Some(false) && loss.down.count() <= spec.settings.failures.nodes()
             );
             assert_eq!(loss.files, brute.lost(brute.mask(&loss.down)));
         }
         let (Some(scale), Some(bottleneck)) = (scale, check.bottleneck) else { return };
         let (down, facet) = (brute.mask(&check.down), &bottleneck.inequality);
-        assert!(down.count_ones() <= spec.settings.tolerate);
+        assert!(u64::from(down.count_ones()) <= spec.settings.failures.nodes());
         assert_eq!(brute.scale(&check.witness, down).as_ref(), Some(&scale));
         assert_eq!(dot(&facet.coefficients, &check.witness) * &scale, facet.bound);
         let price = |node: usize| {
@@ -223,12 +222,12 @@ fn recipes_decode_and_start_with_a_shortest_way() {
 fn outlines_run_along_the_edges_of_their_regions() {
     cases(6, 300, |random, scheme, brute| {
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
-        let served = served_outlines(scheme, spec.settings.tolerate, &[(0, 1)]).remove(0).unwrap();
+        let served = served_outlines(scheme, spec.settings.failures, &[(0, 1)]).remove(0).unwrap();
         for edge in served.windows(2).filter(|_| served.iter().any(|(x, y)| !(x * y).is_zero())) {
             let mut twice_middle = vec![Fraction::ZERO; scheme.files.len()];
             (twice_middle[0], twice_middle[1]) = (&edge[0].0 + &edge[1].0, &edge[0].1 + &edge[1].1);
             let scales = brute
-                .failures(spec.settings.tolerate)
+                .failures(spec.settings.failures.nodes() as u32)
                 .filter_map(|down| brute.scale(&twice_middle, down));
             assert_eq!(scales.min(), Some(ratio(1, 2_u8)));
         }
@@ -249,6 +248,6 @@ fn files_are_alike_where_their_recovery_sets_and_capacities_are() {
     let mut scheme = layout::from_argument("lrc:6,2,2", &Defaults::default()).unwrap().scheme;
     let classes = |scheme: &Scheme| piece::pieces(scheme, |_| true).unwrap()[0].alike_files();
     assert_eq!(classes(&scheme), [[0, 1, 2], [3, 4, 5]]);
-    scheme.groups[1].capacity = 2.into();
+    scheme.groups[1].node.capacity = 2.into();
     assert_eq!(classes(&scheme), [vec![0, 2], vec![1], vec![3, 4, 5]]);
 }

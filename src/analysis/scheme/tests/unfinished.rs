@@ -1,7 +1,7 @@
 //! What an analysis says when it is stopped, or when a region has too many peak demands to list.
 
 use super::*;
-use crate::region::Survey;
+use crate::model::RowIndex;
 
 fn stopped() -> Control {
     let control = Control::default();
@@ -11,7 +11,7 @@ fn stopped() -> Control {
 
 fn least_scale(spec: &Spec, brute: &Brute) -> Option<Fraction> {
     let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
-    let failures = || brute.failures(spec.settings.tolerate);
+    let failures = || brute.failures(spec.settings.failures.nodes() as u32);
     corners.iter().flat_map(|corner| failures().filter_map(|down| brute.scale(corner, down))).min()
 }
 
@@ -80,15 +80,15 @@ fn halls_condition_gives_the_scale_of_plain_copies() {
     let mut compared = 0;
     cases(10, 1500, |random, scheme, _| {
         let mut scheme = scheme.clone();
-        for item in scheme.groups.iter_mut().flat_map(|group| &mut group.items) {
+        for item in scheme.items_mut() {
             *item = Column::plain(random.usize(..scheme.files.len()));
         }
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
         let [piece] = &piece::pieces(&scheme, |_| true).unwrap()[..] else { return };
         let (peaks, budget) =
-            (Survey::new(&spec.region).peaks().unwrap(), &mut Budget::fixed(u64::MAX));
+            (RowIndex::new(&spec.region).peaks().unwrap(), &mut Budget::fixed(u64::MAX));
         let limit =
-            check::hall::lowest_limit(piece, &spec.region, &peaks, spec.settings.tolerate, budget)
+            check::hall::lowest_limit(piece, &spec.region, &peaks, spec.settings.failures, budget)
                 .unwrap();
         assert_eq!(
             limit.map(|limit| limit.scale),

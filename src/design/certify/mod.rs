@@ -1,0 +1,160 @@
+//! Turns a design into a plan: finds its exact routings, names its nodes, and asks the checker.
+
+mod naming;
+mod routings;
+
+use rayon::prelude::*;
+
+pub use routings::find_routings;
+
+use super::problem::Problem;
+use super::solution::Placement;
+use super::stages::{BoundedDesign, DesignedBlock, Generated};
+use crate::effort;
+use crate::error::{Diagnostic, Error};
+use crate::model::{Budget, Demand, Node, NodeGroup, RowIndex, Scheme, Workload};
+use crate::number::{Exact, Fraction};
+use crate::verify::{
+    self, Candidate, FORMAT, Instance, Plan, Status, StoredColumn, StoredRegion, VERSION,
+    replication,
+};
+use routings::{Certificate, NoRouting};
+
+/// Why there is no plan.
+pub enum Refusal {
+    /// Every design of some block fails at this demand.
+    Short(Demand),
+    Error(Error),
+}
+
+impl<E: Into<Error>> From<E> for Refusal {
+    fn from(error: E) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+/// A design of one block that holds exactly.
+struct CertifiedBlock {
+    design: Placement,
+    certificate: Certificate,
+}
+
+/// The plan of the best designs that hold exactly.
+pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refusal> {
+    let spec = problem.spec;
+    let settings = &spec.settings;
+    let rows = RowIndex::new(&design.region);
+    let certified: Vec<_> =
+        design.blocks.par_iter().map(|block| first_that_holds(problem, &rows, block)).collect();
+    let certified = certified.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let (nodes, blocks) = lay_out(&design.blocks, certified, &settings.capacity);
+    let scheme = naming::name_nodes(spec, &problem.previous, nodes);
+
+    let node_count = scheme.node_count();
+    let candidate = Candidate {
+        format: FORMAT.to_owned(),
+        version: VERSION,
+        files: spec.files.clone(),
+        field: settings.field.order() as u64,
+        capacity: Exact(settings.capacity.clone()),
+        tolerate: settings.failures.nodes() as u32,
+        reads: settings.reads,
+        node_count,
+        lower_bound: design.lower_bound,
+        replication_node_count: replication(&problem.peaks, settings),
+        status: if design.lower_bound == node_count { Status::Optimal } else { Status::Feasible },
+        columns: stored_columns(&scheme),
+        region: StoredRegion::new(&design.region, &spec.files),
+        proof: design.proof,
+        blocks,
+    };
+    let verified = candidate.verify();
+    Ok(verified.map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))?)
+}
+
+fn first_that_holds(
+    problem: &Problem,
+    rows: &RowIndex,
+    designed: &DesignedBlock,
+) -> Result<CertifiedBlock, Refusal> {
+    let DesignedBlock { block, incumbent } = designed;
+    let files = &block.instances[0];
+    let settings = &problem.spec.settings;
+    // The checker has no solver to tell that a mixture covers a corner, so each needs a routing.
+    let corners = match block.generated {
+        Generated::Simplex | Generated::EnclosingSimplex => block.generators.clone(),
+        Generated::Projection => {
+            let budget = &mut Budget::fixed(effort::certify::CORNER_STEPS);
+            rows.project(files, &problem.peaks).corners(budget)?
+        }
+    };
+    let workload = Workload::new(&corners, settings);
+    let mut last_failure = NoRouting::TooLarge;
+    for design in std::iter::once(&incumbent.design).chain(incumbent.fallbacks.iter().rev()) {
+        let design = design.scaled_like(&block.previous, settings.field);
+        let budget = Budget::fixed(effort::certify::ROUTING_STEPS);
+        match find_routings(&design, &workload, &settings.capacity, budget) {
+            Ok(certificate) => return Ok(CertifiedBlock { design, certificate }),
+            Err(failure) => last_failure = failure,
+        }
+    }
+    match last_failure {
+        NoRouting::TooLarge => {
+            let message = "the placement has too many recovery sets or failures to check";
+            Err(Diagnostic::error("srr::limit", message).help("lower `reads` or `tolerate`").into())
+        }
+        NoRouting::Short(rates) => {
+            let mut demand = vec![Fraction::ZERO; problem.file_count()];
+            for (&file, rate) in files.iter().zip(rates) {
+                demand[file] = rate;
+            }
+            Err(Refusal::Short(demand))
+        }
+    }
+}
+
+/// The distinct nodes of all instances with their copies, in the order of their first files, and
+/// the blocks as the plan stores them.
+fn lay_out(
+    designed: &[DesignedBlock],
+    certified: Vec<CertifiedBlock>,
+    capacity: &Fraction,
+) -> (Vec<(Node, u64)>, Vec<verify::Block>) {
+    let mut instances = Vec::new();
+    for (at, DesignedBlock { block, .. }) in designed.iter().enumerate() {
+        instances.extend(block.instances.iter().map(|files| (at, files)));
+    }
+    instances.sort_by_cached_key(|(_, files)| files.iter().min());
+
+    let mut designs = Vec::new();
+    let mut blocks = Vec::new();
+    for CertifiedBlock { design, certificate } in certified {
+        let Certificate { symmetries, demands } = certificate;
+        designs.push(design);
+        blocks.push(verify::Block { instances: Vec::new(), symmetries, demands });
+    }
+    let mut nodes = Vec::new();
+    for (at, files) in instances {
+        let first = nodes.len();
+        nodes.extend(designs[at].nodes(files, capacity));
+        let columns = (first..nodes.len()).collect();
+        blocks[at].instances.push(Instance { files: files.clone(), columns });
+    }
+    (nodes, blocks)
+}
+
+fn stored_columns(scheme: &Scheme) -> Vec<StoredColumn> {
+    let mut columns = Vec::new();
+    for NodeGroup { node, names } in &scheme.groups {
+        for item in &node.items {
+            let stores =
+                item.terms().iter().map(|&(file, value)| (scheme.files[file].clone(), value));
+            columns.push(StoredColumn {
+                stores: stores.collect(),
+                copies: names.count(),
+                nodes: names.clone(),
+            });
+        }
+    }
+    columns
+}

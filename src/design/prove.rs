@@ -1,0 +1,67 @@
+//! Gives the designs of the blocks a lower bound for the whole region.
+
+use rustc_hash::FxHashSet;
+
+use super::problem::Problem;
+use super::stages::{Block, BoundedDesign, DesignedBlock, node_count};
+use crate::bounds;
+use crate::model::{Region, RowIndex, limits};
+use crate::number::Fraction;
+
+/// A block of all files brings its own bound. Those of several blocks do not add up, since coding
+/// across them may do better.
+pub fn lower_bound(problem: &Problem, blocks: Vec<DesignedBlock>) -> BoundedDesign {
+    let spec = problem.spec;
+    let region = essential_region(&spec.region, blocks.iter().map(|designed| &designed.block));
+    if let [DesignedBlock { block, incumbent }] = &blocks[..]
+        && spec.files.len() <= limits::TABULATED_FILES
+        && block.instances[0].iter().copied().eq(0..spec.files.len())
+    {
+        let proof = incumbent.proof();
+        return BoundedDesign { lower_bound: incumbent.bound(), proof, blocks, region };
+    }
+    let enough = node_count(&blocks);
+    let control = problem.request.control;
+    let proof = bounds::for_many_files(&region, &problem.peaks, &spec.settings, enough, control);
+    BoundedDesign { lower_bound: proof.checked_bound, proof, blocks, region }
+}
+
+/// The region with only the points that shape some block. It has the same projections on the blocks.
+pub fn essential_region<'a>(region: &Region, blocks: impl Iterator<Item = &'a Block>) -> Region {
+    let mut essential =
+        Region { file_count: region.file_count, rows: region.rows.clone(), points: Vec::new() };
+    let points = &region.points;
+    if points.is_empty() {
+        return essential;
+    }
+    let mut is_needed = vec![false; points.len()];
+    for block in blocks {
+        for files in &block.instances {
+            let mut missing: FxHashSet<Vec<&Fraction>> =
+                block.generators.iter().map(|demand| demand.iter().collect()).collect();
+            for (point, is_needed) in points.iter().zip(&mut is_needed) {
+                let projected: Vec<&Fraction> = files.iter().map(|&file| &point[file]).collect();
+                *is_needed |= missing.remove(&projected);
+            }
+        }
+    }
+    // Under a row with a minus sign, a block's projection reaches up to the peaks, and may so hide
+    // the point that sets one.
+    if !region.rows.is_empty() {
+        let peaks_of_rows = RowIndex::new(&essential).peaks().unwrap_or_default();
+        for (file, peak) in peaks_of_rows.iter().enumerate() {
+            let highest = (0..points.len()).max_by_key(|&at| (&points[at][file], is_needed[at]));
+            if let Some(at) = highest
+                && points[at][file] > *peak
+            {
+                is_needed[at] = true;
+            }
+        }
+    }
+    for (point, is_needed) in points.iter().zip(is_needed) {
+        if is_needed {
+            essential.points.push(point.clone());
+        }
+    }
+    essential
+}

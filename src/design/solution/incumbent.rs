@@ -1,0 +1,108 @@
+//! The best design and the best bound so far.
+
+use super::Placement;
+use crate::effort;
+use crate::verify::{Proof, Search};
+
+/// The first fallbacks are replication and a construction, which always hold.
+const SAFE_FALLBACKS: usize = 2;
+
+/// The best design of a block so far, and how far it can be from a smallest one.
+#[derive(Clone, Debug)]
+pub struct Incumbent {
+    pub design: Placement,
+    /// Earlier designs, largest first, to fall back on if the exact check refuses `design`.
+    pub fallbacks: Vec<Placement>,
+    proof: Proof,
+    /// No design is smaller. Above the proof's bound, this rests on `search`.
+    bound: u64,
+    search: Search,
+    /// The caller has no use for a design with fewer nodes. This proves nothing.
+    target: u64,
+}
+
+impl Incumbent {
+    pub fn new(design: Placement, proof: Proof) -> Self {
+        Self {
+            design,
+            fallbacks: Vec::new(),
+            bound: proof.checked_bound,
+            proof,
+            search: Search::BranchAndCut,
+            target: 0,
+        }
+    }
+
+    /// Makes a search end as soon as it has a design with at most `target` nodes.
+    pub fn stopping_at(self, target: u64) -> Self {
+        Self { target, ..self }
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.design.node_count()
+    }
+
+    pub fn bound(&self) -> u64 {
+        self.bound
+    }
+
+    /// The fewest nodes that a search should still try for.
+    pub fn goal(&self) -> u64 {
+        self.bound.max(self.target)
+    }
+
+    /// Whether a search has nothing left to gain.
+    pub fn is_settled(&self) -> bool {
+        self.nodes() <= self.goal()
+    }
+
+    /// The proof of the bound, which names the search if the checker can confirm only a part.
+    pub fn proof(&self) -> Proof {
+        let mut proof = self.proof.clone();
+        if self.bound > proof.checked_bound {
+            proof.search = Some(self.search);
+        }
+        proof
+    }
+
+    /// Only a proof of more than this is worth writing out.
+    pub fn proof_to_beat(&self) -> u64 {
+        self.proof.checked_bound.max(self.target)
+    }
+
+    /// Takes `design` if it is smaller.
+    pub fn offer(&mut self, design: Placement) {
+        if design.node_count() < self.nodes() {
+            self.replace(design);
+        }
+    }
+
+    pub fn replace(&mut self, design: Placement) {
+        if self.fallbacks.len() >= effort::certify::FALLBACK_DESIGNS {
+            self.fallbacks.remove(SAFE_FALLBACKS);
+        }
+        self.fallbacks.push(std::mem::replace(&mut self.design, design));
+    }
+
+    /// Takes `proof` if it shows more than the last.
+    pub fn offer_proof(&mut self, proof: Proof) {
+        if proof.checked_bound > self.proof.checked_bound {
+            self.bound = self.bound.max(proof.checked_bound);
+            self.proof = proof;
+        }
+    }
+
+    /// Records that `search` found no design with fewer than `bound` nodes.
+    pub fn raise_bound(&mut self, bound: u64, search: Search) {
+        if bound > self.bound {
+            self.bound = bound;
+            self.search = search;
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.offer(other.design.clone());
+        self.offer_proof(other.proof.clone());
+        self.raise_bound(other.bound, other.search);
+    }
+}

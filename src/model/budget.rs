@@ -1,0 +1,117 @@
+//! Allowances of work, and the link between a running search and whoever watches the clock.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+/// Lets another thread stop a run and read its progress.
+#[derive(Debug, Default)]
+pub struct Control {
+    stopped: AtomicBool,
+    nodes: AtomicU64,
+    bound: AtomicU64,
+}
+
+impl Control {
+    /// Asks the run to finish with the best that it has.
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
+    /// Records the size of the best design and the best lower bound so far.
+    pub fn publish(&self, nodes: u64, bound: u64) {
+        self.nodes.store(nodes, Relaxed);
+        self.bound.store(bound, Relaxed);
+    }
+
+    /// The last published nodes and bound, once there is a design.
+    pub fn progress(&self) -> Option<(u64, u64)> {
+        let nodes = self.nodes.load(Relaxed);
+        (nodes > 0).then(|| (nodes, self.bound.load(Relaxed)))
+    }
+}
+
+/// An allowance of work. It counts arithmetic steps, not seconds, so that every run gives the same result.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget<'a> {
+    left: u64,
+    control: Option<&'a Control>,
+}
+
+impl<'a> Budget<'a> {
+    /// An allowance that also ends when `control` is stopped.
+    pub fn new(steps: u64, control: &'a Control) -> Self {
+        Self { left: steps, control: Some(control) }
+    }
+
+    /// An allowance that nothing interrupts.
+    pub fn fixed(steps: u64) -> Self {
+        Self { left: steps, control: None }
+    }
+
+    /// An allowance for work that is known to be small.
+    pub fn unlimited() -> Self {
+        Self::fixed(u64::MAX)
+    }
+
+    /// Each loop states its own cost, since only it knows its size. A step is about a nanosecond.
+    pub fn spend(&mut self, steps: usize) {
+        self.left = self.left.saturating_sub(steps as u64);
+    }
+
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left == 0 || self.control.is_some_and(Control::is_stopped)
+    }
+
+    /// A fresh allowance that ends on the same stop.
+    pub fn renewed(&self, steps: u64) -> Self {
+        Self { left: steps, control: self.control }
+    }
+
+    /// Takes a share of what is left, for a task that spends it on its own.
+    pub fn split_off(&mut self, share: Share) -> Self {
+        let left = share.of(self.left);
+        self.left -= left;
+        Self { left, control: self.control }
+    }
+
+    /// Lets `task` spend at most a share of what is left. What it does not spend stays here.
+    pub fn lend<T>(&mut self, share: Share, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.lend_steps(share.of(self.left), task)
+    }
+
+    /// The same for a number of steps.
+    pub fn lend_steps<T>(&mut self, steps: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = self.left.saturating_sub(steps);
+        self.left -= kept;
+        let result = task(self);
+        self.left += kept;
+        result
+    }
+}
+
+/// A part of an allowance.
+#[derive(Clone, Copy, Debug)]
+pub struct Share {
+    numerator: u64,
+    denominator: u64,
+}
+
+impl Share {
+    /// `numerator / denominator`, which is at most 1.
+    pub const fn new(numerator: u64, denominator: u64) -> Self {
+        assert!(numerator <= denominator);
+        Self { numerator, denominator }
+    }
+
+    /// This share of `steps`, rounded down.
+    pub fn of(self, steps: u64) -> u64 {
+        (u128::from(steps) * u128::from(self.numerator) / u128::from(self.denominator)) as u64
+    }
+}

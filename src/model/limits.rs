@@ -1,0 +1,83 @@
+//! What is too large to read or to check, at any effort. `docs/limits.md` lists those that users meet.
+
+use std::fmt::Display;
+
+use crate::error::Diagnostic;
+
+/// Bytes in a spec or a matrix.
+pub const TEXT_BYTES: usize = 4 << 20;
+/// Bytes in a layout or a manifest.
+pub const TOML_BYTES: usize = 2 << 20;
+/// Bytes in a demand file or a plan.
+pub const DATA_BYTES: usize = 256 << 20;
+/// Brackets open at once.
+pub const NESTING: usize = 64;
+/// Digits in the numerator or denominator of a number that a user writes or computes.
+pub const DIGITS: usize = 100;
+/// Files in a spec or scheme.
+pub const FILES: usize = 10_000;
+/// Names that one range such as `s[1..8]` stands for.
+pub const RANGE_LENGTH: usize = 100_000;
+/// Peak demands in the generating set of one block of files.
+pub const GENERATORS: usize = 50_000;
+/// Nodes that differ, in one part of a scheme that is analysed.
+pub const LINKED: usize = 4_200;
+/// Files in one block of a plan, and symmetries of it.
+pub const BLOCK_FILES: usize = 1_000;
+/// Routings of one demand in a plan, times the columns of its block.
+pub const ROUTED_COLUMNS: usize = 20_000_000;
+/// Cells in one table.
+pub const SWEEP_CELLS: usize = 10_000;
+/// Nodes in a plan.
+pub const NODES: u64 = 1_000_000_000_000;
+/// Failed nodes that a spec may ask to tolerate.
+pub const TOLERATE: u32 = 64;
+/// Operators, commas, brackets and statements in a spec.
+pub const SYMBOLS: usize = 400_000;
+/// Terms in a spec or scheme, once `total`, groups, ranges and families are written out.
+pub const TERMS: usize = 1_000_000;
+/// Rates in the points and measured demands of a spec: time steps times files.
+pub const RATES: usize = 10_000_000;
+/// `demand` statements in a spec.
+pub const DEMAND_FILES: usize = 400;
+/// Errors, and warnings, that one input reports.
+pub const DIAGNOSTICS: usize = 20;
+/// Bytes in the name of a file or a node.
+pub const NAME_BYTES: usize = 1_000;
+/// The number in `s[3]` or at the end of a range.
+pub const INDEX: u64 = 4_000_000_000;
+/// Nodes that a spec names, or that a scheme lists one by one.
+pub const NAMED_NODES: usize = 100_000;
+/// Time steps in a demand file.
+pub const TIME_STEPS: usize = 2_000_000;
+/// Series or columns in a demand file, whether or not they are used.
+pub const SERIES: usize = 100_000;
+/// Cells of a demand file that are kept until its series are chosen.
+pub const SAMPLES: usize = 3 * RATES;
+/// Files for which T is tabulated on every subset. Only so many are designed together by search.
+pub const TABULATED_FILES: usize = 12;
+/// Files of a polytope whose vertices are listed.
+pub const ENUMERATED_FILES: usize = 300;
+/// Rates in all vertices of a polytope, and in all rays on the way to them. They bound the memory.
+pub const VERTEX_RATES: usize = 2_000_000;
+pub const RAY_ENTRIES: usize = 4_000_000;
+/// Classes of files that make room for others under a minus sign, and are so worked out together.
+pub const LINKED_CLASSES: usize = 200;
+/// Steps for the peak rates of all files.
+pub const PEAK_RATE_STEPS: u64 = 4_000_000_000;
+/// Steps in which the checker lists the peak demands of a block. The compiler allows itself fewer.
+pub const CHECKED_CORNER_STEPS: u64 = 40_000_000_000;
+/// Steps in which the checker compares the failures with the routings of one demand.
+pub const CHECKED_FAILURE_STEPS: usize = 1 << 33;
+/// Vectors times columns times cuts in a dual proof.
+pub const DUAL_PROOF_STEPS: usize = 1 << 32;
+/// Vectors in the space of a dual proof.
+pub const DUAL_PROOF_VECTORS: usize = 1 << 16;
+/// Pairs of a subspace and one of its hyperplanes, for subspace rounding. Eight binary files have
+/// 7.9 million.
+pub const SUBSPACE_PAIRS: u64 = 9_000_000;
+
+/// The error for input that is past one of these limits.
+pub fn past_limit(limit: impl Display, things: &str) -> Diagnostic {
+    Diagnostic::error("srr::limit", format!("this is past the limit of {limit} {things}"))
+}

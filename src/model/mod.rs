@@ -1,0 +1,31 @@
+//! What every stage talks about: fields, columns, nodes, failures and regions of demands.
+//!
+//! The checker trusts this folder, so it holds only what the checker needs, in exact arithmetic.
+
+mod budget;
+mod column;
+mod failures;
+mod field;
+pub mod limits;
+mod name_index;
+mod names;
+mod nodes;
+mod region;
+mod settings;
+mod space;
+mod workload;
+
+pub use budget::{Budget, Control, Share};
+pub use column::Column;
+pub use failures::{FailureModel, fits};
+pub use field::Field;
+pub use name_index::NameIndex;
+pub use names::{NameRun, NodeNames, name_fault};
+pub use nodes::{Node, NodeGroup, Scheme};
+pub use region::{
+    Choice, Cone, Demand, Quotient, Region, Row, RowIndex, TooLarge, members, subset_leaders,
+    subset_peaks,
+};
+pub use settings::Settings;
+pub use space::Space;
+pub use workload::{Workload, required_demands};

@@ -1,0 +1,127 @@
+//! What a region is made of.
+
+use crate::error::{Diagnostic, Error};
+use crate::model::limits;
+use crate::number::{Fraction, sum};
+
+/// One rate per file.
+pub type Demand = Vec<Fraction>;
+
+/// The term `weight × (sum of any count of files)`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Choice {
+    /// From 1 to the number of files.
+    pub count: usize,
+    /// Distinct, in rising order.
+    pub files: Vec<usize>,
+    /// Not zero.
+    pub weight: Fraction,
+}
+
+/// The constraint `terms + choice <= bound`, for every way of making the choice.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Row {
+    /// Nonzero coefficients of distinct files, in rising order of file.
+    pub terms: Vec<(usize, Fraction)>,
+    /// Keeps `each` and `any` symbolic.
+    pub choice: Option<Choice>,
+    pub bound: Fraction,
+}
+
+/// The lower set of the convex hull of a polytope and some points.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Region {
+    pub file_count: usize,
+    /// The polytope, together with `rate >= 0`. With no rows there is no polytope.
+    pub rows: Vec<Row>,
+    /// Demands with one rate per file, none negative.
+    pub points: Vec<Demand>,
+}
+
+/// A region has too many corners to list in the work allowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooLarge;
+
+impl From<TooLarge> for Error {
+    fn from(_: TooLarge) -> Self {
+        let message = format!(
+            "the region has too many peak demands: the limit is {} generators",
+            limits::GENERATORS
+        );
+        let help = "use fewer constraints that link many files, above all ones with `>=`, `=` or a minus sign";
+        Diagnostic::error("srr::limit", message).help(help).into()
+    }
+}
+
+impl Choice {
+    /// The files, with those first that make the term largest at `rates`.
+    pub(super) fn ranked(&self, rates: &[Fraction]) -> Vec<usize> {
+        let mut files = self.files.clone();
+        let is_positive = self.weight > Fraction::ZERO;
+        files.sort_by(
+            |&a, &b| if is_positive { rates[b].cmp(&rates[a]) } else { rates[a].cmp(&rates[b]) },
+        );
+        files
+    }
+}
+
+impl Row {
+    /// The constraint `terms <= bound`.
+    pub fn linear(terms: impl IntoIterator<Item = (usize, Fraction)>, bound: Fraction) -> Self {
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        terms.sort_by_key(|(file, _)| *file);
+        terms.dedup_by(|later, kept| {
+            let same_file = later.0 == kept.0;
+            if same_file {
+                kept.1 += &later.1;
+            }
+            same_file
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Self { terms, choice: None, bound }
+    }
+
+    /// The left side at `rates`, under the choice that makes it largest.
+    pub fn load(&self, rates: &[Fraction]) -> Fraction {
+        let used = self.terms.iter().filter(|(file, _)| !rates[*file].is_zero());
+        let chosen = self.choice.iter().map(|choice| {
+            sum(choice.ranked(rates)[..choice.count].iter().map(|&file| &rates[file]))
+                * &choice.weight
+        });
+        sum(used.map(|(file, coefficient)| coefficient * &rates[*file]).chain(chosen))
+    }
+
+    /// The linear constraint that the choice gives when it is made to hurt `rates` most.
+    pub fn hardest_at(&self, rates: &[Fraction]) -> Self {
+        let chosen = self.choice.iter().flat_map(|choice| {
+            choice
+                .ranked(rates)
+                .into_iter()
+                .take(choice.count)
+                .map(|file| (file, choice.weight.clone()))
+        });
+        Self::linear(self.terms.iter().cloned().chain(chosen), self.bound.clone())
+    }
+
+    /// The files that the row mentions, some perhaps twice.
+    pub fn files(&self) -> impl Iterator<Item = usize> + '_ {
+        let chosen = self.choice.iter().flat_map(|choice| choice.files.iter().copied());
+        self.terms.iter().map(|(file, _)| *file).chain(chosen)
+    }
+
+    /// The files whose rate can ease the row by rising.
+    pub(super) fn easing_files(&self) -> impl Iterator<Item = usize> + '_ {
+        let terms = self.terms.iter().filter(|(_, coefficient)| *coefficient < Fraction::ZERO);
+        let choice = self.choice.iter().filter(|choice| choice.weight < Fraction::ZERO);
+        terms.map(|(file, _)| *file).chain(choice.flat_map(|choice| choice.files.iter().copied()))
+    }
+
+    /// The coefficient, if the row bounds each of its files on its own.
+    pub(super) fn lone_coefficient(&self) -> Option<&Fraction> {
+        match (&self.terms[..], &self.choice) {
+            ([(_, coefficient)], None) => Some(coefficient),
+            ([], Some(choice)) if choice.count == 1 => Some(&choice.weight),
+            _ => None,
+        }
+    }
+}

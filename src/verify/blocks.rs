@@ -1,0 +1,180 @@
+//! Checks that the blocks have a routing for every peak demand.
+//!
+//! The region lies inside the product of its projections, so serving each projection serves it.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::fault::{Fault, require, require_within_limit};
+use super::format::{Block, Instance};
+use super::routings::{self, Host};
+use super::stated::Stated;
+use crate::model::{
+    Budget, Column, Demand, Field, Node, Region, RowIndex, Scheme, limits, required_demands,
+};
+use crate::number::Fraction;
+
+/// Returns how many peak demands are served. `peaks` has the largest rate of each file.
+pub fn check(
+    blocks: &[Block],
+    stated: &Stated,
+    rows: &RowIndex,
+    peaks: &[Fraction],
+) -> Result<u64, Fault> {
+    let mut files = Vec::new();
+    let mut columns = Vec::new();
+    for instance in blocks.iter().flat_map(|block| &block.instances) {
+        files.extend(&instance.files);
+        columns.extend(&instance.columns);
+    }
+    require!(
+        is_permutation(&files, stated.scheme.files.len()),
+        "the blocks do not hold each file exactly once"
+    );
+    require!(
+        is_permutation(&columns, stated.scheme.groups.len()),
+        "the blocks do not hold each column exactly once"
+    );
+    let mut checked = 0;
+    for (at, block) in blocks.iter().enumerate() {
+        checked += check_block(block, stated, rows, peaks)
+            .map_err(|fault| fault.prefixed(&format!("in blocks[{at}], ")))?;
+    }
+    Ok(checked)
+}
+
+fn check_block(
+    block: &Block,
+    stated: &Stated,
+    rows: &RowIndex,
+    peaks: &[Fraction],
+) -> Result<u64, Fault> {
+    let Stated { scheme, settings, .. } = stated;
+    let width = block.instances.first().map_or(0, |first| first.files.len());
+    require!(width > 0, "there are no files");
+    let hosts = hosts_of(&block.instances[0], scheme)?;
+    let limit = limits::BLOCK_FILES as u64;
+    require_within_limit("files in one block", width as u64, limit)?;
+    require_within_limit("symmetries of one block", block.symmetries.len() as u64, limit)?;
+
+    let identity: Vec<usize> = (0..width).collect();
+    for (at, symmetry) in block.symmetries.iter().enumerate() {
+        require!(
+            is_permutation(symmetry, width),
+            "symmetries[{at}] is no permutation of the files"
+        );
+        require!(
+            image(&hosts, symmetry, scheme.field) == image(&hosts, &identity, scheme.field),
+            "symmetries[{at}] changes the columns"
+        );
+    }
+    for (at, served) in block.demands.iter().enumerate() {
+        require!(served.demand.len() == width, "demands[{at}] needs one rate per file");
+        routings::check(served, &hosts, settings)
+            .map_err(|fault| fault.prefixed(&format!("demands[{at}]: ")))?;
+    }
+
+    let mut checked = 0;
+    let mut last_projection = None;
+    let mut peak_count = 0;
+    for instance in &block.instances {
+        require!(
+            instance.files.len() == width && hosts_of(instance, scheme)? == hosts,
+            "the instances store different columns"
+        );
+        let projection = rows.project(&instance.files, peaks);
+        if last_projection.as_ref() != Some(&projection) {
+            peak_count = check_projection(block, &projection, &settings.capacity)?;
+            last_projection = Some(projection);
+        }
+        checked += peak_count as u64;
+    }
+    Ok(checked)
+}
+
+/// The nodes of an instance, with its files numbered by their place in it.
+fn hosts_of(instance: &Instance, scheme: &Scheme) -> Result<Vec<Host>, Fault> {
+    let places: IndexSet<usize> = instance.files.iter().copied().collect();
+    let mut hosts = Vec::new();
+    for &at in &instance.columns {
+        let group = &scheme.groups[at];
+        let mut items = Vec::new();
+        for item in &group.node.items {
+            require!(
+                item.files().all(|file| places.contains(&file)),
+                "columns[{at}] stores a file of another block"
+            );
+            items.push(item.renamed(|file| places.get_index_of(&file).unwrap_or(0)));
+        }
+        let node = Node { items, capacity: group.node.capacity.clone() };
+        hosts.push(Host { node, count: group.names.count() });
+    }
+    Ok(hosts)
+}
+
+/// The hosts with their files permuted, in a form that ignores their order and the scale of a column.
+fn image<'a>(
+    hosts: &'a [Host],
+    permutation: &[usize],
+    field: &Field,
+) -> Vec<(Vec<Column>, &'a Fraction, u64)> {
+    let mut moved = Vec::new();
+    for Host { node, count } in hosts {
+        let items = node.items.iter().map(|item| item.renamed(|file| permutation[file]));
+        moved.push((items.map(|item| item.normalised(field)).collect(), &node.capacity, *count));
+    }
+    moved.sort_unstable();
+    moved
+}
+
+fn is_permutation(places: &[usize], length: usize) -> bool {
+    let mut sorted = places.to_vec();
+    sorted.sort_unstable();
+    sorted.into_iter().eq(0..length)
+}
+
+/// Returns how many peak demands the projection has.
+fn check_projection(
+    block: &Block,
+    projection: &Region,
+    capacity: &Fraction,
+) -> Result<usize, Fault> {
+    // A block that serves a larger, simpler region serves its own, however many corners that has.
+    if let Some(simplex) = projection.enclosing_simplex() {
+        let required = required_demands(simplex, capacity);
+        if first_unrouted(block, &required).is_none() {
+            return Ok(required.len());
+        }
+    }
+    let corners = projection.corners(&mut Budget::fixed(limits::CHECKED_CORNER_STEPS))?;
+    let required = required_demands(corners, capacity);
+    if let Some(missing) = first_unrouted(block, &required) {
+        let rates: Vec<String> = missing.iter().map(Fraction::to_string).collect();
+        return Err(format!("no routing serves the peak demand ({})", rates.join(", ")).into());
+    }
+    Ok(required.len())
+}
+
+/// A symmetry of the columns turns a routing of one demand into a routing of its image.
+fn first_unrouted<'a>(block: &'a Block, required: &'a [Demand]) -> Option<&'a Demand> {
+    let mut unrouted: FxHashSet<Vec<&Fraction>> =
+        required.iter().map(|demand| demand.iter().collect()).collect();
+    let mut routed: Vec<Vec<&Fraction>> = Vec::new();
+    for served in &block.demands {
+        let demand: Vec<&Fraction> = served.demand.iter().map(|rate| &rate.0).collect();
+        unrouted.remove(&demand);
+        routed.push(demand);
+    }
+    while let Some(demand) = routed.pop() {
+        for symmetry in &block.symmetries {
+            let mut moved = demand.clone();
+            for (&rate, &file) in demand.iter().zip(symmetry) {
+                moved[file] = rate;
+            }
+            if unrouted.remove(&moved) {
+                routed.push(moved);
+            }
+        }
+    }
+    required.iter().find(|demand| unrouted.contains(&demand.iter().collect::<Vec<_>>()))
+}

@@ -1,0 +1,101 @@
+//! Bounds that add up cuts, in whole numbers.
+//!
+//! A cut says `Σ price × copies >= need`. If a weighted sum of cuts charges no column more than
+//! some amount, there are at least `Σ weight × need / amount` nodes.
+
+use super::subspaces::Subspaces;
+use crate::model::{Budget, Space, Workload, limits};
+use crate::number::{Fraction, ceil_count, dot};
+use crate::verify::format::{Justification, WeightedCut};
+
+impl Justification {
+    /// The price of each of `points`.
+    pub fn prices(&self, space: &Space, points: &[usize]) -> Vec<u16> {
+        match self {
+            Self::Prices(prices) => prices.clone(),
+            Self::Subspace(basis) => points
+                .iter()
+                .map(|&point| basis.iter().any(|&row| !space.is_orthogonal(row, point)).into())
+                .collect(),
+        }
+    }
+}
+
+/// The bound that the cuts prove, or what is wrong with them.
+pub fn dual_bound(workload: &Workload, cuts: &[WeightedCut]) -> Result<u64, String> {
+    let space = Space::new(workload.field, workload.file_count, limits::DUAL_PROOF_VECTORS)
+        .ok_or("the space is too large for a dual proof")?;
+    let points = space.points();
+    let steps = space.size * points.len() * space.field.order() + 100 * workload.demands.len();
+    if workload.t.is_empty() || cuts.len().saturating_mul(steps) > limits::DUAL_PROOF_STEPS {
+        return Err("the dual proof is too large to recheck".into());
+    }
+    let mut subspaces = None;
+    if cuts.iter().any(|cut| matches!(cut.justification, Justification::Subspace(_))) {
+        subspaces = Subspaces::new(workload, &mut Budget::unlimited());
+    }
+    let mut total = Fraction::ZERO;
+    let mut charges = vec![0_u128; points.len()];
+    for (place, cut) in cuts.iter().enumerate() {
+        let proved = match &cut.justification {
+            Justification::Prices(prices) if prices.len() != points.len() => None,
+            Justification::Prices(prices) => {
+                Some(cost_of_serving(workload, &space, &points, prices))
+            }
+            Justification::Subspace(basis) => subspaces.as_ref().and_then(|table| table.get(basis)),
+        };
+        if proved.is_none_or(|proved| proved < cut.need) {
+            return Err(format!("cut {place} of the dual proof does not hold"));
+        }
+        total += Fraction::from(u128::from(cut.weight) * u128::from(cut.need));
+        for (charge, price) in charges.iter_mut().zip(cut.justification.prices(&space, &points)) {
+            *charge += u128::from(cut.weight) * u128::from(price);
+        }
+    }
+    let highest_charge = charges.into_iter().fold(1, u128::max);
+    Ok(ceil_count(&(total / Fraction::from(highest_charge))))
+}
+
+/// What any design's nodes must cost: the dearest demand, and the failed nodes on top.
+fn cost_of_serving(workload: &Workload, space: &Space, points: &[usize], prices: &[u16]) -> u64 {
+    let distances = cheapest_sums(space, workload.reads, points, prices);
+    let costs: Vec<Fraction> =
+        (0..space.file_count).map(|file| distances[space.unit(file)].into()).collect();
+    let dearest = workload.demands.iter().map(|demand| ceil_count(&dot(demand, &costs))).max();
+    let Some(dearest @ 1..) = dearest else { return 0 };
+    // Serving costs something, so nodes with a price remain after any failure, and each failure
+    // can take one.
+    let cheapest_loss = prices.iter().copied().filter(|&price| price > 0).min().unwrap_or(0);
+    dearest.saturating_add(workload.failures.nodes() * u64::from(cheapest_loss))
+}
+
+/// For each vector, the least price of at most `reads` points that combine into it.
+fn cheapest_sums(space: &Space, reads: Option<u32>, points: &[usize], prices: &[u16]) -> Vec<u32> {
+    // Layer n holds the sums of at most n points. With no limit, one layer feeds itself.
+    let top = reads.unwrap_or(0) as usize;
+    let first = top.min(1);
+    let mut layers = vec![vec![u32::MAX; space.size]; top + 1];
+    for layer in &mut layers {
+        layer[0] = 0;
+    }
+    // A point adds nothing if its vector is already as cheap, so the cheap ones go first.
+    let mut by_price: Vec<(u16, usize)> =
+        prices.iter().copied().zip(points.iter().copied()).collect();
+    by_price.sort_unstable();
+    for (price, point) in by_price {
+        let price = u32::from(price);
+        if layers[first][point] <= price {
+            continue;
+        }
+        for multiple in space.multiples(point) {
+            let translation = space.translation(multiple);
+            for layer in (first..=top).rev() {
+                for (from, &to) in translation.iter().enumerate() {
+                    let through = layers[layer.saturating_sub(1)][from].saturating_add(price);
+                    layers[layer][to] = layers[layer][to].min(through);
+                }
+            }
+        }
+    }
+    layers.swap_remove(top)
+}

@@ -1,0 +1,95 @@
+//! The plan as JSON holds it. `docs/plan-format.md` describes each key.
+
+mod proof;
+mod region;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+pub use proof::{Argument, Counting, Justification, Proof, Search, WeightedCut};
+pub use region::StoredRegion;
+
+use crate::model::NodeNames;
+use crate::number::Exact;
+
+/// The value of the `format` key.
+pub const FORMAT: &str = "srr-plan";
+/// The newest version of the format.
+pub const VERSION: u64 = 1;
+
+/// Whether a plan is known to be a smallest one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Optimal,
+    Feasible,
+}
+
+/// A plan that may or may not hold. Rates are in the user's units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Candidate {
+    pub format: String,
+    pub version: u64,
+    pub files: Vec<String>,
+    pub field: u64,
+    pub capacity: Exact,
+    pub tolerate: u32,
+    pub reads: Option<u32>,
+    pub node_count: u64,
+    pub lower_bound: u64,
+    pub replication_node_count: u64,
+    pub status: Status,
+    pub columns: Vec<StoredColumn>,
+    pub region: StoredRegion,
+    pub proof: Proof,
+    pub blocks: Vec<Block>,
+}
+
+/// Nodes that store the same combination of files.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredColumn {
+    /// The nonzero coefficient of each file.
+    pub stores: IndexMap<String, u8>,
+    pub copies: u64,
+    pub nodes: NodeNames,
+}
+
+/// A design for a few files, used once or for several sets of files.
+///
+/// Inside a block, files and columns are numbered by their place in an instance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Block {
+    /// Every file and column of the plan is in exactly one instance of one block.
+    pub instances: Vec<Instance>,
+    /// Permutations of the files that map the block's columns onto themselves.
+    pub symmetries: Vec<Vec<usize>>,
+    /// One for each peak demand, up to the symmetries.
+    pub demands: Vec<Served>,
+}
+
+/// One use of a block.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Instance {
+    /// Places in the plan's `files`.
+    pub files: Vec<usize>,
+    /// Places in the plan's `columns`.
+    pub columns: Vec<usize>,
+}
+
+/// A demand and the ways to serve it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Served {
+    pub demand: Vec<Exact>,
+    /// The first is for when all nodes are up. For any tolerated failure, one of them fits.
+    pub routings: Vec<Vec<StoredRoute>>,
+}
+
+/// Requests for one file that read one node of each of some columns, spread evenly over the copies.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredRoute {
+    pub file: usize,
+    pub rate: Exact,
+    pub columns: Vec<usize>,
+    /// The file is the sum of the columns times these coefficients.
+    pub decode: Vec<u8>,
+}

@@ -1,0 +1,84 @@
+//! The proof of a plan's lower bound, as it is stored.
+
+use serde::{Deserialize, Serialize};
+
+use crate::number::Exact;
+
+/// How the lower bound of a plan was proved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Proof {
+    /// The part of the bound that the verifier rechecks.
+    pub checked_bound: u64,
+    pub argument: Argument,
+    /// What proved the rest, if the plan claims more. The verifier does not repeat it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Search>,
+}
+
+/// A reason that can be rechecked without a solver.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Argument {
+    /// A sum over hyperplanes, for all files or for the listed ones.
+    Counting {
+        bound: Counting,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        files: Option<Vec<usize>>,
+    },
+    Griesmer,
+    /// With one read per request, only plain copies help.
+    Replication,
+    /// A demand of the region, which takes one read per request.
+    Demand {
+        demand: Vec<Exact>,
+    },
+    Dual {
+        cuts: Vec<WeightedCut>,
+    },
+}
+
+/// A bound that follows from T alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Counting {
+    Theorem1,
+    Theorem2,
+    Theorem3,
+    Corollary2,
+    SubspaceRounding,
+}
+
+/// Why a cut holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Justification {
+    /// A price for each point. Serving some demand at these prices costs at least the need.
+    Prices(Vec<u16>),
+    /// Functionals in reduced echelon form. Points on which one is not zero have price 1.
+    Subspace(Vec<usize>),
+}
+
+/// One term of a dual proof.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct WeightedCut {
+    pub weight: u64,
+    pub need: u64,
+    #[serde(flatten)]
+    pub justification: Justification,
+}
+
+/// A search that found no smaller design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Search {
+    BranchAndCut,
+    Classification,
+    IntegerProgram,
+}
+
+impl Proof {
+    /// `argument` must show that no design has fewer than `checked_bound` nodes.
+    pub fn new(checked_bound: u64, argument: Argument) -> Self {
+        Self { checked_bound, argument, search: None }
+    }
+}

@@ -1,0 +1,124 @@
+//! Checks that the routings of one demand serve it under every failure.
+
+use super::fault::{Fault, require, require_within_limit};
+use super::format::{Served, StoredRoute};
+use crate::model::{Column, Node, Settings, fits, limits};
+use crate::number::{Exact, Fraction};
+
+/// Equal nodes of a block, over which the requests for a column are spread evenly.
+#[derive(PartialEq)]
+pub struct Host {
+    pub node: Node,
+    pub count: u64,
+}
+
+/// An item, and the place of the host that stores it. Routes name items by their place in a block.
+struct Item<'a> {
+    column: &'a Column,
+    host: usize,
+}
+
+pub fn check(served: &Served, hosts: &[Host], settings: &Settings) -> Result<(), Fault> {
+    let mut items = Vec::new();
+    for (host, Host { node, .. }) in hosts.iter().enumerate() {
+        items.extend(node.items.iter().map(|column| Item { column, host }));
+    }
+    require_within_limit(
+        "routings times columns for one demand",
+        served.routings.len().saturating_mul(items.len()) as u64,
+        limits::ROUTED_COLUMNS as u64,
+    )?;
+    let mut spares = Vec::new();
+    for (at, routes) in served.routings.iter().enumerate() {
+        let spare = spare_nodes(&served.demand, routes, &items, hosts, settings);
+        spares.push(spare.map_err(|fault| fault.prefixed(&format!("routings[{at}] ")))?);
+    }
+
+    let counts: Vec<u64> = hosts.iter().map(|host| host.count).collect();
+    let mut steps = 0;
+    settings.failures.cover(&counts, |down| {
+        steps += (spares.len() + 1000) * counts.len().min(16) + 4 * counts.len();
+        if steps > limits::CHECKED_FAILURE_STEPS {
+            let message = "the plan has too many ways for nodes to fail to check them all";
+            return Err(Fault::PastLimit(message.into()));
+        }
+        match spares.iter().find(|spare| fits(spare, down)) {
+            Some(spare) => Ok(spare.clone()),
+            None => Err(format!("no routing fits with {}", describe_failure(down)).into()),
+        }
+    })
+}
+
+fn describe_failure(down: &[u64]) -> String {
+    let mut lost = Vec::new();
+    for (column, &count) in down.iter().enumerate() {
+        if count > 0 {
+            lost.push(format!("{count} down in column {column}"));
+        }
+    }
+    if lost.is_empty() { "all nodes up".to_owned() } else { lost.join(", ") }
+}
+
+/// Checks one routing, and returns how many nodes of each host it can do without.
+fn spare_nodes(
+    demand: &[Exact],
+    routes: &[StoredRoute],
+    items: &[Item],
+    hosts: &[Host],
+    settings: &Settings,
+) -> Result<Vec<u64>, Fault> {
+    let mut served = vec![Fraction::ZERO; demand.len()];
+    let mut loads = vec![Fraction::ZERO; hosts.len()];
+    for (at, route) in routes.iter().enumerate() {
+        check_route(route, demand.len(), items, settings)
+            .map_err(|fault| fault.prefixed(&format!("has a route ({at}) that ")))?;
+        served[route.file] += &*route.rate;
+        for &item in &route.columns {
+            loads[items[item].host] += &*route.rate;
+        }
+    }
+    for (file, (served, wanted)) in served.iter().zip(demand).enumerate() {
+        require!(*served == **wanted, "serves file {file} at rate {served}, not {wanted}");
+    }
+    let mut spares = Vec::new();
+    for (at, (Host { node, count }, load)) in hosts.iter().zip(&loads).enumerate() {
+        let Some(spare) = node.spare(*count, load) else {
+            return Err(
+                format!("overloads the {count} nodes of column {at} with rate {load}").into()
+            );
+        };
+        spares.push(spare);
+    }
+    Ok(spares)
+}
+
+fn check_route(
+    route: &StoredRoute,
+    file_count: usize,
+    items: &[Item],
+    settings: &Settings,
+) -> Result<(), Fault> {
+    let field = settings.field;
+    require!(
+        route.file < file_count && route.columns.iter().all(|&item| item < items.len()),
+        "names a file or column outside the block"
+    );
+    require!(*route.rate > Fraction::ZERO, "has no positive rate");
+    require!(
+        settings.reads.is_none_or(|reads| route.columns.len() <= reads as usize),
+        "reads more nodes than `reads` allows"
+    );
+    require!(
+        route.decode.len() == route.columns.len()
+            && route.decode.iter().all(|&factor| usize::from(factor) < field.order()),
+        "lacks a field element for each column"
+    );
+    let mut terms = Vec::new();
+    for (&item, &factor) in route.columns.iter().zip(&route.decode) {
+        for &(file, coefficient) in items[item].column.terms() {
+            terms.push((file, field.mul(factor, coefficient)));
+        }
+    }
+    require!(Column::new(field, terms) == Column::plain(route.file), "does not decode to its file");
+    Ok(())
+}
