@@ -1,14 +1,13 @@
 //! The report of `srr build`.
 
 use serde_json::{Value, json};
-use similar::TextDiff;
 
 use super::demand_files;
 use super::document::{Document, Part, Section, Tone, words};
-use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted};
 use super::phrase::{Phrase, code, phrase};
 use super::plan::{answer, tally};
+use super::renderer::{Format, Report, pretty};
 use super::wording::{base_name, shortened};
 use crate::demand::Description;
 use crate::model::Field;
@@ -53,9 +52,12 @@ impl FileChange {
             text.lines().take(same + COMPARED).flat_map(|line| [line, "\n"]).collect::<String>()
         };
         let (old, new) = (start(old), start(&self.new));
-        let diff = TextDiff::from_lines(&old, &new).unified_diff().context_radius(1).to_string();
+        let patch = diffy::DiffOptions::new().set_context_len(1).create_patch(&old, &new);
+        let formatter = diffy::PatchFormatter::new().suppress_blank_empty(false);
+        let diff = formatter.fmt_patch(&patch).to_string();
+        // The first two lines would name the files.
         let mut lines: Vec<String> =
-            diff.lines().take(LINES + 1).map(|line| shortened(line, 160)).collect();
+            diff.lines().skip(2).take(LINES + 1).map(|line| shortened(line, 160)).collect();
         if lines.len() > LINES {
             lines[LINES] = "…".to_owned();
         }
