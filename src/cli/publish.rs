@@ -11,7 +11,7 @@ use super::input::is_standard_stream;
 use super::options::{OutputOptions, PlotOptions};
 use super::{output, values};
 use crate::error::{Diagnostic, Error};
-use crate::report::{Edition, Format, Report, Style};
+use crate::report::{Format, Renderer, Report, Style};
 
 /// One place that a report goes to.
 #[derive(Clone, Debug)]
@@ -52,7 +52,7 @@ impl Target {
 
 /// The text of each target. Markdown shows the first SVG among them.
 pub fn render<R: Report>(
-    edition: &Edition<R>,
+    renderer: &Renderer<R>,
     targets: &[Target],
     standalone: bool,
 ) -> Result<Vec<String>, Error> {
@@ -62,7 +62,7 @@ pub fn render<R: Report>(
     let text = |target: &Target| {
         let colour = is_standard_stream(&target.path) && has_colour(&io::stdout());
         let plot = plot.map(|plot| output::relative_link(&target.path, &plot.path));
-        edition.write(target.format, &Style { colour, standalone, plot })
+        renderer.write(target.format, &Style { colour, standalone, plot })
     };
     targets.iter().map(text).collect()
 }
@@ -163,8 +163,8 @@ impl<'a, R: Report> Publisher<'a, R> {
     }
 
     pub fn publish(&self, report: &R, console: &Console) -> Result<(), Error> {
-        let edition = Edition::new(report, &self.axes);
-        let texts = render(&edition, &self.targets, self.options.standalone)?;
+        let renderer = Renderer::new(report, &self.axes);
+        let texts = render(&renderer, &self.targets, self.options.standalone)?;
         let outputs = self
             .targets
             .iter()
@@ -174,11 +174,11 @@ impl<'a, R: Report> Publisher<'a, R> {
             outputs.partition(|(path, _)| is_standard_stream(path));
         output::replace_all(&files)?;
         if let Some(path) = &self.options.summary {
-            output::append_summary(path, &edition.write(Format::Markdown, &Style::default())?)?;
+            output::append_summary(path, &renderer.write(Format::Markdown, &Style::default())?)?;
         }
         if printed.is_empty() && console.is_watched() {
             let names: Vec<_> = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
-            console.remark(&format!("{} Wrote {}.", edition.answer(), names.join(", ")));
+            console.remark(&format!("{} Wrote {}.", renderer.answer(), names.join(", ")));
         }
         printed.iter().try_for_each(|(_, text)| console.print(text))
     }

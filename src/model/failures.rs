@@ -48,7 +48,7 @@ impl FailureModel {
         self,
         failed: &[usize],
         copies: &[u64],
-        cope: &mut dyn FnMut(&[u64]) -> Result<Vec<u64>, E>,
+        cope: &mut impl FnMut(&[u64]) -> Result<Vec<u64>, E>,
         seen: &mut FxHashSet<Vec<usize>>,
     ) -> Result<(), E> {
         let mut down = vec![0; copies.len()];

@@ -5,9 +5,9 @@ use serde_json::{Map, Value, json};
 
 use super::demand_files;
 use super::document::{Document, Section, Tone, numbers, words};
-use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact, rate, with_decimal};
 use super::phrase::{Phrase, code, phrase};
+use super::renderer::{Format, Report, pretty};
 use super::wording::{all_files, base_name, capitalised, demand, file_list, shortened};
 use crate::analysis::{Bounds, NamedBound, NormalForm, Redundancy, SubsetPeak};
 use crate::error::Span;

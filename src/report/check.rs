@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 
 use super::demand_files;
 use super::document::{Document, Section, Tone, numbers, words};
-use super::edition::{Format, Report, pretty};
 use super::numbers::{exact, percent, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::plot::Scene;
+use super::renderer::{Format, Report, pretty};
 use super::scheme::{durability_json, facet_json, file_names, layout_section, node_names, outline};
 use super::wording::{
     base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,

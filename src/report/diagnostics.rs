@@ -1,9 +1,9 @@
 //! Errors and warnings as a report, for those that a CI page has no room to annotate.
 
 use super::document::{Document, Section, Tone, words};
-use super::edition::{Edition, Format, Report, Style};
 use super::numbers::counted;
 use super::phrase::code;
+use super::renderer::{Format, Renderer, Report, Style};
 use super::wording::shortened;
 use crate::error::Error;
 
@@ -41,5 +41,5 @@ impl Report for DiagnosticsReport<'_> {
 }
 
 pub fn diagnostics_markdown(diagnostics: &[ListedDiagnostic]) -> Result<String, Error> {
-    Edition::new(&DiagnosticsReport(diagnostics), &[]).write(Format::Markdown, &Style::default())
+    Renderer::new(&DiagnosticsReport(diagnostics), &[]).write(Format::Markdown, &Style::default())
 }

@@ -1,7 +1,7 @@
 //! What readers see: documents, and the templates that write them.
 //!
 //! Each command has a [`Report`], which turns exact answers into one [`document::Document`].
-//! An [`Edition`] writes that document in any [`Format`].
+//! An [`Renderer`] writes that document in any [`Format`].
 
 mod bounds;
 mod build;
@@ -9,7 +9,6 @@ mod check;
 mod demand_files;
 mod diagnostics;
 mod document;
-mod edition;
 mod log_text;
 mod numbers;
 mod phrase;
@@ -17,6 +16,7 @@ mod plan;
 mod plot;
 mod region;
 mod render;
+mod renderer;
 mod route;
 mod scheme;
 mod sweep;
@@ -27,12 +27,12 @@ pub use bounds::BoundsReport;
 pub use build::{BuildReport, Entry, FileChange, Finding, Origin};
 pub use check::CheckReport;
 pub use diagnostics::{ListedDiagnostic, diagnostics_markdown};
-pub use edition::{Edition, Format, Report, Style};
 pub use log_text::{inert_json, inert_text};
 pub use numbers::{count, counted, exact, percent};
 pub use phrase::{printable, printable_lines};
 pub use plan::PlanReport;
 pub use region::{Analysed, RegionReport};
+pub use renderer::{Format, Renderer, Report, Style};
 pub use route::{Cluster, RouteReport, SeriesReport};
 pub use sweep::{Cell, Sweep, SweepReport};
 pub use verify::VerifyReport;

@@ -4,11 +4,11 @@ use askama::Template;
 use serde_json::{Value, json};
 
 use super::document::{Document, Section, Tone, numbers, words};
-use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact, rate, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::plot::{Layer, Scene};
 use super::render::csv::{Sheet, sheet};
+use super::renderer::{Format, Report, pretty};
 use super::scheme::{durability_json, facet_json, layout_section, outline};
 use super::wording::{durability, file_list, inequality, is_total, name, shortened, signed_terms};
 use crate::analysis::{Durability, Facet, ServedRegion, Shape};

@@ -6,10 +6,10 @@ use serde_json::{Map, Value, json};
 
 use super::demand_files;
 use super::document::{Document, Heading, Section, Tone, numbers, words};
-use super::edition::{Format, Report, pretty};
 use super::numbers::{count, counted, exact, percent, rate, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::render::csv::{Sheet, sheet};
+use super::renderer::{Format, Report, pretty};
 use super::scheme::{file_names, node_names, outline};
 use super::wording::{
     combination, demand, file_list, item, load_bar, name, node_list, recipe, shortened,

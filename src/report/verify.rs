@@ -3,10 +3,10 @@
 use serde_json::json;
 
 use super::document::{Document, Tone};
-use super::edition::{Format, Report, pretty};
 use super::numbers::counted;
 use super::phrase::phrase;
 use super::plan::{answer, proof, saving};
+use super::renderer::{Format, Report, pretty};
 use super::wording::{all_files, base_name, failures};
 use crate::verify::Plan;
 

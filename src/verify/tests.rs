@@ -197,7 +197,7 @@ fn no_damaged_plan_passes_unless_it_is_true() {
                 vec![crate::spec::PointOrigin::Statement(0..0); spec.region.points.len()];
             let allowance = Allowance { effort: Effort::Normal, control: &Control::default() };
             assert_eq!(
-                check(&spec, &plan.scheme(), allowance).unwrap().covered,
+                check(&spec, plan.scheme(), allowance).unwrap().covered,
                 Some(true),
                 "{}",
                 plan.to_json()

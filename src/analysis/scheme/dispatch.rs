@@ -150,7 +150,7 @@ impl<'a> Dispatcher<'a> {
         for ((balancer, (own, capacities)), flows) in
             balancers.iter_mut().zip(&tasks).zip(&mut routing.flows)
         {
-            if flows.iter().all(|flow| flow.way.items.len() == 1) {
+            if flows.iter().all(|flow| flow.set.items.len() == 1) {
                 continue;
             }
             let allowed: Vec<Fraction> =
@@ -167,9 +167,9 @@ impl<'a> Dispatcher<'a> {
 impl Piece {
     fn route(&self, flow: &Flow) -> Route {
         Route {
-            file: self.part.files[flow.way.file],
+            file: self.part.files[flow.set.file],
             rate: flow.rate.clone(),
-            reads: self.reads(&flow.way),
+            reads: self.reads(&flow.set),
         }
     }
 
@@ -182,13 +182,13 @@ impl Piece {
             let (pooled, mut left) = (self.route(flow), flow.rate.clone());
             while !left.is_zero() {
                 let mut route = Route { rate: left.clone(), ..pooled.clone() };
-                for (host, count) in self.network.reads(&flow.way) {
+                for (host, count) in self.network.reads(&flow.set) {
                     if filling[host].1.is_zero() {
                         filling[host] = (waiting[host].take(1), shares[host].clone());
                     }
                     route.rate = route.rate.min(&filling[host].1 / Fraction::from(count));
                 }
-                for (read, &item) in route.reads.iter_mut().zip(&flow.way.items) {
+                for (read, &item) in route.reads.iter_mut().zip(&flow.set.items) {
                     let (node, room) = &mut filling[self.part.items[item].host];
                     read.nodes = node.clone();
                     *room -= &route.rate;

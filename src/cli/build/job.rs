@@ -12,7 +12,7 @@ use crate::design::{self, Kept, Method, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::model::Control;
 use crate::plan;
-use crate::report::{Edition, Finding, Origin, PlanReport, Report, exact_demand};
+use crate::report::{Finding, Origin, PlanReport, Renderer, Report, exact_demand};
 use crate::spec::Spec;
 use crate::verify::Plan;
 
@@ -84,7 +84,7 @@ impl<'a> Worker<'a> {
 
     fn render(&self, report: &impl Report) -> Result<Vec<String>, Error> {
         let targets: Vec<_> = self.job.outputs.iter().map(|(_, target)| target.clone()).collect();
-        publish::render(&Edition::new(report, &[]), &targets, self.job.standalone)
+        publish::render(&Renderer::new(report, &[]), &targets, self.job.standalone)
     }
 
     fn request<'r>(&'r self, from: Option<&'r Plan>) -> Request<'r> {

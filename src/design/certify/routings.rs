@@ -95,10 +95,10 @@ impl RoutingTask<'_> {
         let mut routes = Vec::new();
         for flow in flows {
             routes.push(StoredRoute {
-                file: flow.way.file,
+                file: flow.set.file,
                 rate: Exact(&flow.rate * self.capacity),
-                columns: flow.way.items.clone(),
-                decode: self.network.decode(&flow.way),
+                columns: flow.set.items.clone(),
+                decode: self.network.decode(&flow.set),
             });
         }
         routes

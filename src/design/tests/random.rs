@@ -163,6 +163,6 @@ fn points_and_minus_signs_mix_on_many_files() {
             "{text}"
         );
         let allowance = Allowance { effort: Effort::Normal, control: &Control::default() };
-        assert_eq!(check(&spec, &plan.scheme(), allowance).unwrap().covered, Some(true), "{text}");
+        assert_eq!(check(&spec, plan.scheme(), allowance).unwrap().covered, Some(true), "{text}");
     }
 }

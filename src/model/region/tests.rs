@@ -208,12 +208,12 @@ fn check_t_and_projections(
     let rows = RowIndex::new(region);
     let peaks = rows.peaks().unwrap();
     let t = subset_peaks(corners, region.file_count);
-    for set in 1..t.len() {
+    for (set, peak) in t.iter().enumerate().skip(1) {
         let files: Vec<usize> =
             (0..region.file_count).filter(|file| set >> file & 1 == 1).collect();
-        assert_eq!(t[set], peak_of(all, &files), "{region:?}");
+        assert_eq!(*peak, peak_of(all, &files), "{region:?}");
         if let [file] = files[..] {
-            assert_eq!(peaks[file], t[set], "{region:?}");
+            assert_eq!(peaks[file], *peak, "{region:?}");
         }
         // A projection must hold every demand, and where it claims to be exact reach no further.
         let projection = rows.project(&files, &peaks);
@@ -225,7 +225,7 @@ fn check_t_and_projections(
         if rows.projects_exactly(&files) {
             let places: Vec<usize> = (0..files.len()).collect();
             let reach = peak_of(&projection.corners(budget).unwrap(), &places);
-            assert_eq!(reach, t[set], "{files:?} of {region:?}");
+            assert_eq!(reach, *peak, "{files:?} of {region:?}");
         }
     }
 }

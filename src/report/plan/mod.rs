@@ -8,10 +8,10 @@ mod routing;
 
 use super::bounds::{bounds_section, peaks_section};
 use super::document::{Document, Section, words};
-use super::edition::{Format, Report};
 use super::phrase::{Phrase, code};
 use super::plot::Scene;
 use super::render::csv::{Sheet, sheet};
+use super::renderer::{Format, Report};
 use super::wording::{demand, item};
 use crate::analysis;
 use crate::model::{Control, Field, Scheme};
@@ -54,7 +54,7 @@ impl<'a> PlanReport<'a> {
 
     /// What the nodes of one column store.
     fn stores(&self, column: usize) -> Phrase {
-        code(item(self.field(), &self.plan.files, &self.plan.column(column)))
+        code(item(self.field(), &self.plan.files, self.plan.column(column)))
     }
 
     /// Whether the plan is too long to list, and is made of parts that can stand for it.

@@ -242,12 +242,12 @@ fn flows_of(
     moved: impl Iterator<Item = ((usize, RecoverySet), Fraction)>,
 ) -> Vec<Flow> {
     let on_key =
-        |(key, group): (&RecoverySet, &Group)| Flow { way: key.clone(), rate: group.rate.clone() };
+        |(key, group): (&RecoverySet, &Group)| Flow { set: key.clone(), rate: group.rate.clone() };
     let mut flows: Vec<Flow> = keys.iter().zip(task.groups).map(on_key).collect();
     for ((group, way), rate) in moved {
         let rate = rate.min(flows[group].rate.clone());
         flows[group].rate -= &rate;
-        flows.push(Flow { way, rate });
+        flows.push(Flow { set: way, rate });
     }
     flows.retain(|flow| !flow.rate.is_zero());
     sort_flows(&mut flows);

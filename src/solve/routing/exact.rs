@@ -11,7 +11,7 @@ use crate::solve::lp::{Outcome, Program, Solution};
 /// Requests that take one way.
 #[derive(Clone, Debug)]
 pub struct Flow {
-    pub way: RecoverySet,
+    pub set: RecoverySet,
     pub rate: Fraction,
 }
 
@@ -177,7 +177,7 @@ impl Master<'_> {
 
     fn flows(&self, values: Vec<(usize, Fraction)>) -> Vec<Flow> {
         let flow = |(column, rate): (usize, Fraction)| {
-            Some(Flow { way: self.ways[column].clone()?, rate })
+            Some(Flow { set: self.ways[column].clone()?, rate })
         };
         let mut flows: Vec<Flow> = values.into_iter().filter_map(flow).collect();
         sort_flows(&mut flows);
@@ -188,7 +188,7 @@ impl Master<'_> {
 /// By file, with the shortest ways first.
 pub(super) fn sort_flows(flows: &mut [Flow]) {
     flows.sort_by(|a, b| {
-        (a.way.file, a.way.items.len(), &a.way).cmp(&(b.way.file, b.way.items.len(), &b.way))
+        (a.set.file, a.set.items.len(), &a.set).cmp(&(b.set.file, b.set.items.len(), &b.set))
     });
 }
 
@@ -240,7 +240,7 @@ impl Network {
     pub fn loads(&self, flows: &[Flow]) -> Vec<Fraction> {
         let mut loads = vec![Fraction::ZERO; self.host_count];
         for flow in flows {
-            flow.way.items.iter().for_each(|&item| loads[self.items[item].host] += &flow.rate);
+            flow.set.items.iter().for_each(|&item| loads[self.items[item].host] += &flow.rate);
         }
         loads
     }

@@ -179,7 +179,7 @@ impl Estimator<'_> {
         let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
         let mut by_host = vec![Vec::new(); capacities.len()];
         for flow in shares {
-            for &item in &flow.way.items {
+            for &item in &flow.set.items {
                 by_host[self.piece.network.items[item].host].push(flow);
             }
         }
@@ -188,7 +188,7 @@ impl Estimator<'_> {
             by_host.iter().zip(capacities).filter(|(flows, _)| !flows.is_empty())
         {
             let mut weights = vec![Fraction::ZERO; self.peaks.len()];
-            flows.iter().for_each(|flow| weights[flow.way.file] += &flow.rate);
+            flows.iter().for_each(|flow| weights[flow.set.file] += &flow.rate);
             highest = highest.max(dot(&weights, &self.heaviest(&weights, budget)?) / capacity);
         }
         (!highest.is_zero()).then(|| Fraction::ONE / highest)

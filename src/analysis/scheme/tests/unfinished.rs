@@ -80,8 +80,9 @@ fn halls_condition_gives_the_scale_of_plain_copies() {
     let mut compared = 0;
     cases(10, 1500, |random, scheme, _| {
         let mut scheme = scheme.clone();
+        let file_count = scheme.files.len();
         for item in scheme.items_mut() {
-            *item = Column::plain(random.usize(..scheme.files.len()));
+            *item = Column::plain(random.usize(..file_count));
         }
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
         let [piece] = &piece::pieces(&scheme, |_| true).unwrap()[..] else { return };

@@ -69,7 +69,7 @@ pub struct Style {
 }
 
 /// A report with its document and figure, each built once and only if some format needs it.
-pub struct Edition<'a, R> {
+pub struct Renderer<'a, R> {
     report: &'a R,
     /// The pairs of files to plot. Without any, the report chooses.
     axes: &'a [(usize, usize)],
@@ -77,7 +77,7 @@ pub struct Edition<'a, R> {
     figure: OnceCell<Option<Figure>>,
 }
 
-impl<'a, R: Report> Edition<'a, R> {
+impl<'a, R: Report> Renderer<'a, R> {
     pub fn new(report: &'a R, axes: &'a [(usize, usize)]) -> Self {
         Self { report, axes, document: OnceCell::new(), figure: OnceCell::new() }
     }

@@ -1,40 +1,6 @@
-//! How much work each method may do. Every limit and share of effort is here, with its reason.
-//!
-//! Work is counted in steps of about a nanosecond, so results do not depend on the machine. What
-//! no effort can lift is in `model::limits`.
+//! The effort of the compiler, by method.
 
 use crate::model::Share;
-
-/// How much work a search may do. It is counted in steps, so results do not depend on the machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effort {
-    /// A twentieth of the normal work.
-    Quick,
-    /// Up to about five seconds for six files, and half a minute for twelve.
-    #[default]
-    Normal,
-    /// Ten times the normal work.
-    Thorough,
-}
-
-impl Effort {
-    pub(crate) fn for_design(self, normal_steps: u64) -> u64 {
-        match self {
-            Self::Quick => normal_steps / 20,
-            Self::Normal => normal_steps,
-            Self::Thorough => normal_steps * 10,
-        }
-    }
-
-    /// An analysis ends when it has its answer, so a high ceiling costs little.
-    pub(crate) fn for_analysis(self, normal_steps: u64) -> u64 {
-        match self {
-            Self::Thorough => normal_steps * 50,
-            _ => self.for_design(normal_steps),
-        }
-    }
-}
 
 /// Splitting many files into blocks.
 pub mod blocks {
@@ -323,16 +289,4 @@ pub mod bounds {
     pub const MANY_FILES_STEPS: u64 = 1_000_000_000;
     /// Corollary 1's linear program is left out past this many rows, since it is solved in fractions.
     pub const HYPERPLANE_ROWS: usize = 256;
-}
-
-pub mod routing {
-    /// The failures that are gone through for one demand, which bounds the memory.
-    pub const EXACT_FAILURES: usize = 200_000;
-    /// Floats give up sooner, so that a design which passes them can be certified.
-    pub const FLOAT_FAILURES: usize = EXACT_FAILURES / 4;
-}
-
-pub mod polytope {
-    /// Finding out whether a spec's constraints are empty or unbounded, and which are at fault.
-    pub const FLAW_STEPS: u64 = 1_000_000_000;
 }
