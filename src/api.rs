@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Error};
 use crate::model::Control;
 use crate::spec::{self, Inputs};
 use crate::text::{self, Parts};
-use crate::verify::{Status, StoredColumn};
+use crate::verify::Status;
 
 /// The options of [`compile`].
 ///
@@ -58,13 +58,13 @@ pub struct Column {
 ///
 /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the spec is wrong or past a limit.
 pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
-    let constant = |(name, value): (&String, &String)| match spec::parse_number(value) {
-        Ok(number) => Ok((name.clone(), number)),
-        Err(fault) => {
-            Err(Diagnostic::error("srr::syntax", format!("the constant `{name}`: {fault}")))
-        }
-    };
-    let overrides = options.constants.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
+    let mut overrides = Vec::new();
+    for (name, value) in &options.constants {
+        let number = spec::parse_number(value).map_err(|fault| {
+            Diagnostic::error("srr::syntax", format!("the constant `{name}`: {fault}"))
+        })?;
+        overrides.push((name.clone(), number));
+    }
     let load = |path: &str, _: &Choices| match options.demand_files.get(path) {
         Some(bytes) => text::decode(path, bytes).map(Parts::from),
         None => {
@@ -126,11 +126,12 @@ impl Plan {
 
     /// What the nodes store.
     pub fn columns(&self) -> Vec<Column> {
-        let column = |stored: &StoredColumn| Column {
-            stores: stored.stores.clone().into_iter().collect(),
-            copies: stored.copies,
-        };
-        self.verified.columns.iter().map(column).collect()
+        let mut columns = Vec::new();
+        for stored in &self.verified.columns {
+            let stores = stored.stores.clone().into_iter().collect();
+            columns.push(Column { stores, copies: stored.copies });
+        }
+        columns
     }
 
     /// The warnings about the spec. A plan that was read from JSON has none.

@@ -153,13 +153,18 @@ impl std::error::Error for Error {}
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();
     let allowed = name.chars().count().div_ceil(3).min(4);
-    candidates
-        .into_iter()
-        .filter(|candidate| {
-            candidate.len().abs_diff(name.len()) <= 4 * allowed && name.len() <= 200
-        })
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
-        .filter(|(distance, _)| *distance <= allowed)
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, candidate)| candidate)
+    let mut best = None;
+    let mut best_distance = allowed + 1;
+    for candidate in candidates {
+        // The distance takes quadratic time.
+        if name.len() > 200 || candidate.len().abs_diff(name.len()) > 4 * allowed {
+            continue;
+        }
+        let distance = strsim::osa_distance(&name, &candidate.to_lowercase());
+        if distance < best_distance {
+            best = Some(candidate);
+            best_distance = distance;
+        }
+    }
+    best
 }

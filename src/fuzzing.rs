@@ -60,7 +60,9 @@ pub fn demand(bytes: &[u8]) {
     for spec in
         specs.iter().filter_map(|text| checked(resolve(&Source::new("spec", *text), &source)))
     {
-        spec.warnings.iter().for_each(check_spans);
+        for warning in &spec.warnings {
+            check_spans(warning);
+        }
         assert_eq!(spec.region.points.len(), spec.point_origins.len());
         assert!(spec.region.points.iter().all(|point| point.len() == spec.files.len()));
     }
@@ -95,7 +97,9 @@ fn decode(bytes: &[u8]) -> Option<Arc<Source>> {
 fn checked<T>(result: Result<T, Error>) -> Option<T> {
     let check = |error: Error| {
         assert!(error.kind() != ErrorKind::Bug && error.codes().next().is_some(), "{error:?}");
-        error.diagnostics.iter().for_each(check_spans);
+        for diagnostic in &error.diagnostics {
+            check_spans(diagnostic);
+        }
     };
     result.map_err(check).ok()
 }

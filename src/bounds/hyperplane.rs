@@ -1,7 +1,7 @@
 //! Corollary 1 as a linear program: the fewest fractional nodes that obey Lemma 4.
 //!
-//! Scaling a file, or swapping two that T treats alike, maps solutions to solutions. So it is enough
-//! to have one variable and one row for each way to take some files from every class.
+//! Scaling a file, or swapping two that T treats alike, maps solutions to solutions. So it is
+//! enough to have one variable and one row for each way to take some files from every class.
 
 use dashu_int::UBig;
 use indexmap::IndexMap;

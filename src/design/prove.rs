@@ -26,7 +26,8 @@ pub fn lower_bound(problem: &Problem, blocks: Vec<DesignedBlock>) -> BoundedDesi
     BoundedDesign { lower_bound: proof.checked_bound, proof, blocks, region }
 }
 
-/// The region with only the points that shape some block. It has the same projections on the blocks.
+/// The region with only the points that shape some block. It has the same projections on the
+/// blocks.
 pub fn essential_region<'a>(region: &Region, blocks: impl Iterator<Item = &'a Block>) -> Region {
     let mut essential =
         Region { file_count: region.file_count, rows: region.rows.clone(), points: Vec::new() };

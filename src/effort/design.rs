@@ -242,7 +242,8 @@ pub mod polish {
 pub mod replan {
     use super::Share;
 
-    /// Of the steps of a block's search, where the fresh design is of no use unless it keeps every node.
+    /// Of the steps of a block's search, where the fresh design is of no use unless it keeps every
+    /// node.
     pub const ADDING_ONLY: Share = Share::new(1, 2);
     /// The same where it is a candidate too.
     pub const STAYING_NEAR: Share = Share::new(1, 4);
@@ -250,7 +251,8 @@ pub mod replan {
     pub const EACH_ATTEMPT: Share = Share::new(1, 2);
     /// Of an attempt, for the plain copies that give it a start.
     pub const TOPPING_UP: Share = Share::new(1, 4);
-    /// Routing the previous design once. Its certificate costs as much, so effort does not scale this.
+    /// Routing the previous design once. Its certificate costs as much, so effort does not scale
+    /// this.
     pub const PATCH_STEPS: u64 = 20_000_000_000;
     /// The bound of a placement that is kept without a search.
     pub const BOUND_STEPS: u64 = 1_000_000_000;
@@ -278,6 +280,10 @@ pub mod ilp {
     pub const SOLVER_STEPS: u64 = 6_000_000_000;
     /// Designs that the solver may propose, of which all but the last fail by less than it can see.
     pub const PROPOSALS: usize = 40;
+    /// Enough to list the recovery sets of five binary files several times over.
+    pub const LISTING_STEPS: u64 = 400_000_000;
+    /// Listing the generators of a program that is exported.
+    pub const EXPORT_GENERATOR_STEPS: u64 = 4_000_000_000;
     /// The bound that the checker can confirm.
     pub const BOUND_STEPS: u64 = 1_000_000_000;
     /// Choosing among the designs of the solver's size.
@@ -287,6 +293,7 @@ pub mod ilp {
 pub mod bounds {
     /// The peak total of many files, and again each bound on the busiest few.
     pub const MANY_FILES_STEPS: u64 = 1_000_000_000;
-    /// Corollary 1's linear program is left out past this many rows, since it is solved in fractions.
+    /// Corollary 1's linear program is left out past this many rows, since it is solved in
+    /// fractions.
     pub const HYPERPLANE_ROWS: usize = 256;
 }

@@ -112,7 +112,8 @@ fn hosts_of(instance: &Instance, scheme: &Scheme) -> Result<Vec<Host>, Fault> {
     Ok(hosts)
 }
 
-/// The hosts with their files permuted, in a form that ignores their order and the scale of a column.
+/// The hosts with their files permuted, in a form that ignores their order and the scale of a
+/// column.
 fn image<'a>(
     hosts: &'a [Host],
     permutation: &[usize],

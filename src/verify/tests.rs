@@ -106,11 +106,12 @@ fn random_argument(plan: &Plan, random: &mut Rng) -> Argument {
     let cut = |random: &mut Rng| WeightedCut {
         weight: random.u64(1..3),
         need: random.u64(..12),
-        justification: match random.bool() {
-            true => Justification::Prices(space.points().iter().map(|_| random.u16(..3)).collect()),
-            false => Justification::Subspace(
+        justification: if random.bool() {
+            Justification::Prices(space.points().iter().map(|_| random.u16(..3)).collect())
+        } else {
+            Justification::Subspace(
                 (0..random.usize(1..3)).map(|_| random.usize(..space.size)).collect(),
-            ),
+            )
         },
     };
     match random.u8(..8) {
@@ -165,7 +166,9 @@ fn no_damaged_plan_passes_unless_it_is_true() {
             let mut candidate = valid.candidate.clone();
             if random.u8(..3) == 0 {
                 // Spare nodes leave room for a bound that is too high.
-                candidate.columns.iter_mut().for_each(|column| column.copies += 1);
+                for column in &mut candidate.columns {
+                    column.copies += 1;
+                }
                 candidate.proof.argument = random_argument(&valid, &mut random);
             }
             if random.bool() {

@@ -82,7 +82,8 @@ impl Estimate {
         self.links[file].iter().map(|link| link.row)
     }
 
-    /// Files that all peak together gain nothing from each other, but may from files linked to them.
+    /// Files that all peak together gain nothing from each other, but may from files linked to
+    /// them.
     pub fn suits_own_blocks(&self, class: &[usize]) -> bool {
         let sample = &class[..class.len().min(8)];
         let peak_apart = self.peak(sample) < 0.9 * sample.len() as f64 * self.peak(&sample[..1]);

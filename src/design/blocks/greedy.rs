@@ -73,7 +73,8 @@ impl<'a> FreeFiles<'a> {
             set.iter().flat_map(|&file| self.estimate.rows_of(file)).collect();
         let linked = rows.iter().flat_map(|row| self.places_by_row[row].iter().take(CANDIDATES));
         let mut candidates: Vec<usize> = linked.take(3 * CANDIDATES).copied().collect();
-        // Points link all files, and equal files come in runs, so some candidates come from further on.
+        // Points link all files, and equal files come in runs, so some candidates come from further
+        // on.
         if self.estimate.has_points() {
             candidates.extend(self.places.iter().take(CANDIDATES));
             for step in 0..CANDIDATES {

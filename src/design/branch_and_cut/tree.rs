@@ -15,7 +15,8 @@ use crate::model::Budget;
 
 /// What a stretch of search came to.
 pub enum Progress {
-    /// The copies of each point in a design within the cutoff. The search can go on for a cheaper one.
+    /// The copies of each point in a design within the cutoff. The search can go on for a cheaper
+    /// one.
     Found(Vec<u64>),
     /// There is no further design within the cutoff.
     Exhausted,
@@ -95,7 +96,8 @@ impl Tree {
             };
             let copies = relaxation.variables.copies(&amounts);
             program.drop_slack_cuts();
-            // Routing fractional designs costs more than its cuts save, so only whole ones are tried.
+            // Routing fractional designs costs more than its cuts save, so only whole ones are
+            // tried.
             if let Some(children) =
                 self.branching.split(&relaxation.variables, &copies, &group, budget)
             {
@@ -113,7 +115,8 @@ impl Tree {
                 Separation::Feasible | Separation::Unknown => break,
                 Separation::Violated(cuts) => cuts,
             };
-            // The linear form of a cut counts only the cheapest failure, which this design may survive.
+            // The linear form of a cut counts only the cheapest failure, which this design may
+            // survive.
             let failures = relaxation.columns.workload.failures;
             if cuts.iter().all(|cut| cut.paid_by(&counts) >= cut.need_with_failures(failures)) {
                 self.push(program, failure_cases(&cuts[0], relaxation));

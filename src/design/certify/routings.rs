@@ -12,7 +12,8 @@ use crate::verify::{Served, StoredRoute};
 
 /// Demands that share a router. Fixed, so that the routings do not depend on the threads.
 const CHUNK: usize = 24;
-/// Up to this many demands times columns, every routing is written out, since readers look for them.
+/// Up to this many demands times columns, every routing is written out, since readers look for
+/// them.
 const FEW_ROUTINGS: usize = 200;
 
 /// What a block stores beside its columns.

@@ -19,7 +19,8 @@ use crate::model::Budget;
 /// How often each vector occurs as a column, the zero vector included.
 pub type Code = Vec<u8>;
 
-/// Codes that are extended side by side. Fixed, so that the work counted does not depend on the threads.
+/// Codes that are extended side by side. Fixed, so that the work counted does not depend on the
+/// threads.
 const CHUNK: usize = 16;
 
 /// What the weights of a code must be.
@@ -39,7 +40,8 @@ pub fn all_codes(
     let codes = if distance.is_multiple_of(2) {
         grow(length, dimension, Weights { distance, are_even: false }, budget)?
     } else {
-        // A parity column makes all weights even and adds 1 to an odd distance. Such codes are far fewer.
+        // A parity column makes all weights even and adds 1 to an odd distance. Such codes are far
+        // fewer.
         let extended = Weights { distance: distance + 1, are_even: true };
         punctured(grow(length + 1, dimension, extended, budget)?, budget)?
     };
@@ -249,7 +251,8 @@ mod tests {
         }
     }
 
-    /// The weights of a code's words do not depend on the basis, so none of their patterns may go missing.
+    /// The weights of a code's words do not depend on the basis, so none of their patterns may go
+    /// missing.
     #[test]
     fn every_small_code_has_its_weights_in_the_list() {
         let weights = |code: &Code| {

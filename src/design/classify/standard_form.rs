@@ -1,13 +1,15 @@
 //! Writes a binary code in a basis that equivalent codes tend to agree on.
 //!
-//! This only shortens the list of codes. It must return an equivalent code, and need not be canonical.
+//! This only shortens the list of codes. It must return an equivalent code, and need not be
+//! canonical.
 
 use std::cmp::Ordering;
 
 use crate::effort::classify as effort;
 use crate::model::Budget;
 
-/// A partial basis, held as its span in the order in which it numbers the vectors, and one more column.
+/// A partial basis, held as its span in the order in which it numbers the vectors, and one more
+/// column.
 #[derive(Clone, Copy)]
 struct Extension<'a> {
     span: &'a [usize],

@@ -102,7 +102,8 @@ impl<'a> Lifter<'a> {
 
         let mut final_costs = costs.to_vec();
         if self.points.len() <= effort::LIFTED_COLUMNS {
-            // The table holds every price from here on, so each point is lowered against all others.
+            // The table holds every price from here on, so each point is lowered against all
+            // others.
             self.random.shuffle(&mut self.points);
             for &point in &self.points {
                 budget.spend(table.add(columns.points[point], &prices[point]));

@@ -90,7 +90,8 @@ impl Program {
         self.unit
     }
 
-    /// Drops the cuts that have room to spare. The pool brings them back if they are violated again.
+    /// Drops the cuts that have room to spare. The pool brings them back if they are violated
+    /// again.
     pub fn drop_slack_cuts(&mut self) {
         let is_decision: Vec<bool> =
             self.inequalities.iter().map(|inequality| inequality.justification.is_none()).collect();
@@ -142,12 +143,14 @@ impl Program {
                 *total += i128::from(weight) * i128::from(value);
             }
         }
-        // Rounding may charge a variable above its cost. The amounts add up to no more than the nodes.
+        // Rounding may charge a variable above its cost. The amounts add up to no more than the
+        // nodes.
         let overcharge = overcharges.into_iter().fold(0, i128::max);
         need > scale * i128::from(cutoff.cost) + overcharge * i128::from(cutoff.nodes)
     }
 
-    /// The current bound as a sum of cuts, for a program over single points with no base or decision.
+    /// The current bound as a sum of cuts, for a program over single points with no base or
+    /// decision.
     pub fn weighted_cuts(&self) -> Vec<WeightedCut> {
         let mut cuts = Vec::new();
         for (inequality, weight) in self.whole_sum(self.simplex.solution()).terms {

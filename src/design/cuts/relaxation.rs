@@ -109,7 +109,8 @@ impl<'a> Relaxation<'a> {
         Solved::Unknown
     }
 
-    /// Solves `program`, and asks the separator for cuts until it has no more or the rounds are over.
+    /// Solves `program`, and asks the separator for cuts until it has no more or the rounds are
+    /// over.
     pub fn tighten(
         &mut self,
         program: &mut Program,

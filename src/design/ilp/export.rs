@@ -9,8 +9,9 @@ use super::program::{Point, Row, Sense, Variable};
 use super::proposition::{Proposition, Size};
 use crate::bounds::replication_within_limit;
 use crate::design::solution::Placement;
+use crate::effort;
 use crate::error::{Diagnostic, Error};
-use crate::model::{Budget, RowIndex, Workload};
+use crate::model::{Budget, FailureModel, RowIndex, Workload};
 use crate::number::{Fraction, decimal_below};
 use crate::spec::Spec;
 
@@ -18,7 +19,6 @@ use crate::spec::Spec;
 const EXACT: Size = Size { points: 1023, shares: 3_000_000, cases: 100_000 };
 /// The most points in a hyperplane model: those of twelve binary files.
 const HYPERPLANE_POINTS: usize = 4095;
-const GENERATOR_WORK: u64 = 4_000_000_000;
 /// Some readers take lines of at most 255 bytes.
 const LINE_WIDTH: usize = 100;
 /// Solvers lose their precision on coefficients that are far apart.
@@ -39,20 +39,12 @@ pub enum Model {
 
 /// The program in LP format.
 pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
-    let refuse = |excess: String| {
-        let help = match model {
-            Model::Exact => "try `--model hyperplane`, which is much smaller, or limit `reads`",
-            Model::Hyperplane => {
-                "export a part of the files, or see `srr bounds` for bounds of any size"
-            }
-        };
-        Diagnostic::error("srr::limit", format!("the program is too large to export: {excess}"))
-            .help(help)
-    };
+    let refuse = |excess: String| too_large(model, &excess);
     let most_points = if model == Model::Exact { EXACT.points } else { HYPERPLANE_POINTS };
     let points = Point::all(spec.settings.field, spec.files.len(), most_points).map_err(refuse)?;
     replication_within_limit(spec, &RowIndex::new(&spec.region).peaks()?)?;
-    let generators = spec.region.generators(&mut Budget::fixed(GENERATOR_WORK))?;
+    let generators =
+        spec.region.generators(&mut Budget::fixed(effort::ilp::EXPORT_GENERATOR_STEPS))?;
     let workload = Workload::new(&generators, &spec.settings);
     let mut file =
         LpFile { text: String::new(), line_start: 0, points: &points, multiples: Vec::new() };
@@ -64,8 +56,8 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
                 "Proposition 2: the optimum is the fewest nodes that serve the region.",
                 spec,
             );
-            file.explain(&proposition, workload.failures.nodes() as u32);
-            file.program(proposition.rows(), workload.failures.nodes() as u32);
+            file.explain(&proposition, workload.failures);
+            file.program(proposition.rows(), workload.failures);
         }
         Model::Hyperplane => {
             file.introduce(
@@ -75,31 +67,40 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
             file.comment(
                 "outsideH: the nodes off the hyperplane whose equation has the digits of H.",
             );
-            file.program(hyperplane_rows(&workload, &points), 0);
+            let rows = points.iter().map(|normal| hyperplane_row(&workload, &points, normal));
+            file.program(rows, FailureModel::NONE);
         }
     }
     Ok(file.text + "\n")
 }
 
-/// Lemma 4 for each hyperplane, with the right side rounded up.
-fn hyperplane_rows(workload: &Workload, points: &[Point]) -> impl Iterator<Item = Row> {
+fn too_large(model: Model, excess: &str) -> Diagnostic {
+    let help = match model {
+        Model::Exact => "try `--model hyperplane`, which is much smaller, or limit `reads`",
+        Model::Hyperplane => {
+            "export a part of the files, or see `srr bounds` for bounds of any size"
+        }
+    };
+    Diagnostic::error("srr::limit", format!("the program is too large to export: {excess}"))
+        .help(help)
+}
+
+/// Lemma 4 for one hyperplane, with the right side rounded up.
+fn hyperplane_row(workload: &Workload, points: &[Point], normal: &Point) -> Row {
     let field = workload.field;
-    points.iter().map(move |normal| {
-        let equation = normal.column.to_dense(workload.file_count);
-        let is_outside = |point: &usize| {
-            let products = points[*point]
-                .column
-                .terms()
-                .iter()
-                .map(|&(file, value)| field.mul(value, equation[file]));
-            products.fold(0, |sum, product| field.add(sum, product)) != 0
-        };
-        let terms = (0..points.len())
-            .filter(is_outside)
-            .map(|point| (Variable::Copies { point }, 1.into()));
-        let need = workload.need(normal.column.files().map(|file| 1 << file).sum());
-        Row::new(format!("outside{}", normal.number), terms.collect(), Sense::AtLeast, need)
-    })
+    let equation = normal.column.to_dense(workload.file_count);
+    let mut terms = Vec::new();
+    for (point, Point { column, .. }) in points.iter().enumerate() {
+        let mut product = 0;
+        for &(file, value) in column.terms() {
+            product = field.add(product, field.mul(value, equation[file]));
+        }
+        if product != 0 {
+            terms.push((Variable::Copies { point }, 1.into()));
+        }
+    }
+    let need = workload.need(normal.column.files().map(|file| 1 << file).sum());
+    Row::new(format!("outside{}", normal.number), terms, Sense::AtLeast, need)
 }
 
 struct LpFile<'a> {
@@ -150,22 +151,24 @@ impl LpFile<'_> {
         }
     }
 
-    fn explain(&mut self, proposition: &Proposition, tolerate: u32) {
+    fn explain(&mut self, proposition: &Proposition, failures: FailureModel) {
         self.comment("aC_F_Y: in case C, the rate of file F that goes to its recovery set Y.");
         self.comment(
-            "A solver may overlook an overload below its feasibility tolerance, and so save a node.",
+            "A solver may overlook an overload below its feasibility tolerance, and so save a \
+             node.",
         );
         self.comment(
-            "Set that tolerance to 1e-9, the integrality tolerance to 1e-6 or less, and the gap to 0.",
+            "Set that tolerance to 1e-9, the integrality tolerance to 1e-6 or less, and the gap \
+             to 0.",
         );
-        if tolerate > 0 {
+        if !failures.is_none() {
             self.comment("uJ_T: whether nJ is at least T, so that T of its nodes can fail.");
             self.comment("uJ_T_xP: at most P times uJ_T, which keeps the coefficients small.");
         }
         for (place, case) in proposition.cases().enumerate() {
             let rates: Vec<String> = case.demand.iter().map(ToString::to_string).collect();
             let down = self.numbers(case.down.iter().copied());
-            let failure = if tolerate > 0 {
+            let failure = if !failures.is_none() {
                 format!(" with a node down for each of {down}")
             } else {
                 String::new()
@@ -197,24 +200,31 @@ impl LpFile<'_> {
         }
     }
 
-    fn program(&mut self, rows: impl Iterator<Item = Row>, tolerate: u32) {
+    fn program(&mut self, rows: impl Iterator<Item = Row>, failures: FailureModel) {
         let points = 0..self.points.len();
         let copies: Vec<String> =
             points.clone().map(|point| self.name(Variable::Copies { point })).collect();
         self.line("Minimize");
         self.line(" nodes:");
-        copies.iter().for_each(|name| self.word(&format!("+ {name}")));
+        for name in &copies {
+            self.word(&format!("+ {name}"));
+        }
         self.line("Subject To");
-        rows.for_each(|row| self.row(&row));
+        for row in rows {
+            self.row(&row);
+        }
         self.line("General");
         self.line("");
-        copies.iter().chain(&std::mem::take(&mut self.multiples)).for_each(|name| self.word(name));
-        if tolerate > 0 {
+        for name in copies.iter().chain(&std::mem::take(&mut self.multiples)) {
+            self.word(name);
+        }
+        if !failures.is_none() {
             self.line("Binary");
             self.line("");
             for point in points {
-                (1..=tolerate)
-                    .for_each(|count| self.word(&self.name(Variable::Reaches { point, count })));
+                for count in 1..=failures.nodes() {
+                    self.word(&self.name(Variable::Reaches { point, count }));
+                }
             }
         }
         self.line("End");
@@ -229,7 +239,9 @@ impl LpFile<'_> {
             terms.push(self.term(self.name(*variable), coefficient * &multiplier));
         }
         self.line(&format!(" {}:", row.name));
-        terms.iter().for_each(|term| self.word(term));
+        for term in &terms {
+            self.word(term);
+        }
         let sense = if row.sense == Sense::AtLeast { ">=" } else { "<=" };
         self.word(&format!(
             "{sense} {}",
@@ -237,11 +249,13 @@ impl LpFile<'_> {
         ));
     }
 
-    /// Only a binary that lifts a limit has a large coefficient, and any larger one would do as well.
-    /// So it gets a chain of whole variables, each at most a hundred times the one before.
+    /// Only a binary that lifts a limit has a large coefficient, and any larger one would do as
+    /// well. So it gets a chain of whole variables, each at most a hundred times the one before.
     fn term(&mut self, mut name: String, coefficient: IBig) -> String {
         let sign = if coefficient < IBig::ZERO { '-' } else { '+' };
-        let (binary, mut size, mut power) = (name.clone(), coefficient.unsigned_abs(), UBig::ONE);
+        let binary = name.clone();
+        let mut size = coefficient.unsigned_abs();
+        let mut power = UBig::ONE;
         while size > LARGEST_COEFFICIENT.into() {
             size = (size - 1_u8) / LARGEST_COEFFICIENT + 1_u8;
             power *= LARGEST_COEFFICIENT;

@@ -97,7 +97,8 @@ fn solve(
     Ok(None)
 }
 
-/// Rows that ask for more nodes than `copies` of some column. If a design fails, so does any part of it.
+/// Rows that ask for more nodes than `copies` of some column. If a design fails, so does any part
+/// of it.
 fn exceeding(copies: &[u64], round: usize) -> Vec<Row> {
     let mut rows = Vec::new();
     let mut flags = Vec::new();

@@ -1,4 +1,5 @@
-//! What the programs are made of. Each minimises the sum of the copies, and no variable is negative.
+//! What the programs are made of. Each minimises the sum of the copies, and no variable is
+//! negative.
 
 use dashu_int::IBig;
 
@@ -15,14 +16,20 @@ pub struct Point {
 impl Point {
     /// The points of the projective space by rising number, if there are at most `most`.
     pub fn all(field: &'static Field, file_count: usize, most: usize) -> Result<Vec<Self>, String> {
-        let space = Space::new(field, file_count, most * (field.order() - 1) + 1).ok_or_else(|| {
-            format!("the limit is {most} possible columns, and {file_count} files over {field:?} have more")
-        })?;
-        let numbered = (1..space.size).map(|number| Self {
-            number,
-            column: space.column(number).renamed(|digit| file_count - 1 - digit),
-        });
-        Ok(numbered.filter(|point| point.column.terms()[0].1 == 1).collect())
+        let Some(space) = Space::new(field, file_count, most * (field.order() - 1) + 1) else {
+            return Err(format!(
+                "the limit is {most} possible columns, and {file_count} files over {field:?} have \
+                 more"
+            ));
+        };
+        let mut points = Vec::new();
+        for number in 1..space.size {
+            let column = space.column(number).renamed(|digit| file_count - 1 - digit);
+            if let [(_, 1), ..] = column.terms() {
+                points.push(Self { number, column });
+            }
+        }
+        Ok(points)
     }
 }
 
@@ -34,7 +41,7 @@ pub enum Variable {
     /// The paper's α: the rate that one recovery set of a file carries in one case.
     Share { case: usize, file: usize, set: usize },
     /// Binary: whether at least `count` nodes store a point.
-    Reaches { point: usize, count: u32 },
+    Reaches { point: usize, count: u64 },
     /// Binary: whether more nodes store a point than in the design that failed in some round.
     Exceeds { round: usize, point: usize },
 }

@@ -7,13 +7,11 @@ use dashu_int::IBig;
 
 use super::program::{Point, Row, Sense, Variable};
 use crate::design::solution::Placement;
+use crate::effort::ilp as effort;
 use crate::model::{Budget, Demand, Workload};
 use crate::number::{Fraction, sum};
 use crate::solve::lp::{Outcome, Program};
 use crate::solve::recovery::minimal_sets;
-
-/// Enough to list the recovery sets of five binary files several times over.
-const LISTING_WORK: u64 = 400_000_000;
 
 /// How large a program may be.
 #[derive(Clone, Copy)]
@@ -31,7 +29,7 @@ pub struct Proposition<'a> {
     pub points: Vec<Point>,
     /// For each file, its minimal recovery sets.
     pub sets: Vec<Vec<Vec<u16>>>,
-    /// Each way to choose `tolerate` points, with repeats.
+    /// Each way for nodes to fail, as a point for each failed node.
     pub failures: Vec<Vec<usize>>,
     /// The nodes of each point that must stay.
     kept: Vec<u64>,
@@ -50,8 +48,8 @@ impl Case<'_> {
         self.demand.iter().enumerate().filter(|(_, rate)| !rate.is_zero())
     }
 
-    fn losses(&self, point: usize) -> u32 {
-        self.down.iter().filter(|&&down| down == point).count() as u32
+    fn losses(&self, point: usize) -> u64 {
+        self.down.iter().filter(|&&down| down == point).count() as u64
     }
 }
 
@@ -59,24 +57,28 @@ impl<'a> Proposition<'a> {
     /// The program for designs that hold `base`, or the limit that it is past.
     pub fn new(workload: &'a Workload, base: &Placement, most: Size) -> Result<Self, String> {
         let Workload { field, file_count, reads, .. } = *workload;
-        let tolerate = workload.failures.nodes() as u32;
         let points = Point::all(field, file_count, most.points)?;
-        let failures =
-            multisets(points.len(), tolerate, most.cases / workload.demands.len()).ok_or(
-                format!("the limit is {} peak demands times ways for nodes to fail", most.cases),
-            )?;
+        let most_failures = most.cases / workload.demands.len();
+        let Some(failures) = multisets(points.len(), workload.failures.nodes(), most_failures)
+        else {
+            return Err(format!(
+                "the limit is {} peak demands times ways for nodes to fail",
+                most.cases
+            ));
+        };
         let columns: Vec<_> = points.iter().map(|point| point.column.clone()).collect();
         let wanted = workload.demands.iter().flatten().filter(|rate| !rate.is_zero()).count();
-        let sets =
-            minimal_sets(field, file_count, &columns, reads, &mut Budget::fixed(LISTING_WORK))
-                .filter(|sets| sets[0].len() * wanted * failures.len() <= most.shares)
-                .ok_or(format!("the limit is {} routing variables", most.shares))?;
-        let kept_of = |point: &Point| {
-            let same =
-                base.columns.iter().filter(|(column, _)| column.normalised(field) == point.column);
-            same.map(|(_, copies)| copies).sum()
-        };
-        Ok(Self { workload, kept: points.iter().map(kept_of).collect(), points, sets, failures })
+        let budget = &mut Budget::fixed(effort::LISTING_STEPS);
+        let sets = minimal_sets(field, file_count, &columns, reads, budget)
+            .filter(|sets| sets[0].len() * wanted * failures.len() <= most.shares)
+            .ok_or(format!("the limit is {} routing variables", most.shares))?;
+        let mut kept = vec![0; points.len()];
+        for (column, copies) in base.normalised(field).columns {
+            if let Some(point) = columns.iter().position(|own| *own == column) {
+                kept[point] = copies;
+            }
+        }
+        Ok(Self { workload, points, sets, failures, kept })
     }
 
     pub fn cases(&self) -> impl Iterator<Item = Case<'_>> {
@@ -97,96 +99,103 @@ impl<'a> Proposition<'a> {
         let mut rows = Vec::new();
         let mut loads = vec![Vec::new(); self.points.len()];
         for (file, rate) in case.wanted() {
-            let share = |set: usize| (Variable::Share { case: place, file, set }, IBig::ONE);
-            let shares = (0..self.sets[file].len()).map(share).collect();
-            rows.push(Row::new(
-                format!("serve{}_{}", place + 1, file + 1),
-                shares,
-                Sense::AtLeast,
-                rate.clone(),
-            ));
+            let mut shares = Vec::new();
             for (set, points) in self.sets[file].iter().enumerate() {
-                points.iter().for_each(|&point| loads[usize::from(point)].push(share(set)));
+                let share = Variable::Share { case: place, file, set };
+                shares.push((share, IBig::ONE));
+                for &point in points {
+                    loads[usize::from(point)].push((share, IBig::ONE));
+                }
             }
+            let name = format!("serve{}_{}", place + 1, file + 1);
+            rows.push(Row::new(name, shares, Sense::AtLeast, rate.clone()));
         }
-        for (point, mut terms) in
-            loads.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty())
-        {
-            terms.extend(
-                (1..=case.losses(point))
-                    .map(|count| (Variable::Reaches { point, count }, IBig::ONE)),
-            );
+        for (point, mut terms) in loads.into_iter().enumerate() {
+            if terms.is_empty() {
+                continue;
+            }
+            for count in 1..=case.losses(point) {
+                terms.push((Variable::Reaches { point, count }, IBig::ONE));
+            }
             terms.push((Variable::Copies { point }, IBig::NEG_ONE));
-            rows.push(Row::new(
-                format!("load{}_{}", place + 1, self.points[point].number),
-                terms,
-                Sense::AtMost,
-                0,
-            ));
+            let name = format!("load{}_{}", place + 1, self.points[point].number);
+            rows.push(Row::new(name, terms, Sense::AtMost, 0));
         }
         rows
     }
 
     /// Keeps the nodes of the base, and ties the binaries of a point to its copies.
     fn counting_rows(&self, point: usize, peak_total: &IBig) -> Vec<Row> {
-        let (number, kept, tolerate) =
-            (self.points[point].number, self.kept[point], self.workload.failures.nodes() as u32);
-        let copies = || (Variable::Copies { point }, IBig::ONE);
-        let reaches = |count: u32| Variable::Reaches { point, count };
+        let number = self.points[point].number;
+        let kept = self.kept[point];
+        let failed = self.workload.failures.nodes();
+        let copies = (Variable::Copies { point }, IBig::ONE);
+        let reaches = |count: u64| Variable::Reaches { point, count };
         let mut rows = Vec::new();
         if kept > 0 {
-            rows.push(Row::new(format!("keep{number}"), vec![copies()], Sense::AtLeast, kept));
+            rows.push(Row::new(
+                format!("keep{number}"),
+                vec![copies.clone()],
+                Sense::AtLeast,
+                kept,
+            ));
         }
-        if tolerate > 0 {
+        if failed > 0 {
             // A request reads a column at most once, so more copies than this are of no use.
-            let useful = (peak_total + tolerate).max(kept.into());
-            let firsts = (1..tolerate).map(|count| (reaches(count), IBig::NEG_ONE));
-            let terms = [copies()]
-                .into_iter()
-                .chain(firsts)
-                .chain([(reaches(tolerate), tolerate - 1 - useful)]);
-            rows.push(Row::new(format!("count{number}"), terms.collect(), Sense::AtMost, 0));
+            let useful = (peak_total + failed).max(kept.into());
+            let mut terms = vec![copies];
+            terms.extend((1..failed).map(|count| (reaches(count), IBig::NEG_ONE)));
+            terms.push((reaches(failed), failed - 1 - useful));
+            rows.push(Row::new(format!("count{number}"), terms, Sense::AtMost, 0));
         }
-        rows.extend((1..tolerate).map(|count| {
+        for count in 1..failed {
             let terms = vec![(reaches(count), IBig::ONE), (reaches(count + 1), IBig::NEG_ONE)];
-            Row::new(format!("order{number}_{count}"), terms, Sense::AtLeast, 0)
-        }));
+            rows.push(Row::new(format!("order{number}_{count}"), terms, Sense::AtLeast, 0));
+        }
         rows
     }
 
     /// Whether every case has a routing with these copies, in exact arithmetic.
     pub fn is_solved_by(&self, copies: &[u64]) -> bool {
-        let is_served = |case: Case| {
-            let left = |point: usize| copies[point].saturating_sub(case.losses(point).into());
-            let limits = (0..copies.len())
-                .map(|point| left(point).into())
-                .chain(case.demand.iter().cloned());
-            let mut program = Program::new(limits.collect());
-            for (file, _) in case.wanted() {
-                for set in self.sets[file]
-                    .iter()
-                    .filter(|set| set.iter().all(|&point| left(point.into()) > 0))
-                {
-                    let rows =
-                        set.iter().map(|&point| usize::from(point)).chain([copies.len() + file]);
+        self.cases().all(|case| self.is_served(case, copies))
+    }
+
+    fn is_served(&self, case: Case, copies: &[u64]) -> bool {
+        let left: Vec<u64> = (0..copies.len())
+            .map(|point| copies[point].saturating_sub(case.losses(point)))
+            .collect();
+        let limits = left.iter().map(|&left| left.into()).chain(case.demand.iter().cloned());
+        let mut program = Program::new(limits.collect());
+        for (file, _) in case.wanted() {
+            for set in &self.sets[file] {
+                let points = set.iter().map(|&point| usize::from(point));
+                if points.clone().all(|point| left[point] > 0) {
+                    let rows = points.chain([copies.len() + file]);
                     program.add_column(Fraction::ONE, rows.map(|row| (row, Fraction::ONE)));
                 }
             }
-            let outcome = program.solve(&mut Budget::fixed(u64::MAX));
-            matches!(outcome, Outcome::Optimal(solution) if solution.objective == sum(case.demand))
-        };
-        self.cases().all(is_served)
+        }
+        match program.solve(&mut Budget::unlimited()) {
+            Outcome::Optimal(solution) => solution.objective == sum(case.demand),
+            _ => false,
+        }
     }
 }
 
 /// Every sorted list of `length` numbers below `count`, unless there are more than `most`.
-fn multisets(count: usize, length: u32, most: usize) -> Option<Vec<Vec<usize>>> {
-    let longer = |list: Vec<usize>| {
-        (list.last().copied().unwrap_or(0)..count).map(move |next| [&list[..], &[next]].concat())
-    };
+fn multisets(count: usize, length: u64, most: usize) -> Option<Vec<Vec<usize>>> {
     let mut lists = vec![Vec::new()];
     for _ in 0..length {
-        lists = lists.into_iter().flat_map(longer).take(most + 1).collect();
+        let mut longer = Vec::new();
+        for list in lists {
+            for next in list.last().copied().unwrap_or(0)..count {
+                longer.push([&list[..], &[next]].concat());
+            }
+            if longer.len() > most {
+                return None;
+            }
+        }
+        lists = longer;
     }
-    (lists.len() <= most).then_some(lists)
+    if lists.len() <= most { Some(lists) } else { None }
 }

@@ -22,10 +22,14 @@ pub struct Found {
     pub is_optimal: bool,
 }
 
-/// The pivots so far, and the best solution.
-type Progress = Result<(u64, Option<Found>), microlp::Error>;
+/// How far the solver has got.
+struct Progress {
+    pivots: u64,
+    best: Option<Found>,
+}
 
-/// The fewest nodes that obey `rows`, of which `enough` are known to do. `None` if stopped without any.
+/// The fewest nodes that obey `rows`, of which `enough` are known to do. `None` if stopped without
+/// any.
 pub fn minimise(
     rows: &[Row],
     point_count: usize,
@@ -46,8 +50,9 @@ pub fn minimise(
     while !control.is_stopped() {
         match receiver.recv_timeout(POLL) {
             Ok(progress) => {
-                let (pivots, found) = progress.map_err(|error| failure(&error.to_string()))?;
-                (*work, best) = (allowed.saturating_sub(pivots) * terms, found);
+                let progress = progress.map_err(|error| failure(&error.to_string()))?;
+                *work = allowed.saturating_sub(progress.pivots) * terms;
+                best = progress.best;
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
@@ -104,7 +109,7 @@ fn search(
     point_count: usize,
     enough: u64,
     allowed: u64,
-    report: impl Fn(Progress) -> bool,
+    report: impl Fn(Result<Progress, microlp::Error>) -> bool,
 ) {
     let mut options = SolveOptions::default();
     options.node_limit = Some(SLICE);
@@ -128,7 +133,10 @@ fn search(
             is_optimal: outcome.is_optimal(),
         });
         let pivots = outcome.stats().lp_iterations;
-        if !report(Ok((pivots, found))) || outcome.is_optimal() || pivots >= allowed {
+        if !report(Ok(Progress { pivots, best: found }))
+            || outcome.is_optimal()
+            || pivots >= allowed
+        {
             return;
         }
         step = outcome.resume();

@@ -1,4 +1,5 @@
-//! The known cuts as local search sees them: how far each is from holding, and how much that matters.
+//! The known cuts as local search sees them: how far each is from holding, and how much that
+//! matters.
 
 use super::kernels::{LANES, add_capped, greater, keep_higher, lesser, subtract_multiple};
 use crate::design::cuts::{Cut, Variables};

@@ -10,7 +10,8 @@ use crate::design::cuts::{
 };
 use crate::model::Budget;
 
-/// `counts` keeps its size, the `fixed` copies of each point, and as many of the `previous` as it can.
+/// `counts` keeps its size, the `fixed` copies of each point, and as many of the `previous` as it
+/// can.
 pub fn improve(
     columns: &ColumnSpace,
     fixed: &[u64],

@@ -1,4 +1,5 @@
-//! Among designs of one size, prefers nodes that stay as they are, then plain copies and short sums.
+//! Among designs of one size, prefers nodes that stay as they are, then plain copies and short
+//! sums.
 
 mod exact;
 mod moves;

@@ -119,8 +119,8 @@ fn with_previous_designs(problem: &Problem, blocks: Vec<Block>) -> Vec<DesignedB
 
 /// Data is never moved on a guess.
 fn undecided() -> Error {
-    let message = "cannot tell whether the plan still serves its spec: its blocks now have too many \
-                   peak demands";
+    let message = "cannot tell whether the plan still serves its spec: its blocks now have too \
+                   many peak demands";
     let diagnostic = Diagnostic::error("srr::plan_undecided", message)
         .help("re-plan with `srr compile --from`, or afresh with `srr build --update`");
     Error::new(ErrorKind::Undecided, vec![diagnostic])

@@ -79,8 +79,8 @@ fn close_gap(
     run_portfolio(columns, &no_base, incumbent, budget, listener);
 }
 
-/// A set of files whose peak and that of the others add up, so that coding across them gains little.
-/// Failing that, for many files, the half that comes nearest.
+/// A set of files whose peak and that of the others add up, so that coding across them gains
+/// little. Failing that, for many files, the half that comes nearest.
 fn best_split(workload: &Workload) -> Option<usize> {
     let file_count = workload.file_count;
     let t = &workload.t;

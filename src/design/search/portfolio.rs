@@ -13,8 +13,8 @@ use crate::model::Budget;
 /// Hears of the incumbent after each round.
 pub type Listener<'a> = &'a (dyn Fn(&Incumbent) + Sync);
 
-/// Improves `incumbent` until it is settled or the budget, which each thread gets in full, is spent.
-/// Every design keeps the nodes of `base`.
+/// Improves `incumbent` until it is settled or the budget, which each thread gets in full, is
+/// spent. Every design keeps the nodes of `base`.
 pub fn run_portfolio(
     columns: &ColumnSpace,
     base: &[u64],

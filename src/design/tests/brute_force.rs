@@ -56,7 +56,8 @@ impl Oracle {
                     members(set).chain([copies.len() + file]).map(|row| (row, Fraction::ONE)),
                 );
             }
-            matches!(program.solve(&mut Budget::fixed(u64::MAX)), Outcome::Optimal(solution) if solution.objective == sum(demand))
+            let outcome = program.solve(&mut Budget::unlimited());
+            matches!(outcome, Outcome::Optimal(solution) if solution.objective == sum(demand))
         };
         (0..self.generators[0].len()).all(|file| ways.iter().any(|way| way.0 == file))
             && self.generators.iter().all(serves)

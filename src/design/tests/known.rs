@@ -8,7 +8,8 @@ use crate::design::solution::{Incumbent, Placement};
 use crate::model::{Budget, Control, Workload};
 use crate::verify::{Argument, Proof, Status};
 
-/// The text, files, replication and nodes of each reference spec of one suite, and whether that is optimal.
+/// The text, files, replication and nodes of each reference spec of one suite, and whether that is
+/// optimal.
 fn reference(suite: &str) -> Vec<(String, u64, u64, u64, bool)> {
     let rows = include_str!("../../../tests/data/designs.csv")
         .lines()

@@ -116,15 +116,18 @@ fn a_plan_is_kept_for_as_long_as_it_serves() {
     let (old, control) = (compile("files 4; total <= 4"), Control::default());
     assert_eq!(replan("files 4; total <= 4", &old, false).to_json(), old.to_json());
     let verdict = |text: &str| keep(&spec(text), &old, &control).unwrap();
-    assert!(
-        matches!(verdict("files 4; 2 * total <= 8; each <= 9"), Kept::Serves(plan) if plan.lower_bound == 9)
-    );
-    assert!(
-        matches!(verdict("files 4; total <= 3"), Kept::Serves(plan) if plan.columns == old.columns && plan.lower_bound == 7)
-    );
-    assert!(
-        matches!(verdict("files 4; total <= 5"), Kept::Fails(Unfit::Demand(rates)) if rates.contains(&5.into()))
-    );
+    assert!(matches!(
+        verdict("files 4; 2 * total <= 8; each <= 9"),
+        Kept::Serves(plan) if plan.lower_bound == 9
+    ));
+    assert!(matches!(
+        verdict("files 4; total <= 3"),
+        Kept::Serves(plan) if plan.columns == old.columns && plan.lower_bound == 7
+    ));
+    assert!(matches!(
+        verdict("files 4; total <= 5"),
+        Kept::Fails(Unfit::Demand(rates)) if rates.contains(&5.into())
+    ));
     assert!(matches!(verdict("files 5; total <= 1"), Kept::Fails(Unfit::Changed(_))));
 }
 

@@ -64,7 +64,8 @@ fn is_inside(demand: &[Fraction], region: &Region) -> bool {
     (obeys_rows && !region.rows.is_empty()) || region.points.iter().any(|point| point == demand)
 }
 
-/// Dropping the other files from a design leaves a design for `files`, so their bound holds for all.
+/// Dropping the other files from a design leaves a design for `files`, so their bound holds for
+/// all.
 fn workload(
     files: Option<&[usize]>,
     settings: &Settings,
