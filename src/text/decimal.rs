@@ -43,7 +43,9 @@ pub fn parse_decimal(text: &str) -> Result<Fraction, NumberFault> {
     }
     let exponent: i16 = exponent.parse().map_err(|_| NumberFault::TooManyDigits)?;
     let shift = i64::from(exponent) - decimals.bytes().filter(u8::is_ascii_digit).count() as i64;
-    let (length, places) = (digits().count(), shift.unsigned_abs() as usize);
+    let length = digits().count();
+    let places = shift.unsigned_abs() as usize;
+    // Most numbers fit a `u64`, which is much faster than a big integer.
     if length + places < 19 {
         let value = digits().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'));
         let scale = 10u64.pow(places as u32);

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::composed;
+use super::typography::composed;
 use crate::error::{Diagnostic, Source};
 
 /// How many bytes at the start of a file decide whether it is UTF-16 or binary.
-const SAMPLE: usize = 4096;
+const SAMPLE_BYTES: usize = 4096;
 const LONGEST_QUOTE: usize = 1 << 20;
 const PLAIN_TEXT: &str = "srr reads plain text in UTF-8 or UTF-16";
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
@@ -46,7 +46,7 @@ impl Decoder {
         if let Some((_, help)) =
             SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature))
         {
-            return Err(binary(name, help));
+            return Err(not_text(name, help));
         }
         let (encoding, mark_length) = match Encoding::for_bom(start) {
             Some((encoding, length)) => (Some(encoding), length),
@@ -54,7 +54,7 @@ impl Decoder {
         };
         let decoder = Self { name: name.to_owned(), encoding, mark_length, lines: 0 };
         if decoder.utf16().is_none() && is_binary(start) {
-            return Err(binary(name, PLAIN_TEXT));
+            return Err(not_text(name, PLAIN_TEXT));
         }
         Ok(decoder)
     }
@@ -67,37 +67,36 @@ impl Decoder {
     pub fn whole_rows(&self, bytes: &[u8]) -> Option<usize> {
         let width = if self.utf16().is_some() { 2 } else { 1 };
         let is_big_endian = self.encoding == Some(UTF_16BE);
-        let ascii = |unit: &[u8]| match *unit {
-            [byte] => byte,
-            [0, byte] if is_big_endian => byte,
-            [byte, 0] if !is_big_endian => byte,
-            _ => 0,
-        };
-        let (mut is_quoted, mut previous) = (false, 0);
-        let (mut outside_quotes, mut anywhere) = (None, None);
+        let mut is_quoted = false;
+        let mut previous = 0;
+        let mut last_break = None;
+        let mut last_unquoted_break = None;
         for (place, unit) in bytes.chunks_exact(width).enumerate() {
-            let byte = ascii(unit);
+            let byte = narrow(unit, is_big_endian);
+            // A break counts only once the next unit is seen, so that `\r\n` is never cut in two.
             if previous == b'\n' || (previous == b'\r' && byte != b'\n') {
-                anywhere = Some(place * width);
-                outside_quotes = if is_quoted { outside_quotes } else { anywhere };
+                last_break = Some(place * width);
+                if !is_quoted {
+                    last_unquoted_break = last_break;
+                }
             }
             is_quoted ^= byte == b'"';
             previous = byte;
         }
         // A quote that stays open this long is a stray one, as in `5" disk`.
-        let is_stray = bytes.len() - outside_quotes.unwrap_or(0) > LONGEST_QUOTE;
-        if is_stray { anywhere } else { outside_quotes }
+        let is_stray = bytes.len() - last_unquoted_break.unwrap_or(0) > LONGEST_QUOTE;
+        if is_stray { last_break } else { last_unquoted_break }
     }
 
     pub fn decode(&mut self, bytes: &[u8]) -> Result<Source, Diagnostic> {
         let bytes = &bytes[std::mem::take(&mut self.mark_length)..];
         let text = match self.utf16() {
-            Some(encoding) => utf16(&self.name, bytes, encoding)?,
-            None if is_binary(bytes) => return Err(binary(&self.name, PLAIN_TEXT)),
-            None => self.eight_bit(bytes)?,
+            Some(encoding) => decode_utf16(&self.name, bytes, encoding)?,
+            None if is_binary(bytes) => return Err(not_text(&self.name, PLAIN_TEXT)),
+            None => self.decode_eight_bit(bytes)?,
         };
         if is_binary(text.as_bytes()) {
-            return Err(binary(&self.name, PLAIN_TEXT));
+            return Err(not_text(&self.name, PLAIN_TEXT));
         }
         let source =
             Source { name: self.name.clone(), text: normalise(&text), lines_before: self.lines };
@@ -106,14 +105,15 @@ impl Decoder {
     }
 
     /// Reads UTF-8, or Windows-1252 when nothing speaks against it.
-    fn eight_bit<'a>(&mut self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Diagnostic> {
+    fn decode_eight_bit<'a>(&mut self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Diagnostic> {
         const MIXES: &str = "mixes UTF-8 with another encoding";
         let first_invalid = match std::str::from_utf8(bytes) {
             Ok(text) => {
-                if let Some(place) = bytes.iter().position(|byte| !byte.is_ascii())
-                    && self.encoding.replace(UTF_8) == Some(WINDOWS_1252)
-                {
-                    return Err(self.fault(bytes, place, MIXES));
+                if let Some(place) = bytes.iter().position(|byte| !byte.is_ascii()) {
+                    let earlier_encoding = self.encoding.replace(UTF_8);
+                    if earlier_encoding == Some(WINDOWS_1252) {
+                        return Err(self.fault(bytes, place, MIXES));
+                    }
                 }
                 return Ok(Cow::Borrowed(text));
             }
@@ -145,44 +145,64 @@ impl Decoder {
     }
 }
 
+/// A code unit of one or two bytes as one byte, or 0 if it does not fit.
+fn narrow(unit: &[u8], is_big_endian: bool) -> u8 {
+    match *unit {
+        [byte] => byte,
+        [0, byte] if is_big_endian => byte,
+        [byte, 0] if !is_big_endian => byte,
+        _ => 0,
+    }
+}
+
 fn normalise(text: &str) -> String {
     // DOS tools end a file with Ctrl-Z, and re-saving can double a byte-order mark.
     let text = composed(text.trim_start_matches('\u{FEFF}').trim_end_matches('\x1A'));
-    match text.contains('\r') {
-        true => text.replace("\r\n", "\n").replace('\r', "\n"),
-        false => text.into_owned(),
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into_owned()
     }
 }
 
 /// Empties the fence lines of a block copied from Markdown, so that line numbers stay.
 fn without_fence(text: String) -> String {
-    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
-    inside.and_then(|inside| Some(inside[inside.find('\n')?..].to_owned())).unwrap_or(text)
+    if let Some(rest) = text.strip_prefix("```")
+        && let Some(inside) = rest.trim_end().strip_suffix("```")
+        && let Some(line_end) = inside.find('\n')
+    {
+        return inside[line_end..].to_owned();
+    }
+    text
 }
 
-fn binary(name: &str, help: &str) -> Diagnostic {
+fn not_text(name: &str, help: &str) -> Diagnostic {
     Diagnostic::error("srr::binary_file", format!("`{name}` is not a text file")).help(help)
 }
 
 fn is_binary(bytes: &[u8]) -> bool {
-    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let controls = sample.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
     bytes.contains(&0) || controls > 2 + sample.len() / 50
 }
 
 /// Every input is mostly ASCII, which in UTF-16 leaves every other byte zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let zeros = |start| sample.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
     let dominates = |many: usize, few: usize| many > sample.len() / 8 && many > 4 * few;
-    match (zeros(0), zeros(1)) {
-        (even, odd) if dominates(odd, even) => Some(UTF_16LE),
-        (even, odd) if dominates(even, odd) => Some(UTF_16BE),
-        _ => None,
+    let even = zeros(0);
+    let odd = zeros(1);
+    if dominates(odd, even) {
+        Some(UTF_16LE)
+    } else if dominates(even, odd) {
+        Some(UTF_16BE)
+    } else {
+        None
     }
 }
 
-fn utf16<'a>(
+fn decode_utf16<'a>(
     name: &str,
     bytes: &'a [u8],
     encoding: &'static Encoding,
@@ -196,7 +216,8 @@ fn utf16<'a>(
     })
 }
 
-/// Finds a byte that Windows-1252 lacks, or a longer run of accented letters than Western words have.
+/// Finds a byte that Windows-1252 lacks, or a longer run of accented letters than Western words
+/// have.
 fn foreign_to_western(bytes: &[u8]) -> Option<usize> {
     let mut offset = 0;
     for chunk in bytes.utf8_chunks() {

@@ -11,12 +11,19 @@ pub fn rate_number(name: &str) -> Option<usize> {
     if digits.is_empty() || (digits.starts_with('0') && digits != "0") {
         return None;
     }
-    digits.chars().try_fold(0usize, |number, digit| {
-        let value = digit
-            .to_digit(10)
-            .or_else(|| u32::from(digit).checked_sub('₀'.into()).filter(|&value| value < 10))?;
-        Some(number.saturating_mul(10).saturating_add(value as usize))
-    })
+    let mut number = 0usize;
+    for digit in digits.chars() {
+        number = number.saturating_mul(10).saturating_add(digit_value(digit)? as usize);
+    }
+    Some(number)
+}
+
+/// The value of a plain or a subscript digit.
+fn digit_value(digit: char) -> Option<u32> {
+    match digit {
+        '₀'..='₉' => Some(u32::from(digit) - u32::from('₀')),
+        _ => digit.to_digit(10),
+    }
 }
 
 /// The names `l1` to `lk`.

@@ -1,6 +1,4 @@
-//! Gathering the errors of one input, and wording them.
-
-use std::borrow::Cow;
+//! Gathers the errors of one input.
 
 use std::sync::Arc;
 
@@ -21,24 +19,29 @@ impl Findings {
         } else {
             &mut self.warnings
         };
-        let place =
-            |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span.clone());
-        let repeats = |earlier: &Diagnostic| {
-            earlier.message == diagnostic.message && place(earlier) == place(&diagnostic)
-        };
-        if list.len() < limits::DIAGNOSTICS && !list.iter().any(repeats) {
+        if list.len() < limits::DIAGNOSTICS
+            && !list.iter().any(|earlier| is_repeat(earlier, &diagnostic))
+        {
             list.push(diagnostic);
         }
     }
 
     /// The value of a step, or nothing once its error is noted.
     pub fn keep<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
-        result.map_err(|diagnostic| self.add(diagnostic)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(diagnostic) => {
+                self.add(diagnostic);
+                None
+            }
+        }
     }
 
     /// Notes everything that stopped another reader.
     pub fn absorb(&mut self, error: Error) {
-        error.diagnostics.into_iter().for_each(|diagnostic| self.add(diagnostic));
+        for diagnostic in error.diagnostics {
+            self.add(diagnostic);
+        }
     }
 
     pub fn has_errors(&self) -> bool {
@@ -75,6 +78,12 @@ impl Findings {
     }
 }
 
+/// Whether two diagnostics say the same about the same place.
+fn is_repeat(earlier: &Diagnostic, later: &Diagnostic) -> bool {
+    let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span.clone());
+    earlier.message == later.message && place(earlier) == place(later)
+}
+
 /// Refuses a text of more than `limit` bytes.
 pub fn check_size(source: &Arc<Source>, limit: usize, kind: &str) -> Result<(), Diagnostic> {
     if source.text.len() <= limit {
@@ -85,29 +94,4 @@ pub fn check_size(source: &Arc<Source>, limit: usize, kind: &str) -> Result<(), 
         source.name,
         source.text.len()
     )))
-}
-
-/// The start of a piece of input, short enough for a message.
-pub fn excerpt(text: &str) -> Cow<'_, str> {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
-        None => Cow::Borrowed(text),
-    }
-}
-
-/// The first few names, as in "`a`, `b` and `c`".
-pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
-    let mut names = names.into_iter();
-    let mut shown: Vec<_> =
-        names.by_ref().take(6).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
-    let last = match names.count() {
-        0 => shown.pop().unwrap_or_default(),
-        more => format!("{more} more"),
-    };
-    if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
-}
-
-/// A count with its noun, as in "1 file" and "2 files".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

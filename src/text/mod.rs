@@ -7,11 +7,13 @@ mod findings;
 mod parts;
 mod structured;
 mod typography;
+mod wording;
 
 pub use decimal::{NumberFault, check_digits, parse_decimal};
 pub use decode::decode;
 pub use file_names::{FileNames, are_numbered, numbered_files, rate_number};
-pub use findings::{Findings, check_size, counted, excerpt, listed};
+pub use findings::{Findings, check_size};
 pub use parts::Parts;
 pub use structured::{from_json, from_toml, json_error};
 pub use typography::{closing_quotes, composed, is_blank, is_minus, plain_punctuation};
+pub use wording::{counted, excerpt, listed};

@@ -18,6 +18,7 @@ pub struct Parts {
     rest: Option<Stream>,
 }
 
+/// The text after the first part.
 struct Stream {
     reader: Box<dyn Read>,
     decoder: Decoder,

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::{check_size, excerpt, plain_punctuation};
+use super::findings::check_size;
+use super::typography::plain_punctuation;
+use super::wording::excerpt;
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits;
 
@@ -50,24 +52,16 @@ pub fn json_error(source: &Arc<Source>, start: usize, error: &serde_json::Error)
     explain("srr::json", message, source, whole_characters(text, offset..offset + 1))
 }
 
-/// Words serde's message in terms of keys, and suggests the near one for a key or value that is unknown.
+/// Words serde's message in terms of keys, and suggests the near one for a key or value that is
+/// unknown.
 fn explain(code: &'static str, message: &str, source: &Arc<Source>, span: Span) -> Diagnostic {
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    let unknown = |code, what: &str, name: &str, known: &[&str]| {
-        let help = match nearest(name, known.iter().copied()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("the {what}s here are `{}`", known.join("`, `")),
-        };
-        Diagnostic::error(code, format!("unknown {what} `{}`", excerpt(name)))
-            .at(source, span.clone(), "not known")
-            .help(help)
-    };
     match quoted.as_slice() {
         [name, known @ ..] if message.starts_with("unknown field") => {
-            unknown("srr::unknown_key", "key", name, known)
+            unknown("srr::unknown_key", "key", name, known).at(source, span, "not known")
         }
         [name, known @ ..] if message.starts_with("unknown variant") => {
-            unknown(code, "value", name, known)
+            unknown(code, "value", name, known).at(source, span, "not known")
         }
         [name] if message.starts_with("missing field") => {
             Diagnostic::error("srr::missing_key", format!("the key `{name}` is missing"))
@@ -82,6 +76,14 @@ fn explain(code: &'static str, message: &str, source: &Arc<Source>, span: Span) 
                 .help(format!("`{}` is read as {language}; correct it at this place", source.name))
         }
     }
+}
+
+fn unknown(code: &'static str, what: &str, name: &str, known: &[&str]) -> Diagnostic {
+    let help = match nearest(name, known.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("the {what}s here are `{}`", known.join("`, `")),
+    };
+    Diagnostic::error(code, format!("unknown {what} `{}`", excerpt(name))).help(help)
 }
 
 fn whole_characters(text: &str, span: Span) -> Span {

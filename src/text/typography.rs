@@ -1,6 +1,7 @@
 //! The characters that word processors put in place of plain ones.
 
 use std::borrow::Cow;
+use std::str::Chars;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -44,37 +45,55 @@ pub fn plain_punctuation(text: &str) -> Cow<'_, str> {
     }
     let mut plain = String::with_capacity(text.len());
     let mut characters = text.chars();
-    let padding = |character: char| std::iter::repeat_n(' ', character.len_utf8() - 1);
     while let Some(character) = characters.next() {
         if let Some(closers) = closing_quotes(character) {
-            let quote = if closers.contains(&'"') { '"' } else { '\'' };
-            plain.extend(padding(character).chain([quote]));
-            while let Some(inner) = characters.next() {
-                if closers.contains(&inner) {
-                    plain.extend([quote].into_iter().chain(padding(inner)));
-                    break;
-                }
-                plain.push(inner);
-                match inner {
-                    '\\' if quote == '"' => plain.extend(characters.next()),
-                    '\n' => break,
-                    _ => {}
-                }
-            }
+            pad(&mut plain, character);
+            copy_string(&mut characters, closers, &mut plain);
         } else if character == '#' {
-            let (comment, rest) =
-                characters.as_str().split_once('\n').unwrap_or((characters.as_str(), ""));
+            let rest = characters.as_str();
+            let comment_end = rest.find('\n').unwrap_or(rest.len());
             plain.push('#');
-            plain.push_str(comment);
-            plain.extend((characters.as_str().len() > comment.len()).then_some('\n'));
-            characters = rest.chars();
+            plain.push_str(&rest[..comment_end]);
+            characters = rest[comment_end..].chars();
         } else if is_blank(character) && !character.is_ascii() {
-            plain.extend(padding(character).chain([' ']));
+            pad(&mut plain, character);
+            plain.push(' ');
         } else {
             plain.push(character);
         }
     }
     Cow::Owned(plain)
+}
+
+/// Copies a string, whose opening quote has been read, between plain quotes. It ends with its line
+/// at the latest.
+fn copy_string(characters: &mut Chars, closers: &[char], plain: &mut String) {
+    let quote = if closers.contains(&'"') { '"' } else { '\'' };
+    plain.push(quote);
+    while let Some(character) = characters.next() {
+        if closers.contains(&character) {
+            plain.push(quote);
+            pad(plain, character);
+            return;
+        }
+        plain.push(character);
+        if character == '\n' {
+            return;
+        }
+        if character == '\\'
+            && quote == '"'
+            && let Some(escaped) = characters.next()
+        {
+            plain.push(escaped);
+        }
+    }
+}
+
+/// Makes up for the bytes that are lost when an ASCII character stands in for `replaced`.
+fn pad(plain: &mut String, replaced: char) {
+    for _ in 1..replaced.len_utf8() {
+        plain.push(' ');
+    }
 }
 
 #[cfg(test)]
