@@ -1,5 +1,6 @@
 //! Turns comparisons of linear expressions into rows.
 
+use super::groups::SharedName;
 use super::scope::Scope;
 use crate::error::{Diagnostic, Span};
 use crate::model::{Choice, Row};
@@ -11,7 +12,7 @@ use crate::text::counted;
 
 /// A linear expression while it is gathered. A file may occur in several terms.
 #[derive(Default)]
-struct Linear {
+struct LinearForm {
     terms: Vec<(usize, Fraction)>,
     choice: Option<(Choice, Span)>,
     constant: Fraction,
@@ -37,19 +38,25 @@ impl Scope<'_> {
             self.note(warning, &comparison.span, "strict");
         }
         let span = left.span.start..right.span.end;
-        let mut linear = Linear::default();
+        let mut linear = LinearForm::default();
         let sign = if comparison.relation == Relation::AtLeast {
             Fraction::NEG_ONE
         } else {
             Fraction::ONE
         };
-        self.gather(left, &sign, &mut linear).and(self.gather(right, &-&sign, &mut linear))?;
-        let row = self.merge(linear, &span)?;
-        let mirrored = (comparison.relation == Relation::Equal).then(|| negated(&row));
-        let rows: Vec<Row> = std::iter::once(row).chain(mirrored).collect();
+        let gathered_left = self.gather(left, &sign, &mut linear);
+        let gathered_right = self.gather(right, &-&sign, &mut linear);
+        if gathered_left.is_none() || gathered_right.is_none() {
+            return None;
+        }
+        let mut rows = vec![self.merge(linear, &span)?];
+        if comparison.relation == Relation::Equal {
+            rows.push(negated(&rows[0]));
+        }
         if rows[0].choice.is_some() || !rows[0].terms.is_empty() {
             return Some(rows);
         }
+        // No rate is left, so each row reads `0 <= bound`.
         if rows.iter().any(|row| row.bound < Fraction::ZERO) {
             let error = Diagnostic::error("srr::empty_region", "no demand meets this constraint");
             return self.fail(
@@ -64,7 +71,7 @@ impl Scope<'_> {
     }
 
     /// The row `linear <= 0`.
-    fn merge(&mut self, mut linear: Linear, span: &Span) -> Option<Row> {
+    fn merge(&mut self, mut linear: LinearForm, span: &Span) -> Option<Row> {
         linear.terms.sort_by_key(|(file, _)| *file);
         let mut terms: Vec<(usize, Fraction)> = Vec::with_capacity(linear.terms.len());
         for (file, weight) in linear.terms {
@@ -87,17 +94,11 @@ impl Scope<'_> {
         &mut self,
         expression: &Expression,
         weight: &Fraction,
-        linear: &mut Linear,
+        linear: &mut LinearForm,
     ) -> Option<()> {
         let span = &expression.span;
         match &expression.kind {
-            ExpressionKind::Sum(terms) => {
-                let opposite = -weight;
-                let gathered = terms.iter().map(|term| {
-                    self.gather(&term.value, if term.inverted { &opposite } else { weight }, linear)
-                });
-                (gathered.filter(Option::is_none).count() == 0).then_some(())
-            }
+            ExpressionKind::Sum(terms) => self.gather_sum(terms, weight, linear),
             _ if !self.has_rate(expression) => {
                 let sum = &linear.constant + self.constant(expression)? * weight;
                 linear.constant = self.within_limit(sum, span)?;
@@ -117,12 +118,28 @@ impl Scope<'_> {
         }
     }
 
+    /// Goes on after a term with an error, so that the others are checked too.
+    fn gather_sum(
+        &mut self,
+        terms: &[Operand],
+        weight: &Fraction,
+        linear: &mut LinearForm,
+    ) -> Option<()> {
+        let opposite = -weight;
+        let mut has_failed = false;
+        for term in terms {
+            let weight = if term.inverted { &opposite } else { weight };
+            has_failed |= self.gather(&term.value, weight, linear).is_none();
+        }
+        if has_failed { None } else { Some(()) }
+    }
+
     fn gather_product(
         &mut self,
         factors: &[Operand],
         span: &Span,
         weight: &Fraction,
-        linear: &mut Linear,
+        linear: &mut LinearForm,
     ) -> Option<()> {
         let (rates, constants): (Vec<_>, Vec<_>) =
             factors.iter().partition(|factor| self.has_rate(&factor.value));
@@ -131,13 +148,18 @@ impl Scope<'_> {
             .and_then(|scale| self.within_limit(scale * weight, span));
         match rates.as_slice() {
             [only] if only.inverted => self.not_linear(&[&only.value], "a division by a rate"),
-            [only] => self
-                .gather(&only.value, scale.as_ref().unwrap_or(weight), linear)
-                .and(scale.map(drop)),
-            _ => self.not_linear(
-                &rates.iter().map(|factor| &factor.value).collect::<Vec<_>>(),
-                "a product of rates",
-            ),
+            [only] => match scale {
+                Some(scale) => self.gather(&only.value, &scale, linear),
+                None => {
+                    // The rate may have errors of its own to report.
+                    self.gather(&only.value, weight, linear);
+                    None
+                }
+            },
+            _ => {
+                let rates: Vec<_> = rates.iter().map(|factor| &factor.value).collect();
+                self.not_linear(&rates, "a product of rates")
+            }
         }
     }
 
@@ -146,7 +168,7 @@ impl Scope<'_> {
         aggregate: &Aggregate,
         span: &Span,
         weight: &Fraction,
-        linear: &mut Linear,
+        linear: &mut LinearForm,
     ) -> Option<()> {
         let count = match &aggregate.quantifier {
             Quantifier::Total => None,
@@ -154,7 +176,7 @@ impl Scope<'_> {
             Quantifier::Any(count) => Some(self.whole(count, 1, "the count after `any`")?),
         };
         let files = match &aggregate.members {
-            Some(members) => self.members(members, true)?,
+            Some(members) => self.members(members, SharedName::MeansGroup)?,
             None => self.all_files(span)?,
         };
         let Some(count) = count else {
@@ -187,17 +209,19 @@ impl Scope<'_> {
     }
 
     fn all_files(&mut self, span: &Span) -> Option<Vec<usize>> {
-        match self.files.count() {
-            _ if self.lost_declarations => None,
-            0 => {
-                self.lost_declarations = true;
-                let error =
-                    Diagnostic::error("srr::no_files", "the spec does not say what its files are")
-                        .help("add a line such as `files 4` or `files video, thumb`");
-                self.fail(error, span, "of which files?")
-            }
-            count => self.spend_terms(count, span).map(|()| (0..count).collect()),
+        if self.lost_declarations {
+            return None;
         }
+        let count = self.files.count();
+        if count == 0 {
+            self.lost_declarations = true;
+            let error =
+                Diagnostic::error("srr::no_files", "the spec does not say what its files are")
+                    .help("add a line such as `files 4` or `files video, thumb`");
+            return self.fail(error, span, "of which files?");
+        }
+        self.spend_terms(count, span)?;
+        Some((0..count).collect())
     }
 
     fn rate(&mut self, reference: &Reference) -> Option<usize> {
@@ -228,17 +252,19 @@ impl Scope<'_> {
 
     fn not_linear(&mut self, rates: &[&Expression], what: &str) -> Option<()> {
         // A misspelt constant looks like a rate, and is the error to report.
-        let known =
-            rates.iter().map(|rate| self.gather(rate, &Fraction::ONE, &mut Linear::default()));
-        if known.filter(Option::is_none).count() == 0 {
-            let error = Diagnostic::error("srr::not_linear", format!("{what} is not linear"))
-                .help("a rate can only be added to others, or scaled by a number");
-            let error = rates
-                .iter()
-                .take(2)
-                .fold(error, |error, rate| error.at(self.source, rate.span.clone(), "a rate"));
-            self.findings.add(error);
+        let mut has_failed = false;
+        for rate in rates {
+            has_failed |= self.gather(rate, &Fraction::ONE, &mut LinearForm::default()).is_none();
         }
+        if has_failed {
+            return None;
+        }
+        let mut error = Diagnostic::error("srr::not_linear", format!("{what} is not linear"))
+            .help("a rate can only be added to others, or scaled by a number");
+        for rate in rates.iter().take(2) {
+            error = error.at(self.source, rate.span.clone(), "a rate");
+        }
+        self.findings.add(error);
         None
     }
 }

@@ -1,55 +1,57 @@
 //! `demand` statements: their `with` clauses, their files, and the points that those add.
 
-use super::PointOrigin;
-use super::resolve::{Inputs, Parts};
+use super::inputs::Inputs;
+use super::model::PointOrigin;
+use super::region::TracedRegion;
 use super::scope::Scope;
 use crate::demand::{self, Choices, Demands, Query, Selection, Spelling, Term};
 use crate::error::{Diagnostic, Error, Span};
 use crate::model::limits;
 use crate::model::limits::past_limit;
 use crate::number::Fraction;
-use crate::syntax::{Choice, Demand, Expression, ExpressionKind};
+use crate::syntax::{Demand, DemandChoice, Expression, ExpressionKind, Name};
 
 /// The demands of one file, and the place that names it.
-pub struct Measured {
+pub struct LoadedDemands {
     demands: Demands,
     span: Span,
 }
 
 impl Scope<'_> {
     /// Reads the demand files. Unless the files are declared, each series adds one.
-    pub(super) fn load_demands(
+    pub fn load_demands(
         &mut self,
         statements: &[&Demand],
-        declared: bool,
+        has_declared_files: bool,
         inputs: &Inputs,
-    ) -> Vec<Measured> {
+    ) -> Vec<LoadedDemands> {
         if let Some(extra) = statements.get(limits::DEMAND_FILES) {
             let error = past_limit(limits::DEMAND_FILES, "demand files").help("join the files");
             self.note(error, &extra.path.span, "the limit is passed here");
             self.lost_declarations = true;
         }
-        let (mut all, mut room) = (Vec::new(), limits::RATES);
+        let mut all = Vec::new();
+        let mut room = limits::RATES;
         for Demand { path, choices } in statements {
-            let Some(choices) = self.choices(choices).filter(|_| !self.lost_declarations) else {
+            // The `with` clause is checked even when the file is not going to be read.
+            let Some(choices) = self.choices(choices) else { continue };
+            if self.lost_declarations {
                 continue;
+            }
+            let selection = if has_declared_files {
+                Selection::Named(self.files.names())
+            } else {
+                Selection::All
             };
-            let selection =
-                if declared { Selection::Named(self.files.names()) } else { Selection::All };
-            let loaded = (inputs.load)(&path.text, &choices).map_err(|error| match error.source {
-                Some(_) => error,
-                None => error.at(self.source, path.span.clone(), "named here"),
-            });
             let query = Query { choices: &choices, selection, room };
-            let mut demands =
-                match loaded.map_err(Error::from).and_then(|parts| demand::read(parts, query)) {
-                    Ok(demands) => demands,
-                    Err(error) => {
-                        self.findings.absorb(error);
-                        continue;
-                    }
-                };
-            demands.files.iter().try_for_each(|name| self.add_file(name, &path.span));
+            let mut demands = match self.read_demands(path, query, inputs) {
+                Ok(demands) => demands,
+                Err(error) => {
+                    self.findings.absorb(error);
+                    continue;
+                }
+            };
+            self.add_files(&demands.files, &path.span);
             for warning in demands.warnings.drain(..) {
                 self.findings.add(warning);
             }
@@ -61,15 +63,25 @@ impl Scope<'_> {
                     *label = format!("{label} ({})", path.text).into();
                 }
             }
-            all.push(Measured { demands, span: path.span.clone() });
+            all.push(LoadedDemands { demands, span: path.span.clone() });
         }
-        self.lost_declarations |= !declared && all.len() < statements.len();
+        if !has_declared_files && all.len() < statements.len() {
+            self.lost_declarations = true;
+        }
         all
     }
 
-    fn choices(&mut self, parts: &[Choice]) -> Option<Choices> {
+    fn read_demands(&self, path: &Name, query: Query, inputs: &Inputs) -> Result<Demands, Error> {
+        match (inputs.load)(&path.text, query.choices) {
+            Ok(parts) => demand::read(parts, query),
+            Err(error) if error.source.is_some() => Err(error.into()),
+            Err(error) => Err(error.at(self.source, path.span.clone(), "named here").into()),
+        }
+    }
+
+    fn choices(&mut self, clause: &[DemandChoice]) -> Option<Choices> {
         let mut choices = Choices::new(self.source, Spelling::Statement);
-        for Choice { key, value } in parts {
+        for DemandChoice { key, value } in clause {
             let key = Term { text: key.text.clone(), is_quoted: false, span: key.span.clone() };
             let outcome = if Choices::is_window(&key) {
                 choices.set_window(&key, &self.constant(value)?, &value.span)
@@ -83,7 +95,8 @@ impl Scope<'_> {
 
     /// The columns in `"a"`, `2` or `"a" + "b"`.
     fn terms(&mut self, value: &Expression) -> Option<Vec<Term>> {
-        let (written, span) = (self.text(&value.span), value.span.clone());
+        let written = self.text(&value.span);
+        let span = value.span.clone();
         match &value.kind {
             ExpressionKind::Number => {
                 Some(vec![Term { text: written.to_owned(), is_quoted: false, span }])
@@ -112,15 +125,19 @@ impl Scope<'_> {
     }
 
     /// Adds time steps as points. A file that only another demand file names has rate 0 in them.
-    pub(super) fn add_demands(&mut self, parts: &mut Parts, Measured { demands, span }: Measured) {
+    pub fn add_demands(&mut self, traced: &mut TracedRegion, loaded: LoadedDemands) {
+        let LoadedDemands { demands, span } = loaded;
         let count = self.files.count();
-        if (parts.region.points.len() + demands.rates.len()).saturating_mul(count) > limits::RATES {
-            return self.note(demand::too_many_rates(), &span, "the limit is passed here");
+        if (traced.region.points.len() + demands.rates.len()).saturating_mul(count) > limits::RATES
+        {
+            self.note(demand::too_many_rates(), &span, "the limit is passed here");
+            return;
         }
-        parts.demand_files.push(demands.description);
-        parts.point_origins.extend(demands.labels.into_iter().map(PointOrigin::TimeStep));
+        traced.demand_files.push(demands.description);
+        traced.point_origins.extend(demands.labels.into_iter().map(PointOrigin::TimeStep));
         if demands.files == self.files.names() {
-            return parts.region.points.extend(demands.rates);
+            traced.region.points.extend(demands.rates);
+            return;
         }
         let places: Vec<_> = demands.files.iter().map(|name| self.files.find_exact(name)).collect();
         for rates in demands.rates {
@@ -130,7 +147,7 @@ impl Scope<'_> {
                     point[file] = rate;
                 }
             }
-            parts.region.points.push(point);
+            traced.region.points.push(point);
         }
     }
 }

@@ -5,9 +5,17 @@ use crate::error::{Diagnostic, nearest};
 use crate::syntax::{Name, Reference, quote};
 use crate::text::excerpt;
 
+/// A group may share its name with a file. After `of` the name means the group, and elsewhere the
+/// file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SharedName {
+    MeansGroup,
+    MeansFile,
+}
+
 impl Scope<'_> {
     pub fn define_group(&mut self, name: &Name, members: &[Reference]) {
-        let members = self.members(members, false);
+        let members = self.members(members, SharedName::MeansFile);
         if let Some(first) = self.groups.get(&name.text).map(|group| group.declared.clone()) {
             let message = format!("the group `{}` is defined twice", excerpt(&name.text));
             let error = Diagnostic::error("srr::duplicate_group", message)
@@ -19,26 +27,36 @@ impl Scope<'_> {
     }
 
     /// The distinct files of a list of files and groups, in rising order.
-    ///
-    /// A group may share its name with a file. After `of` the name means the group, and elsewhere the file.
-    pub fn members(&mut self, list: &[Reference], after_of: bool) -> Option<Vec<usize>> {
-        let parts: Vec<_> = list.iter().map(|reference| self.member(reference, after_of)).collect();
-        let mut files = parts.into_iter().collect::<Option<Vec<_>>>()?.concat();
+    pub fn members(&mut self, list: &[Reference], shared: SharedName) -> Option<Vec<usize>> {
+        let mut files = Vec::new();
+        let mut has_failed = false;
+        for reference in list {
+            match self.member(reference, shared) {
+                Some(more) => files.extend(more),
+                None => has_failed = true,
+            }
+        }
+        if has_failed {
+            return None;
+        }
         files.sort_unstable();
         files.dedup();
         Some(files)
     }
 
-    fn member(&mut self, reference: &Reference, after_of: bool) -> Option<Vec<usize>> {
+    fn member(&mut self, reference: &Reference, shared: SharedName) -> Option<Vec<usize>> {
+        if reference.index.is_some() {
+            return self.files_of(reference);
+        }
+        let prefers_group = shared == SharedName::MeansGroup;
         let name = &reference.name;
         let is_file = self.files.find(name).is_some();
         match self.groups.get(name) {
-            _ if reference.index.is_some() => self.files_of(reference),
-            Some(group) if after_of || !is_file => {
+            Some(group) if prefers_group || !is_file => {
                 self.spend_terms(group.members.as_ref()?.len(), &reference.span)?;
                 self.groups[name].members.clone()
             }
-            None if after_of && !is_file => self.unknown_group(reference),
+            None if prefers_group && !is_file => self.unknown_group(reference),
             _ => self.files_of(reference),
         }
     }

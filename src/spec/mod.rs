@@ -3,19 +3,26 @@
 mod constants;
 mod constraints;
 mod demands;
+mod evaluate;
 mod files;
+mod flag_number;
 mod flaws;
 mod groups;
+mod inference;
+mod inputs;
 mod model;
+mod name_lists;
 mod points;
 mod references;
+mod region;
 mod resolve;
 mod scope;
 mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use constants::parse_number;
-pub use model::{PointOrigin, Spec, Stated};
-pub use resolve::{Inputs, resolve};
+pub use flag_number::parse_number;
+pub use inputs::Inputs;
+pub use model::{PointOrigin, Spec};
+pub use resolve::resolve;
 pub use settings::field_of;

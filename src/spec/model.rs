@@ -18,7 +18,7 @@ pub enum PointOrigin {
 
 /// Where a spec set each thing that a scheme or a flag may also set.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Stated {
+pub struct StatementSpans {
     pub capacity: Option<Span>,
     pub field: Option<Span>,
     pub reads: Option<Span>,
@@ -46,7 +46,7 @@ pub struct Spec {
     /// How each demand file was read.
     pub demand_files: Vec<Description>,
     pub settings: Settings,
-    pub stated: Stated,
+    pub stated: StatementSpans,
     /// The factor that `headroom` scaled the region by: 6/5 for 20%.
     pub headroom: Fraction,
     /// The machines at hand.

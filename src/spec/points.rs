@@ -19,8 +19,8 @@ impl Scope<'_> {
     fn point_in_order(&mut self, rates: &[Expression], span: &Span) -> Option<Vec<Fraction>> {
         let values: Vec<_> = rates.iter().map(|rate| self.point_rate(rate)).collect();
         if rates.len() != self.files.count() && !self.lost_declarations {
-            let (rates, files) =
-                (counted(rates.len(), "rate"), counted(self.files.count(), "file"));
+            let rates = counted(rates.len(), "rate");
+            let files = counted(self.files.count(), "file");
             let error = Diagnostic::error(
                 "srr::point_length",
                 format!("this point has {rates} for {files}"),
@@ -34,12 +34,14 @@ impl Scope<'_> {
     }
 
     fn point_by_name(&mut self, entries: &[(Reference, Expression)]) -> Option<Vec<Fraction>> {
-        let mut given: Vec<Option<(Fraction, &Span)>> = vec![None; self.files.count()];
+        let mut point = vec![Fraction::ZERO; self.files.count()];
+        let mut given_at: Vec<Option<&Span>> = vec![None; self.files.count()];
         for (reference, rate) in entries {
-            let (files, rate) =
-                (self.files_of(reference), self.point_rate(rate).unwrap_or_default());
-            for file in files.into_iter().flatten() {
-                if let Some((_, first)) = given[file].replace((rate.clone(), &reference.span)) {
+            // A faulty entry has noted its error, and the others are still checked.
+            let files = self.files_of(reference).unwrap_or_default();
+            let rate = self.point_rate(rate).unwrap_or_default();
+            for file in files {
+                if let Some(first) = given_at[file] {
                     let message = format!(
                         "this point gives `{}` two rates",
                         excerpt(&self.files.names()[file])
@@ -48,11 +50,11 @@ impl Scope<'_> {
                         Diagnostic::error("srr::duplicate_rate", message).help("remove one");
                     return self.repeated(error, first, &reference.span);
                 }
+                point[file] = rate.clone();
+                given_at[file] = Some(&reference.span);
             }
         }
-        Some(
-            given.into_iter().map(|entry| entry.map_or(Fraction::ZERO, |(rate, _)| rate)).collect(),
-        )
+        Some(point)
     }
 
     fn point_rate(&mut self, rate: &Expression) -> Option<Fraction> {

@@ -21,18 +21,25 @@ impl Expansion<'_> {
         self.numbers.as_ref().map_or(1, |numbers| (numbers.end() - numbers.start()) as usize + 1)
     }
 
-    pub fn names(&self) -> impl DoubleEndedIterator<Item = String> {
-        let numbered = self.numbers.clone().into_iter().flatten();
-        let plain = self.numbers.is_none().then(|| self.stem.to_owned());
-        numbered
-            .map(|number| format!("{}{number:0width$}", self.stem, width = self.width))
-            .chain(plain)
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        (0..self.count()).map(|place| self.name(place))
+    }
+
+    pub fn last_name(&self) -> String {
+        self.name(self.count() - 1)
+    }
+
+    fn name(&self, place: usize) -> String {
+        let Some(numbers) = &self.numbers else { return self.stem.to_owned() };
+        let number = numbers.start() + place as u64;
+        format!("{}{number:0width$}", self.stem, width = self.width)
     }
 }
 
 impl Scope<'_> {
     pub fn expand<'r>(&mut self, reference: &'r Reference) -> Option<Expansion<'r>> {
-        let (stem, span) = (reference.name.as_str(), &reference.span);
+        let stem = reference.name.as_str();
+        let span = &reference.span;
         if let Some(error) = name_fault(stem) {
             return self.fail(error, span, "this name");
         }
@@ -40,8 +47,13 @@ impl Scope<'_> {
             return Some(Expansion { stem, numbers: None, width: 0 });
         };
         let first = self.whole(&index.first, 0, "an index");
-        let last = index.last.as_ref().map_or(first, |last| self.whole(last, 0, "an index"));
-        let (first, last) = (first?, last?);
+        let last = match &index.last {
+            Some(last) => self.whole(last, 0, "an index"),
+            None => first,
+        };
+        // Both ends have reported their errors by now.
+        let first = first?;
+        let last = last?;
         if first > last {
             let error = Diagnostic::error("srr::empty_range", "this range holds no name")
                 .help("put the lower number first");

@@ -102,15 +102,16 @@ impl<'a> Scope<'a> {
                 "the limit is passed here",
             );
         }
-        (self.terms <= limits::TERMS).then_some(())
+        if self.terms > limits::TERMS { None } else { Some(()) }
     }
 
     /// Notes the first use of a name that is neither a file nor a constant.
     pub fn unknown_name<T>(&mut self, name: &str, span: &Span, otherwise: &str) -> Option<T> {
-        if self.lost_declarations
-            || self.findings.is_full()
-            || !self.unknown_names.insert(name.to_owned())
-        {
+        if self.lost_declarations || self.findings.is_full() {
+            return None;
+        }
+        let is_first_use = self.unknown_names.insert(name.to_owned());
+        if !is_first_use {
             return None;
         }
         let known = self.files.names().iter().chain(self.constants.keys()).map(String::as_str);
@@ -119,6 +120,7 @@ impl<'a> Scope<'a> {
             1 => known.clone().find(|known| known.eq_ignore_ascii_case(name)),
             _ => nearest(name, known.clone()),
         };
+        // A name such as `a-b` is cut short when it is written without its quotes.
         let spelt_out = self.source.text[span.start..].trim_start();
         let longer = known
             .filter(|known| known.len() > name.len())
@@ -127,7 +129,9 @@ impl<'a> Scope<'a> {
             format!("`{0}` is a group; write `total of {0}` or `each of {0}`", quote(name))
         } else if let Some(near) = longer.or(near) {
             format!("did you mean `{}`?", quote(near))
-        } else if let Some(keyword) = nearest(name, KEYWORDS).filter(|_| name.len() > 3) {
+        } else if name.len() > 3
+            && let Some(keyword) = nearest(name, KEYWORDS)
+        {
             format!("did you mean `{keyword}`?")
         } else {
             otherwise.to_owned()
@@ -142,12 +146,17 @@ impl<'a> Scope<'a> {
         if let Some(file) = self.files.find(name) {
             return Some(file);
         }
-        let help = match self.files.names() {
-            _ if self.lost_declarations || self.unknown_names.contains(name) => return None,
-            _ if rate_number(name) == Some(0) => "rates are numbered from `l1`".to_owned(),
-            [] => "name the files first, as in `files video, thumb`, or call their rates `l1`, `l2`, …"
-                .to_owned(),
-            files => format!("declare it with `files` or `let`; the files are {}", listed(files)),
+        if self.lost_declarations || self.unknown_names.contains(name) {
+            return None;
+        }
+        let files = self.files.names();
+        let help = if rate_number(name) == Some(0) {
+            "rates are numbered from `l1`".to_owned()
+        } else if files.is_empty() {
+            "name the files first, as in `files video, thumb`, or call their rates `l1`, `l2`, …"
+                .to_owned()
+        } else {
+            format!("declare it with `files` or `let`; the files are {}", listed(files))
         };
         self.unknown_name(name, span, &help)
     }

@@ -1,8 +1,10 @@
 //! The statements that set one value, and the list of nodes.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::Stated;
+use super::model::StatementSpans;
+use super::name_lists::NameList;
 use super::scope::Scope;
 use crate::error::{Diagnostic, Span};
 use crate::model::limits::past_limit;
@@ -11,16 +13,21 @@ use crate::number::Fraction;
 use crate::syntax::{Expression, Names, Setting, Statement, StatementKind};
 use crate::text::excerpt;
 
+const NODE_LIST: NameList =
+    NameList { stem: "n", limit: limits::NAMED_NODES, things: "named nodes" };
+
 /// The field of a size that a user gave.
 pub fn field_of(order: u64) -> Result<&'static Field, Diagnostic> {
-    Field::of(order).ok_or_else(|| {
-        let below = (2..=order.min(256)).rev().find_map(Field::of);
-        let above = (order..=256).find_map(Field::of);
-        let near: Vec<_> =
-            below.into_iter().chain(above).map(|field| field.order().to_string()).collect();
-        Diagnostic::error("srr::bad_field", "the size of a field must be a prime power up to 256")
-            .help(format!("use {}", near.join(" or ")))
-    })
+    if let Some(field) = Field::of(order) {
+        return Ok(field);
+    }
+    let below = (2..=order.min(256)).rev().find_map(Field::of);
+    let above = (order..=256).find_map(Field::of);
+    let near: Vec<_> =
+        [below, above].iter().flatten().map(|field| field.order().to_string()).collect();
+    let error =
+        Diagnostic::error("srr::bad_field", "the size of a field must be a prime power up to 256");
+    Err(error.help(format!("use {}", near.join(" or "))))
 }
 
 /// Everything that a spec says besides its region.
@@ -28,7 +35,7 @@ pub struct Options {
     pub settings: Settings,
     pub headroom: Fraction,
     pub nodes: Option<NodeNames>,
-    pub stated: Stated,
+    pub stated: StatementSpans,
 }
 
 impl Scope<'_> {
@@ -39,8 +46,12 @@ impl Scope<'_> {
             failures: FailureModel::NONE,
             reads: None,
         };
-        let mut options =
-            Options { settings, headroom: Fraction::ONE, nodes: None, stated: Stated::default() };
+        let mut options = Options {
+            settings,
+            headroom: Fraction::ONE,
+            nodes: None,
+            stated: StatementSpans::default(),
+        };
         let mut places: FxHashMap<Setting, Span> = FxHashMap::default();
         let mut nodes = Vec::new();
         for Statement { span, kind } in statements {
@@ -60,11 +71,15 @@ impl Scope<'_> {
                     options.stated.nodes.get_or_insert(span.clone());
                     nodes.push(names);
                 }
-                StatementKind::Files(_) => drop(options.stated.files.get_or_insert(span.clone())),
+                StatementKind::Files(_) => {
+                    options.stated.files.get_or_insert(span.clone());
+                }
                 _ => {}
             }
         }
-        options.nodes = (!nodes.is_empty()).then(|| self.node_names(&nodes));
+        if !nodes.is_empty() {
+            options.nodes = Some(self.node_names(&nodes));
+        }
         options.stated.capacity = places.remove(&Setting::Capacity);
         options.stated.field = places.remove(&Setting::Field);
         options.stated.reads = places.remove(&Setting::Reads);
@@ -124,31 +139,32 @@ impl Scope<'_> {
     }
 
     fn node_names(&mut self, statements: &[&Names]) -> NodeNames {
-        let mut seen: indexmap::IndexMap<String, Span> = indexmap::IndexMap::new();
+        let mut nodes = IndexMap::new();
         for names in statements {
-            self.each_name(
-                names,
-                "n",
-                limits::NAMED_NODES,
-                "named nodes",
-                &mut |scope, name, span| {
-                    if let Some(first) = seen.get(&name) {
-                        let error = Diagnostic::error(
-                            "srr::duplicate_node",
-                            format!("the node `{}` is named twice", excerpt(&name)),
-                        );
-                        return scope.repeated(error.help("remove one, or rename it"), first, span);
-                    }
-                    if seen.len() == limits::NAMED_NODES {
-                        let error = past_limit(limits::NAMED_NODES, "named nodes")
-                            .help("set the budget with `--max-nodes`");
-                        return scope.fail(error, span, "the limit is passed here");
-                    }
-                    seen.insert(name, span.clone());
-                    Some(())
-                },
-            );
+            self.each_name(names, &NODE_LIST, &mut |scope, name, span| {
+                scope.add_node(&mut nodes, name, span)
+            });
         }
-        seen.into_keys().collect()
+        nodes.into_keys().collect()
+    }
+
+    fn add_node(
+        &mut self,
+        nodes: &mut IndexMap<String, Span>,
+        name: String,
+        span: &Span,
+    ) -> Option<()> {
+        if let Some(first) = nodes.get(&name) {
+            let message = format!("the node `{}` is named twice", excerpt(&name));
+            let error = Diagnostic::error("srr::duplicate_node", message);
+            return self.repeated(error.help("remove one, or rename it"), first, span);
+        }
+        if nodes.len() == limits::NAMED_NODES {
+            let error = past_limit(limits::NAMED_NODES, "named nodes")
+                .help("set the budget with `--max-nodes`");
+            return self.fail(error, span, "the limit is passed here");
+        }
+        nodes.insert(name, span.clone());
+        Some(())
     }
 }

@@ -67,7 +67,8 @@ fn all_spellings_mean_the_same() {
 
 #[test]
 fn choices_stay_symbolic() {
-    let text = "files a, s[1..3]; group s = s[2..3], s1\neach <= total/2; 1 <= any 2 of s <= 7; total of (a, s1) = 2";
+    let text = "files a, s[1..3]; group s = s[2..3], s1\n\
+                each <= total/2; 1 <= any 2 of s <= 7; total of (a, s1) = 2";
     assert_eq!(
         rows(text),
         [

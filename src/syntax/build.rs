@@ -2,28 +2,29 @@
 
 use pest::iterators::Pair;
 
-use super::grammar::{Rule, unquote};
+use super::grammar::Rule;
+use super::names::unquote;
 use super::tree::*;
 use crate::error::Span;
 
 /// Builds the statement that was parsed from `span`.
 pub fn statement(pair: Pair<'_, Rule>, span: Span) -> Statement {
-    Statement { kind: Builder { offset: span.start }.statement(pair), span }
+    Statement { kind: TreeBuilder { offset: span.start }.statement(pair), span }
 }
 
 /// Knows where in the source a statement starts.
-struct Builder {
+struct TreeBuilder {
     offset: usize,
 }
 
-impl Builder {
+impl TreeBuilder {
     fn span(&self, pair: &Pair<'_, Rule>) -> Span {
         // A rule that ends in an optional part also takes the spaces and comments before that part.
-        let last_token =
-            std::iter::successors(Some(pair.clone()), |pair| pair.clone().into_inner().next_back())
-                .last();
-        let end = last_token.map_or(0, |token| token.as_span().end());
-        self.offset + pair.as_span().start()..self.offset + end
+        let mut last_token = pair.clone();
+        while let Some(inner) = last_token.clone().into_inner().next_back() {
+            last_token = inner;
+        }
+        self.offset + pair.as_span().start()..self.offset + last_token.as_span().end()
     }
 
     fn statement(&self, pair: Pair<'_, Rule>) -> StatementKind {
@@ -39,16 +40,7 @@ impl Builder {
                 StatementKind::Demand(Demand { path: name(), choices: self.choices(&pair) })
             }
             Rule::constraint => self.constraint(&pair),
-            _ => {
-                let setting = match pair.clone().into_inner().next().map(|word| word.as_rule()) {
-                    Some(Rule::headroom_word) => Setting::Headroom,
-                    Some(Rule::field_word) => Setting::Field,
-                    Some(Rule::tolerate_word) => Setting::Tolerate,
-                    Some(Rule::reads_word) => Setting::Reads,
-                    _ => Setting::Capacity,
-                };
-                StatementKind::Setting(setting, sum())
-            }
+            _ => StatementKind::Setting(setting(&pair), sum()),
         }
     }
 
@@ -59,48 +51,50 @@ impl Builder {
         }
     }
 
-    fn choices(&self, pair: &Pair<'_, Rule>) -> Vec<Choice> {
-        let choice = |choice| Choice {
-            key: self.name(&child(&choice, &[Rule::bare])),
-            value: self.sum(child(&choice, &[Rule::sum])),
-        };
-        children(pair, &[Rule::choice]).map(choice).collect()
+    fn choices(&self, pair: &Pair<'_, Rule>) -> Vec<DemandChoice> {
+        let mut choices = Vec::new();
+        for choice in children(pair, &[Rule::choice]) {
+            let key = self.name(&child(&choice, &[Rule::bare]));
+            let value = self.sum(child(&choice, &[Rule::sum]));
+            choices.push(DemandChoice { key, value });
+        }
+        choices
     }
 
     fn point(&self, pair: &Pair<'_, Rule>) -> Point {
-        let named: Vec<_> = children(pair, &[Rule::assignment])
-            .map(|entry| {
-                (
-                    self.reference(&child(&entry, &[Rule::reference])),
-                    self.sum(child(&entry, &[Rule::sum])),
-                )
-            })
-            .collect();
-        match named.is_empty() {
-            true => {
-                Point::InOrder(children(pair, &[Rule::sum]).map(|rate| self.sum(rate)).collect())
-            }
-            false => Point::ByName(named),
+        let mut named = Vec::new();
+        for entry in children(pair, &[Rule::assignment]) {
+            let file = self.reference(&child(&entry, &[Rule::reference]));
+            let rate = self.sum(child(&entry, &[Rule::sum]));
+            named.push((file, rate));
+        }
+        if named.is_empty() {
+            Point::InOrder(children(pair, &[Rule::sum]).map(|rate| self.sum(rate)).collect())
+        } else {
+            Point::ByName(named)
         }
     }
 
     fn constraint(&self, pair: &Pair<'_, Rule>) -> StatementKind {
         const SIGNS: [Rule; 5] =
             [Rule::at_most, Rule::at_least, Rule::less, Rule::greater, Rule::equals];
-        let comparisons = children(pair, &SIGNS).map(|sign| Comparison {
-            relation: match sign.as_rule() {
-                Rule::at_most | Rule::less => Relation::AtMost,
-                Rule::at_least | Rule::greater => Relation::AtLeast,
-                _ => Relation::Equal,
-            },
-            strict: matches!(sign.as_rule(), Rule::less | Rule::greater),
-            span: self.span(&sign),
-        });
-        let later_sides = children(pair, &[Rule::sum]).skip(1).map(|side| self.sum(side));
-        StatementKind::Constraint(
-            self.sum(child(pair, &[Rule::sum])),
-            comparisons.zip(later_sides).collect(),
-        )
+        let first = self.sum(child(pair, &[Rule::sum]));
+        let later_sides = children(pair, &[Rule::sum]).skip(1);
+        let mut rest = Vec::new();
+        for (sign, side) in children(pair, &SIGNS).zip(later_sides) {
+            rest.push((self.comparison(&sign), self.sum(side)));
+        }
+        StatementKind::Constraint(first, rest)
+    }
+
+    fn comparison(&self, sign: &Pair<'_, Rule>) -> Comparison {
+        let relation = match sign.as_rule() {
+            Rule::at_most | Rule::less => Relation::AtMost,
+            Rule::at_least | Rule::greater => Relation::AtLeast,
+            _ => Relation::Equal,
+        };
+        let strict = matches!(sign.as_rule(), Rule::less | Rule::greater);
+        Comparison { relation, strict, span: self.span(sign) }
     }
 
     fn name(&self, pair: &Pair<'_, Rule>) -> Name {
@@ -126,15 +120,19 @@ impl Builder {
     /// Groups a flat run of operands and operators into a sum of products.
     fn sum(&self, pair: Pair<'_, Rule>) -> Expression {
         let span = self.span(&pair);
-        let (mut terms, mut factors) = (Vec::new(), Vec::<Operand>::new());
-        let (mut negative, mut divides, mut after_operand) = (false, false, false);
+        let mut terms = Vec::new();
+        let mut factors: Vec<Operand> = Vec::new();
+        let mut negative = false;
+        let mut divides = false;
+        let mut after_operand = false;
         for part in pair.into_inner() {
             let rule = part.as_rule();
             match rule {
                 Rule::plus | Rule::minus => {
                     // Any other sign is unary, and flips the whole product.
                     if after_operand {
-                        terms.push(term(std::mem::take(&mut negative), &mut factors));
+                        terms.push(term(negative, &mut factors));
+                        negative = false;
                     }
                     negative ^= rule == Rule::minus;
                 }
@@ -146,10 +144,10 @@ impl Builder {
                         value: self.power(base.value, &part),
                     });
                 }
-                _ => factors.push(Operand {
-                    inverted: std::mem::take(&mut divides),
-                    value: self.atom(&part),
-                }),
+                _ => {
+                    factors.push(Operand { inverted: divides, value: self.atom(&part) });
+                    divides = false;
+                }
             }
             after_operand = !matches!(rule, Rule::plus | Rule::minus | Rule::times | Rule::divide);
         }
@@ -203,6 +201,16 @@ impl Builder {
 }
 
 const ATOMS: [Rule; 3] = [Rule::number, Rule::bracket, Rule::reference];
+
+fn setting(statement: &Pair<'_, Rule>) -> Setting {
+    match statement.clone().into_inner().next().map(|word| word.as_rule()) {
+        Some(Rule::headroom_word) => Setting::Headroom,
+        Some(Rule::field_word) => Setting::Field,
+        Some(Rule::tolerate_word) => Setting::Tolerate,
+        Some(Rule::reads_word) => Setting::Reads,
+        _ => Setting::Capacity,
+    }
+}
 
 /// Empties `factors`, of which there is at least one, into a term.
 fn term(negative: bool, factors: &mut Vec<Operand>) -> Operand {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::grammar::{KEYWORDS, Rule};
+use super::grammar::Rule;
+use super::names::KEYWORDS;
 use super::split::unclosed_bracket;
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::text::{closing_quotes, excerpt, is_blank};
@@ -47,17 +48,20 @@ pub fn explain(source: &Arc<Source>, span: &Span, error: &Error<Rule>) -> Diagno
     };
     let statement = &source.text[span.clone()];
     let (before, after) = statement.split_at(offset);
-    let failure = Failure { source, start: span.start, statement, before, after, expected };
-    (failure.number_with_separator())
-        .or_else(|| failure.unclosed())
+    let failure = ParseFailure { source, start: span.start, statement, before, after, expected };
+    failure
+        .number_with_separator()
+        .or_else(|| failure.unclosed_quote())
+        .or_else(|| failure.unclosed_bracket())
         .or_else(|| failure.keyword_as_name())
         .or_else(|| failure.unknown_statement())
         .unwrap_or_else(|| failure.unexpected())
 }
 
 /// A statement, cut at the point where the parser stopped.
-struct Failure<'a> {
+struct ParseFailure<'a> {
     source: &'a Arc<Source>,
+    /// Where the statement starts in the source.
     start: usize,
     statement: &'a str,
     before: &'a str,
@@ -65,7 +69,7 @@ struct Failure<'a> {
     expected: &'a [Rule],
 }
 
-impl Failure<'_> {
+impl ParseFailure<'_> {
     fn at(&self, diagnostic: Diagnostic, span: Span, label: &str) -> Diagnostic {
         diagnostic.at(self.source, self.start + span.start..self.start + span.end, label)
     }
@@ -79,13 +83,12 @@ impl Failure<'_> {
     }
 
     fn found_span(&self) -> Span {
-        match self.after {
-            "" => {
-                self.before.floor_char_boundary(self.before.len().saturating_sub(1))
-                    ..self.before.len()
-            }
-            _ => self.before.len()..self.before.len() + self.found().len(),
+        let stop = self.before.len();
+        if self.after.is_empty() {
+            // Nothing is left to point at, so the last character stands for the end.
+            return self.before.floor_char_boundary(stop.saturating_sub(1))..stop;
         }
+        stop..stop + self.found().len()
     }
 
     /// `1,5`, `1,000` and `1 000`.
@@ -94,8 +97,8 @@ impl Failure<'_> {
         let left = if comma { self.before } else { self.before.trim_end_matches(is_blank) };
         let right = &self.after[usize::from(comma)..];
         let stem = left.trim_end_matches(|c: char| c.is_ascii_digit());
-        let (whole, rest) =
-            (&left[stem.len()..], &right[..right.bytes().take_while(u8::is_ascii_digit).count()]);
+        let whole = &left[stem.len()..];
+        let rest = &right[..right.bytes().take_while(u8::is_ascii_digit).count()];
         if whole.is_empty()
             || rest.is_empty()
             || stem.ends_with(is_word_character)
@@ -104,33 +107,39 @@ impl Failure<'_> {
             return None;
         }
         let span = stem.len()..self.statement.len() - right.len() + rest.len();
-        let (whole, rest) = (excerpt(whole), excerpt(rest));
-        let (code, message, help) = match (comma, rest.len()) {
-            (true, 3) => (
-                "srr::decimal_comma",
-                "comma",
-                format!("write `{whole}_{rest}` or `{whole}.{rest}`, whichever is meant"),
-            ),
-            (true, _) => ("srr::decimal_comma", "comma", format!("write `{whole}.{rest}`")),
-            (false, _) => ("srr::syntax", "space", format!("write `{whole}_{rest}`")),
+        let whole = excerpt(whole);
+        let rest = excerpt(rest);
+        let error = if comma {
+            let help = if rest.len() == 3 {
+                format!("write `{whole}_{rest}` or `{whole}.{rest}`, whichever is meant")
+            } else {
+                format!("write `{whole}.{rest}`")
+            };
+            Diagnostic::error("srr::decimal_comma", "a number cannot hold a comma").help(help)
+        } else {
+            Diagnostic::error("srr::syntax", "a number cannot hold a space")
+                .help(format!("write `{whole}_{rest}`"))
         };
-        let error = Diagnostic::error(code, format!("a number cannot hold a {message}")).help(help);
         Some(self.at(error, span, "this number"))
     }
 
-    fn unclosed(&self) -> Option<Diagnostic> {
-        let wants_name = self.wants(&[Rule::quoted, Rule::reference, Rule::sum]);
-        if wants_name && self.after.chars().next().and_then(closing_quotes).is_some() {
-            let error = Diagnostic::error("srr::unclosed_quote", "this quote is never closed");
-            return Some(self.at(
-                error.help("close it on the same line"),
-                self.found_span(),
-                "opened here",
-            ));
+    fn unclosed_quote(&self) -> Option<Diagnostic> {
+        let at_quote = self.after.chars().next().and_then(closing_quotes).is_some();
+        if !at_quote || !self.wants_name() {
+            return None;
         }
+        let error = Diagnostic::error("srr::unclosed_quote", "this quote is never closed")
+            .help("close it on the same line");
+        Some(self.at(error, self.found_span(), "opened here"))
+    }
+
+    fn unclosed_bracket(&self) -> Option<Diagnostic> {
         let wants_close =
             self.wants(&[Rule::close, Rule::close_index]) || self.before.ends_with(['(', '[']);
-        let open = unclosed_bracket(self.statement).filter(|_| wants_close)?;
+        if !wants_close {
+            return None;
+        }
+        let open = unclosed_bracket(self.statement)?;
         let closer = if self.statement[open.clone()] == *"(" { ")" } else { "]" };
         let error = Diagnostic::error("srr::unclosed_bracket", "this bracket is never closed");
         Some(self.at(error.help(format!("add the `{closer}`")), open, "opened here"))
@@ -138,7 +147,7 @@ impl Failure<'_> {
 
     fn keyword_as_name(&self) -> Option<Diagnostic> {
         let word = self.found();
-        if !is_keyword(word) || !self.wants(&[Rule::quoted, Rule::reference, Rule::sum]) {
+        if !is_keyword(word) || !self.wants_name() {
             return None;
         }
         if self.wants(&[Rule::times])
@@ -154,8 +163,10 @@ impl Failure<'_> {
         }
         let mut error = keyword_as_name(word);
         if self.before.trim_end_matches([' ', '\t']).ends_with('\n') {
-            error = error
-                .help("the line before ends in an operator or a comma, so it goes on here; finish that line");
+            error = error.help(
+                "the line before ends in an operator or a comma, so it goes on here; \
+                 finish that line",
+            );
         }
         Some(self.at(error, self.found_span(), "expected a name or a number"))
     }
@@ -176,22 +187,19 @@ impl Failure<'_> {
 
     fn unexpected(&self) -> Diagnostic {
         let wanted = self.wanted();
-        let (message, label) = match self.found() {
-            "" => (format!("expected {wanted}, but the statement ends"), "it ends here"),
-            found if found.starts_with(|c: char| !c.is_ascii_graphic() && !c.is_alphanumeric()) => {
-                let code = found.chars().next().map_or(0, u32::from);
-                (
-                    format!("expected {wanted}, found `{}` (U+{code:04X})", found.escape_debug()),
-                    "not expected",
-                )
+        let found = self.found();
+        let message = match found.chars().next() {
+            None => format!("expected {wanted}, but the statement ends"),
+            // The code point tells apart characters that are invisible or look like plain ones.
+            Some(first) if !first.is_ascii_graphic() && !first.is_alphanumeric() => {
+                let code = u32::from(first);
+                format!("expected {wanted}, found `{}` (U+{code:04X})", found.escape_debug())
             }
-            found => (format!("expected {wanted}, found `{}`", excerpt(found)), "not expected"),
+            Some(_) => format!("expected {wanted}, found `{}`", excerpt(found)),
         };
-        self.at(
-            Diagnostic::error("srr::syntax", message).help(self.advice()),
-            self.found_span(),
-            label,
-        )
+        let label = if found.is_empty() { "it ends here" } else { "not expected" };
+        let error = Diagnostic::error("srr::syntax", message).help(self.advice());
+        self.at(error, self.found_span(), label)
     }
 
     fn wanted(&self) -> String {
@@ -228,25 +236,28 @@ impl Failure<'_> {
         let keyword = first_word(self.statement).to_lowercase();
         let joins_name = self.before.ends_with(is_word_character)
             && self.after.starts_with(['.', ':', '@', '-', '/']);
-        let advice = match EXAMPLES.iter().find(|(word, _)| *word == keyword) {
-            _ if self.statement.starts_with('{') => {
-                "this looks like JSON; a spec has lines such as `l1 + l2 <= 5`"
-            }
-            _ if self.before.ends_with('=') && self.after.starts_with(['<', '>']) => {
-                "write `<=` or `>=`"
-            }
-            _ if joins_name => {
-                "a name with other characters than letters, digits and `_` goes in quotes"
-            }
-            _ if is_keyword(self.found()) => "statements end at a line break or `;`",
-            Some((_, example)) => return format!("the statement looks like {example}"),
-            None if self.after.starts_with(',') => {
-                "give each constraint its own line, or put `;` between them"
-            }
-            None if keyword == "any" => "say how many rates are added up, as in `any 2 <= 5`",
-            None => "a constraint compares two linear expressions, as in `a + 2*b <= 5`",
+        let advice = if self.statement.starts_with('{') {
+            "this looks like JSON; a spec has lines such as `l1 + l2 <= 5`"
+        } else if self.before.ends_with('=') && self.after.starts_with(['<', '>']) {
+            "write `<=` or `>=`"
+        } else if joins_name {
+            "a name with other characters than letters, digits and `_` goes in quotes"
+        } else if is_keyword(self.found()) {
+            "statements end at a line break or `;`"
+        } else if let Some((_, example)) = EXAMPLES.iter().find(|(word, _)| *word == keyword) {
+            return format!("the statement looks like {example}");
+        } else if self.after.starts_with(',') {
+            "give each constraint its own line, or put `;` between them"
+        } else if keyword == "any" {
+            "say how many rates are added up, as in `any 2 <= 5`"
+        } else {
+            "a constraint compares two linear expressions, as in `a + 2*b <= 5`"
         };
         advice.to_owned()
+    }
+
+    fn wants_name(&self) -> bool {
+        self.wants(&[Rule::quoted, Rule::reference, Rule::sum])
     }
 
     fn wants(&self, rules: &[Rule]) -> bool {

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use pest::iterators::Pair;
 use unicode_width::UnicodeWidthStr;
 
-use super::grammar::{self, Rule};
+use super::grammar::Rule;
+use super::names::{in_quotes, unquote};
+use super::parse::parse_statement;
 use super::split;
 use crate::error::{Error, Source};
 use crate::text::{Findings, is_blank};
@@ -18,17 +20,17 @@ const ALIGNED_WIDTH: usize = 60;
 /// The spec with one statement on a line, even spacing and plain spellings of the operators.
 pub fn format(source: &Arc<Source>) -> Result<String, Error> {
     let mut findings = Findings::default();
-    let mut page = Page { text: &source.text, lines: Vec::new(), end: 0 };
+    let mut formatter = Formatter { text: &source.text, lines: Vec::new(), end: 0 };
     for span in split::statements(source)? {
-        match findings.keep(grammar::parse(source, &span)) {
-            Some(pair) => page.statement(pair, span.start),
+        match findings.keep(parse_statement(source, &span)) {
+            Some(pair) => formatter.statement(pair, span.start),
             None if findings.is_full() => break,
             None => {}
         }
     }
     findings.finish()?;
-    page.gap(source.text.len(), "");
-    Ok(page.print())
+    formatter.copy_gap(source.text.len(), "");
+    Ok(formatter.print())
 }
 
 /// One line of output. It is blank when it has neither code nor a comment.
@@ -39,37 +41,43 @@ struct Line<'a> {
 }
 
 /// The lines so far, and where in the text they end.
-struct Page<'a> {
+struct Formatter<'a> {
     text: &'a str,
     lines: Vec<Line<'a>>,
     end: usize,
 }
 
-impl<'a> Page<'a> {
+impl<'a> Formatter<'a> {
     fn statement(&mut self, pair: Pair<'a, Rule>, offset: usize) {
         let mut previous: Option<Token> = None;
-        for pair in
-            pair.into_inner().flatten().filter(|pair| pair.clone().into_inner().next().is_none())
-        {
+        for pair in pair.into_inner().flatten() {
+            let is_token = pair.clone().into_inner().next().is_none();
+            if !is_token {
+                continue;
+            }
             let start = offset + pair.as_span().start();
             let token = Token::after(previous, pair.as_rule());
             let spelling = spelling(&pair);
-            let indent = if previous.is_none() || token.rule == Rule::close { "" } else { INDENT };
-            let breaks = self.gap(start, if previous.is_none() { "" } else { INDENT });
-            match (previous, self.lines.last_mut()) {
-                (Some(previous), Some(line)) if !breaks => {
-                    line.code.push_str(previous.joint(token));
-                    line.code.push_str(&spelling);
-                }
-                _ => self.lines.push(Line { code: format!("{indent}{spelling}"), comment: "" }),
+            let on_same_line = !self.text[self.end..start].contains('\n');
+            self.copy_gap(start, if previous.is_none() { "" } else { INDENT });
+            if on_same_line
+                && let Some(previous) = previous
+                && let Some(line) = self.lines.last_mut()
+            {
+                line.code.push_str(previous.space_before(token));
+                line.code.push_str(&spelling);
+            } else {
+                let is_flush = previous.is_none() || token.rule == Rule::close;
+                let indent = if is_flush { "" } else { INDENT };
+                self.lines.push(Line { code: format!("{indent}{spelling}"), comment: "" });
             }
             self.end = start + pair.as_str().len();
             previous = Some(token);
         }
     }
 
-    /// Keeps the comments up to `next`, and one blank line for each run. Tells whether a line ends there.
-    fn gap(&mut self, next: usize, indent: &str) -> bool {
+    /// Keeps the comments up to `next`, and one blank line for each run of blank lines.
+    fn copy_gap(&mut self, next: usize, indent: &str) {
         let gap = &self.text[self.end..next];
         let breaks = gap.matches('\n').count();
         for (number, line) in gap.split('\n').enumerate() {
@@ -77,31 +85,30 @@ impl<'a> Page<'a> {
                 .next()
                 .map_or("", |span| line[span].trim_end_matches(is_blank));
             let after_blank = self.lines.last().is_none_or(Line::is_blank);
-            match self.lines.last_mut() {
-                Some(last) if number == 0 => last.comment = comment,
-                _ if !comment.is_empty() => {
-                    self.lines.push(Line { code: indent.to_owned(), comment })
-                }
-                _ if number < breaks && indent.is_empty() && !after_blank => {
-                    self.lines.push(Line::default())
-                }
-                _ => {}
+            if number == 0
+                && let Some(last) = self.lines.last_mut()
+            {
+                last.comment = comment;
+            } else if !comment.is_empty() {
+                self.lines.push(Line { code: indent.to_owned(), comment });
+            } else if number < breaks && indent.is_empty() && !after_blank {
+                self.lines.push(Line::default());
             }
         }
-        breaks > 0
     }
 
     fn print(mut self) -> String {
         self.lines.pop_if(|line| line.is_blank());
         let mut printed = String::new();
-        for run in self.lines.chunk_by(|a, b| a.has_both() && b.has_both()) {
+        for run in self.lines.chunk_by(|a, b| a.has_trailing_comment() && b.has_trailing_comment())
+        {
             let widest = run
                 .iter()
                 .map(|line| line.code.width())
                 .filter(|&width| width <= ALIGNED_WIDTH)
                 .max();
             for line in run {
-                let padding = if line.has_both() {
+                let padding = if line.has_trailing_comment() {
                     widest.unwrap_or(0).saturating_sub(line.code.width()) + 2
                 } else {
                     0
@@ -118,7 +125,7 @@ impl Line<'_> {
         self.code.is_empty() && self.comment.is_empty()
     }
 
-    fn has_both(&self) -> bool {
+    fn has_trailing_comment(&self) -> bool {
         !self.code.trim_start().is_empty() && !self.comment.is_empty()
     }
 }
@@ -141,16 +148,17 @@ impl Token {
                 number | bare | quoted | close | close_index | each_word | total_word
             )
         });
-        let depth = previous.map_or(0, |token| token.index_depth);
-        Self {
-            rule,
-            unary: matches!(rule, plus | minus) && !follows_operand,
-            index_depth: depth + usize::from(rule == open_index) - usize::from(rule == close_index),
+        let mut index_depth = previous.map_or(0, |token| token.index_depth);
+        match rule {
+            open_index => index_depth += 1,
+            close_index => index_depth -= 1,
+            _ => {}
         }
+        Self { rule, unary: matches!(rule, plus | minus) && !follows_operand, index_depth }
     }
 
     /// What goes between this token and the next one on its line.
-    fn joint(self, next: Self) -> &'static str {
+    fn space_before(self, next: Self) -> &'static str {
         use Rule::*;
         match (self.rule, next.rule) {
             (open | open_index | galois_word, _)
@@ -177,7 +185,7 @@ fn spelling<'a>(token: &Pair<'a, Rule>) -> Cow<'a, str> {
         Rule::number if text.starts_with('.') => return Cow::Owned(format!("0{text}")),
         Rule::number => text.trim_end_matches('.'),
         Rule::quoted if !text.starts_with('"') => {
-            return Cow::Owned(grammar::in_quotes(&grammar::unquote(text)));
+            return Cow::Owned(in_quotes(&unquote(text)));
         }
         Rule::quoted | Rule::bare => text,
         _ => return Cow::Owned(text.to_ascii_lowercase()),

@@ -12,9 +12,9 @@ const OPERATORS: &str = "+-−–*·⋅×∗/^,<>=≤≥⩽⩾≦≧([";
 const LATEX_OPERATORS: [&str; 8] =
     ["le", "leq", "leqslant", "ge", "geq", "geqslant", "cdot", "times"];
 
-/// What a piece of text does to the statement around it.
+/// What a lexeme does to the statement around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Piece {
+enum Lexeme {
     Ignored,
     LineBreak,
     Semicolon,
@@ -28,27 +28,41 @@ enum Piece {
 pub fn statements(source: &Arc<Source>) -> Result<Vec<Span>, Diagnostic> {
     check_size(source, limits::TEXT_BYTES, "spec")?;
     let mut statements: Vec<Span> = Vec::new();
-    let (mut depth, mut symbols) = (0usize, 0);
-    let (mut ended, mut goes_on) = (true, false);
-    for (piece, span) in pieces(&source.text) {
-        match piece {
-            Piece::Ignored => {}
-            Piece::LineBreak => ended |= !goes_on,
-            Piece::Semicolon => (ended, depth) = (true, 0),
-            _ => {
-                // A closing bracket may stand on a line of its own.
-                let starts = ended && !(piece == Piece::Close && depth > 0);
-                match statements.last_mut() {
-                    Some(statement) if !starts => statement.end = span.end,
-                    _ => {
-                        statements.push(span.clone());
-                        depth = 0;
-                    }
+    let mut depth = 0usize;
+    let mut symbols = 0;
+    let mut has_ended = true;
+    let mut goes_on = false;
+    for (lexeme, span) in lexemes(&source.text) {
+        match lexeme {
+            Lexeme::Ignored => {}
+            Lexeme::LineBreak => {
+                if !goes_on {
+                    has_ended = true;
                 }
-                (ended, goes_on) = (false, matches!(piece, Piece::Open | Piece::Operator));
-                depth = (depth + usize::from(piece == Piece::Open))
-                    .saturating_sub(usize::from(piece == Piece::Close));
-                symbols += usize::from(goes_on || starts);
+            }
+            Lexeme::Semicolon => {
+                has_ended = true;
+                depth = 0;
+            }
+            Lexeme::Open | Lexeme::Close | Lexeme::Operator | Lexeme::Other => {
+                // A closing bracket may stand on a line of its own.
+                let starts = has_ended && !(lexeme == Lexeme::Close && depth > 0);
+                if !starts && let Some(statement) = statements.last_mut() {
+                    statement.end = span.end;
+                } else {
+                    statements.push(span.clone());
+                    depth = 0;
+                }
+                has_ended = false;
+                goes_on = matches!(lexeme, Lexeme::Open | Lexeme::Operator);
+                match lexeme {
+                    Lexeme::Open => depth += 1,
+                    Lexeme::Close => depth = depth.saturating_sub(1),
+                    _ => {}
+                }
+                if goes_on || starts {
+                    symbols += 1;
+                }
                 check_limits(depth, symbols)
                     .map_err(|error| error.at(source, span, "the limit is passed here"))?;
             }
@@ -75,10 +89,12 @@ fn check_limits(depth: usize, symbols: usize) -> Result<(), Diagnostic> {
 /// The innermost bracket of a statement that is never closed.
 pub fn unclosed_bracket(statement: &str) -> Option<Span> {
     let mut open = Vec::new();
-    for (piece, span) in pieces(statement) {
-        match piece {
-            Piece::Open => open.push(span),
-            Piece::Close => open.truncate(open.len().saturating_sub(1)),
+    for (lexeme, span) in lexemes(statement) {
+        match lexeme {
+            Lexeme::Open => open.push(span),
+            Lexeme::Close => {
+                open.pop();
+            }
             _ => {}
         }
     }
@@ -87,46 +103,47 @@ pub fn unclosed_bracket(statement: &str) -> Option<Span> {
 
 /// The comments of a text, in order.
 pub fn comments(text: &str) -> impl Iterator<Item = Span> + '_ {
-    pieces(text).map(|(_, span)| span).filter(|span| is_comment(&text[span.clone()]))
+    lexemes(text).map(|(_, span)| span).filter(|span| is_comment(&text[span.clone()]))
 }
 
 fn is_comment(text: &str) -> bool {
     text.starts_with('#') || text.starts_with("//")
 }
 
-fn pieces(text: &str) -> impl Iterator<Item = (Piece, Span)> + '_ {
+fn lexemes(text: &str) -> impl Iterator<Item = (Lexeme, Span)> + '_ {
     let mut start = 0;
     std::iter::from_fn(move || {
-        let (piece, length) = first_piece(&text[start..])?;
+        let (lexeme, length) = first_lexeme(&text[start..])?;
         start += length;
-        Some((piece, start - length..start))
+        Some((lexeme, start - length..start))
     })
 }
 
-fn first_piece(text: &str) -> Option<(Piece, usize)> {
+/// The lexeme that a text starts with, and its length in bytes.
+fn first_lexeme(text: &str) -> Option<(Lexeme, usize)> {
     let first = text.chars().next()?;
     if let Some(closers) = closing_quotes(first) {
-        return Some((Piece::Other, quoted_length(text, closers)));
+        return Some((Lexeme::Other, quoted_length(text, closers)));
     }
-    let piece = match first {
-        _ if is_comment(text) => {
-            return Some((Piece::Ignored, text.find('\n').unwrap_or(text.len())));
-        }
-        '\\' if text.starts_with("\\,") => return Some((Piece::Ignored, 2)),
+    if is_comment(text) {
+        return Some((Lexeme::Ignored, text.find('\n').unwrap_or(text.len())));
+    }
+    let lexeme = match first {
+        '\\' if text.starts_with("\\,") => return Some((Lexeme::Ignored, 2)),
         '\\' => {
             let length = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
             let is_operator = LATEX_OPERATORS.contains(&&text[1..=length]);
-            return Some((if is_operator { Piece::Operator } else { Piece::Other }, 1 + length));
+            return Some((if is_operator { Lexeme::Operator } else { Lexeme::Other }, 1 + length));
         }
-        '\n' => Piece::LineBreak,
-        ';' => Piece::Semicolon,
-        '(' | '[' => Piece::Open,
-        ')' | ']' => Piece::Close,
-        _ if first == '$' || is_blank(first) => Piece::Ignored,
-        _ if OPERATORS.contains(first) => Piece::Operator,
-        _ => Piece::Other,
+        '\n' => Lexeme::LineBreak,
+        ';' => Lexeme::Semicolon,
+        '(' | '[' => Lexeme::Open,
+        ')' | ']' => Lexeme::Close,
+        _ if first == '$' || is_blank(first) => Lexeme::Ignored,
+        _ if OPERATORS.contains(first) => Lexeme::Operator,
+        _ => Lexeme::Other,
     };
-    Some((piece, first.len_utf8()))
+    Some((lexeme, first.len_utf8()))
 }
 
 /// The length of a quotation, which ends with its line at the latest.
@@ -135,7 +152,10 @@ fn quoted_length(text: &str, closers: &[char]) -> usize {
     while let Some((offset, character)) = characters.next() {
         match character {
             '\n' => return offset,
-            '\\' => drop(characters.next_if(|&(_, next)| matches!(next, '\\' | '"'))),
+            '\\' => {
+                // An escaped quote closes nothing.
+                characters.next_if(|&(_, next)| matches!(next, '\\' | '"'));
+            }
             _ if closers.contains(&character) => return offset + character.len_utf8(),
             _ => {}
         }

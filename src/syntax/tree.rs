@@ -36,12 +36,12 @@ pub enum StatementKind {
 pub struct Demand {
     pub path: Name,
     /// The parts of its `with` clause.
-    pub choices: Vec<Choice>,
+    pub choices: Vec<DemandChoice>,
 }
 
 /// `rate = "Views"` or `window = 60`.
 #[derive(Debug)]
-pub struct Choice {
+pub struct DemandChoice {
     pub key: Name,
     pub value: Expression,
 }
