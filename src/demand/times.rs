@@ -1,10 +1,7 @@
 //! Tells times from numbers and names, and words them as labels.
 
-use super::instants::{self, DAY, Nanoseconds, SECOND};
+use super::instants::{self, DAY, Date, Nanoseconds, SECOND};
 use crate::text::excerpt;
-
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// Whether a cell is written like a date or a time of day.
 pub fn looks_like_time(text: &str) -> bool {
@@ -13,18 +10,20 @@ pub fn looks_like_time(text: &str) -> bool {
     }
     let shape: String =
         text.chars().take(40).map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
-    let has_parts = |separator| {
-        let parts: Vec<_> =
-            shape.split([' ', 'T']).next().unwrap_or_default().split(separator).collect();
-        let lengths: Vec<_> = parts.iter().map(|part| part.len()).collect();
-        parts.iter().all(|part| part.bytes().all(|byte| byte == b'0'))
-            && matches!(lengths[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 2 | 4])
-    };
     let has_clock =
         shape.split([' ', 'T']).any(|word| word.starts_with("0:00") || word.starts_with("00:00"));
     has_clock
-        || ['-', '/', '.'].into_iter().any(has_parts)
+        || ['-', '/', '.'].into_iter().any(|separator| starts_with_date(&shape, separator))
         || (text.contains(char::is_alphabetic) && instants::is_date(text))
+}
+
+/// Whether the first word is like `0000-00-00` or `0/0/00`. In `shape`, every digit is `0`.
+fn starts_with_date(shape: &str, separator: char) -> bool {
+    let first_word = shape.split([' ', 'T']).next().unwrap_or_default();
+    let parts: Vec<_> = first_word.split(separator).collect();
+    let lengths: Vec<_> = parts.iter().map(|part| part.len()).collect();
+    parts.iter().all(|part| part.bytes().all(|byte| byte == b'0'))
+        && matches!(lengths[..], [4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 2 | 4])
 }
 
 /// Whether a cell names a month or a day of the week, as `2026-02`, `Feb 2026` and `Mon` do.
@@ -36,14 +35,8 @@ pub fn looks_like_period(text: &str) -> bool {
         Some((month, year)) => {
             instants::month_of(month).is_some() && (is_year(year) || year.len() == 2)
         }
-        None => instants::month_of(text).is_some() || is_weekday(text),
+        None => instants::month_of(text).is_some() || instants::is_weekday(text),
     }
-}
-
-pub fn is_weekday(word: &str) -> bool {
-    WEEKDAYS
-        .iter()
-        .any(|day| word.eq_ignore_ascii_case(day) || word.eq_ignore_ascii_case(&day[..3]))
 }
 
 /// A time as it was written, or as a date in UTC if it is a Unix time.
@@ -56,14 +49,16 @@ pub fn label(text: &str) -> String {
 
 /// A time since 1970, as a date in UTC.
 pub fn date_label(time: Nanoseconds) -> String {
-    let (year, month, day) = instants::civil_date(time.div_euclid(DAY) as i64);
+    let Date { year, month, day } = Date::from_days(time.div_euclid(DAY) as i64);
     format!("{year}-{month:02}-{day:02} {}", clock_label(time.rem_euclid(DAY)))
 }
 
 /// A time since midnight.
 pub fn clock_label(time: Nanoseconds) -> String {
     let seconds = time / SECOND;
-    let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+    let hour = seconds / 3600;
+    let minute = seconds / 60 % 60;
+    let second = seconds % 60;
     format!("{hour:02}:{minute:02}:{second:02}{}", decimals(time))
 }
 
@@ -72,6 +67,7 @@ pub fn seconds_label(time: Nanoseconds) -> String {
     format!("{}{} s", time / SECOND, decimals(time))
 }
 
+/// The part of a second, in as few groups of three digits as it needs.
 fn decimals(time: Nanoseconds) -> String {
     let mut digits = format!(".{:09}", time.rem_euclid(SECOND));
     while digits.ends_with("000") {
