@@ -12,10 +12,12 @@ mod choices;
 mod counters;
 mod csv;
 mod decimal_mark;
+mod demands;
 mod description;
 mod instants;
 mod metrics;
 mod naming;
+mod query;
 mod rates;
 mod recording;
 mod selection;
@@ -26,41 +28,22 @@ mod times;
 mod units;
 mod vocabulary;
 
-use crate::error::{Diagnostic, Error};
-use crate::number::Fraction;
+use crate::error::Error;
 use crate::text::Parts;
 
 pub use assembly::too_many_rates;
 pub use choices::{Choices, Spelling, Term};
+pub use demands::Demands;
 pub use description::{Description, Field, LeftOut, Origin};
+pub use query::Query;
 pub use selection::Selection;
-
-/// One demand for each time step of a file.
-#[derive(Clone, Debug)]
-pub struct Demands {
-    pub files: Vec<String>,
-    /// What reports call each time step.
-    pub labels: Vec<Box<str>>,
-    /// One rate for each file, at each time step.
-    pub rates: Vec<Vec<Fraction>>,
-    pub description: Description,
-    pub warnings: Vec<Diagnostic>,
-}
-
-/// What to read from a demand file.
-#[derive(Clone, Copy)]
-pub struct Query<'a> {
-    pub choices: &'a Choices,
-    pub selection: Selection<'a>,
-    /// The most rates that the result may hold.
-    pub room: usize,
-}
 
 /// Reads the demands in a text of any of the formats.
 pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {
     match metrics::Format::of(&parts.first().text) {
         Some(format) => {
-            assembly::assemble(metrics::record(&parts.joined()?, format, query)?, query)
+            let recording = metrics::record(&parts.joined()?, format, query)?;
+            assembly::assemble(recording, query)
         }
         None => csv::read(parts, query),
     }

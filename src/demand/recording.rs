@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::description::{Description, Field};
 use super::instants::{Instant, Nanoseconds, TimeFormat};
+use super::selection::Selector;
 use super::times;
 use super::units::Unit;
 use crate::error::{Diagnostic, Error, Source, Span};
@@ -67,7 +68,8 @@ impl Timeline {
 
     /// The moment of a time, however it is spelt.
     pub fn moment_at(&mut self, text: &str) -> u32 {
-        let (instant, next) = (self.format.read(text), self.moments.len() as u32);
+        let instant = self.format.read(text);
+        let next = self.moments.len() as u32;
         let moment = match instant {
             Some(instant) => *self.by_time.entry(instant.time).or_insert(next),
             None => *self.by_text.entry(text.into()).or_insert(next),
@@ -80,10 +82,12 @@ impl Timeline {
 
     /// The time of every moment, or the label of the first that has none.
     pub fn times(&self) -> Result<Vec<Nanoseconds>, &str> {
-        let moments = self.moments.iter();
-        moments
-            .map(|moment| moment.instant.map(|instant| instant.time).ok_or(&*moment.label))
-            .collect()
+        let mut times = Vec::with_capacity(self.moments.len());
+        for moment in &self.moments {
+            let Some(instant) = moment.instant else { return Err(&moment.label) };
+            times.push(instant.time);
+        }
+        Ok(times)
     }
 }
 
@@ -110,7 +114,8 @@ pub struct Recording {
     pub keys: Vec<Field>,
     /// The key that names a series, in a format that has one for the purpose.
     pub name_key: Option<usize>,
-    /// The keys that name a series, where the user chose them. Series that share a name are added up.
+    /// The keys that name a series, where the user chose them. Series that share a name are then
+    /// added up.
     pub naming_keys: Option<Vec<usize>>,
     pub series: Vec<Series>,
     pub timeline: Timeline,
@@ -153,6 +158,11 @@ impl Recording {
         self.findings.add(diagnostic.at(&self.source, span.clone(), label));
     }
 
+    /// A selector that notes its findings here.
+    pub fn selector(&mut self) -> Selector<'_> {
+        Selector { source: &self.source, heading: &self.heading, findings: &mut self.findings }
+    }
+
     /// An error about the whole file.
     pub fn refusal(&self, error: Diagnostic) -> Diagnostic {
         error.at(&self.source, self.heading.clone(), "in this file")
@@ -170,9 +180,8 @@ impl Recording {
     /// Adds a series with no samples, and returns its place.
     pub fn add_series(&mut self, labels: Vec<String>, span: Span) -> Result<usize, Diagnostic> {
         if self.series.len() >= limits::SERIES {
-            return Err(
-                self.refusal(past_limit(limits::SERIES, "series").help("export fewer series"))
-            );
+            let error = past_limit(limits::SERIES, "series");
+            return Err(self.refusal(error.help("export fewer series")));
         }
         if self.series.len().saturating_mul(labels.len()) > limits::TERMS {
             let error = past_limit(limits::TERMS, "labels, over all series");
@@ -186,8 +195,8 @@ impl Recording {
         self.sample_count += 1;
         if self.sample_count > limits::SAMPLES {
             let error = past_limit(limits::SAMPLES, "samples in a demand file");
-            return Err(self
-                .refusal(error.help("export fewer series, or the peak of each longer interval")));
+            let help = "export fewer series, or the peak of each longer interval";
+            return Err(self.refusal(error.help(help)));
         }
         self.series[series].samples.push(sample);
         Ok(())

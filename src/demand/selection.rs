@@ -37,7 +37,10 @@ impl<'a> Selection<'a> {
     pub(super) fn matcher(self) -> Matcher {
         let mut loose = FxHashMap::default();
         for (file, name) in self.files().iter().enumerate() {
-            loose.entry(loosened(name)).and_modify(|shared| *shared = None).or_insert(Some(file));
+            loose
+                .entry(loosened(name))
+                .and_modify(|shared| *shared = LooseMatch::Ambiguous)
+                .or_insert(LooseMatch::File(file));
         }
         Matcher { exact: self.files().into(), loose }
     }
@@ -46,8 +49,14 @@ impl<'a> Selection<'a> {
 /// Finds the file that a series is for.
 pub struct Matcher {
     exact: FileNames,
-    /// By lower case and plain spaces, where that leaves no doubt.
-    loose: FxHashMap<String, Option<usize>>,
+    /// By lower case and plain spaces.
+    loose: FxHashMap<String, LooseMatch>,
+}
+
+enum LooseMatch {
+    File(usize),
+    /// Several files differ only in case or spaces.
+    Ambiguous,
 }
 
 impl Matcher {
@@ -55,11 +64,23 @@ impl Matcher {
         if self.loose.is_empty() {
             return None;
         }
+        if let Some(file) = self.find_whole(name) {
+            return Some(file);
+        }
         // Grafana calls a series `{object="video"}` unless it is given a legend.
-        let label_values = name.split("=\"").skip(1).filter_map(|rest| rest.split('"').next());
-        let find =
-            |name: &str| self.exact.find(name).or_else(|| *self.loose.get(&loosened(name))?);
-        std::iter::once(name).chain(label_values).find_map(find)
+        let mut label_values = name.split("=\"").skip(1).filter_map(|rest| rest.split('"').next());
+        label_values.find_map(|value| self.find_whole(value))
+    }
+
+    /// The file that a whole text names, exactly or loosely.
+    fn find_whole(&self, name: &str) -> Option<usize> {
+        if let Some(file) = self.exact.find(name) {
+            return Some(file);
+        }
+        match self.loose.get(&loosened(name))? {
+            LooseMatch::File(file) => Some(*file),
+            LooseMatch::Ambiguous => None,
+        }
     }
 }
 
@@ -81,6 +102,30 @@ pub struct Assignment {
     pub is_in_order: bool,
 }
 
+impl Assignment {
+    /// The names of the series that are for no file.
+    fn skipped<'a>(&self, names: &'a [Name]) -> Vec<&'a Name> {
+        let mut skipped = Vec::new();
+        for (name, place) in names.iter().zip(&self.places) {
+            if place.is_none() {
+                skipped.push(name);
+            }
+        }
+        skipped
+    }
+
+    fn files_without_series(&self) -> Vec<&String> {
+        let found: FxHashSet<usize> = self.places.iter().flatten().copied().collect();
+        let mut missing = Vec::new();
+        for (file, name) in self.files.iter().enumerate() {
+            if !found.contains(&file) {
+                missing.push(name);
+            }
+        }
+        missing
+    }
+}
+
 /// Notes what is wrong with the names of one file's series.
 pub struct Selector<'a> {
     pub source: &'a Arc<Source>,
@@ -99,16 +144,8 @@ impl Selector<'_> {
             return self.take_all(names);
         }
         let assignment = match_names(names, selection);
-        let skipped: Vec<&Name> = names
-            .iter()
-            .zip(&assignment.places)
-            .filter(|(_, place)| place.is_none())
-            .map(|(name, _)| name)
-            .collect();
-        let found: FxHashSet<usize> = assignment.places.iter().flatten().copied().collect();
-        let files = assignment.files.iter().enumerate();
-        let missing: Vec<&String> =
-            files.filter(|(file, _)| !found.contains(file)).map(|(_, name)| name).collect();
+        let skipped = assignment.skipped(names);
+        let missing = assignment.files_without_series();
         let Some(first) = missing.first() else {
             self.skip(&skipped, "no file has such a name; declare it to count its requests");
             return assignment;
@@ -169,13 +206,16 @@ impl Selector<'_> {
             let plain = loosened(&name.text.nfkc().collect::<String>());
             let earlier =
                 seen.insert(plain.trim_end_matches(['.', ',', ';', ':']).to_owned(), name);
-            if let Some(first) = earlier.filter(|first| first.text != name.text) {
+            if let Some(first) = earlier
+                && first.text != name.text
+            {
                 let message =
                     format!("{} were read as different files", listed([&first.text, &name.text]));
                 let warning = Diagnostic::warning("srr::similar_series", message)
                     .at(self.source, first.span.clone(), "one")
                     .help("spell them alike if they are one file, or declare both with `files`");
-                return self.note(warning, &name.span, "the other");
+                self.note(warning, &name.span, "the other");
+                return;
             }
         }
     }
@@ -190,7 +230,8 @@ impl Selector<'_> {
                 "none here",
             );
         }
-        let (mut files, mut places) = (FileNames::default(), Vec::new());
+        let mut files = FileNames::default();
+        let mut places = Vec::new();
         for name in names {
             if let Some(error) = name_fault(&name.text) {
                 self.note(
@@ -218,11 +259,15 @@ fn match_names(names: &[Name], selection: Selection) -> Assignment {
     let matcher = selection.matcher();
     let exact: FxHashSet<_> =
         names.iter().filter_map(|name| matcher.exact.find_exact(&name.text)).collect();
-    let place = |name: &Name| {
-        let loose = || matcher.find(&name.text).filter(|file| !exact.contains(file));
-        matcher.exact.find_exact(&name.text).or_else(loose)
-    };
-    let mut places: Vec<_> = names.iter().map(place).collect();
+    let mut places = Vec::with_capacity(names.len());
+    for name in names {
+        let mut place = matcher.exact.find_exact(&name.text);
+        if place.is_none() {
+            // A file that has a series of its exact name takes none that only resembles it.
+            place = matcher.find(&name.text).filter(|file| !exact.contains(file));
+        }
+        places.push(place);
+    }
     let mut distinct = FileNames::default();
     let positions: Vec<_> = names.iter().map(|name| Some(distinct.insert(&name.text))).collect();
     let is_in_order =

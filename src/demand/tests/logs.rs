@@ -149,7 +149,8 @@ fn the_first_offers_lead_to_a_reading() {
 
 #[test]
 fn the_timings_of_a_load_test_are_no_files() {
-    let text = "response-time,DNS+dialup,DNS,Request-write,Response-delay,Response-read,status-code,offset\n\
+    let text = "response-time,DNS+dialup,DNS,Request-write,Response-delay,\
+                Response-read,status-code,offset\n\
                 0.0031,0.0007,0.0002,0.0001,0.0020,0.0001,200,0.0012";
     assert_eq!(summary(text, Selection::All), "srr::ambiguous_table");
 }

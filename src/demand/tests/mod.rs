@@ -7,6 +7,7 @@ use std::path::Path;
 use super::*;
 use crate::error::Source;
 use crate::model::limits;
+use crate::number::Fraction;
 use crate::text::decode;
 
 /// Reads a clause such as `name=a+b,window=60`. Digits, `none` and `header` are bare.

@@ -8,7 +8,10 @@ fn response(result: &str) -> String {
 
 #[test]
 fn prometheus_series_line_up_by_time() {
-    let gaps = r#"{"metric":{"o":"a"},"values":[[20,"1"]]},{"metric":{"o":"b"},"values":[[3,"NaN"],[20.0,"2.125"]]}"#;
+    let gaps = concat!(
+        r#"{"metric":{"o":"a"},"values":[[20,"1"]]},"#,
+        r#"{"metric":{"o":"b"},"values":[[3,"NaN"],[20.0,"2.125"]]}"#
+    );
     check(
         Selection::All,
         &[
@@ -65,9 +68,10 @@ fn the_warnings_of_a_response_are_kept() {
 #[test]
 fn with_name_chooses_the_label() {
     let lone = response(r#"{"metric":{"dc":"east","o":"a"},"values":[[1,"4"]]}"#);
-    let two = response(
-        r#"{"metric":{"dc":"east","o":"a"},"values":[[1,"4"]]},{"metric":{"dc":"west","o":"a"},"values":[[1,"5"]]}"#,
-    );
+    let two = response(concat!(
+        r#"{"metric":{"dc":"east","o":"a"},"values":[[1,"4"]]},"#,
+        r#"{"metric":{"dc":"west","o":"a"},"values":[[1,"5"]]}"#
+    ));
     check_with(
         Selection::All,
         &[
