@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::answer::{Answer, Stream};
 use super::json::Json;
-use super::{Answer, Stream};
+use crate::demand::rates::unknown_unit;
 use crate::error::Diagnostic;
 use crate::text::excerpt;
 
@@ -60,33 +61,50 @@ pub fn read_data<'a>(
     answer: &mut Answer,
 ) -> Result<(), Diagnostic> {
     let data: MetricData = json.parse(document)?;
-    let messages =
-        data.metric_data_results.iter().flat_map(|result| &result.messages).chain(&data.messages);
-    answer
-        .warnings
-        .extend(messages.map(|message| (json.words(message.value), json.span(message.value))));
-    answer
-        .warnings
-        .extend(data.next_token.map(|token| ("more pages follow".to_owned(), json.span(token))));
+    for result in &data.metric_data_results {
+        add_warnings(json, &result.messages, answer);
+    }
+    add_warnings(json, &data.messages, answer);
+    if let Some(token) = data.next_token {
+        answer.warn("more pages follow".to_owned(), json.span(token));
+    }
     for result in data.metric_data_results {
         let name = result.label.or(result.id.clone()).unwrap_or_default();
-        if let Some(status) = result.status_code.filter(|status| json.words(status) != "Complete") {
-            let message =
-                format!("`{}` has the status {}", excerpt(&name), excerpt(&json.words(status)));
-            if json.words(status) != "PartialData" {
-                let error =
-                    Diagnostic::error("srr::no_demands", message).help("run the query again");
-                return Err(json.error_at(error, status, "the query failed"));
-            }
-            answer.warnings.push((message, json.span(status)));
+        if let Some(status) = result.status_code {
+            check_status(json, &name, status, answer)?;
         }
         let labels =
             [("Label".to_owned(), name), ("Id".to_owned(), result.id.unwrap_or_default())].into();
-        answer
-            .streams
-            .push(Stream { labels, samples: json.pairs(&result.timestamps, &result.values)? });
+        let samples = json.samples(&result.timestamps, &result.values)?;
+        answer.streams.push(Stream { labels, samples });
     }
     answer.name_label = Some("Label");
+    Ok(())
+}
+
+fn add_warnings(json: &Json, messages: &[Message], answer: &mut Answer) {
+    for message in messages {
+        answer.warn(json.unquoted(message.value), json.span(message.value));
+    }
+}
+
+/// Warns of a partial result, and refuses one that failed.
+fn check_status(
+    json: &Json,
+    name: &str,
+    status: &RawValue,
+    answer: &mut Answer,
+) -> Result<(), Diagnostic> {
+    let code = json.unquoted(status);
+    if code == "Complete" {
+        return Ok(());
+    }
+    let message = format!("`{}` has the status {}", excerpt(name), excerpt(&code));
+    if code != "PartialData" {
+        let error = Diagnostic::error("srr::no_demands", message).help("run the query again");
+        return Err(json.error_at(error, status, "the query failed"));
+    }
+    answer.warn(message, json.span(status));
     Ok(())
 }
 
@@ -98,19 +116,20 @@ pub fn read_statistics<'a>(
 ) -> Result<(), Diagnostic> {
     let statistics: MetricStatistics = json.parse(document)?;
     for &unit in statistics.datapoints.iter().filter_map(|point| point.get("Unit")) {
-        if !COUNTING_UNITS.contains(&json.words(unit).as_str()) {
-            return Err(json.error_at(
-                crate::demand::rates::unknown_unit(&json.words(unit)),
-                unit,
-                "no count",
-            ));
+        let name = json.unquoted(unit);
+        if !COUNTING_UNITS.contains(&name.as_str()) {
+            return Err(json.error_at(unknown_unit(&name), unit, "no count"));
         }
     }
     for statistic in STATISTICS {
-        let sample = |point: &BTreeMap<String, &RawValue>| {
-            Some([json.span(point.get("Timestamp")?), json.span(point.get(statistic)?)])
-        };
-        let samples: Vec<_> = statistics.datapoints.iter().filter_map(sample).collect();
+        let mut samples = Vec::new();
+        for point in &statistics.datapoints {
+            if let Some(time) = point.get("Timestamp")
+                && let Some(value) = point.get(statistic)
+            {
+                samples.push(json.sample(time, value));
+            }
+        }
         if !samples.is_empty() {
             let labels = [
                 ("Label".to_owned(), statistics.label.clone()),

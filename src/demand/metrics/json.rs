@@ -1,23 +1,28 @@
-//! One or more JSON documents, each of which a store's own reader takes.
+//! Reads JSON values without losing their places in the text.
 
 use std::sync::Arc;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::{Answer, cloudwatch, prometheus};
+use super::answer::SampleSpans;
 use crate::error::{Diagnostic, Source, Span};
-use crate::text::{json_error, plain_punctuation};
+use crate::text::json_error;
 
 /// JSON text, whose values know their place in it.
 pub struct Json<'a> {
-    pub source: &'a Arc<Source>,
+    source: &'a Arc<Source>,
     text: &'a str,
 }
 
 impl<'a> Json<'a> {
-    /// The place of a value, without its quotes. Raw values borrow from the text, so addresses give it.
+    pub fn new(source: &'a Arc<Source>, text: &'a str) -> Self {
+        Self { source, text }
+    }
+
+    /// The place of a value, without its quotes.
+    ///
+    /// Raw values borrow from the text, so their addresses give it.
     pub fn span(&self, value: &RawValue) -> Span {
         let inner = value.get().trim_matches('"');
         let start = inner.as_ptr().addr() - self.text.as_ptr().addr();
@@ -35,61 +40,26 @@ impl<'a> Json<'a> {
     }
 
     /// The text of a string, or else the value as it is written.
-    pub fn words(&self, value: &RawValue) -> String {
+    pub fn unquoted(&self, value: &RawValue) -> String {
         serde_json::from_str(value.get()).unwrap_or_else(|_| value.get().to_owned())
     }
 
+    pub fn sample(&self, time: &RawValue, value: &RawValue) -> SampleSpans {
+        SampleSpans { time: self.span(time), value: self.span(value) }
+    }
+
     /// Pairs two lists of times and values.
-    pub fn pairs(
+    pub fn samples(
         &self,
         times: &[&RawValue],
         values: &[&RawValue],
-    ) -> Result<Vec<[Span; 2]>, Diagnostic> {
+    ) -> Result<Vec<SampleSpans>, Diagnostic> {
         if let Some(extra) = times.get(values.len()).or(values.get(times.len())) {
             let message =
                 format!("the series has {} times, but {} values", times.len(), values.len());
             let error = Diagnostic::error("srr::ragged_row", message).help("export the file again");
             return Err(self.error_at(error, extra, "this has no partner"));
         }
-        Ok(times
-            .iter()
-            .zip(values)
-            .map(|(time, value)| [self.span(time), self.span(value)])
-            .collect())
+        Ok(times.iter().zip(values).map(|(time, value)| self.sample(time, value)).collect())
     }
-}
-
-/// The keys that tell which store wrote a document.
-#[derive(Deserialize)]
-struct Signature {
-    #[serde(rename = "MetricDataResults")]
-    results: Option<IgnoredAny>,
-    #[serde(rename = "Datapoints")]
-    datapoints: Option<IgnoredAny>,
-    metric: Option<IgnoredAny>,
-}
-
-pub fn read(source: &Arc<Source>) -> Result<Answer, Diagnostic> {
-    let text = plain_punctuation(&source.text);
-    let (json, mut answer) = (Json { source, text: &text }, Answer::default());
-    for document in serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>() {
-        let document = document.map_err(|error| json_error(source, 0, &error))?;
-        if document.get().starts_with('[') {
-            prometheus::read_series_list(&json, document, &mut answer)?;
-            continue;
-        }
-        match json.parse(document)? {
-            Signature { results: Some(_), .. } => {
-                cloudwatch::read_data(&json, document, &mut answer)?
-            }
-            Signature { datapoints: Some(_), .. } => {
-                cloudwatch::read_statistics(&json, document, &mut answer)?
-            }
-            Signature { metric: Some(_), .. } => {
-                prometheus::read_series(&json, document, &mut answer)?
-            }
-            _ => prometheus::read_response(&json, document, &mut answer)?,
-        }
-    }
-    Ok(answer)
 }

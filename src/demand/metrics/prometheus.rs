@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::answer::{Answer, Stream, native_histogram, scalar_result};
 use super::json::Json;
-use super::{Answer, Stream, native_histogram, scalar_result};
 use crate::error::Diagnostic;
 use crate::text::excerpt;
 
@@ -27,7 +27,10 @@ struct Response<'a> {
     result: Option<&'a RawValue>,
 }
 
-/// One series. With `timestamps`, its `values` are plain numbers, and otherwise pairs with their times.
+/// One series. With `timestamps`, its `values` are plain numbers, and otherwise pairs with their
+/// times.
+///
+/// Errors about malformed JSON quote the name of this type.
 #[derive(Deserialize)]
 struct Series<'a> {
     metric: Option<BTreeMap<String, String>>,
@@ -53,22 +56,22 @@ pub fn read_response<'a>(
         return Err(error.help("correct the query, and save its result again"));
     }
     for &warning in outer.warnings.iter().flatten() {
-        answer.warnings.push((json.words(warning), json.span(warning)));
+        answer.warn(json.unquoted(warning), json.span(warning));
     }
-    if let Some(flag) = outer.is_partial.filter(|flag| flag.get() == "true") {
-        answer.warnings.push(("it is partial".to_owned(), json.span(flag)));
+    if let Some(flag) = outer.is_partial
+        && flag.get() == "true"
+    {
+        answer.warn("it is partial".to_owned(), json.span(flag));
     }
     let data = match outer.data {
         Some(data) => json.parse(data)?,
         None => outer,
     };
-    match (data.result_type.as_deref(), data.result) {
-        (Some(kind @ ("scalar" | "string")), Some(result)) => {
-            Err(json.error_at(scalar_result(kind), result, "no series"))
-        }
-        (_, Some(result)) => read_series_list(json, result, answer),
-        (_, None) => Err(not_an_answer()),
+    let Some(result) = data.result else { return Err(not_an_answer()) };
+    if let Some(kind @ ("scalar" | "string")) = data.result_type.as_deref() {
+        return Err(json.error_at(scalar_result(kind), result, "no series"));
     }
+    read_series_list(json, result, answer)
 }
 
 pub fn read_series_list<'a>(
@@ -98,13 +101,17 @@ pub fn read_series<'a>(
     if let Some(histograms) = series.histograms {
         return Err(json.error_at(native_histogram(&labels), histograms, "buckets"));
     }
-    let spans = |[time, value]: [&RawValue; 2]| [json.span(time), json.span(value)];
     let mut samples = match (series.values, &series.timestamps) {
-        (Some(values), Some(times)) => json.pairs(times, &json.parse::<Vec<_>>(values)?)?,
-        (Some(pairs), None) => json.parse::<Vec<_>>(pairs)?.into_iter().map(spans).collect(),
+        (Some(values), Some(times)) => json.samples(times, &json.parse::<Vec<_>>(values)?)?,
+        (Some(pairs), None) => {
+            let pairs: Vec<[&RawValue; 2]> = json.parse(pairs)?;
+            pairs.into_iter().map(|[time, value]| json.sample(time, value)).collect()
+        }
         (None, _) => Vec::new(),
     };
-    samples.extend(series.value.map(spans));
+    if let Some([time, value]) = series.value {
+        samples.push(json.sample(time, value));
+    }
     answer.streams.push(Stream { labels, samples });
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Answer, Stream, native_histogram, scalar_result};
+use super::answer::{Answer, SampleSpans, Stream, native_histogram, scalar_result};
 use crate::error::{Diagnostic, Source, Span};
 
 /// Whether the first line is `{labels} =>`, with or without a sample after it, or a scalar.
@@ -14,18 +14,14 @@ pub fn is_promtool(text: &str) -> bool {
 }
 
 pub fn read(source: &Arc<Source>) -> Result<Answer, Diagnostic> {
-    let span_of = |part: &str| {
-        let start = part.as_ptr().addr() - source.text.as_ptr().addr();
-        start..start + part.len()
-    };
     let mut answer = Answer::default();
     for line in source.text.lines().map(str::trim).filter(|line| !line.is_empty()) {
         if line.starts_with("scalar:") {
-            return Err(scalar_result("scalar").at(source, span_of(line), "no series"));
+            return Err(scalar_result("scalar").at(source, span_of(source, line), "no series"));
         }
         let mut sample = line;
         if let Some((series, rest)) = line.rsplit_once("=>") {
-            let labels = labels(series.trim()).ok_or_else(|| malformed(source, span_of(line)))?;
+            let labels = labels(series.trim()).ok_or_else(|| malformed(source, line))?;
             answer.streams.push(Stream { labels, samples: Vec::new() });
             sample = rest.trim();
         }
@@ -33,20 +29,32 @@ pub fn read(source: &Arc<Source>) -> Result<Answer, Diagnostic> {
             continue;
         }
         let parts = sample.strip_suffix(']').and_then(|sample| sample.rsplit_once("@["));
-        let (Some((value, time)), Some(stream)) = (parts, answer.streams.last_mut()) else {
-            return Err(malformed(source, span_of(line)));
-        };
+        let Some((value, time)) = parts else { return Err(malformed(source, line)) };
+        let Some(stream) = answer.streams.last_mut() else { return Err(malformed(source, line)) };
         if value.starts_with('{') || value.starts_with("Count:") {
-            return Err(native_histogram(&stream.labels).at(source, span_of(value), "buckets"));
+            return Err(native_histogram(&stream.labels).at(
+                source,
+                span_of(source, value),
+                "buckets",
+            ));
         }
-        stream.samples.push([span_of(time), span_of(value.trim())]);
+        stream.samples.push(SampleSpans {
+            time: span_of(source, time),
+            value: span_of(source, value.trim()),
+        });
     }
     Ok(answer)
 }
 
-fn malformed(source: &Arc<Source>, span: Span) -> Diagnostic {
+/// The place of a slice of the source's text.
+fn span_of(source: &Source, part: &str) -> Span {
+    let start = part.as_ptr().addr() - source.text.as_ptr().addr();
+    start..start + part.len()
+}
+
+fn malformed(source: &Arc<Source>, line: &str) -> Diagnostic {
     Diagnostic::error("srr::ragged_row", "this line is not one that `promtool query` prints")
-        .at(source, span, "expected `{labels} =>` or `value @[time]`")
+        .at(source, span_of(source, line), "expected `{labels} =>` or `value @[time]`")
         .help("save its output again; the file may be cut off")
 }
 
