@@ -1,8 +1,11 @@
 //! Brings series that are sampled at different instants onto shared time steps.
 //!
 //! A sample stands for its series until the next one. Where the samples come in rounds with long
-//! silences between them, each round is a step. Where they are spread over the whole interval, nothing
-//! shows where a round ends, so the steps cover every mix of samples that were current together.
+//! silences between them, each round is a step. Where they are spread over the whole interval,
+//! nothing shows where a round ends, so the steps cover every mix of samples that were current
+//! together.
+
+use std::ops::Range;
 
 use super::instants::{HOUR, MINUTE, Nanoseconds};
 
@@ -11,7 +14,8 @@ const LOOKBACK: Nanoseconds = 5 * MINUTE;
 
 /// The most steps that one interval of spread samples is cut into.
 const MOST_STEPS_PER_INTERVAL: usize = 12;
-/// Past this many rates, an interval gets fewer steps. Those cover the same mixes, with more to spare.
+/// Past this many rates, an interval gets fewer steps. Those cover the same mixes, with more to
+/// spare.
 const RATES_FOR_FINE_STEPS: usize = 2_000_000;
 
 /// A step takes the samples that are current at any time from `start` to `end`.
@@ -22,13 +26,15 @@ struct Step {
     end: Nanoseconds,
 }
 
-/// The time steps and the samples that they take. Of several samples of one series, the highest counts.
+/// The time steps and the samples that they take.
+///
+/// Of several samples of one series, the highest counts.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Schedule {
     /// For each step, the moment that labels it.
     pub steps: Vec<u32>,
     /// For each sample of each series, the steps at which it stands for the series.
-    pub ranges: Vec<Vec<std::ops::Range<u32>>>,
+    pub ranges: Vec<Vec<Range<u32>>>,
 }
 
 /// When each series is sampled.
@@ -66,7 +72,9 @@ impl<'a> Clocks<'a> {
         }
         let mut continues = vec![false; times.len()];
         for pair in series.iter().flat_map(|moments| moments.windows(2)) {
-            continues[pair[1] as usize] |= ranks[pair[1] as usize] == ranks[pair[0] as usize] + 1;
+            let earlier = pair[0] as usize;
+            let later = pair[1] as usize;
+            continues[later] |= ranks[later] == ranks[earlier] + 1;
         }
         Self { times, series, order, counts, continues }
     }
@@ -83,10 +91,7 @@ impl<'a> Clocks<'a> {
     /// The steps, or `None` if the series share one clock, whose moments are then the steps.
     pub fn schedule(&self) -> Option<Schedule> {
         let Some(interval) = self.interval() else { return self.single_snapshot() };
-        let is_staggered = self.order.windows(2).any(|pair| {
-            let is_close = 4 * (self.time(pair[1]) - self.time(pair[0])) < 3 * interval;
-            is_close && !self.continues[pair[1] as usize]
-        });
+        let is_staggered = self.is_staggered(interval);
         let own_intervals: Vec<_> = self
             .series
             .iter()
@@ -96,10 +101,19 @@ impl<'a> Clocks<'a> {
             return None;
         }
         let steps = self.steps(interval);
-        let series = self.series.iter().zip(own_intervals);
-        let ranges =
-            series.map(|(moments, own)| self.ranges(moments, own, interval, &steps)).collect();
+        let mut ranges = Vec::with_capacity(self.series.len());
+        for (moments, own_interval) in self.series.iter().zip(own_intervals) {
+            ranges.push(self.ranges(moments, own_interval, interval, &steps));
+        }
         Some(Schedule { steps: steps.iter().map(|step| step.moment).collect(), ranges })
+    }
+
+    /// Whether a moment follows another well within the interval, but for other series only.
+    fn is_staggered(&self, interval: Nanoseconds) -> bool {
+        self.order.windows(2).any(|pair| {
+            let is_close = 4 * (self.time(pair[1]) - self.time(pair[0])) < 3 * interval;
+            is_close && !self.continues[pair[1] as usize]
+        })
     }
 
     /// The usual time between two samples of the faster series. `None` if no series has two.
@@ -111,26 +125,34 @@ impl<'a> Clocks<'a> {
             return None;
         }
         let short = quantile(spacings, 10)?;
-        // Where series are mostly absent, only their rare runs show how fast the shared clock ticks.
+        // Where series are mostly absent, only their rare runs show how fast the clock ticks.
         let runs = self.order.windows(2).filter(|pair| self.continues[pair[1] as usize]);
         let ticks: Vec<_> = runs.map(|pair| self.time(pair[1]) - self.time(pair[0])).collect();
-        let is_shown = 20 * ticks.len() >= self.order.len();
-        Some(quantile(ticks, 50).filter(|_| is_shown).map_or(short, |tick| tick.min(short)))
+        let has_enough_ticks = 20 * ticks.len() >= self.order.len();
+        if has_enough_ticks && let Some(tick) = quantile(ticks, 50) {
+            return Some(tick.min(short));
+        }
+        Some(short)
     }
 
-    /// Single samples that were taken moments apart are one measurement, unless they are on the minute.
+    /// Single samples taken moments apart are one measurement, unless they are on the minute.
     fn single_snapshot(&self) -> Option<Schedule> {
-        let (&first, &last) = (self.order.first()?, self.order.last()?);
+        let first = *self.order.first()?;
+        let last = *self.order.last()?;
         let span = self.time(last) - self.time(first);
         let is_on_the_minute = self.order.iter().all(|&moment| self.time(moment) % MINUTE == 0);
-        let is_one = first != last
+        let is_one_measurement = first != last
             && self.series.iter().all(|moments| moments.len() <= 1)
             && (span == 0 || (span <= LOOKBACK && !is_on_the_minute));
-        let ranges = self.series.iter().map(|moments| moments.iter().map(|_| 0..1).collect());
-        is_one.then(|| Schedule { steps: vec![first], ranges: ranges.collect() })
+        if !is_one_measurement {
+            return None;
+        }
+        let first_step = 0..1;
+        let ranges = self.series.iter().map(|moments| vec![first_step.clone(); moments.len()]);
+        Some(Schedule { steps: vec![first], ranges: ranges.collect() })
     }
 
-    /// The interval of a series that has a clock of its own: one that is shifted, or steady and slower.
+    /// The interval of a series with a clock of its own: one that is shifted, or steady and slower.
     fn own_interval(
         &self,
         moments: &[u32],
@@ -166,10 +188,12 @@ impl<'a> Clocks<'a> {
 
         let mut steps: Vec<Step> = Vec::new();
         for run in self.order.chunk_by(|&a, &b| 2 * (self.time(b) - self.time(a)) <= interval) {
-            let (start, end) = (self.time(run[0]), self.time(run[run.len() - 1]));
+            let start = self.time(run[0]);
+            let end = self.time(run[run.len() - 1]);
             let repeats_a_series =
                 run.iter().any(|&moment| previous[moment as usize] >= Some(start));
             if !repeats_a_series && end - start < lifetime(interval) {
+                // The run is one round, so a snapshot at its end holds all of its samples.
                 steps.push(Step { moment: run[0], start: end, end });
                 continue;
             }
@@ -198,7 +222,7 @@ impl<'a> Clocks<'a> {
         own_interval: Option<Nanoseconds>,
         interval: Nanoseconds,
         steps: &[Step],
-    ) -> Vec<std::ops::Range<u32>> {
+    ) -> Vec<Range<u32>> {
         let own = own_interval.unwrap_or(interval).max(interval);
         // On a shared clock, a sample that is late is there, and one that is skipped is a gap.
         let longest_wait =
@@ -208,8 +232,10 @@ impl<'a> Clocks<'a> {
         for (place, &moment) in moments.iter().enumerate() {
             let time = self.time(moment);
             let next = moments.get(place + 1).map(|&next| self.time(next));
-            let until =
-                next.filter(|next| next - time <= longest_wait).unwrap_or(time + stands_for);
+            let until = match next {
+                Some(next) if next - time <= longest_wait => next,
+                _ => time + stands_for,
+            };
             // A series whose first sample comes within its interval was running from the start.
             let was_running = place == 0 && time - self.time(self.order[0]) < stands_for;
             let first = if was_running { 0 } else { steps.partition_point(|step| step.end < time) };

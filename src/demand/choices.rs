@@ -42,7 +42,11 @@ impl Term {
         let wanted = self.text.to_lowercase();
         let mut alike =
             (0..names.len()).filter(|&place| names[place].as_ref().to_lowercase() == wanted);
-        alike.next().filter(|_| alike.next().is_none())
+        let first = alike.next()?;
+        if alike.next().is_some() {
+            return None;
+        }
+        Some(first)
     }
 }
 
@@ -52,6 +56,22 @@ pub enum Spelling {
     #[default]
     Statement,
     Flag,
+}
+
+/// What stands between the words of a clause.
+struct Punctuation {
+    equals: &'static str,
+    plus: &'static str,
+    comma: &'static str,
+}
+
+impl Spelling {
+    fn punctuation(self) -> Punctuation {
+        match self {
+            Self::Statement => Punctuation { equals: " = ", plus: " + ", comma: ", " },
+            Self::Flag => Punctuation { equals: "=", plus: "+", comma: "," },
+        }
+    }
 }
 
 /// The parts of a `with` clause. An empty list leaves that part to the evidence.
@@ -104,9 +124,7 @@ impl Choices {
         if self.window.is_some() {
             return Err(self.repeated(key));
         }
-        let length = seconds * Fraction::from(SECOND);
-        let whole = Nanoseconds::try_from(length.floor()).ok().filter(|_| length.is_int());
-        self.window = whole.filter(|length| (1..=LONGEST_WINDOW).contains(length));
+        self.window = window_length(seconds);
         if self.window.is_none() {
             let message =
                 "a window is above 0, at most 1e9 seconds, and a whole number of nanoseconds";
@@ -161,17 +179,29 @@ impl Choices {
 
     /// A copy to fill in and offer.
     pub(super) fn offer(&self) -> Offer {
-        Offer(self.clone())
+        Offer { choices: self.clone() }
     }
+}
+
+/// The length of a window of some seconds, if there can be such a window.
+fn window_length(seconds: &Fraction) -> Option<Nanoseconds> {
+    let length = seconds * Fraction::from(SECOND);
+    if !length.is_int() {
+        return None;
+    }
+    let length = Nanoseconds::try_from(length.floor()).ok()?;
+    (1..=LONGEST_WINDOW).contains(&length).then_some(length)
 }
 
 /// A clause that would settle a refusal. It keeps what the user has chosen already.
 #[derive(Clone)]
-pub struct Offer(Choices);
+pub struct Offer {
+    choices: Choices,
+}
 
 impl Offer {
     pub fn time(mut self, term: Term) -> Self {
-        self.0.time = vec![term];
+        self.choices.time = vec![term];
         self
     }
 
@@ -180,18 +210,18 @@ impl Offer {
     }
 
     pub fn names(mut self, terms: Vec<Term>) -> Self {
-        self.0.name = terms;
+        self.choices.name = terms;
         self
     }
 
     pub fn rate(mut self, term: Term) -> Self {
-        self.0.rate = vec![term];
+        self.choices.rate = vec![term];
         self
     }
 
     /// Adds a window of a minute, unless there is one.
     pub fn window(mut self) -> Self {
-        self.0.window.get_or_insert(60 * SECOND);
+        self.choices.window.get_or_insert(60 * SECOND);
         self
     }
 
@@ -201,19 +231,19 @@ impl Offer {
     }
 
     fn spelt(&self) -> String {
-        let Choices { time, name, rate, spelling, .. } = &self.0;
-        let (equals, plus, comma) = match spelling {
-            Spelling::Statement => (" = ", " + ", ", "),
-            Spelling::Flag => ("=", "+", ","),
-        };
+        let Choices { time, name, rate, spelling, .. } = &self.choices;
+        let Punctuation { equals, plus, comma } = spelling.punctuation();
         let mut parts = Vec::new();
-        for (key, terms) in
-            KEYS.iter().zip([time, name, rate]).filter(|(_, terms)| !terms.is_empty())
-        {
+        for (key, terms) in KEYS.iter().zip([time, name, rate]) {
+            if terms.is_empty() {
+                continue;
+            }
             let terms: Vec<String> = terms.iter().map(|term| spelt_term(term, *spelling)).collect();
             parts.push(format!("{key}{equals}{}", terms.join(plus)));
         }
-        parts.extend(self.0.window_seconds().map(|seconds| format!("window{equals}{seconds}")));
+        if let Some(seconds) = self.choices.window_seconds() {
+            parts.push(format!("window{equals}{seconds}"));
+        }
         let clause = parts.join(comma);
         match spelling {
             Spelling::Statement => format!("with {clause}"),

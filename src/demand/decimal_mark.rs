@@ -8,7 +8,7 @@ use crate::text::excerpt;
 
 /// The first number that needs a mark as its decimal mark, and the first that leaves it in doubt.
 #[derive(Default)]
-struct Sightings {
+struct FirstUses {
     proof: Option<Span>,
     doubt: Option<Span>,
 }
@@ -16,8 +16,8 @@ struct Sightings {
 /// What has been seen of the two possible decimal marks.
 #[derive(Default)]
 pub struct MarkEvidence {
-    point: Sightings,
-    comma: Sightings,
+    point: FirstUses,
+    comma: FirstUses,
 }
 
 impl MarkEvidence {
@@ -37,29 +37,33 @@ impl MarkEvidence {
     /// The decimal mark of the file.
     pub fn settle(&self, source: &Arc<Source>, favours_point: bool) -> Result<char, Diagnostic> {
         let Self { point, comma } = self;
-        match (&point.proof, &comma.proof, comma.doubt.as_ref().or(point.doubt.as_ref())) {
-            (Some(with_point), Some(with_comma), _) => {
-                let message = "the file mixes decimal points and decimal commas";
-                Err(Diagnostic::error("srr::ambiguous_number", message)
-                    .at(source, with_point.clone(), "needs a decimal point")
-                    .at(source, with_comma.clone(), "needs a decimal comma")
-                    .help("write all numbers one way"))
-            }
-            (None, Some(_), _) => Ok(','),
-            (None, None, Some(span)) if comma.doubt.is_some() || !favours_point => {
-                let text = excerpt(&source.text[span.clone()]);
-                let label =
-                    format!("{} or {}?", text.replace(['.', ','], ""), text.replace(',', "."));
-                let help = "no other number shows the decimal mark; export without thousands separators, \
-                            or give one number a fourth decimal";
-                Err(Diagnostic::error(
-                    "srr::ambiguous_number",
-                    format!("`{text}` could be read two ways"),
-                )
-                .at(source, span.clone(), label)
-                .help(help))
-            }
-            _ => Ok('.'),
+        if let Some(with_comma) = &comma.proof {
+            let Some(with_point) = &point.proof else { return Ok(',') };
+            let message = "the file mixes decimal points and decimal commas";
+            return Err(Diagnostic::error("srr::ambiguous_number", message)
+                .at(source, with_point.clone(), "needs a decimal point")
+                .at(source, with_comma.clone(), "needs a decimal comma")
+                .help("write all numbers one way"));
         }
+        if point.proof.is_some() {
+            return Ok('.');
+        }
+        if let Some(span) = &comma.doubt {
+            return Err(ambiguous_number(source, span));
+        }
+        if !favours_point && let Some(span) = &point.doubt {
+            return Err(ambiguous_number(source, span));
+        }
+        Ok('.')
     }
+}
+
+fn ambiguous_number(source: &Arc<Source>, span: &Span) -> Diagnostic {
+    let text = excerpt(&source.text[span.clone()]);
+    let label = format!("{} or {}?", text.replace(['.', ','], ""), text.replace(',', "."));
+    let help = "no other number shows the decimal mark; export without thousands separators, \
+                or give one number a fourth decimal";
+    Diagnostic::error("srr::ambiguous_number", format!("`{text}` could be read two ways"))
+        .at(source, span.clone(), label)
+        .help(help)
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Query;
 use super::choices::{Term, one_of};
 use super::counters::is_counter;
 use super::description::{Field, Origin};
+use super::query::Query;
 use super::recording::{Recording, Series};
 use super::vocabulary::{self, RateHint};
 use crate::error::Diagnostic;
@@ -13,16 +13,15 @@ use crate::text::listed;
 
 /// The keys whose labels make up the name of a series.
 pub fn naming_keys(recording: &Recording, query: Query) -> Result<Vec<usize>, Diagnostic> {
-    let labels = Labels { recording, query };
-    let keys =
-        match (&recording.naming_keys, labels.key_with_declared_names().or(recording.name_key)) {
-            (Some(chosen), _) => chosen.clone(),
-            (None, Some(key)) => vec![key],
-            (None, None) => {
-                labels.refuse_several_metrics(&[])?;
-                return labels.telling_keys();
-            }
-        };
+    let labels = SeriesLabels { recording, query };
+    let keys = if let Some(chosen) = &recording.naming_keys {
+        chosen.clone()
+    } else if let Some(key) = labels.key_with_declared_names().or(recording.name_key) {
+        vec![key]
+    } else {
+        labels.refuse_several_metrics(&[])?;
+        return labels.distinguishing_keys();
+    };
     labels.refuse_several_metrics(&keys)?;
     Ok(keys)
 }
@@ -41,12 +40,13 @@ pub fn metric_key(keys: &[Field]) -> Option<usize> {
     keys.iter().position(|key| matches!(key, Field::Named(name) if vocabulary::is_metric(name)))
 }
 
-struct Labels<'a> {
+/// The labels of all series of a recording.
+struct SeriesLabels<'a> {
     recording: &'a Recording,
     query: Query<'a>,
 }
 
-impl Labels<'_> {
+impl SeriesLabels<'_> {
     fn values(&self, key: usize) -> impl Iterator<Item = &str> {
         self.recording.series.iter().map(move |series| series.labels[key].as_str())
     }
@@ -57,37 +57,53 @@ impl Labels<'_> {
 
     /// How many series these keys tell apart.
     fn distinct(&self, keys: &[usize]) -> usize {
-        let series = self.recording.series.iter();
-        let labels =
-            series.map(|series| keys.iter().map(|&key| &series.labels[key]).collect::<Vec<_>>());
-        labels.collect::<FxHashSet<_>>().len()
+        let mut seen = FxHashSet::default();
+        for series in &self.recording.series {
+            let labels: Vec<&String> = keys.iter().map(|&key| &series.labels[key]).collect();
+            seen.insert(labels);
+        }
+        seen.len()
     }
 
     fn terms(&self, keys: &[usize]) -> Vec<Term> {
         keys.iter().map(|&key| Term::from(&self.recording.keys[key])).collect()
     }
 
+    /// The key whose labels name the most declared files. Of several, the last.
     fn key_with_declared_names(&self) -> Option<usize> {
         let matcher = self.query.selection.matcher();
-        let matches = |key: usize| {
-            self.values(key).filter_map(|value| matcher.find(value)).collect::<FxHashSet<_>>().len()
-        };
-        let counts = (0..self.recording.keys.len()).map(|key| (matches(key), key));
-        counts.max().filter(|(count, _)| *count > 0).map(|(_, key)| key)
+        let mut best = None;
+        let mut most_files = 0;
+        for key in 0..self.recording.keys.len() {
+            let files: FxHashSet<usize> =
+                self.values(key).filter_map(|value| matcher.find(value)).collect();
+            if !files.is_empty() && files.len() >= most_files {
+                best = Some(key);
+                most_files = files.len();
+            }
+        }
+        best
+    }
+
+    /// Whether a key is a table's column of HTTP methods.
+    fn holds_methods(&self, key: usize) -> bool {
+        let is_from_table = self.recording.description.time != Origin::Samples;
+        is_from_table && self.values(key).any(vocabulary::is_http_method)
     }
 
     /// The keys that differ between the series, or the first key of a lone series.
-    fn telling_keys(&self) -> Result<Vec<usize>, Diagnostic> {
-        let is_from_table = self.recording.description.time != Origin::Samples;
-        let is_method =
-            |key: &usize| is_from_table && self.values(*key).any(vocabulary::is_http_method);
-        let keys = 0..self.recording.keys.len();
-        if self.recording.series.len() <= 1 {
-            return Ok(keys.clone().filter(|key| !is_method(key)).chain(keys).take(1).collect());
+    fn distinguishing_keys(&self) -> Result<Vec<usize>, Diagnostic> {
+        let key_count = self.recording.keys.len();
+        if key_count == 0 {
+            return Ok(Vec::new());
         }
-        let varying: Vec<usize> = keys.filter(|&key| self.varies(key)).collect();
+        if self.recording.series.len() <= 1 {
+            let key = (0..key_count).find(|&key| !self.holds_methods(key)).unwrap_or(0);
+            return Ok(vec![key]);
+        }
+        let varying: Vec<usize> = (0..key_count).filter(|&key| self.varies(key)).collect();
         let without_methods: Vec<usize> =
-            varying.iter().copied().filter(|key| !is_method(key)).collect();
+            varying.iter().copied().filter(|&key| !self.holds_methods(key)).collect();
         if without_methods.is_empty() || without_methods == varying {
             return Ok(varying);
         }
@@ -103,19 +119,21 @@ impl Labels<'_> {
         Err(self.recording.refusal(Diagnostic::error("srr::ambiguous_table", message).help(help)))
     }
 
-    /// Refuses series that have the same labels but measure different things, unless `keys` part them.
+    /// Refuses series with the same labels that measure different things, unless `keys` part them.
     fn refuse_several_metrics(&self, keys: &[usize]) -> Result<(), Diagnostic> {
-        let Some(metric) = metric_key(&self.recording.keys).filter(|key| !keys.contains(key))
-        else {
+        let Some(metric) = metric_key(&self.recording.keys) else { return Ok(()) };
+        if keys.contains(&metric) {
             return Ok(());
-        };
+        }
         let others: Vec<usize> = (0..self.recording.keys.len())
             .filter(|&key| key != metric && self.varies(key))
             .collect();
         let mut metrics: Vec<&str> = self.values(metric).collect();
+        // The likeliest rates come first, since only the first few are offered.
         metrics
             .sort_by_key(|name| (is_counter(name), std::cmp::Reverse(RateHint::of(name)), *name));
         metrics.dedup();
+        // Without the metric, some series could not be told apart.
         let is_crossed = !(others.is_empty() && keys.is_empty())
             && self.distinct(&others) < self.recording.series.len();
         let hints: Vec<RateHint> = metrics.iter().map(|name| RateHint::of(name)).collect();
@@ -126,14 +144,14 @@ impl Labels<'_> {
             return Ok(());
         }
         let offer = || self.query.choices.offer();
-        let single = metrics
-            .iter()
-            .take(3)
-            .map(|name| offer().rate(Term::quoted(name)).when("reads that one"));
-        let all = [if keys.is_empty() { &others } else { keys }, &[metric]].concat();
-        let help = one_of(
-            single.chain([offer().names(self.terms(&all)).when("makes each series a file")]),
-        );
+        let mut offers = Vec::new();
+        for name in metrics.iter().take(3) {
+            offers.push(offer().rate(Term::quoted(name)).when("reads that one"));
+        }
+        let mut all_keys = if keys.is_empty() { others } else { keys.to_vec() };
+        all_keys.push(metric);
+        offers.push(offer().names(self.terms(&all_keys)).when("makes each series a file"));
+        let help = one_of(offers);
         let message = format!("the file holds several metrics: {}", listed(&metrics));
         Err(self.recording.refusal(Diagnostic::error("srr::ambiguous_table", message).help(help)))
     }

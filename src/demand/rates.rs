@@ -75,8 +75,11 @@ fn leading_unit(text: &str) -> Option<&str> {
         Some(word) => Unit::parse_rate(word).is_some() || is_other_unit(word) || is_currency(word),
         None => is_currency(unit),
     };
-    (is_unit && number.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ','))
-        .then(|| unit.trim_end())
+    if is_unit && number.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',') {
+        Some(unit.trim_end())
+    } else {
+        None
+    }
 }
 
 fn is_currency(text: &str) -> bool {
@@ -85,7 +88,7 @@ fn is_currency(text: &str) -> bool {
 
 /// What stands beside the digits of a cell such as `5 MB/s`, if that has the form of a unit.
 pub fn written_unit(text: &str) -> Option<&str> {
-    let (mantissa, _, suffix) = split(text);
+    let NumberParts { mantissa, suffix, .. } = NumberParts::of(text);
     let is_unit = suffix.starts_with(|c: char| c.is_alphabetic() || "/%°$€£¥".contains(c))
         && !suffix.contains(|c: char| c.is_ascii_digit() || "_(.".contains(c));
     if mantissa.starts_with(|c: char| c.is_ascii_digit()) && is_unit {
@@ -101,7 +104,7 @@ pub fn read(text: &str, column_unit: Unit) -> Result<Reading, Diagnostic> {
         return Err(unknown_unit(unit));
     }
     let unsigned = text.strip_prefix(|sign| is_minus(sign) || sign == '+').unwrap_or(text);
-    let (mantissa, exponent, suffix) = split(unsigned);
+    let NumberParts { mantissa, exponent, suffix } = NumberParts::of(unsigned);
     let (plain, mark) =
         without_separators(mantissa, !exponent.is_empty()).ok_or_else(|| not_a_number(text))?;
     let plain = if exponent.is_empty() { plain } else { Cow::Owned(format!("{plain}{exponent}")) };
@@ -110,29 +113,53 @@ pub fn read(text: &str, column_unit: Unit) -> Result<Reading, Diagnostic> {
         NumberFault::TooManyDigits => fault.into(),
     })?;
     if text.starts_with(is_minus) && !number.is_zero() {
-        return Err(Diagnostic::error("srr::negative_rate", "a rate cannot be negative").help(
-            "differences of a counter go negative when it resets; export `rate(…)`, or correct the cell",
-        ));
+        return Err(negative_rate());
     }
     let own = if suffix.is_empty() { Some(Unit::default()) } else { Unit::parse(suffix) };
-    let Some(unit) = own.map(|own| own.within(column_unit)) else {
-        return Err(written_unit(unsigned).map_or_else(|| not_a_number(text), unknown_unit));
+    let Some(own) = own else {
+        return Err(match written_unit(unsigned) {
+            Some(unit) => unknown_unit(unit),
+            None => not_a_number(text),
+        });
     };
+    let unit = own.within(column_unit);
     let rate = if unit == Unit::default() { number } else { check_digits(unit.convert(number))? };
     Ok(Reading { rate, mark, converted: !unit.is_per_second() })
 }
 
-/// Cuts a cell into its digits with their separators, its exponent and its unit.
-fn split(text: &str) -> (&str, &str, &str) {
-    let rest = text
-        .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',' || is_spacer(c));
-    let mantissa = text[..text.len() - rest.len()].trim_end_matches(is_blank);
-    let power =
-        rest.strip_prefix(['e', 'E']).map(|power| power.strip_prefix(['+', '-']).unwrap_or(power));
-    let suffix = power.filter(|power| power.starts_with(|c: char| c.is_ascii_digit()));
-    let suffix =
-        suffix.map_or(rest, |power| power.trim_start_matches(|c: char| c.is_ascii_digit()));
-    (mantissa, &rest[..rest.len() - suffix.len()], suffix.trim_start_matches(is_blank))
+/// The parts of a cell such as `1,200.5e3 req/s`. Any of them may be empty.
+struct NumberParts<'a> {
+    /// The digits with their separators.
+    mantissa: &'a str,
+    /// With its `e`.
+    exponent: &'a str,
+    /// What follows the number, which should be a unit.
+    suffix: &'a str,
+}
+
+impl<'a> NumberParts<'a> {
+    fn of(text: &'a str) -> Self {
+        let rest = text.trim_start_matches(|c: char| {
+            c.is_ascii_digit() || c == '.' || c == ',' || is_spacer(c)
+        });
+        let suffix = without_exponent(rest);
+        Self {
+            mantissa: text[..text.len() - rest.len()].trim_end_matches(is_blank),
+            exponent: &rest[..rest.len() - suffix.len()],
+            suffix: suffix.trim_start_matches(is_blank),
+        }
+    }
+}
+
+/// Skips a leading `e5` or `E-05`. An `e` with no digits after it starts a unit, as in `evt/s`.
+fn without_exponent(text: &str) -> &str {
+    let Some(signed) = text.strip_prefix(['e', 'E']) else { return text };
+    let power = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    if power.starts_with(|c: char| c.is_ascii_digit()) {
+        power.trim_start_matches(|c: char| c.is_ascii_digit())
+    } else {
+        text
+    }
 }
 
 /// Whether a character can separate only thousands.
@@ -147,63 +174,77 @@ fn without_separators(mantissa: &str, has_exponent: bool) -> Option<(Cow<'_, str
     else {
         return Some((Cow::Borrowed(mantissa), Mark::Silent));
     };
-    let (head, tail) = (&mantissa[..place], &mantissa[place + last.len_utf8()..]);
-    let grouper = head.chars().find(|character| !character.is_ascii_digit());
-    let digits = |text: &str| text.replace(|character: char| !character.is_ascii_digit(), "");
-    let proves_other = |separator| match separator {
-        '.' => Mark::Proves(','),
-        ',' => Mark::Proves('.'),
-        _ => Mark::Silent,
-    };
-    match grouper {
-        _ if is_spacer(last) || grouper == Some(last) => {
-            is_grouped(mantissa, last).then(|| (digits(mantissa).into(), proves_other(last)))
+    let head = &mantissa[..place];
+    let tail = &mantissa[place + last.len_utf8()..];
+    let earlier = head.chars().find(|character| !character.is_ascii_digit());
+    if is_spacer(last) || earlier == Some(last) {
+        // The last separator is no decimal mark, as in `1'234` and `1,234,567`.
+        if !is_grouped(mantissa, last) {
+            return None;
         }
-        Some(grouper) => is_grouped(head, grouper)
-            .then(|| (format!("{}.{tail}", digits(head)).into(), Mark::Proves(last))),
-        None if !has_exponent && is_grouped(mantissa, last) => {
-            Some((digits(mantissa).into(), Mark::Doubtful(last)))
-        }
-        None if last == '.' => Some((Cow::Borrowed(mantissa), Mark::Proves(last))),
-        None => Some((format!("{head}.{tail}").into(), Mark::Proves(last))),
+        let mark = match last {
+            '.' => Mark::Proves(','),
+            ',' => Mark::Proves('.'),
+            _ => Mark::Silent,
+        };
+        return Some((digits_of(mantissa).into(), mark));
     }
+    if let Some(earlier) = earlier {
+        // Of two different separators, as in `1.234,5`, the last is the decimal mark.
+        if !is_grouped(head, earlier) {
+            return None;
+        }
+        return Some((format!("{}.{tail}", digits_of(head)).into(), Mark::Proves(last)));
+    }
+    if !has_exponent && is_grouped(mantissa, last) {
+        Some((digits_of(mantissa).into(), Mark::Doubtful(last)))
+    } else if last == '.' {
+        Some((Cow::Borrowed(mantissa), Mark::Proves(last)))
+    } else {
+        Some((format!("{head}.{tail}").into(), Mark::Proves(last)))
+    }
+}
+
+fn digits_of(text: &str) -> String {
+    text.replace(|character: char| !character.is_ascii_digit(), "")
 }
 
 /// Whether `separator` cuts a whole number into thousands.
 fn is_grouped(text: &str, separator: char) -> bool {
     let mut groups = text.split(separator);
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    groups.next().is_some_and(|first| {
-        (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0')
-    }) && groups.all(|group| group.len() == 3 && is_digits(group))
+    let Some(first) = groups.next() else { return false };
+    (1..=3).contains(&first.len())
+        && is_digits(first)
+        && !first.starts_with('0')
+        && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
 fn not_a_number(text: &str) -> Diagnostic {
-    let help = match text {
-        _ if is_infinite(text) => {
-            "no design serves an infinite rate; correct the cell, or empty it"
-        }
-        _ if is_failed_formula(text) => {
-            "the spreadsheet's formula failed; correct it, or empty the cell"
-        }
-        _ if text.contains(|c: char| c.is_numeric() && !c.is_ascii()) => {
-            "write it with the digits 0 to 9"
-        }
-        _ => {
-            "below its one row of names, a table holds only rates such as `1200`, `150.5` or `1.2K req/s`"
-        }
+    let help = if is_infinite(text) {
+        "no design serves an infinite rate; correct the cell, or empty it"
+    } else if is_failed_formula(text) {
+        "the spreadsheet's formula failed; correct it, or empty the cell"
+    } else if text.contains(|c: char| c.is_numeric() && !c.is_ascii()) {
+        "write it with the digits 0 to 9"
+    } else {
+        "below its one row of names, a table holds only rates such as `1200`, `150.5` or \
+         `1.2K req/s`"
     };
-    Diagnostic::error(
-        "srr::bad_number",
-        format!("`{}` is not a number", excerpt(text).escape_debug()),
-    )
-    .help(help)
+    let message = format!("`{}` is not a number", excerpt(text).escape_debug());
+    Diagnostic::error("srr::bad_number", message).help(help)
+}
+
+fn negative_rate() -> Diagnostic {
+    let help = "differences of a counter go negative when it resets; export `rate(…)`, or \
+                correct the cell";
+    Diagnostic::error("srr::negative_rate", "a rate cannot be negative").help(help)
 }
 
 pub fn unknown_unit(unit: &str) -> Diagnostic {
-    Diagnostic::error("srr::unknown_unit", format!("unknown unit `{}`", excerpt(unit))).help(
-        "rates count requests, as in `1.2K`, `300 req/s` or `90 req/min`; export plain numbers if in doubt",
-    )
+    let help = "rates count requests, as in `1.2K`, `300 req/s` or `90 req/min`; export plain \
+                numbers if in doubt";
+    Diagnostic::error("srr::unknown_unit", format!("unknown unit `{}`", excerpt(unit))).help(help)
 }
 
 #[cfg(test)]

@@ -24,6 +24,12 @@ enum Placement {
     BySample(Vec<Vec<Range<u32>>>),
 }
 
+/// A moment, and the start of the window that holds it.
+struct WindowedMoment {
+    moment: usize,
+    start: Instant,
+}
+
 impl Steps {
     pub fn of(recording: &mut Recording, choices: &Choices) -> Result<Self, Diagnostic> {
         if let Some(window) = choices.window {
@@ -34,11 +40,12 @@ impl Steps {
             return Ok(aligned);
         }
         let mut order = used_moments(recording);
-        let moments = &mut recording.timeline.moments;
+        let moments = &recording.timeline.moments;
         if recording.arrangement == Arrangement::Lists {
             order.sort_by_key(|&moment| moments[moment].instant.map(|instant| instant.time));
         }
-        let (mut steps, mut labels) = (vec![0; moments.len()], Vec::with_capacity(order.len()));
+        let mut steps = vec![0; moments.len()];
+        let mut labels = Vec::with_capacity(order.len());
         for moment in order {
             steps[moment] = labels.len() as u32;
             labels.push(moments[moment].label.clone());
@@ -57,41 +64,36 @@ impl Steps {
 
     fn windows(recording: &Recording, window: Nanoseconds) -> Result<Self, Diagnostic> {
         let moments = &recording.timeline.moments;
-        let mut starts = Vec::new();
+        let mut windowed = Vec::new();
         for moment in used_moments(recording) {
-            let text = &moments[moment].label;
-            let start = window_of(moments[moment].instant, text, window);
-            starts.push((start.map_err(|error| recording.refusal(error))?, moment));
+            let start = window_of(moments[moment].instant, &moments[moment].label, window)
+                .map_err(|error| recording.refusal(error))?;
+            windowed.push(WindowedMoment { moment, start });
         }
-        starts.sort_by_key(|(start, _)| start.time);
-        let (mut steps, mut labels) = (vec![0; moments.len()], Vec::new());
-        for run in starts.chunk_by(|a, b| a.0.time == b.0.time) {
-            for &(_, moment) in run {
-                steps[moment] = labels.len() as u32;
+        windowed.sort_by_key(|entry| entry.start.time);
+        let mut steps = vec![0; moments.len()];
+        let mut labels = Vec::new();
+        for run in windowed.chunk_by(|a, b| a.start.time == b.start.time) {
+            for entry in run {
+                steps[entry.moment] = labels.len() as u32;
             }
-            labels.push(window_label(run[0].0, &moments[run[0].1].label));
+            labels.push(window_label(run[0].start, &moments[run[0].moment].label));
         }
         Ok(Self { labels, placement: Placement::ByMoment(steps) })
     }
 
+    /// The steps of series that have clocks of their own. `None` if the moments serve as they are.
     fn aligned(recording: &Recording) -> Result<Option<Self>, Diagnostic> {
         let moments = &recording.timeline.moments;
-        let is_taken = |sample| {
-            recording.arrangement != Arrangement::Grid || !is_missing(recording.text(sample))
-        };
-        // For each series, the places of the samples that were really taken.
-        let mut taken: Vec<Vec<u32>> = Vec::new();
-        for series in &recording.series {
-            let places = (0..).zip(&series.samples).filter(|(_, sample)| is_taken(*sample));
-            taken.push(places.map(|(place, _)| place).collect());
-        }
+        let mut taken = taken_samples(recording);
         if taken.iter().all(|places| places.len() == moments.len() || places.is_empty()) {
             return Ok(None);
         }
         let times = match recording.timeline.times() {
             Ok(times) if are_instants(recording, &times) => times,
             Err(text) if text.contains(':') && never_coincide(recording, &taken) => {
-                let message = "the series have no time in common, and their times cannot be read to align them";
+                let message = "the series have no time in common, and their times cannot be \
+                               read to align them";
                 let error = Diagnostic::error("srr::bad_time", message).help(bad_time_help(text));
                 return Err(recording.refusal(error));
             }
@@ -105,11 +107,11 @@ impl Steps {
         }
         let Some(schedule) = Clocks::new(&times, &clocks).schedule() else { return Ok(None) };
         let mut ranges = Vec::new();
-        for ((series, places), in_time_order) in
-            recording.series.iter().zip(taken).zip(schedule.ranges)
-        {
-            let mut own = vec![0..0; series.samples.len()];
-            for (place, range) in places.into_iter().zip(in_time_order) {
+        for (series, in_time_order) in schedule.ranges.into_iter().enumerate() {
+            // A sample that was not taken counts at no step.
+            let mut own = vec![0..0; recording.series[series].samples.len()];
+            for (place, range) in std::mem::take(&mut taken[series]).into_iter().zip(in_time_order)
+            {
                 own[place as usize] = range;
             }
             ranges.push(own);
@@ -118,6 +120,22 @@ impl Steps {
             schedule.steps.iter().map(|&moment| moments[moment as usize].label.clone()).collect();
         Ok(Some(Self { labels, placement: Placement::BySample(ranges) }))
     }
+}
+
+/// For each series, the places of the samples that were really taken.
+fn taken_samples(recording: &Recording) -> Vec<Vec<u32>> {
+    let is_grid = recording.arrangement == Arrangement::Grid;
+    let mut taken = Vec::new();
+    for series in &recording.series {
+        let mut places = Vec::new();
+        for (place, sample) in series.samples.iter().enumerate() {
+            if !is_grid || !is_missing(recording.text(sample)) {
+                places.push(place as u32);
+            }
+        }
+        taken.push(places);
+    }
+    taken
 }
 
 /// The moments at which some series has a cell.
@@ -131,17 +149,20 @@ fn used_moments(recording: &Recording) -> Vec<usize> {
 
 /// Dates and the numbers of steps name periods, which all series share.
 fn are_instants(recording: &Recording, times: &[Nanoseconds]) -> bool {
-    let forms =
-        || recording.timeline.moments.iter().filter_map(|moment| Some(moment.instant?.form));
     let mut sorted = times.to_vec();
     sorted.sort_unstable();
-    let is_counting = forms().all(|form| form == Form::Elapsed)
+    let is_counting = all_have_form(recording, Form::Elapsed)
         && sorted.windows(2).all(|pair| pair[1] - pair[0] == SECOND);
-    let is_daily =
-        forms().all(|form| form == Form::Date) || times.iter().all(|time| time % DAY == 0);
+    let is_daily = all_have_form(recording, Form::Date) || times.iter().all(|time| time % DAY == 0);
     !is_counting && !is_daily
 }
 
+fn all_have_form(recording: &Recording, form: Form) -> bool {
+    let mut instants = recording.timeline.moments.iter().filter_map(|moment| moment.instant);
+    instants.all(|instant| instant.form == form)
+}
+
+/// Whether there are several series, and no two samples share a moment.
 fn never_coincide(recording: &Recording, taken: &[Vec<u32>]) -> bool {
     let mut counts = vec![0; recording.timeline.moments.len()];
     for (series, places) in recording.series.iter().zip(taken) {

@@ -29,14 +29,15 @@ const MULTIPLES: [(&str, u8); 18] = [
 /// What is counted, in the singular.
 const REQUESTS: &str = "r req request op operation rd read wr write io hit query querie c count \
                         evt event msg message rec record row p packet view get call";
+/// The spellings of each period, with its seconds.
 const PERIODS: [(&str, u16); 3] = [("s sec second", 1), ("m min minute", 60), ("h hr hour", 3600)];
 const ABBREVIATIONS: [(&str, u16); 2] = [
     ("rps qps reqps ops iops cps wps eps mps pps tps recps rowsps hz", 1),
     ("rpm qpm reqpm opm cpm wpm epm mpm recpm rowspm", 60),
 ];
 /// Sizes, spans of time and shares, in lower case.
-const OTHER_UNITS: &str = "b kb mb gb tb pb kib mib gib tib pib byte bytes bit bits bps kbps mbps gbps \
-                           ns us µs μs ms s sec secs seconds millis milliseconds % percent";
+const OTHER_UNITS: &str = "b kb mb gb tb pb kib mib gib tib pib byte bytes bit bits bps kbps mbps \
+                           gbps ns us µs μs ms s sec secs seconds millis milliseconds % percent";
 
 /// A multiple of requests in a number of seconds. The default is a plain number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,26 +65,36 @@ fn normalised(text: &str) -> String {
     format!(" {text}").replace(" per ", "/").replace(is_blank, "")
 }
 
+/// The seconds in the period of a unit, given what follows its multiple, or 0 if it names none.
+///
+/// `None` if the unit does not count requests.
+fn period_after(prefix: &str, rest: &str) -> Option<u16> {
+    // Alone, `B` is bytes. Grafana writes billions with it only before a unit of requests.
+    let may_be_bytes = prefix == "B";
+    match rest.split_once('/') {
+        Some(("" | "1", period)) if !may_be_bytes => seconds_of(period, &PERIODS),
+        Some((what, period)) if is_request(what) => seconds_of(period, &PERIODS),
+        Some(_) => None,
+        None if rest.is_empty() && !may_be_bytes => Some(0),
+        None => match seconds_of(rest, &ABBREVIATIONS) {
+            Some(seconds) => Some(seconds),
+            None if rest.len() > 2 && is_request(rest) => Some(0),
+            None => None,
+        },
+    }
+}
+
 impl Unit {
     /// Reads `K`, `req/s`, `k rpm`, `1/s` and the like.
     pub fn parse(text: &str) -> Option<Self> {
-        MULTIPLES.iter().find_map(|&(prefix, thousands)| {
-            let rest = normalised(text.strip_prefix(prefix)?);
-            // Alone, `B` is bytes. Grafana writes billions with it only before a unit of requests.
-            let may_be_bytes = prefix == "B";
-            let seconds = match rest.split_once('/') {
-                Some(("" | "1", period)) if !may_be_bytes => seconds_of(period, &PERIODS)?,
-                Some((what, period)) if is_request(what) => seconds_of(period, &PERIODS)?,
-                Some(_) => return None,
-                None if rest.is_empty() && !may_be_bytes => 0,
-                None => match seconds_of(&rest, &ABBREVIATIONS) {
-                    Some(seconds) => seconds,
-                    None if rest.len() > 2 && is_request(&rest) => 0,
-                    None => return None,
-                },
-            };
-            Some(Self { thousands, seconds })
-        })
+        for &(prefix, thousands) in &MULTIPLES {
+            if let Some(rest) = text.strip_prefix(prefix)
+                && let Some(seconds) = period_after(prefix, &normalised(rest))
+            {
+                return Some(Self { thousands, seconds });
+            }
+        }
+        None
     }
 
     /// A unit that names its period, which shows that it is no part of a name.
@@ -104,7 +115,8 @@ impl Unit {
         Some(Self { thousands, seconds: 0 })
     }
 
-    /// The unit of a cell in a column of the unit `outer`, which applies unless the cell names a period.
+    /// The unit of a cell in a column of the unit `outer`, which applies unless the cell names a
+    /// period.
     pub fn within(self, outer: Self) -> Self {
         match self.seconds {
             0 => Self { thousands: self.thousands + outer.thousands, seconds: outer.seconds },
@@ -141,7 +153,10 @@ pub fn split_brackets(heading: &str) -> Option<(&str, &str)> {
 
 /// A unit that is written alone, as `req/s` or `[req/s]`.
 pub fn without_brackets(text: &str) -> &str {
-    split_brackets(text).filter(|(stem, _)| stem.is_empty()).map_or(text, |(_, inside)| inside)
+    match split_brackets(text) {
+        Some(("", inside)) => inside,
+        _ => text,
+    }
 }
 
 #[cfg(test)]

@@ -14,16 +14,16 @@ const SCENARIO_WORDS: &str =
     "scenario case phase event demand point sample run when season mix profile workload";
 const NOTE_WORDS: &str = "note notes comment comments remark remarks description";
 const ID_WORDS: &str = "id uuid oid objid pgid uid fid hash sku isbn asin";
-const NAME_WORDS: &str = "series metric name file filename object obj key label variable field path item \
-                          page title article url uri endpoint route handler shard expert layer partition pg \
-                          bucket tablet chunk block blob volume topic model adapter tenant slot segment \
-                          asset resource lba inode";
+const NAME_WORDS: &str = "series metric name file filename object obj key label variable field \
+                          path item page title article url uri endpoint route handler shard expert \
+                          layer partition pg bucket tablet chunk block blob volume topic model \
+                          adapter tenant slot segment asset resource lba inode";
 const METRIC_WORDS: &str =
     "__name__ metric metric_name metricname _field _measurement measure variable";
 const VALUE_NAMES: &str = "value _value values requests count hits demand";
-const COUNT_WORDS: &str = "views pageviews visits downloads reads requests hits tokens load accesses gets \
-                           queries calls count rate value throughput traffic popularity frequency \
-                           reqs ops messages";
+const COUNT_WORDS: &str = "views pageviews visits downloads reads requests hits tokens load \
+                           accesses gets queries calls count rate value throughput traffic \
+                           popularity frequency reqs ops messages";
 /// No file is likely to have such a name.
 const MEASURE_WORDS: &str = "latency duration elapsed bytes ms percentile p50 p75 p90 p95 p99 p999";
 /// A file may have such a name.
@@ -55,7 +55,9 @@ fn is_one_of(heading: &str, list: &str) -> bool {
     is_listed(&heading.to_lowercase(), list)
 }
 
-/// Whether the last word is in the list. A path such as `/status` or `a.size` is the name of a file.
+/// Whether the last word is in the list.
+///
+/// A path such as `/status` is the name of a file.
 fn ends_in(heading: &str, list: &str) -> bool {
     !heading.starts_with('/') && words(heading).last().is_some_and(|word| is_listed(word, list))
 }
@@ -178,21 +180,23 @@ pub fn rate_unit(heading: &str) -> Option<Unit> {
 
 /// The name in such a heading.
 pub fn without_rate_unit(heading: &str) -> &str {
-    split_brackets(heading)
-        .filter(|_| rate_unit(heading).is_some())
-        .map_or(heading, |(stem, _)| stem)
+    match split_brackets(heading) {
+        Some((stem, _)) if rate_unit(heading).is_some() => stem,
+        _ => heading,
+    }
 }
 
 /// The unit in a heading such as `video (MB/s)` or `Failures/s`.
 pub fn other_unit(heading: &str) -> Option<&str> {
-    match split_brackets(heading) {
-        Some((_, unit)) => is_other_unit(unit).then_some(unit),
-        None => {
-            (heading.rfind('/').is_some_and(|slash| heading.find('/') == Some(slash) && slash > 0)
-                && is_other_unit(heading))
-            .then_some(heading)
-        }
+    if let Some((_, unit)) = split_brackets(heading) {
+        return is_other_unit(unit).then_some(unit);
     }
+    // A leading slash or a second one makes it a path.
+    let (counted, period) = heading.split_once('/')?;
+    if counted.is_empty() || period.contains('/') {
+        return None;
+    }
+    is_other_unit(heading).then_some(heading)
 }
 
 fn is_summary_among(name: &str, list: &str) -> bool {
