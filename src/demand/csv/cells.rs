@@ -50,13 +50,13 @@ pub fn whole_numbers<'a>(cells: impl IntoIterator<Item = &'a str>) -> Option<Vec
     cells.into_iter().map(|text| text.parse().ok()).collect()
 }
 
-pub fn rise(numbers: &[u64]) -> bool {
+pub fn are_rising(numbers: &[u64]) -> bool {
     numbers.len() >= 2 && numbers.is_sorted_by(|a, b| a < b)
 }
 
 /// Whether numbers go 0, 1, 2, … or 1, 2, 3, ….
-pub fn count_up(numbers: &[u64]) -> bool {
-    rise(numbers)
+pub fn are_row_numbers(numbers: &[u64]) -> bool {
+    are_rising(numbers)
         && numbers[0] <= 1
         && numbers[numbers.len() - 1] - numbers[0] < numbers.len() as u64
 }

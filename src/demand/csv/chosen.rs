@@ -1,7 +1,7 @@
 //! Finds the columns that a `with` clause names.
 
 use super::columns::Columns;
-use crate::demand::choices::Term;
+use crate::demand::choices::{Choices, Term};
 use crate::error::{Diagnostic, nearest};
 use crate::text::{counted, excerpt, listed};
 
@@ -38,32 +38,39 @@ impl Chosen {
         let mut taken = Vec::new();
         let time = choice(columns, &choices.time, &mut taken)?;
         let name = choice(columns, &choices.name, &mut taken)?;
-        let rate = choice(columns, &choices.rate, &mut taken);
-        let metric =
-            choices.rate.first().filter(|_| rate.is_err()).and_then(|term| metric(columns, term));
-        let rate = if metric.is_some() { Choice::Open } else { rate? };
-        let conflict = match (&time, &name, &rate) {
-            (_, _, Choice::Header) => Some((&choices.rate, "the header holds no rates")),
+        let mut chosen = Self { time, name, rate: Choice::Open, metric: None };
+        match choice(columns, &choices.rate, &mut taken) {
+            Ok(rate) => chosen.rate = rate,
+            Err(error) => {
+                // Only a term can be at fault, so there is one.
+                let term = &choices.rate[0];
+                if !is_metric(columns, term) {
+                    return Err(error);
+                }
+                chosen.metric = Some(term.text.clone());
+            }
+        }
+        chosen.check_conflicts(choices)?;
+        Ok(chosen)
+    }
+
+    fn check_conflicts(&self, choices: &Choices) -> Result<(), Diagnostic> {
+        let (terms, message) = match (&self.time, &self.name, &self.rate) {
+            (_, _, Choice::Header) => (&choices.rate, "the header holds no rates"),
             (Choice::Header, Choice::Header, _) => {
-                Some((&choices.name, "the header holds times or names, not both"))
+                (&choices.name, "the header holds times or names, not both")
             }
             (_, _, Choice::None) if !choices.has_window() => {
-                Some((&choices.rate, "rows are counted only in a `window`"))
+                (&choices.rate, "rows are counted only in a `window`")
             }
-            (Choice::Header, _, Choice::None) | (_, Choice::Header, Choice::None) => Some((
-                &choices.rate,
-                "rows can be counted only if each gives its time and its name",
-            )),
-            _ => None,
+            (Choice::Header, _, Choice::None) | (_, Choice::Header, Choice::None) => {
+                (&choices.rate, "rows can be counted only if each gives its time and its name")
+            }
+            _ => return Ok(()),
         };
-        match conflict {
-            Some((terms, message)) => {
-                let error = Diagnostic::error("srr::bad_with", message)
-                    .help("change this part, or leave it out");
-                Err(choices.at(error, &terms[0].span))
-            }
-            None => Ok(Self { time, name, rate, metric }),
-        }
+        let error =
+            Diagnostic::error("srr::bad_with", message).help("change this part, or leave it out");
+        Err(choices.at(error, &terms[0].span))
     }
 
     /// The columns that no part names.
@@ -82,33 +89,31 @@ fn choice(columns: &Columns, terms: &[Term], taken: &mut Vec<usize>) -> Result<C
         [term] if term.is_word("header") => return Ok(Choice::Header),
         _ => {}
     }
+    let choices = columns.query.choices;
     let start = taken.len();
     for term in terms {
-        let column =
-            find(columns, term).map_err(|error| columns.query.choices.at(error, &term.span))?;
+        let column = find_column(columns, term).map_err(|error| choices.at(error, &term.span))?;
         if taken.contains(&column) {
-            let error = Diagnostic::error(
-                "srr::bad_with",
-                format!("`{}` is chosen twice", excerpt(&term.text)),
-            );
-            return Err(columns
-                .query
-                .choices
-                .at(error.help("each column has one part to play"), &term.span));
+            let message = format!("`{}` is chosen twice", excerpt(&term.text));
+            let error = Diagnostic::error("srr::bad_with", message)
+                .help("each column has one part to play");
+            return Err(choices.at(error, &term.span));
         }
         taken.push(column);
     }
     Ok(Choice::Columns(taken[start..].to_vec()))
 }
 
-fn find(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
+fn find_column(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
     let headings: Vec<&str> = columns.all.iter().map(|column| column.heading).collect();
-    let position =
-        term.text.parse::<usize>().ok().filter(|number| (1..=headings.len()).contains(number));
-    let by_position = position.map(|number| number - 1);
     let by_name = term.find_among(&headings);
-    if let Some(column) = by_position.filter(|_| !term.is_quoted || by_name.is_none()) {
-        return Ok(column);
+    // In quotes, a number is a heading before it is a position.
+    let is_heading = term.is_quoted && by_name.is_some();
+    if !is_heading
+        && let Ok(number) = term.text.parse::<usize>()
+        && (1..=headings.len()).contains(&number)
+    {
+        return Ok(number - 1);
     }
     let file = &columns.sheet.source.name;
     let name = excerpt(&term.text);
@@ -122,26 +127,23 @@ fn find(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
             error.help(format!("give the number of the one you mean; the first is {}", column + 1))
         );
     }
-    let help = match nearest(&term.text, headings.iter().copied()) {
-        _ if columns.sheet.header.is_none() => {
-            format!(
-                "it has {} and no header; give their numbers, from 1",
-                counted(headings.len(), "column")
-            )
-        }
-        Some(near) if !near.is_empty() => format!("did you mean `{}`?", excerpt(near)),
-        _ => format!(
-            "its columns are {}",
-            listed(headings.iter().filter(|heading| !heading.is_empty()))
-        ),
+    let help = if columns.sheet.header.is_none() {
+        let width = counted(headings.len(), "column");
+        format!("it has {width} and no header; give their numbers, from 1")
+    } else if let Some(near) = nearest(&term.text, headings.iter().copied())
+        && !near.is_empty()
+    {
+        format!("did you mean `{}`?", excerpt(near))
+    } else {
+        format!("its columns are {}", listed(headings.iter().filter(|heading| !heading.is_empty())))
     };
     Err(Diagnostic::error("srr::bad_with", format!("`{file}` has no column `{name}`")).help(help))
 }
 
-fn metric(columns: &Columns, term: &Term) -> Option<String> {
-    let column = &columns.all[columns.metric_column()?];
+/// Whether a term is a value in the column that says what was measured.
+fn is_metric(columns: &Columns, term: &Term) -> bool {
+    let Some(place) = columns.metric_column() else { return false };
     // The sample may end before the rows of this metric begin.
-    let is_known = column.cells.contains(&term.text.as_str())
-        || columns.sheet.rows.rest().contains(&term.text);
-    is_known.then(|| term.text.clone())
+    columns.all[place].cells.contains(&term.text.as_str())
+        || columns.sheet.rows.rest().contains(&term.text)
 }

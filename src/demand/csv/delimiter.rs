@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::cells::CellKind;
-use super::header::{self, Found};
+use super::first_rows::first_rows;
+use super::header::{self, SheetGuess};
 use super::records::{Record, Records};
 use super::refusals::doubtful_header;
 use super::sheet::Sheet;
@@ -26,7 +27,7 @@ struct Score {
 }
 
 pub fn find_sheet<'a>(source: &'a Arc<Source>, query: Query) -> Result<Sheet<'a>, Diagnostic> {
-    let Some(Found { sheet, is_doubtful }) = best_reading(source, query)? else {
+    let Some(SheetGuess { sheet, is_doubtful }) = best_reading(source, query)? else {
         let error = Diagnostic::error("srr::no_demands", format!("`{}` is empty", source.name));
         return Err(error.help("export the demands again"));
     };
@@ -40,28 +41,23 @@ pub fn find_sheet<'a>(source: &'a Arc<Source>, query: Query) -> Result<Sheet<'a>
 fn best_reading<'a>(
     source: &'a Arc<Source>,
     query: Query,
-) -> Result<Option<Found<'a>>, Diagnostic> {
+) -> Result<Option<SheetGuess<'a>>, Diagnostic> {
     let text = source.text.as_str();
-    if let Some(delimiter) = declared(text) {
+    if let Some(delimiter) = declared_delimiter(text) {
         let mut rows = Records::new(text, delimiter);
         rows.next();
         return Ok(header::find(source, rows, query));
     }
-    let start = &text.as_bytes()[..text.len().min(1 << 20)];
-    let read_with = |delimiter: u8| header::find(source, Records::new(text, delimiter), query);
-    let delimiters =
-        DELIMITERS.into_iter().filter(|delimiter| *delimiter == b',' || start.contains(delimiter));
-    let Some(best) = delimiters.filter_map(read_with).rev().max_by_key(|found| score(&found.sheet))
-    else {
-        return Ok(None);
-    };
+    let Some(best) = best_delimited(source, query) else { return Ok(None) };
     if best.sheet.width() > 1 {
         return Ok(Some(best));
     }
-    let Some(spaced) = read_with(b' ').filter(|found| is_spaced_table(&found.sheet)) else {
+    let spaced = header::find(source, Records::new(text, b' '), query);
+    let Some(spaced) = spaced.filter(|guess| is_spaced_table(&guess.sheet)) else {
         return Ok(Some(best));
     };
-    let cells: Vec<&str> = top_rows(&best.sheet).iter().map(|row| row.cells[0].text).collect();
+    let cells: Vec<&str> =
+        first_data_rows(&best.sheet).iter().map(|row| row.cells[0].text).collect();
     if !cells.iter().all(|text| CellKind::of(text) == CellKind::Number) {
         return Ok(Some(spaced));
     }
@@ -73,8 +69,30 @@ fn best_reading<'a>(
         .help("put commas between the columns, or take the spaces out of the numbers"))
 }
 
+/// The reading with the highest score. Of equal ones, that of the earlier delimiter wins.
+fn best_delimited<'a>(source: &'a Arc<Source>, query: Query) -> Option<SheetGuess<'a>> {
+    let text = source.text.as_str();
+    let start = &text.as_bytes()[..text.len().min(1 << 20)];
+    let mut best = None;
+    let mut best_score = None;
+    for delimiter in DELIMITERS {
+        if delimiter != b',' && !start.contains(&delimiter) {
+            continue;
+        }
+        let Some(guess) = header::find(source, Records::new(text, delimiter), query) else {
+            continue;
+        };
+        let score = score(&guess.sheet);
+        if best_score.as_ref().is_none_or(|best_score| score > *best_score) {
+            best = Some(guess);
+            best_score = Some(score);
+        }
+    }
+    best
+}
+
 /// The delimiter in a first line such as `sep=;`, which Excel reads.
-fn declared(text: &str) -> Option<u8> {
+fn declared_delimiter(text: &str) -> Option<u8> {
     let first_line = text.trim_start().lines().next()?;
     match first_line.trim_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => {
@@ -84,12 +102,12 @@ fn declared(text: &str) -> Option<u8> {
     }
 }
 
-fn top_rows<'a>(sheet: &Sheet<'a>) -> Vec<Record<'a>> {
-    header::top_rows(sheet.rows.clone())
+fn first_data_rows<'a>(sheet: &Sheet<'a>) -> Vec<Record<'a>> {
+    first_rows(sheet.rows.clone())
 }
 
 fn score(sheet: &Sheet) -> Score {
-    let rows = top_rows(sheet);
+    let rows = first_data_rows(sheet);
     let first_cells =
         sheet.header.as_ref().or(rows.first()).map_or(&[][..], |row| &row.cells[..row.width()]);
     let mut before_last = first_cells.iter().rev().skip(1);
@@ -110,5 +128,5 @@ fn score(sheet: &Sheet) -> Score {
 /// Spaces also occur in names, times and prose, so every row must fit.
 fn is_spaced_table(sheet: &Sheet) -> bool {
     let score = score(sheet);
-    score.splits && score.has_data && score.fitting_rows == top_rows(sheet).len()
+    score.splits && score.has_data && score.fitting_rows == first_data_rows(sheet).len()
 }

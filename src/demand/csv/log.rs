@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::records::{Record, Records};
-use super::rows::{missing_time, time_format, time_text};
+use super::row_times::{missing_time, time_format, time_text};
 use super::shape::Shape;
 use super::sheet::Sheet;
 use crate::demand::assembly::{check_room, summarise};
@@ -29,7 +29,7 @@ pub fn count(
     else {
         return Err(Error::bug("rows were counted without a window"));
     };
-    let mut counter = Counter {
+    let mut counter = RequestCounter {
         sheet,
         shape,
         query,
@@ -38,11 +38,13 @@ pub fn count(
         matcher: query.selection.matcher(),
         findings: Findings::default(),
         names: Vec::new(),
+        name_tallies: Vec::new(),
         tallies: FxHashMap::default(),
         tally_count: 0,
         windows: Vec::new(),
         window_places: FxHashMap::default(),
-        last_time: (String::new(), 0),
+        last_time: String::new(),
+        last_window: 0,
         other_requests: 0,
     };
     counter.count_rows(sheet.source, sheet.rows.clone())?;
@@ -60,7 +62,7 @@ struct Window {
     counts: Vec<u64>,
 }
 
-struct Counter<'a> {
+struct RequestCounter<'a> {
     sheet: &'a Sheet<'a>,
     shape: &'a Shape,
     query: Query<'a>,
@@ -68,25 +70,28 @@ struct Counter<'a> {
     format: TimeFormat,
     matcher: Matcher,
     findings: Findings,
-    /// The names in the order of the log, each with its tally if it may be a file.
-    names: Vec<(Name, Option<usize>)>,
+    /// In the order of the log.
+    names: Vec<Name>,
+    /// For each name that may be a file, its tally: its place in the counts of a window.
+    name_tallies: Vec<Option<usize>>,
     /// The same tallies, by the name as it is written.
     tallies: FxHashMap<Box<str>, Option<usize>>,
     tally_count: usize,
     windows: Vec<Window>,
     window_places: FxHashMap<Nanoseconds, usize>,
     /// The time of the row before, and its window.
-    last_time: (String, usize),
+    last_time: String,
+    last_window: usize,
     other_requests: u64,
 }
 
-impl Counter<'_> {
+impl RequestCounter<'_> {
     /// Stops at the first fault, since each error keeps its whole part in memory.
     fn count_rows(&mut self, part: &Arc<Source>, rows: Records) -> Result<(), Diagnostic> {
         for row in rows.filter(|row| !self.sheet.repeats_header(row)) {
             self.sheet.check_width(part, &row)?;
-            if let (Origin::Metric(chosen), Some(column)) =
-                (&self.shape.description.rate, self.shape.metric)
+            if let Origin::Metric(chosen) = &self.shape.description.rate
+                && let Some(column) = self.shape.metric
                 && row.cells[column].text != chosen
             {
                 continue;
@@ -115,20 +120,16 @@ impl Counter<'_> {
         let labels = self.shape.labels.as_slice();
         let written: Cow<str> = match labels {
             [only] => row.cells[*only].text.into(),
-            _ => labels
-                .iter()
-                .map(|&label| row.cells[label].text)
-                .collect::<Vec<_>>()
-                .join("/")
-                .into(),
+            _ => {
+                let cells: Vec<&str> = labels.iter().map(|&label| row.cells[label].text).collect();
+                cells.join("/").into()
+            }
         };
         if let Some(&tally) = self.tallies.get(&*written) {
             return Ok(tally);
         }
-        let text = match labels {
-            [] => "requests".to_owned(),
-            _ => labels.iter().map(|&label| row.cells[label].name()).collect::<Vec<_>>().join("/"),
-        };
+        let text =
+            if labels.is_empty() { "requests".to_owned() } else { row.names(labels).join("/") };
         let files = self.query.selection.files();
         if text.is_empty() && files.is_empty() {
             let error =
@@ -141,13 +142,17 @@ impl Counter<'_> {
         let may_be_in_order =
             self.query.selection.takes_in_order(files.len()) && self.names.len() < files.len();
         let is_counted = files.is_empty() || may_be_in_order || self.matcher.find(&text).is_some();
-        let tally = is_counted.then_some(self.tally_count);
-        self.tally_count += usize::from(is_counted);
+        let mut tally = None;
+        if is_counted {
+            tally = Some(self.tally_count);
+            self.tally_count += 1;
+        }
         // A log may name millions of objects beside the declared files.
         if is_counted || self.names.len() < limits::SERIES {
             let span =
                 if Arc::ptr_eq(part, self.sheet.source) { &row.span } else { &self.sheet.top };
-            self.names.push((Name { text, span: span.clone() }, tally));
+            self.names.push(Name { text, span: span.clone() });
+            self.name_tallies.push(tally);
             self.tallies.insert(written.into(), tally);
         }
         Ok(tally)
@@ -158,7 +163,7 @@ impl Counter<'_> {
         if text.is_empty() {
             return Err(missing_time(row));
         }
-        if text != self.last_time.0 {
+        if text != self.last_time {
             let start = window_of(self.format.read(&text), &text, self.window)?;
             let place = *self.window_places.entry(start.time).or_insert(self.windows.len());
             if place == self.windows.len() {
@@ -168,37 +173,42 @@ impl Counter<'_> {
                     counts: Vec::new(),
                 });
             }
-            self.last_time.0.replace_range(.., &text);
-            self.last_time.1 = place;
+            self.last_time.replace_range(.., &text);
+            self.last_window = place;
         }
-        Ok(self.last_time.1)
+        Ok(self.last_window)
     }
 
     fn finish(mut self, seconds: &Fraction) -> Result<Demands, Error> {
-        self.shape.warnings.iter().for_each(|warning| self.findings.add(warning.clone()));
-        let (names, tallies): (Vec<Name>, Vec<Option<usize>>) = self.names.into_iter().unzip();
+        for warning in &self.shape.warnings {
+            self.findings.add(warning.clone());
+        }
         let mut selector = Selector {
             source: self.sheet.source,
             heading: &self.sheet.top,
             findings: &mut self.findings,
         };
-        let assignment = selector.assign(&names, self.query.selection);
+        let assignment = selector.assign(&self.names, self.query.selection);
         let warnings = self.findings.finish()?;
 
         let mut description = self.shape.description.clone();
         let mut file_of_tally = vec![None; self.tally_count];
-        for ((name, tally), file) in names.into_iter().zip(tallies).zip(assignment.places) {
-            match (tally, file) {
+        for (place, name) in self.names.into_iter().enumerate() {
+            match (self.name_tallies[place], assignment.places[place]) {
                 (Some(tally), Some(file)) => file_of_tally[tally] = Some(file),
                 _ => description.left_out.series.push(name.text),
             }
         }
         self.windows.sort_by_key(|window| window.start);
-        let (mut labels, mut rates) = (Vec::new(), Vec::new());
+        let mut labels = Vec::new();
+        let mut rates = Vec::new();
         for window in self.windows {
             let mut counts = vec![0; assignment.files.len()];
             for (count, file) in window.counts.into_iter().zip(&file_of_tally) {
-                *file.map_or(&mut self.other_requests, |file| &mut counts[file]) += count;
+                match *file {
+                    Some(file) => counts[file] += count,
+                    None => self.other_requests += count,
+                }
             }
             labels.push(window.label);
             rates.push(counts.into_iter().map(|count| Fraction::from(count) / seconds).collect());

@@ -1,20 +1,26 @@
 //! Delimited tables: wide, long, with times across the top, or with one row per request.
 //!
 //! ```text
-//! text ─header→ Sheet ─columns→ Columns ─shape→ Shape ─rows→ Recording
-//!                                                     └─log→ Demands
+//! text ─header→ Sheet ─columns→ Columns ─inference→ Shape ─rows→ Recording
+//!                                                         └─log→ Demands
 //! ```
 
 mod cells;
 mod chosen;
+mod column;
 mod columns;
 mod delimiter;
+mod first_rows;
 mod header;
+mod inference;
 mod log;
 mod name_columns;
+mod offers;
 mod rate_columns;
 mod records;
 mod refusals;
+mod roles;
+mod row_times;
 mod rows;
 mod shape;
 mod sheet;
@@ -34,7 +40,7 @@ pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {
     if query.choices.has_window() {
         let first = Arc::clone(parts.first());
         let sheet = delimiter::find_sheet(&first, query)?;
-        let shape = shape::decide(&sheet, query)?;
+        let shape = inference::infer_shape(&sheet, query)?;
         if shape.rates == Rates::RowCount {
             return log::count(&sheet, &shape, parts, query);
         }
@@ -44,7 +50,7 @@ pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {
 
 fn read_whole(source: &Arc<Source>, query: Query) -> Result<Demands, Error> {
     let sheet = delimiter::find_sheet(source, query)?;
-    let shape = shape::decide(&sheet, query)?;
+    let shape = inference::infer_shape(&sheet, query)?;
     if shape.rates == Rates::RowCount {
         return log::count(&sheet, &shape, Arc::clone(source).into(), query);
     }

@@ -2,23 +2,21 @@
 
 use super::cells::is_one;
 use super::chosen::Choice;
-use super::columns::{Column, Columns, Content};
-use super::shape::{Rates, Roles};
+use super::column::{Column, Content};
+use super::columns::Columns;
+use super::roles::Roles;
+use super::shape::Rates;
 use super::{refusals, time_columns};
 use crate::demand::vocabulary::{self, RateHint};
 use crate::error::Diagnostic;
 
 impl Roles<'_> {
-    /// The free columns that would be series of a wide table. One with some numbers is never passed over.
+    /// The free columns that would be series of a wide table.
     fn series_columns(&self) -> Vec<usize> {
-        self.free_where(|column| {
-            let is_remark = column.content == Content::Text
-                || vocabulary::is_note(column.heading) && column.content != Content::Numbers;
-            column.is_declared || !(is_remark || column.is_summary)
-        })
+        self.free_where(may_be_series)
     }
 
-    pub(super) fn rates(&mut self) -> Result<Rates, Diagnostic> {
+    pub fn find_rates(&mut self) -> Result<Rates, Diagnostic> {
         let series = self.series_columns();
         let has_declared_heading =
             self.free.iter().any(|&place| self.columns.all[place].is_declared);
@@ -36,7 +34,8 @@ impl Roles<'_> {
             (Choice::None, _) => Ok(Rates::PerSeries(series)),
             (Choice::Open, _) if has_declared_heading => self.wide_beside_labels(series),
             _ if self.labels.is_empty() => {
-                self.check_wide(&series).map(|()| Rates::PerSeries(series))
+                self.check_wide(&series)?;
+                Ok(Rates::PerSeries(series))
             }
             _ => self.rates_beside_labels(series),
         }
@@ -45,19 +44,7 @@ impl Roles<'_> {
     /// Refuses columns that are more likely to be measures of one thing than files.
     fn check_wide(&self, series: &[usize]) -> Result<(), Diagnostic> {
         let columns = self.columns;
-        let count = |hint: RateHint| columns.those(series, |column| column.hint == hint).len();
-        let (sure, likely) = (count(RateHint::OtherMeasure), count(RateHint::LikelyOtherMeasure));
-        let (rates, values) = (count(RateHint::Rate), count(RateHint::Value));
-        let are_measures = (sure > 0 && 4 * (sure + likely) >= series.len())
-            || (likely > 1 && 2 * likely >= series.len())
-            || (rates > 0 && rates < series.len())
-            || (values > 0 && sure > 0)
-            || (values > 0 && likely > 0 && values + likely + 1 != series.len())
-            || (values == 1
-                && series.len() == 2
-                && self.time.is_empty()
-                && self.row_numbers.is_none());
-        let has_measure = sure + likely > 0;
+        let has_measure = series.iter().any(|&place| columns.all[place].is_other_measure());
         let has_nameless_rows = self.time.is_empty() && self.row_numbers.is_some();
         if series.is_empty() && !self.time.is_empty() {
             Err(refusals::request_log(columns, &[], series))
@@ -67,7 +54,7 @@ impl Roles<'_> {
             && time_columns::are_irregular(columns, &self.time, &[])
         {
             Err(refusals::request_log(columns, &[], series))
-        } else if are_measures {
+        } else if self.are_measures(series) {
             Err(refusals::several_measures(columns, &self.time, &[], series))
         } else if has_nameless_rows
             && series.len() == 1
@@ -80,6 +67,30 @@ impl Roles<'_> {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether the headings speak of several measures, such as a rate and a latency.
+    fn are_measures(&self, series: &[usize]) -> bool {
+        let count = |hint: RateHint| self.columns.those(series, |column| column.hint == hint).len();
+        let sure = count(RateHint::OtherMeasure);
+        let likely = count(RateHint::LikelyOtherMeasure);
+        let rates = count(RateHint::Rate);
+        let values = count(RateHint::Value);
+        let has_steps = !self.time.is_empty() || self.row_numbers.is_some();
+        (sure > 0 && 4 * (sure + likely) >= series.len())
+            || (likely > 1 && 2 * likely >= series.len())
+            || (rates > 0 && rates < series.len())
+            || (values > 0 && sure > 0)
+            || (values > 0 && likely > 0 && values + likely + 1 != series.len())
+            || (values == 1 && series.len() == 2 && !has_steps)
+    }
+
+    fn has_name_heading(&self) -> bool {
+        self.labels.iter().any(|&place| vocabulary::is_name(self.columns.all[place].heading))
+    }
+
+    fn are_labels_scenarios(&self) -> bool {
+        self.labels.iter().all(|&place| vocabulary::is_scenario(self.columns.all[place].heading))
     }
 
     fn times_mostly_repeat(&self) -> bool {
@@ -108,75 +119,80 @@ impl Roles<'_> {
         Ok(Rates::PerSeries(series))
     }
 
-    fn rates_beside_labels(&mut self, series: Vec<usize>) -> Result<Rates, Diagnostic> {
+    /// The columns that may hold the rates of a long table.
+    fn rate_candidates(&self, series: &[usize], statistics: &[usize]) -> Vec<usize> {
         let columns = self.columns;
-        let mut numbers = columns.those(&series, |column| column.content != Content::Empty);
+        let mut numbers = columns.those(series, |column| column.content != Content::Empty);
         if numbers.is_empty() {
             numbers = self.free_where(|column| {
                 column.content == Content::Numbers || column.counts_requests()
             });
         }
         // Beside `Mean` and `Max`, a column such as `Last` is one more statistic.
-        let statistics = self.free_where(|column| {
-            column.content == Content::Numbers && vocabulary::is_summary(column.heading)
-        });
         if matches!(numbers[..], [only] if !columns.all[only].counts_requests()) {
             numbers.extend(statistics.iter().filter(|place| !series.contains(place)));
         }
+        numbers
+    }
+
+    fn rates_beside_labels(&mut self, series: Vec<usize>) -> Result<Rates, Diagnostic> {
+        let columns = self.columns;
+        let statistics = self.free_where(|column| {
+            column.content == Content::Numbers && vocabulary::is_summary(column.heading)
+        });
+        let numbers = self.rate_candidates(&series, &statistics);
         let best = best_rate_column(columns, &numbers);
         let is_open = self.chosen.name == Choice::Open;
-        let has_name_heading =
-            self.labels.iter().any(|&place| vocabulary::is_name(columns.all[place].heading));
         let has_hints = numbers.iter().any(|&place| columns.all[place].hint != RateHint::Nothing);
-        if columns.query.choices.has_window() && self.chosen.metric.is_none() {
-            return match numbers.iter().find(|&&place| columns.all[place].hint >= RateHint::Value) {
-                Some(&place) => Err(refusals::rates_or_requests(columns, best.unwrap_or(place))),
-                None if is_open && numbers.len() > 1 && !has_hints && !has_name_heading => {
-                    self.wide_beside_labels(series)
-                }
-                None => self.count_rows(),
-            };
-        }
-        if columns.query.choices.has_window()
-            && best.is_some_and(|place| self.are_single_requests(place))
-        {
+        let has_window = columns.query.choices.has_window();
+        if has_window && self.chosen.metric.is_none() {
+            let rates = numbers.iter().find(|&&place| columns.all[place].hint >= RateHint::Value);
+            if let Some(&place) = rates {
+                return Err(refusals::rates_or_requests(columns, best.unwrap_or(place)));
+            }
+            if is_open && numbers.len() > 1 && !has_hints && !self.has_name_heading() {
+                return self.wide_beside_labels(series);
+            }
             return self.count_rows();
         }
-        let are_scenarios =
-            self.labels.iter().all(|&place| vocabulary::is_scenario(columns.all[place].heading));
-        let is_log = || {
-            !self.time.is_empty() && time_columns::are_irregular(columns, &self.time, &self.labels)
-        };
-        let are_statistics =
-            self.time.is_empty() && !are_scenarios && 2 * statistics.len() >= numbers.len();
-        match best {
-            Some(_) if is_open && are_scenarios && self.time.is_empty() && !has_hints => {
-                self.wide_beside_labels(series)
-            }
-            Some(place) if columns.all[place].counts_requests() || !is_log() => {
-                Ok(Rates::Column(place))
-            }
-            _ if is_log()
-                || (!self.time.is_empty()
-                    && numbers.iter().all(|&place| columns.all[place].is_other_measure())) =>
-            {
-                Err(refusals::request_log(columns, &self.labels, &numbers))
-            }
-            _ if numbers.is_empty() => Err(refusals::no_numbers(columns)),
-            _ if is_open && !are_statistics && self.are_labels_remarks(&numbers) => {
-                self.check_wide(&series)?;
-                self.wide_beside_labels(series)
-            }
-            _ => Err(refusals::several_measures(columns, &self.time, &self.labels, &numbers)),
+        if has_window && best.is_some_and(|place| self.are_single_requests(place)) {
+            return self.count_rows();
         }
+
+        let has_time = !self.time.is_empty();
+        let are_scenarios = self.are_labels_scenarios();
+        if let Some(place) = best {
+            if is_open && are_scenarios && !has_time && !has_hints {
+                return self.wide_beside_labels(series);
+            }
+            if columns.all[place].counts_requests() || !self.is_timed_like_log() {
+                return Ok(Rates::Column(place));
+            }
+        }
+        let are_other_measures = numbers.iter().all(|&place| columns.all[place].is_other_measure());
+        if self.is_timed_like_log() || (has_time && are_other_measures) {
+            return Err(refusals::request_log(columns, &self.labels, &numbers));
+        }
+        if numbers.is_empty() {
+            return Err(refusals::no_numbers(columns));
+        }
+        let are_statistics = !has_time && !are_scenarios && 2 * statistics.len() >= numbers.len();
+        if is_open && !are_statistics && self.are_labels_remarks(&numbers) {
+            self.check_wide(&series)?;
+            return self.wide_beside_labels(series);
+        }
+        Err(refusals::several_measures(columns, &self.time, &self.labels, &numbers))
+    }
+
+    fn is_timed_like_log(&self) -> bool {
+        time_columns::are_irregular(self.columns, &self.time, &self.labels)
     }
 
     /// Whether the chosen metric has a row with the value 1 for each request, as k6 writes it.
     fn are_single_requests(&self, values: usize) -> bool {
         let columns = self.columns;
-        let (Some(metric), Some(names)) = (&self.chosen.metric, columns.metric_column()) else {
-            return false;
-        };
+        let Some(metric) = &self.chosen.metric else { return false };
+        let Some(names) = columns.metric_column() else { return false };
         let rows = (0..columns.row_count).filter(|&row| columns.all[names].cells[row] == metric);
         let mut values = rows.map(|row| columns.all[values].cells[row]).peekable();
         values.peek().is_some() && values.all(is_one)
@@ -185,18 +201,13 @@ impl Roles<'_> {
     /// Whether the labels describe time steps, and name no files.
     fn are_labels_remarks(&self, numbers: &[usize]) -> bool {
         let columns = self.columns;
-        let has_name_heading =
-            self.labels.iter().any(|&place| vocabulary::is_name(columns.all[place].heading));
-        let is_plain = |column: &Column| {
-            column.hint == RateHint::Nothing || vocabulary::rate_unit(column.heading).is_some()
-        };
-        let has_hints = columns.those(numbers, is_plain).len() < numbers.len();
+        let has_name_heading = self.has_name_heading();
+        let has_hints = numbers.iter().any(|&place| {
+            let column = &columns.all[place];
+            column.hint != RateHint::Nothing && vocabulary::rate_unit(column.heading).is_none()
+        });
         if self.time.is_empty() {
-            let are_scenarios = self
-                .labels
-                .iter()
-                .all(|&place| vocabulary::is_scenario(columns.all[place].heading));
-            return are_scenarios
+            return self.are_labels_scenarios()
                 || (!has_name_heading && !has_hints && columns.sheet.header.is_some());
         }
         // With no header, only the declared files can show that each column of numbers is a file.
@@ -225,10 +236,10 @@ impl Roles<'_> {
             _ if self.labels.len() == 1 => {}
             _ => return Err(refusals::request_log(columns, &self.labels, &self.series_columns())),
         }
-        let mixes_metrics =
-            |place: &usize| !self.labels.contains(place) && columns.distinct(&[*place]) > 1;
-        if let Some(place) =
-            metric_column.filter(mixes_metrics).filter(|_| self.chosen.metric.is_none())
+        if self.chosen.metric.is_none()
+            && let Some(place) = metric_column
+            && !self.labels.contains(&place)
+            && columns.distinct(&[place]) > 1
         {
             return Err(refusals::several_metrics(columns, place));
         }
@@ -238,11 +249,19 @@ impl Roles<'_> {
             });
             self.warn(
                 &counts,
-                "each row was counted as one request; choose this column with `rate` if it holds rates",
+                "each row was counted as one request; \
+                 choose this column with `rate` if it holds rates",
             );
         }
         Ok(Rates::RowCount)
     }
+}
+
+/// A column with some numbers is never passed over as a remark.
+fn may_be_series(column: &Column) -> bool {
+    let is_remark = column.content == Content::Text
+        || (vocabulary::is_note(column.heading) && column.content != Content::Numbers);
+    column.is_declared || !(is_remark || column.is_summary)
 }
 
 /// The column of rates in a long table, if one stands out.

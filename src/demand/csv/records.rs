@@ -1,6 +1,7 @@
 //! Rows of delimited text.
 //!
-//! The `csv` crate tells where a row starts but not where a cell does, and errors here point at cells.
+//! The `csv` crate tells where a row starts but not where a cell does, and errors here point at
+//! cells.
 
 use crate::error::{Source, Span};
 use crate::model::limits;
@@ -38,6 +39,19 @@ impl Record<'_> {
     pub fn width(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1)
     }
+
+    /// Some of the cells, each as a name.
+    pub fn names(&self, columns: &[usize]) -> Vec<String> {
+        columns.iter().map(|&column| self.cells[column].name()).collect()
+    }
+}
+
+/// Where a cell lies in the text.
+struct CellBounds {
+    /// Without any quotes.
+    inside: Span,
+    /// The offset of the delimiter or line break after it, or else the length of the text.
+    end: usize,
 }
 
 /// The rows of a text from some point on.
@@ -75,10 +89,12 @@ impl<'a> Records<'a> {
 
     /// The offset after any spaces, which never include the end of the cell.
     fn skip_spaces(&self, offset: usize) -> usize {
-        let is_space = |character: char| {
-            is_blank(character) && !(character.is_ascii() && self.ends_cell(character as u8))
-        };
-        self.text.len() - self.text[offset..].trim_start_matches(is_space).len()
+        let rest = self.text[offset..].trim_start_matches(|character| self.is_padding(character));
+        self.text.len() - rest.len()
+    }
+
+    fn is_padding(&self, character: char) -> bool {
+        is_blank(character) && !(character.is_ascii() && self.ends_cell(character as u8))
     }
 
     /// Reads a cell, and stops at the byte that ends it.
@@ -87,21 +103,24 @@ impl<'a> Records<'a> {
             self.offset = self.text.len() - self.rest().trim_start_matches(' ').len();
         }
         let start = self.skip_spaces(self.offset);
-        let (inner, end) = self.quoted(start).unwrap_or_else(|| {
-            let length = self.text[start..].bytes().position(|byte| self.ends_cell(byte));
-            let end = length.map_or(self.text.len(), |length| start + length);
-            (start..end, end)
-        });
+        let CellBounds { inside, end } = self.quoted(start).unwrap_or_else(|| self.unquoted(start));
         self.offset = end;
-        let text = self.text[inner.clone()].trim_start_matches(is_blank);
-        Cell { start: inner.end - text.len(), text: text.trim_end_matches(is_blank) }
+        let text = self.text[inside.clone()].trim_start_matches(is_blank);
+        Cell { start: inside.end - text.len(), text: text.trim_end_matches(is_blank) }
     }
 
-    /// The inside and the end of a cell that is wholly in quotes. Any other quote is plain text.
-    fn quoted(&mut self, start: usize) -> Option<(Span, usize)> {
+    fn unquoted(&self, start: usize) -> CellBounds {
+        let length = self.text[start..].bytes().position(|byte| self.ends_cell(byte));
+        let end = length.map_or(self.text.len(), |length| start + length);
+        CellBounds { inside: start..end, end }
+    }
+
+    /// Reads a cell that is wholly in quotes, and counts its lines. Any other quote is plain text.
+    fn quoted(&mut self, start: usize) -> Option<CellBounds> {
         let opening =
             self.text[start..].chars().next().filter(|quote| matches!(quote, '"' | '“' | '„'))?;
-        let (closers, inside) = (closing_quotes(opening)?, start + opening.len_utf8());
+        let closers = closing_quotes(opening)?;
+        let inside = start + opening.len_utf8();
         let mut close = inside;
         loop {
             close += self.text[close..].find(closers)?;
@@ -111,9 +130,11 @@ impl<'a> Records<'a> {
             close += 2;
         }
         let end = self.skip_spaces(self.text.ceil_char_boundary(close + 1));
-        let breaks = self.text[inside..close].matches('\n').count();
-        let whole = self.text.as_bytes().get(end).is_none_or(|&byte| self.ends_cell(byte));
-        whole.then(|| self.line += breaks).map(|()| (inside..close, end))
+        if self.text.as_bytes().get(end).is_some_and(|&byte| !self.ends_cell(byte)) {
+            return None;
+        }
+        self.line += self.text[inside..close].matches('\n').count();
+        Some(CellBounds { inside: inside..close, end })
     }
 }
 
@@ -123,7 +144,8 @@ impl<'a> Iterator for Records<'a> {
     fn next(&mut self) -> Option<Record<'a>> {
         let mut cells = Vec::with_capacity(8);
         while self.offset < self.text.len() {
-            let (start, line) = (self.offset, self.line);
+            let start = self.offset;
+            let line = self.line;
             cells.clear();
             loop {
                 let cell = self.cell();

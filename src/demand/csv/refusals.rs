@@ -2,136 +2,16 @@
 
 use std::cmp::Reverse;
 
-use super::columns::{Column, Columns};
+use super::columns::Columns;
+use super::offers::OFFERED;
 use super::sheet::Sheet;
 use crate::demand::Query;
-use crate::demand::choices::{Offer, Term, one_of};
+use crate::demand::choices::{Term, one_of};
 use crate::demand::rates::unknown_unit;
 use crate::demand::units::{Unit, without_brackets};
 use crate::demand::vocabulary::{self, RateHint};
 use crate::error::Diagnostic;
-use crate::text::{excerpt, listed};
-
-/// How many columns a refusal offers for one part.
-const OFFERED: usize = 3;
-
-impl Columns<'_> {
-    fn offer(&self) -> Offer {
-        self.query.choices.offer()
-    }
-
-    fn term(&self, place: usize) -> Term {
-        let is_shared =
-            self.all.iter().filter(|other| other.heading == self.all[place].heading).count() > 1;
-        if is_shared { Term::bare(place + 1) } else { Term::from(&self.sheet.field(place)) }
-    }
-
-    fn called(&self, place: usize) -> String {
-        excerpt(&self.sheet.field(place).to_string()).into_owned()
-    }
-
-    fn all_called(&self, places: &[usize]) -> String {
-        listed(places.iter().map(|&place| self.called(place)))
-    }
-
-    fn refusal(
-        &self,
-        message: impl Into<String>,
-        place: Option<usize>,
-        offers: Vec<String>,
-    ) -> Diagnostic {
-        let (span, label) = match place {
-            Some(place) => (self.sheet.headings[place].span.clone(), "this column"),
-            None => (self.sheet.top.clone(), "these columns"),
-        };
-        Diagnostic::error("srr::ambiguous_table", message)
-            .at(self.sheet.source, span, label)
-            .help(one_of(offers))
-    }
-
-    /// The likeliest columns of rates. Those that are less likely than another are not offered.
-    fn likely_rates(&self, numbers: &[usize]) -> Vec<usize> {
-        let best = numbers
-            .iter()
-            .map(|&place| self.all[place].hint)
-            .max()
-            .map(|hint| hint.min(RateHint::Count));
-        let mut likely = self.those(numbers, |column| Some(column.hint) >= best);
-        let is_peak = |place: usize| self.all[place].heading.eq_ignore_ascii_case("max");
-        likely.sort_by_key(|&place| Reverse((self.all[place].hint, is_peak(place))));
-        likely.truncate(OFFERED);
-        likely
-    }
-
-    /// The likeliest columns of names.
-    fn likely_names(&self, labels: &[usize], numbers: &[usize]) -> Vec<usize> {
-        let is_id_like =
-            |column: &Column| column.hint == RateHint::Nothing && column.whole_numbers().is_some();
-        let is_method = |column: &Column| column.values().all(vocabulary::is_http_method);
-        let mut likely =
-            [self.those(labels, |column| !is_method(column)), self.those(numbers, is_id_like)]
-                .concat();
-        likely.retain(|&place| {
-            Some(place) != self.metric_column() || self.query.choices.rate.is_empty()
-        });
-        let is_constant = |place: usize| self.row_count > 2 && self.distinct(&[place]) == 1;
-        likely.sort_by_cached_key(|&place| {
-            (!vocabulary::is_name(self.all[place].heading), is_constant(place))
-        });
-        likely.truncate(OFFERED);
-        likely
-    }
-
-    fn wide_offer(&self, reading: &str) -> String {
-        self.offer()
-            .name(Term::bare(if self.sheet.header.is_some() { "header" } else { "none" }))
-            .when(reading)
-    }
-
-    fn has_chosen_names(&self) -> bool {
-        !self.query.choices.name.is_empty()
-    }
-
-    fn log_offers(&self, labels: &[usize], numbers: &[usize]) -> Vec<String> {
-        let counting = self.offer().window();
-        if self.has_chosen_names() {
-            return vec![counting.when("if each row is one request")];
-        }
-        // Beside a column of rates or without a column of names, a window alone would not count rows.
-        let has_rates = numbers.iter().any(|&place| self.all[place].hint >= RateHint::Value);
-        let counting = if has_rates && self.query.choices.rate.is_empty() {
-            counting.rate(Term::bare("none"))
-        } else {
-            counting
-        };
-        let offer = |place: usize| {
-            counting.clone().name(self.term(place)).when("if each row is one request")
-        };
-        let mut offers: Vec<String> =
-            self.likely_names(labels, numbers).into_iter().map(offer).collect();
-        if offers.is_empty() {
-            let lone = counting.name(Term::bare("none")).rate(Term::bare("none"));
-            offers.push(lone.when("if each row is one request for one file"));
-        }
-        offers
-    }
-
-    fn rate_offers(&self, labels: &[usize], numbers: &[usize]) -> Vec<String> {
-        let mut offers = Vec::new();
-        for rate in self.likely_rates(numbers) {
-            let names = self
-                .likely_names(&[], numbers)
-                .into_iter()
-                .filter(|&name| name != rate && labels.is_empty());
-            for name in names.take(1).filter(|&name| name < rate) {
-                let offer = self.offer().name(self.term(name)).rate(self.term(rate));
-                offers.push(offer.when("if those columns hold the names and their rates"));
-            }
-            offers.push(self.offer().rate(self.term(rate)).when("if that column holds the rates"));
-        }
-        offers
-    }
-}
+use crate::text::listed;
 
 pub fn doubtful_header(sheet: &Sheet, query: Query) -> Diagnostic {
     let offer = || query.choices.offer();
@@ -155,11 +35,13 @@ pub fn doubtful_header(sheet: &Sheet, query: Query) -> Diagnostic {
 }
 
 pub fn several_times(columns: &Columns, times: &[usize]) -> Diagnostic {
-    let offer = |&place: &usize| {
-        columns.offer().time(columns.term(place)).when("if that is when the requests came")
-    };
+    let mut offers = Vec::new();
+    for &place in times.iter().take(OFFERED) {
+        let offer = columns.offer().time(columns.term(place));
+        offers.push(offer.when("if that is when the requests came"));
+    }
     let message = format!("the table has several times: {}", columns.all_called(times));
-    columns.refusal(message, None, times.iter().take(OFFERED).map(offer).collect())
+    columns.refusal(message, None, offers)
 }
 
 pub fn time_for_each_series(columns: &Columns, first: usize, second: usize) -> Diagnostic {
@@ -228,9 +110,10 @@ pub fn request_log(columns: &Columns, labels: &[usize], numbers: &[usize]) -> Di
     } else if !numbers.is_empty() {
         offers.push(columns.wide_offer("if each column holds the rates of a file"));
     }
-    let message = match columns.query.choices.has_window() {
-        true => "it is not clear which column names the file of a request",
-        false => "the table looks like a log of requests, with no column of rates",
+    let message = if columns.query.choices.has_window() {
+        "it is not clear which column names the file of a request"
+    } else {
+        "the table looks like a log of requests, with no column of rates"
     };
     columns.refusal(message, None, offers)
 }
@@ -277,13 +160,10 @@ pub fn several_measures(
 pub fn repeated_times(columns: &Columns, labels: &[usize], numbers: &[usize]) -> Diagnostic {
     let mut offers = Vec::new();
     if labels.is_empty() {
-        offers.extend(
-            columns
-                .rate_offers(labels, numbers)
-                .into_iter()
-                .filter(|offer| offer.contains("names"))
-                .take(1),
-        );
+        let rate_offers = columns.rate_offers(labels, numbers);
+        if let Some(offer) = rate_offers.into_iter().find(|offer| offer.contains("names")) {
+            offers.push(offer);
+        }
         offers.extend(columns.log_offers(labels, numbers).into_iter().take(1));
         offers.push(columns.wide_offer("if each row is a demand of its own"));
     } else {
@@ -314,10 +194,13 @@ pub fn no_numbers(columns: &Columns) -> Diagnostic {
 pub fn unit_of_heading(sheet: &Sheet, place: usize) -> Option<Diagnostic> {
     let heading = &sheet.headings[place];
     let (unit, span) = match &heading.unit {
-        Some(cell) => (
-            Some(without_brackets(cell.text)).filter(|unit| Unit::parse(unit).is_none())?,
-            cell.span(),
-        ),
+        Some(cell) => {
+            let unit = without_brackets(cell.text);
+            if Unit::parse(unit).is_some() {
+                return None;
+            }
+            (unit, cell.span())
+        }
         None => (vocabulary::other_unit(&heading.name)?, heading.span.clone()),
     };
     Some(unknown_unit(unit).at(sheet.source, span, "the unit of this column"))
@@ -325,9 +208,8 @@ pub fn unit_of_heading(sheet: &Sheet, place: usize) -> Option<Diagnostic> {
 
 /// Where no column could be a rate, the unit is the fault, and no clause would help.
 pub fn only_unknown_units(columns: &Columns, series: &[usize]) -> Option<Diagnostic> {
-    let has_measure_names = series.iter().any(|&place| columns.all[place].hint >= RateHint::Value);
-    series
-        .iter()
-        .find_map(|&place| unit_of_heading(columns.sheet, place))
-        .filter(|_| !has_measure_names)
+    if series.iter().any(|&place| columns.all[place].hint >= RateHint::Value) {
+        return None;
+    }
+    series.iter().find_map(|&place| unit_of_heading(columns.sheet, place))
 }

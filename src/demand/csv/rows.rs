@@ -4,22 +4,19 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::records::Record;
+use super::records::{Record, Records};
 use super::refusals::unit_of_heading;
+use super::row_times::{missing_time, time_format, time_text};
 use super::shape::{Rates, Shape};
 use super::sheet::Sheet;
-use super::summaries::PlainRows;
+use super::summaries::{PlainRows, ends_in_sums};
 use crate::demand::assembly::check_room;
 use crate::demand::description::Field;
-use crate::demand::instants::TimeFormat;
 use crate::demand::recording::{Arrangement, Recording, Sample};
+use crate::demand::selection::Name;
 use crate::demand::units::{Unit, split_brackets, without_brackets};
 use crate::demand::{Query, rates, times, vocabulary};
-use crate::error::{Diagnostic, Error, Span};
-use crate::number::{Fraction, sum};
-
-/// How many rows decide whether a date starts with its day or its month.
-const FORMAT_ROWS: usize = 100_000;
+use crate::error::{Diagnostic, Error};
 
 pub fn record(sheet: &Sheet, shape: &Shape, query: Query) -> Result<Recording, Error> {
     let has_row_per_step = matches!(shape.rates, Rates::PerSeries(_)) && shape.labels.is_empty();
@@ -27,12 +24,16 @@ pub fn record(sheet: &Sheet, shape: &Shape, query: Query) -> Result<Recording, E
     let arrangement = if is_grid { Arrangement::Grid } else { Arrangement::Rows };
     let mut recording =
         Recording::new(sheet.source, sheet.top.clone(), shape.description.clone(), arrangement);
-    shape.warnings.iter().for_each(|warning| recording.findings.add(warning.clone()));
+    for warning in &shape.warnings {
+        recording.findings.add(warning.clone());
+    }
     recording.favours_point = matches!(sheet.rows.delimiter(), b',' | b' ');
     recording.keys = sheet.fields(&shape.labels);
-    recording.naming_keys = (shape.chosen_labels > 0).then(|| (0..shape.chosen_labels).collect());
+    if shape.chosen_labels > 0 {
+        recording.naming_keys = Some((0..shape.chosen_labels).collect());
+    }
     recording.timeline.format = time_format(sheet, shape);
-    let mut reader = Reader {
+    let mut reader = RowReader {
         sheet,
         shape,
         query,
@@ -51,41 +52,22 @@ pub fn record(sheet: &Sheet, shape: &Shape, query: Query) -> Result<Recording, E
     Ok(reader.recording)
 }
 
-pub fn time_format(sheet: &Sheet, shape: &Shape) -> TimeFormat {
-    match (&shape.rates, shape.time.as_slice()) {
-        (Rates::PerStep(steps), _) => {
-            TimeFormat::of("", steps.iter().map(|&step| &sheet.headings[step].name))
-        }
-        (_, []) => TimeFormat::default(),
-        (_, [first, ..]) => {
-            let heading = &sheet.headings[*first];
-            let unit = heading.unit.as_ref().map_or(heading.name.as_str(), |unit| unit.text);
-            let rows = sheet.rows.clone().take(FORMAT_ROWS).filter(|row| sheet.fits(row));
-            TimeFormat::of(unit, rows.map(|row| row.cells[*first].text))
-        }
-    }
+/// A column of a wide table.
+struct SeriesColumn {
+    column: usize,
+    /// Its place among the series of a row.
+    offset: usize,
+    unit: Unit,
 }
 
-/// The cells that give the time of a row, as one text.
-pub fn time_text<'a>(shape: &Shape, row: &Record<'a>) -> std::borrow::Cow<'a, str> {
-    match shape.time.as_slice() {
-        [only] => row.cells[*only].text.into(),
-        several => {
-            let parts = several
-                .iter()
-                .map(|&column| row.cells[column].text)
-                .filter(|part| !part.is_empty());
-            parts.collect::<Vec<_>>().join(" ").into()
-        }
-    }
+/// A column of a table with times across the top.
+struct StepColumn {
+    column: usize,
+    moment: u32,
+    unit: Unit,
 }
 
-pub fn missing_time(row: &Record) -> Diagnostic {
-    Diagnostic::error("srr::missing_time", format!("row {} has no time", row.line))
-        .help("each row needs one, to tell which rates occur together")
-}
-
-struct Reader<'a> {
+struct RowReader<'a> {
     sheet: &'a Sheet<'a>,
     shape: &'a Shape,
     query: Query<'a>,
@@ -95,7 +77,7 @@ struct Reader<'a> {
     plain_rows: Option<PlainRows>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RowReader<'a> {
     fn read_long(&mut self, column: usize) -> Result<(), Diagnostic> {
         let heading = &self.sheet.headings[column];
         self.recording.rate_heading = Some((heading.name.clone(), heading.span.clone()));
@@ -103,7 +85,7 @@ impl<'a> Reader<'a> {
         let mut rows = self.sheet.rows.clone();
         while let Some(row) = self.next_row(&mut rows) {
             let moment = self.shared_moment(&row);
-            let series = self.series_of(&row, &[None])?;
+            let series = self.series_of(&row, None)?;
             let sample = Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
             self.recording.add_sample(series, sample)?;
         }
@@ -115,17 +97,14 @@ impl<'a> Reader<'a> {
         for &column in columns {
             let text = self.sheet.field(column).to_string();
             let instant = self.recording.timeline.format.read(&text);
-            steps.push((
-                column,
-                self.recording.timeline.add(times::label(&text), instant),
-                self.column_unit(column),
-            ));
+            let moment = self.recording.timeline.add(times::label(&text), instant);
+            steps.push(StepColumn { column, moment, unit: self.column_unit(column) });
         }
         let mut rows = self.sheet.rows.clone();
         while let Some(row) = self.next_row(&mut rows) {
-            let labels = self.shape.labels.iter().map(|&label| row.cells[label].name()).collect();
+            let labels = row.names(&self.shape.labels);
             let series = self.recording.add_series(labels, row.span.clone())?;
-            for &(column, moment, unit) in &steps {
+            for &StepColumn { column, moment, unit } in &steps {
                 let sample =
                     Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
                 self.recording.add_sample(series, sample)?;
@@ -139,41 +118,36 @@ impl<'a> Reader<'a> {
         let key = self.recording.keys.len();
         self.recording.keys.push(Field::Named("header".to_owned()));
         self.recording.name_key = Some(key);
-        self.recording.naming_keys = (!self.query.choices.name.is_empty()).then(|| vec![key]);
+        self.recording.naming_keys =
+            if self.query.choices.name.is_empty() { None } else { Some(vec![key]) };
 
-        // Columns that are for no file cost no memory.
-        let (matcher, selection) = (self.query.selection.matcher(), self.query.selection);
-        let reads_all = selection.files().is_empty() || selection.takes_in_order(columns.len());
-        let mut read = Vec::new();
-        for (place, (&column, name)) in columns.iter().zip(&names).enumerate() {
-            if reads_all || name.as_ref().is_some_and(|(name, _)| matcher.find(name).is_some()) {
-                read.push((place, column, self.column_unit(column)));
-            }
-        }
+        let read = self.columns_to_read(columns, &names);
         let has_row_per_step = self.shape.labels.is_empty() || self.shape.time.is_empty();
         if has_row_per_step && !self.query.choices.has_window() {
             let steps = self.sheet.rows.rest().lines().filter(|line| !line.is_empty()).count();
             check_room(steps, read.len(), self.query.room)
                 .map_err(|error| self.recording.refusal(error))?;
         }
-        let (mut rows, mut seen_times, mut last) =
-            (self.sheet.rows.clone(), FxHashSet::default(), None);
+        let mut rows = self.sheet.rows.clone();
+        let mut seen_times = FxHashSet::default();
+        let mut last = None;
         while let Some(row) = self.next_row(&mut rows) {
             let moment = if has_row_per_step {
                 self.own_moment(&row, &mut seen_times)
             } else {
                 self.shared_moment(&row)
             };
-            let first = self.series_of(&row, &names)?;
-            for &(place, column, unit) in &read {
+            let first = self.series_of(&row, Some(&names))?;
+            for &SeriesColumn { column, offset, unit } in &read {
                 let sample =
                     Sample::new(moment, row.cells[column].span(), self.row_unit(&row, unit));
-                self.recording.add_sample(first + place, sample)?;
+                self.recording.add_sample(first + offset, sample)?;
             }
             last = Some(row);
         }
-        if let Some(row) =
-            last.filter(|row| time_text(self.shape, row).is_empty() && self.ends_in_sums())
+        if let Some(row) = last
+            && time_text(self.shape, &row).is_empty()
+            && ends_in_sums(&self.recording)
         {
             let message = "the last row is the sum of the others, but was read as a demand";
             let warning = Diagnostic::warning("srr::summary_row", message)
@@ -183,25 +157,40 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Leaves out the columns that are for no file, so that they cost no memory.
+    fn columns_to_read(&mut self, columns: &[usize], names: &[Name]) -> Vec<SeriesColumn> {
+        let selection = self.query.selection;
+        let matcher = selection.matcher();
+        let reads_all = selection.files().is_empty() || selection.takes_in_order(columns.len());
+        let mut read = Vec::new();
+        for (offset, &column) in columns.iter().enumerate() {
+            if reads_all || matcher.find(&names[offset].text).is_some() {
+                read.push(SeriesColumn { column, offset, unit: self.column_unit(column) });
+            }
+        }
+        read
+    }
+
     /// With no header, columns are the declared files in order, or else `l1`, `l2`, ….
-    fn series_names(&self, columns: &[usize]) -> Vec<Option<(String, Span)>> {
-        let (matcher, files) = (self.query.selection.matcher(), self.query.selection.files());
+    fn series_names(&self, columns: &[usize]) -> Vec<Name> {
+        let matcher = self.query.selection.matcher();
+        let files = self.query.selection.files();
         let mut names = Vec::new();
         for (place, &column) in columns.iter().enumerate() {
             let heading = &self.sheet.headings[column];
-            let name = match self.sheet.header {
+            let text = match self.sheet.header {
                 None if files.len() == columns.len() => files[place].clone(),
                 None => format!("l{}", place + 1),
                 Some(_) if matcher.find(&heading.name).is_some() => heading.name.clone(),
                 Some(_) => vocabulary::without_rate_unit(&heading.name).to_owned(),
             };
-            names.push(Some((name, heading.span.clone())));
+            names.push(Name { text, span: heading.span.clone() });
         }
         names
     }
 
-    /// The next row of rates. Any other row gets an error or a warning, unless it repeats the header.
-    fn next_row(&mut self, rows: &mut impl Iterator<Item = Record<'a>>) -> Option<Record<'a>> {
+    /// The next row of rates. Any other gets an error or a warning, unless it repeats the header.
+    fn next_row(&mut self, rows: &mut Records<'a>) -> Option<Record<'a>> {
         while !self.recording.findings.is_full() {
             let row = rows.next()?;
             if self.sheet.repeats_header(&row) {
@@ -213,13 +202,11 @@ impl<'a> Reader<'a> {
                     .help("remove it to silence this warning");
                 self.recording.note(warning, &row.span, "not a time step");
                 self.recording.description.left_out.rows += 1;
-            } else if self
-                .recording
-                .findings
-                .keep(self.sheet.check_width(self.sheet.source, &row))
-                .is_some()
-            {
-                return Some(row);
+                continue;
+            }
+            match self.sheet.check_width(self.sheet.source, &row) {
+                Ok(()) => return Some(row),
+                Err(error) => self.recording.findings.add(error),
             }
         }
         None
@@ -282,42 +269,49 @@ impl<'a> Reader<'a> {
         self.recording.timeline.moment_at(&text)
     }
 
-    /// The first series of a row. It has one for each of `columns`, whose name is its last label.
+    /// The first series of a row. In a wide table, it has one for each of the `column_names`, which
+    /// is its last label. In a long table, it has just one.
     fn series_of(
         &mut self,
         row: &Record<'a>,
-        columns: &[Option<(String, Span)>],
+        column_names: Option<&[Name]>,
     ) -> Result<usize, Diagnostic> {
         let key: Vec<&str> = self.shape.labels.iter().map(|&label| row.cells[label].text).collect();
         if let Some(&first) = self.first_series.get(&key) {
             return Ok(first);
         }
         let first = self.recording.series.len();
-        for column in columns {
-            let mut labels: Vec<String> =
-                self.shape.labels.iter().map(|&label| row.cells[label].name()).collect();
-            labels.extend(column.iter().map(|(name, _)| name.clone()));
-            let span = column.as_ref().map_or(&row.span, |(_, span)| span);
-            self.recording.add_series(labels, span.clone())?;
+        if let Some(names) = column_names {
+            for name in names {
+                let mut labels = row.names(&self.shape.labels);
+                labels.push(name.text.clone());
+                self.recording.add_series(labels, name.span.clone())?;
+            }
+        } else {
+            self.recording.add_series(row.names(&self.shape.labels), row.span.clone())?;
         }
         self.first_series.insert(key, first);
         Ok(first)
     }
 
-    /// The unit in the heading of a column or below it. One of something else is an error, unless it was asked for.
+    /// The unit in the heading of a column or below it. One of something else is an error, unless
+    /// it was asked for.
     fn column_unit(&mut self, column: usize) -> Unit {
         let heading = &self.sheet.headings[column];
         let is_asked_for = !self.query.choices.rate.is_empty()
             || self.query.selection.files().contains(&heading.name);
-        if let Some(error) = unit_of_heading(self.sheet, column).filter(|_| !is_asked_for) {
+        if !is_asked_for && let Some(error) = unit_of_heading(self.sheet, column) {
             self.recording.findings.add(error);
         }
         let below = heading.unit.as_ref().and_then(|cell| Unit::parse(without_brackets(cell.text)));
         let mut within =
             vocabulary::rate_unit(&heading.name).or_else(|| Unit::parse_rate(&heading.name));
-        if matches!(self.shape.rates, Rates::Column(_)) {
+        if within.is_none()
+            && matches!(self.shape.rates, Rates::Column(_))
+            && let Some((_, bracketed)) = split_brackets(&heading.name)
+        {
             // This heading names no file, so the `M` of `views (M)` can only be a unit.
-            within = within.or_else(|| Unit::parse(split_brackets(&heading.name)?.1));
+            within = Unit::parse(bracketed);
         }
         below.unwrap_or_default().within(within.unwrap_or_default())
     }
@@ -326,36 +320,13 @@ impl<'a> Reader<'a> {
         let Some(cell) = self.shape.unit.map(|column| &row.cells[column]) else {
             return column_unit;
         };
-        match Unit::parse(cell.text) {
-            Some(unit) => unit.within(column_unit),
-            None => {
-                if !self.recording.findings.has_code("srr::unknown_unit") {
-                    self.recording.note(
-                        rates::unknown_unit(cell.text),
-                        &cell.span(),
-                        "the unit of this row",
-                    );
-                }
-                column_unit
-            }
+        if let Some(unit) = Unit::parse(cell.text) {
+            return unit.within(column_unit);
         }
-    }
-
-    fn ends_in_sums(&self) -> bool {
-        let rate = |sample: &Sample| {
-            rates::read(self.recording.text(sample), sample.unit)
-                .map_or(Fraction::ZERO, |reading| reading.rate)
-        };
-        let mut has_load = false;
-        for series in self.recording.series.iter().filter(|series| !series.samples.is_empty()) {
-            let rates: Vec<Fraction> = series.samples.iter().map(rate).collect();
-            match rates.split_last() {
-                Some((last, others)) if others.len() > 2 && sum(others) == *last => {
-                    has_load |= !last.is_zero()
-                }
-                _ => return false,
-            }
+        if !self.recording.findings.has_code("srr::unknown_unit") {
+            let error = rates::unknown_unit(cell.text);
+            self.recording.note(error, &cell.span(), "the unit of this row");
         }
-        has_load
+        column_unit
     }
 }

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::cells::is_numeric_time;
-use super::columns::{Column, Columns, Content};
+use super::column::{Column, Content};
+use super::columns::Columns;
 use super::refusals::{several_times, time_for_each_series};
 use crate::demand::instants::{DAY, Form, MINUTE, Nanoseconds, SECOND, TimeFormat};
 use crate::demand::vocabulary;
@@ -25,21 +26,7 @@ pub fn find(columns: &Columns, free: &[usize]) -> Result<TimeColumns, Diagnostic
     if let Some(second) = time_of_later_series(columns, &found) {
         return Err(time_for_each_series(columns, found[0], second));
     }
-    let named = columns.those(&found, is_named_as_time);
-    let varying: Vec<usize> =
-        found.iter().copied().filter(|&column| columns.distinct(&[column]) > 1).collect();
-    let mut used = if !named.is_empty() {
-        // `Day,Time` has its date under a heading that says little.
-        let is_clock_only =
-            named.iter().all(|&column| form(&columns.all[column]) == Some(Form::Clock));
-        let date = found.iter().find(|&&column| is_clock_only && column + 1 == named[0]);
-        date.into_iter().chain(&named).copied().collect()
-    } else if found.iter().any(|&column| is_whole_time(&columns.all[column])) && !varying.is_empty()
-    {
-        varying
-    } else {
-        found.clone()
-    };
+    let mut used = likeliest(columns, &found);
     let whole = columns.those(&used, is_whole_time);
     let dates = columns.those(&used, |column| form(column) == Some(Form::Date));
     let rivals = if whole.is_empty() && dates == used { dates } else { whole };
@@ -56,19 +43,42 @@ pub fn find(columns: &Columns, free: &[usize]) -> Result<TimeColumns, Diagnostic
     Ok(TimeColumns { used, others })
 }
 
+/// Narrows the columns of times down to those that are named so, or else to those that vary.
+fn likeliest(columns: &Columns, found: &[usize]) -> Vec<usize> {
+    let mut named = columns.those(found, is_named_as_time);
+    if let Some(&first) = named.first() {
+        // `Day,Time` has its date under a heading that says little.
+        let is_clock_only =
+            named.iter().all(|&column| form(&columns.all[column]) == Some(Form::Clock));
+        if is_clock_only && first > 0 && found.contains(&(first - 1)) {
+            named.insert(0, first - 1);
+        }
+        return named;
+    }
+    let varying: Vec<usize> =
+        found.iter().copied().filter(|&column| columns.distinct(&[column]) > 1).collect();
+    let has_whole_time = found.iter().any(|&column| is_whole_time(&columns.all[column]));
+    if has_whole_time && !varying.is_empty() { varying } else { found.to_vec() }
+}
+
 /// The second `Time` of `Time,a,Time,b`, if it differs from the first.
 fn time_of_later_series(columns: &Columns, times: &[usize]) -> Option<usize> {
     let (&first, later) = times.split_first()?;
-    let holds_rates = |place: usize| {
-        !times.contains(&place)
-            && columns.all.get(place).is_some_and(|column| column.content == Content::Numbers)
-    };
+    if !is_before_numbers(columns, times, first) {
+        return None;
+    }
     later.iter().copied().find(|&other| {
-        holds_rates(first + 1)
-            && holds_rates(other + 1)
+        is_before_numbers(columns, times, other)
             && form(&columns.all[other]) == form(&columns.all[first])
             && columns.all[other].cells != columns.all[first].cells
     })
+}
+
+/// Whether the next column holds numbers that are no times.
+fn is_before_numbers(columns: &Columns, times: &[usize], place: usize) -> bool {
+    let next = place + 1;
+    !times.contains(&next)
+        && columns.all.get(next).is_some_and(|column| column.content == Content::Numbers)
 }
 
 /// The free columns that hold times of any kind.
@@ -147,16 +157,22 @@ pub fn are_irregular(columns: &Columns, time: &[usize], labels: &[usize]) -> boo
         are_dated &= instant.form == Form::DateAndClock;
         by_series.entry(columns.cells_of(row, labels)).or_default().push(instant.time);
     }
-    let (mut regular, mut irregular) = (0, 0);
+    let mut regular = 0;
+    let mut irregular = 0;
     for times in by_series.values_mut() {
         times.sort_unstable();
         let gaps: Vec<Nanoseconds> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
         for pair in gaps.windows(2) {
-            let (short, long) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
+            let short = pair[0].min(pair[1]);
+            let long = pair[0].max(pair[1]);
             // A load test sends its requests at a steady pace, but faster than rates are sampled.
             let is_odd =
                 (short < MINUTE && 10 * (long - short) > long) || (are_dated && long < SECOND / 2);
-            *(if is_odd { &mut irregular } else { &mut regular }) += 1;
+            if is_odd {
+                irregular += 1;
+            } else {
+                regular += 1;
+            }
         }
     }
     let shares_clock = !labels.is_empty() && 2 * columns.distinct(time) <= columns.row_count;
