@@ -1,18 +1,21 @@
 //! Matches the files of a scheme to those of a spec.
 
-use super::Layout;
+use super::parsed::Layout;
 use crate::error::{Diagnostic, Error};
 use crate::model::Scheme;
 use crate::spec::Spec;
 use crate::text::{FileNames, counted, listed};
 
-/// The scheme with the spec's files in the spec's order: by name where both have names, else by position.
+/// The scheme with the spec's files in the spec's order: by name where both have names, else by
+/// position.
 pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
     let Layout { mut scheme, named, .. } = layout;
     let files = FileNames::from(spec.files.as_slice());
     let places: Vec<_> = scheme.files.iter().map(|name| files.find(name)).collect();
     let mut matched = vec![false; spec.files.len()];
-    places.iter().flatten().for_each(|&file| matched[file] = true);
+    for &file in places.iter().flatten() {
+        matched[file] = true;
+    }
     let same_count = scheme.files.len() == spec.files.len();
     if same_count && !matched.contains(&false) {
         let places: Vec<_> = places.into_iter().flatten().collect();
@@ -21,13 +24,12 @@ pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
         }
     } else if named && spec.named {
         let missing: Vec<_> = (0..matched.len()).filter(|&file| !matched[file]).collect();
-        let extra: Vec<_> = scheme
-            .files
-            .iter()
-            .zip(&places)
-            .filter(|(_, place)| place.is_none())
-            .map(|(name, _)| name)
-            .collect();
+        let mut extra = Vec::new();
+        for (name, place) in scheme.files.iter().zip(&places) {
+            if place.is_none() {
+                extra.push(name);
+            }
+        }
         return Err(other_names(spec, &missing, &extra).into());
     } else if !same_count {
         return Err(other_count(spec, scheme.files.len()).into());
@@ -37,19 +39,25 @@ pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
 }
 
 fn other_names(spec: &Spec, missing: &[usize], extra: &[&String]) -> Diagnostic {
-    let lacks = (!missing.is_empty()).then(|| {
-        format!("only the spec has {}", listed(missing.iter().map(|&file| &spec.files[file])))
-    });
-    let adds = (!extra.is_empty()).then(|| format!("only the scheme has {}", listed(extra)));
-    let differences: Vec<_> = lacks.into_iter().chain(adds).collect();
-    let (file, label) =
-        missing.first().map_or((0, "the spec's files"), |&file| (file, "not in the scheme"));
-    Diagnostic::error(
-        "srr::file_mismatch",
-        format!("the scheme and the spec have different files: {}", differences.join(", and ")),
-    )
-    .at(&spec.source, spec.file_spans[file].clone(), label)
-    .help("use the same names on both sides, or call the scheme's files `l1`, `l2`, … to match them in order")
+    let mut differences = Vec::new();
+    if !missing.is_empty() {
+        let names = missing.iter().map(|&file| &spec.files[file]);
+        differences.push(format!("only the spec has {}", listed(names)));
+    }
+    if !extra.is_empty() {
+        differences.push(format!("only the scheme has {}", listed(extra)));
+    }
+    let (file, label) = match missing.first() {
+        Some(&file) => (file, "not in the scheme"),
+        None => (0, "the spec's files"),
+    };
+    let message =
+        format!("the scheme and the spec have different files: {}", differences.join(", and "));
+    let help = "use the same names on both sides, \
+                or call the scheme's files `l1`, `l2`, … to match them in order";
+    Diagnostic::error("srr::file_mismatch", message)
+        .at(&spec.source, spec.file_spans[file].clone(), label)
+        .help(help)
 }
 
 fn other_count(spec: &Spec, count: usize) -> Diagnostic {

@@ -11,7 +11,17 @@ const PLUS_SIGNS: [&str; 3] = ["+", "⊕", "\\oplus"];
 const TIMES_SIGNS: [&str; 5] = ["*", "·", "⋅", "×", "\\cdot"];
 
 /// An error, and its place in the text that was parsed.
-pub type Fault = Box<(Diagnostic, Span)>;
+pub struct ItemError {
+    /// Boxed, so that a `Result` stays small.
+    pub diagnostic: Box<Diagnostic>,
+    pub span: Span,
+}
+
+impl ItemError {
+    pub fn new(diagnostic: Diagnostic, span: Span) -> Self {
+        Self { diagnostic: Box::new(diagnostic), span }
+    }
+}
 
 /// One file of an item, with its coefficient.
 pub struct Term {
@@ -28,7 +38,7 @@ pub struct Item {
 
 impl Item {
     /// The column of an item, all of whose names must be among `files`.
-    pub fn column(&self, field: &Field, files: &FileNames) -> Result<Column, Fault> {
+    pub fn column(&self, field: &Field, files: &FileNames) -> Result<Column, ItemError> {
         let terms =
             self.terms.iter().filter_map(|term| Some((files.find(&term.name)?, term.coefficient)));
         let column = Column::new(field, terms);
@@ -37,17 +47,15 @@ impl Item {
                 "srr::zero_item",
                 format!("this item is 0 over GF({}), so it stores nothing", field.order()),
             );
-            return Err(Box::new((
-                error.help("for two copies of a file, list it twice"),
-                self.span.clone(),
-            )));
+            let error = error.help("for two copies of a file, list it twice");
+            return Err(ItemError::new(error, self.span.clone()));
         }
         Ok(column)
     }
 }
 
 /// Reads items from a text.
-pub struct Parser<'a> {
+pub struct ItemParser<'a> {
     text: &'a str,
     offset: usize,
     field: &'static Field,
@@ -55,7 +63,7 @@ pub struct Parser<'a> {
     known: &'a FileNames,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> ItemParser<'a> {
     pub fn new(text: &'a str, field: &'static Field, known: &'a FileNames) -> Self {
         Self { text, offset: 0, field, known }
     }
@@ -70,18 +78,16 @@ impl<'a> Parser<'a> {
     /// Steps over the first of `signs` that comes next.
     pub fn take(&mut self, signs: &[&str]) -> bool {
         let rest = self.rest();
-        signs
-            .iter()
-            .find(|sign| rest.starts_with(**sign))
-            .map(|sign| self.offset += sign.len())
-            .is_some()
+        let Some(sign) = signs.iter().find(|sign| rest.starts_with(**sign)) else { return false };
+        self.offset += sign.len();
+        true
     }
 
     pub fn at_end(&mut self) -> bool {
         self.rest().is_empty()
     }
 
-    pub fn item(&mut self) -> Result<Item, Fault> {
+    pub fn item(&mut self) -> Result<Item, ItemError> {
         let start = self.text.len() - self.rest().len();
         let mut terms = vec![self.term()?];
         while self.take(&PLUS_SIGNS) || self.rest().starts_with(is_minus) {
@@ -90,7 +96,7 @@ impl<'a> Parser<'a> {
         Ok(Item { span: start..terms.last().map_or(start, |term| term.span.end), terms })
     }
 
-    fn term(&mut self) -> Result<Term, Fault> {
+    fn term(&mut self) -> Result<Term, ItemError> {
         let negative = self.take(&["-", "−", "–"]);
         let rest = self.rest();
         let digits = if self.known_name().is_some() {
@@ -100,7 +106,7 @@ impl<'a> Parser<'a> {
         };
         let value = if digits == 0 { 1 } else { rest[..digits].parse().unwrap_or(u64::MAX) };
         let coefficient = element(self.field, value, negative)
-            .map_err(|error| (error, self.offset..self.offset + digits))?;
+            .map_err(|error| ItemError::new(error, self.offset..self.offset + digits))?;
         self.offset += digits;
         if digits > 0 {
             self.take(&TIMES_SIGNS);
@@ -112,11 +118,12 @@ impl<'a> Parser<'a> {
         let span = self.offset..self.offset + length;
         self.offset = span.end;
         match name_fault(&name) {
-            Some(error) => Err(Box::new((error, span))),
+            Some(error) => Err(ItemError::new(error, span)),
             None => Ok(Term { name, span, coefficient }),
         }
     }
 
+    /// The known name that comes next, and its length in the text.
     fn known_name(&mut self) -> Option<(String, usize)> {
         let rest = self.rest();
         let near = &rest[..rest.floor_char_boundary(limits::NAME_BYTES + 1)];
@@ -127,7 +134,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The error for whatever comes next.
-    pub fn expected(&mut self, what: &str) -> Fault {
+    pub fn expected(&mut self, what: &str) -> ItemError {
         let found = &self.rest()[..self.rest().ceil_char_boundary(1)];
         let message = match found {
             "" => format!("expected {what}, but the text ends"),
@@ -143,14 +150,13 @@ impl<'a> Parser<'a> {
             }
             _ => "an item is a sum of files, such as `a` or `a + 2b`".to_owned(),
         };
-        Box::new((
-            Diagnostic::error("srr::scheme_syntax", message).help(help),
-            self.offset..self.offset + found.len(),
-        ))
+        let error = Diagnostic::error("srr::scheme_syntax", message).help(help);
+        ItemError::new(error, self.offset..self.offset + found.len())
     }
 }
 
-/// The files of a scheme that does not list them: `l1` to `lk`, or its names in the `preferred` or else natural order.
+/// The files of a scheme that does not list them: `l1` to `lk`, or its names in the `preferred` or
+/// else natural order.
 pub fn implied_files<'a>(
     items: impl Iterator<Item = &'a Item>,
     preferred: &FileNames,
@@ -170,16 +176,24 @@ pub fn implied_files<'a>(
     if let Some(count) = highest {
         return Ok(numbered_files(count).as_slice().into());
     }
-    match names.iter().all(|name| preferred.find(name).is_some()) {
-        true => names.sort_by_key(|name| preferred.find(name)),
-        false => names.sort_by_key(|name| natural_key(name)),
+    if names.iter().all(|name| preferred.find(name).is_some()) {
+        names.sort_by_key(|name| preferred.find(name));
+    } else {
+        names.sort_by_key(|name| natural_key(name));
     }
     Ok(names.into_iter().map(String::from).collect::<Vec<_>>().as_slice().into())
 }
 
-/// Sorts `s2` before `s10`.
-fn natural_key(name: &str) -> (&str, usize, &str) {
+/// Sorts `s2` before `s10`. The fields are compared in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NaturalKey<'a> {
+    stem: &'a str,
+    digit_count: usize,
+    digits: &'a str,
+}
+
+fn natural_key(name: &str) -> NaturalKey<'_> {
     let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
-    let number = name[stem.len()..].trim_start_matches('0');
-    (stem, number.len(), number)
+    let digits = name[stem.len()..].trim_start_matches('0');
+    NaturalKey { stem, digit_count: digits.len(), digits }
 }

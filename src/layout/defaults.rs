@@ -3,13 +3,22 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::MatrixForm;
 use crate::error::{Diagnostic, Source, Span};
 use crate::model::Field;
 use crate::number::Fraction;
 use crate::spec::field_of;
 
-/// What flags or a spec set. Each applies where the scheme sets nothing, and must agree with it otherwise.
+/// What `--matrix` says that the rows are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum MatrixForm {
+    /// Each row is a file, and each column a node
+    Generator,
+    /// Each row is a parity over the files, and nodes with the plain files come first
+    Parities,
+}
+
+/// What flags or a spec set. Each applies where the scheme sets nothing, and must agree with it
+/// otherwise.
 #[derive(Clone, Debug, Default)]
 pub struct Defaults {
     pub field: Option<&'static Field>,
@@ -67,7 +76,7 @@ pub fn element(field: &Field, value: u64, negative: bool) -> Result<u8, Diagnost
 pub fn outside_field(field: &Field, value: u64) -> Diagnostic {
     // A number this large is far more likely a byte than a residue.
     let least = if value >= 16 { value.max(255) } else { value };
-    let way_out = match (least.saturating_add(1)..=256).find_map(Field::of) {
+    let advice = match (least.saturating_add(1)..=256).find_map(Field::of) {
         Some(larger) => {
             format!("; choose the field with a flag such as `--field {}`", larger.order())
         }
@@ -77,5 +86,5 @@ pub fn outside_field(field: &Field, value: u64) -> Diagnostic {
         "srr::outside_field",
         format!("this number is no element of GF({})", field.order()),
     )
-    .help(format!("its elements are written 0 to {}{way_out}", field.order() - 1))
+    .help(format!("its elements are written 0 to {}{advice}", field.order() - 1))
 }

@@ -2,21 +2,37 @@
 
 use std::sync::Arc;
 
-use super::defaults::agree;
-use super::{Defaults, Layout, codes};
+use super::codes;
+use super::defaults::{Defaults, agree};
+use super::parsed::Layout;
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits::past_limit;
 use crate::model::{Column, Field, limits};
 use crate::text::{excerpt, is_blank, numbered_files};
 
-/// Each family as it is written, and what its parameters must be.
-const FAMILIES: [(&str, &str); 6] = [
-    ("replicate:K,R", "K files with R copies each, both 1 or more"),
-    ("simplex:K", "K files, 1 or more"),
-    ("hamming:M", "M parities, 2 or more"),
-    ("rm:R,M", "degree R in M variables, with R at most M"),
-    ("rs:N,K", "N nodes in all and K files, with K from 1 to N"),
-    ("lrc:K,L,G", "K files in L local groups and G global parities, with L from 1 to K"),
+struct Family {
+    /// The name, a colon and the parameters.
+    usage: &'static str,
+    /// What the parameters must be.
+    constraints: &'static str,
+}
+
+impl Family {
+    fn name(&self) -> &'static str {
+        self.usage.split_once(':').map_or(self.usage, |(name, _)| name)
+    }
+}
+
+const FAMILIES: [Family; 6] = [
+    Family { usage: "replicate:K,R", constraints: "K files with R copies each, both 1 or more" },
+    Family { usage: "simplex:K", constraints: "K files, 1 or more" },
+    Family { usage: "hamming:M", constraints: "M parities, 2 or more" },
+    Family { usage: "rm:R,M", constraints: "degree R in M variables, with R at most M" },
+    Family { usage: "rs:N,K", constraints: "N nodes in all and K files, with K from 1 to N" },
+    Family {
+        usage: "lrc:K,L,G",
+        constraints: "K files in L local groups and G global parities, with L from 1 to K",
+    },
 ];
 
 /// Whether a text starts with a word and a colon.
@@ -29,17 +45,8 @@ pub fn is_family(text: &str) -> bool {
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnostic> {
     let (written, parameters) = source.text.split_once(':').unwrap_or_default();
     let name = written.trim_matches(is_blank).to_lowercase();
-    let names = || FAMILIES.iter().filter_map(|(usage, _)| usage.split(':').next());
-    let Some(family) = names().position(|known| known == name) else {
-        let help = match nearest(&name, names()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("the families are `{}`", FAMILIES.map(|(usage, _)| usage).join("`, `")),
-        };
-        let error = Diagnostic::error(
-            "srr::unknown_family",
-            format!("unknown family `{}`", excerpt(&name)),
-        );
-        return Err(error.at(source, 0..written.len(), "not a family").help(help));
+    let Some(family) = FAMILIES.iter().find(|family| family.name() == name) else {
+        return Err(unknown_family(&name).at(source, 0..written.len(), "not a family"));
     };
     let span: Span = written.len() + 1..source.text.len();
     let numbers: Option<Vec<_>> =
@@ -53,14 +60,24 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnos
     let code = build(&name, &numbers.unwrap_or_default(), field)
         .map_err(|error| error.at(source, span.clone(), "these parameters"))?;
     let Some(Code { files, columns, copies }) = code else {
-        let (usage, meaning) = FAMILIES[family];
+        let Family { usage, constraints } = family;
         let error = Diagnostic::error(
             "srr::bad_parameters",
             format!("these parameters do not fit `{usage}`"),
         );
-        return Err(error.at(source, span, "these parameters").help(format!("it takes {meaning}")));
+        let help = format!("it takes {constraints}");
+        return Err(error.at(source, span, "these parameters").help(help));
     };
     Ok(Layout::of_columns(numbered_files(files), field, columns, copies, defaults))
+}
+
+fn unknown_family(name: &str) -> Diagnostic {
+    let help = match nearest(name, FAMILIES.iter().map(Family::name)) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("the families are `{}`", FAMILIES.map(|family| family.usage).join("`, `")),
+    };
+    Diagnostic::error("srr::unknown_family", format!("unknown family `{}`", excerpt(name)))
+        .help(help)
 }
 
 /// Saturates, so that a huge number is past a limit and not malformed.
@@ -111,18 +128,12 @@ fn build(
         }
         ("rs", &[nodes, files]) if (1..=nodes).contains(&files) => {
             check_size(files, nodes, files.saturating_mul(nodes - files))?;
-            (
-                files,
-                codes::reed_solomon(field, nodes, files)
-                    .ok_or_else(|| small_field(field, nodes - 1))?,
-            )
+            let columns = codes::reed_solomon(field, nodes, files);
+            (files, columns.ok_or_else(|| small_field(field, nodes - 1))?)
         }
         ("lrc", &[files, groups, globals]) if (1..=files).contains(&groups) => {
-            check_size(
-                files,
-                files.saturating_add(groups).saturating_add(globals),
-                files.saturating_mul(globals),
-            )?;
+            let nodes = files.saturating_add(groups).saturating_add(globals);
+            check_size(files, nodes, files.saturating_mul(globals))?;
             let columns = codes::locally_repairable(field, files, groups, globals);
             (files, columns.ok_or_else(|| small_field(field, files + globals))?)
         }
@@ -138,15 +149,16 @@ fn projective_points(field: &Field, dimension: usize) -> usize {
 }
 
 fn check_size(files: usize, nodes: usize, terms: usize) -> Result<(), Diagnostic> {
-    let sizes = [
-        (nodes, limits::NAMED_NODES, "nodes in a scheme"),
-        (files, limits::FILES, "files"),
-        (terms, limits::TERMS, "terms in a scheme"),
-    ];
-    match sizes.into_iter().find(|(size, limit, _)| size > limit) {
-        Some((_, limit, things)) => Err(past_limit(limit, things).help("use smaller parameters")),
-        None => Ok(()),
-    }
+    let error = if nodes > limits::NAMED_NODES {
+        past_limit(limits::NAMED_NODES, "nodes in a scheme")
+    } else if files > limits::FILES {
+        past_limit(limits::FILES, "files")
+    } else if terms > limits::TERMS {
+        past_limit(limits::TERMS, "terms in a scheme")
+    } else {
+        return Ok(());
+    };
+    Err(error.help("use smaller parameters"))
 }
 
 fn small_field(field: &Field, needed: usize) -> Diagnostic {

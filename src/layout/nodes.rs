@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::combination::{Fault, Item, Parser, implied_files};
-use super::defaults::agree;
-use super::{Defaults, Layout};
+use super::combination::{Item, ItemError, ItemParser, implied_files};
+use super::defaults::{Defaults, agree};
+use super::parsed::Layout;
 use crate::error::{Diagnostic, Error, Source, Span, nearest};
 use crate::model::limits::past_limit;
 use crate::model::{Column, Field, Node, NodeGroup, Scheme, limits, name_fault};
@@ -39,12 +39,12 @@ struct NodeTable {
 
 /// Whether a file is a TOML layout, by its extension or by a line that no matrix has.
 pub fn is_toml(source: &Source) -> bool {
-    let starts_layout = |line: &str| {
-        ["[[node", "files", "stores"]
-            .iter()
-            .any(|start| line.trim_start_matches(is_blank).starts_with(start))
-    };
     source.name.to_lowercase().ends_with(".toml") || source.text.lines().any(starts_layout)
+}
+
+fn starts_layout(line: &str) -> bool {
+    let line = line.trim_start_matches(is_blank);
+    ["[[node", "files", "stores"].iter().any(|start| line.starts_with(start))
 }
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {
@@ -53,32 +53,16 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
         Some(order) => defaults.stated_field(*order.get_ref(), source, order.span())?,
         None => defaults.field.unwrap_or_else(Field::binary),
     };
-    let mut reader = Reader { source, field, findings: Findings::default() };
-    let stated_reads = document
-        .reads
-        .as_ref()
-        .map(|reads| agree("reads", reads.get_ref().get(), defaults.reads, source, reads.span()));
-    let reads = stated_reads.and_then(|reads| reader.findings.keep(reads)).or(defaults.reads);
-    let capacity = document.capacity.as_ref().and_then(|value| {
-        let stated = reader.capacity(value)?;
-        reader.findings.keep(agree(
-            "capacity",
-            stated,
-            defaults.capacity.clone(),
-            source,
-            value.span(),
-        ))
-    });
+    let mut reader = DocumentReader { source, field, findings: Findings::default() };
+    let reads = reader.reads(&document, defaults).or(defaults.reads);
+    let capacity = reader.shared_capacity(&document, defaults);
     let capacity = capacity.or(defaults.capacity.clone()).unwrap_or(Fraction::ONE);
     let (files, items) = reader.contents(&document, defaults)?;
-    let names = document.node.iter().zip(1..).map(|(node, number)| match &node.get_ref().name {
-        Some(name) => name.clone(),
-        None => Spanned::new(node.span(), format!("n{number}")),
-    });
-    let names = reader.distinct(names, "srr::duplicate_node", "node");
+    let names = reader.distinct(&node_names(&document), "srr::duplicate_node", "node");
     let mut groups = Vec::new();
-    for ((table, name), items) in document.node.iter().zip(names).zip(items) {
-        let own = table.get_ref().capacity.as_ref().and_then(|own| reader.capacity(own));
+    for (at, (name, items)) in names.into_iter().zip(items).enumerate() {
+        let own =
+            document.node[at].get_ref().capacity.as_ref().and_then(|own| reader.capacity(own));
         let node = Node { items, capacity: own.unwrap_or_else(|| capacity.clone()) };
         groups.push(NodeGroup { node, names: [name].into_iter().collect() });
     }
@@ -96,14 +80,41 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     Ok(scheme.into())
 }
 
+/// A node without a name is called after its place.
+fn node_names(document: &Document) -> Vec<Spanned<String>> {
+    let mut names = Vec::new();
+    for (at, node) in document.node.iter().enumerate() {
+        names.push(match &node.get_ref().name {
+            Some(name) => name.clone(),
+            None => Spanned::new(node.span(), format!("n{}", at + 1)),
+        });
+    }
+    names
+}
+
 /// Checks the parts of a layout, and gathers their errors.
-struct Reader<'a> {
+struct DocumentReader<'a> {
     source: &'a Arc<Source>,
     field: &'static Field,
     findings: Findings,
 }
 
-impl Reader<'_> {
+impl DocumentReader<'_> {
+    /// The read limit, if the layout states one and it is in order.
+    fn reads(&mut self, document: &Document, defaults: &Defaults) -> Option<u32> {
+        let reads = document.reads.as_ref()?;
+        let stated = reads.get_ref().get();
+        self.findings.keep(agree("reads", stated, defaults.reads, self.source, reads.span()))
+    }
+
+    /// The capacity for nodes without their own, if the layout states one and it is in order.
+    fn shared_capacity(&mut self, document: &Document, defaults: &Defaults) -> Option<Fraction> {
+        let value = document.capacity.as_ref()?;
+        let stated = self.capacity(value)?;
+        let asked = defaults.capacity.clone();
+        self.findings.keep(agree("capacity", stated, asked, self.source, value.span()))
+    }
+
     fn capacity(&mut self, value: &Spanned<Value>) -> Option<Fraction> {
         // A float is read from its digits, since 0.1 has no exact binary form.
         let text = value.get_ref().as_str().unwrap_or(&self.source.text[value.span()]);
@@ -112,37 +123,37 @@ impl Reader<'_> {
             Ok(_) => "the capacity must be more than 0".to_owned(),
             Err(problem) => problem,
         };
-        let error = Diagnostic::error("srr::bad_capacity", problem).at(
-            self.source,
-            value.span(),
-            "this capacity",
-        );
-        self.findings
-            .keep(Err(error.help("give the rate that one node serves, such as `250` or `\"7/3\"`")))
+        let error = Diagnostic::error("srr::bad_capacity", problem)
+            .at(self.source, value.span(), "this capacity")
+            .help("give the rate that one node serves, such as `250` or `\"7/3\"`");
+        self.findings.add(error);
+        None
     }
 
+    /// Returns all the names, and notes those that are malformed or repeated.
     fn distinct(
         &mut self,
-        names: impl Iterator<Item = Spanned<String>>,
+        written_names: &[Spanned<String>],
         code: &'static str,
         kind: &str,
     ) -> Vec<String> {
         let mut seen: FxHashMap<String, Span> = FxHashMap::default();
-        let check = |written: Spanned<String>| {
+        let mut names = Vec::new();
+        for written in written_names {
             let name = composed(written.get_ref()).into_owned();
-            let repeated = seen.insert(name.clone(), written.span()).map(|first| {
-                let error = Diagnostic::error(
-                    code,
-                    format!("the {kind} `{}` is named twice", excerpt(&name)),
-                );
-                error.at(self.source, first, "first here").help("remove one, or rename it")
-            });
-            if let Some(error) = name_fault(&name).or(repeated) {
+            let earlier = seen.insert(name.clone(), written.span());
+            if let Some(error) = name_fault(&name) {
                 self.findings.add(error.at(self.source, written.span(), "this name"));
+            } else if let Some(earlier) = earlier {
+                let message = format!("the {kind} `{}` is named twice", excerpt(&name));
+                let error = Diagnostic::error(code, message)
+                    .at(self.source, earlier, "first here")
+                    .at(self.source, written.span(), "this name");
+                self.findings.add(error.help("remove one, or rename it"));
             }
-            name
-        };
-        names.map(check).collect()
+            names.push(name);
+        }
+        names
     }
 
     /// The files, and the columns of each node.
@@ -159,39 +170,39 @@ impl Reader<'_> {
         let declared = document
             .files
             .as_ref()
-            .map(|files| self.distinct(files.iter().cloned(), "srr::duplicate_file", "file"));
+            .map(|files| self.distinct(files, "srr::duplicate_file", "file"));
         let known =
             FileNames::from(declared.as_deref().or(defaults.files.as_deref()).unwrap_or_default());
-        let stores = document.node.iter().map(|node| &node.get_ref().stores);
-        let parsed: Vec<Vec<_>> = stores
-            .map(|stores| {
-                stores.iter().filter_map(|text| Some((self.item(text, &known)?, text))).collect()
-            })
-            .collect();
+        let mut parsed = Vec::new();
+        for node in &document.node {
+            let mut items = Vec::new();
+            for text in &node.get_ref().stores {
+                if let Some(item) = self.item(text, &known) {
+                    items.push((item, text));
+                }
+            }
+            parsed.push(items);
+        }
         let files = if declared.is_some() {
             known
         } else {
             implied_files(parsed.iter().flatten().map(|(item, _)| item), &known)?
         };
-        let columns = parsed
-            .iter()
-            .map(|items| {
-                items.iter().filter_map(|(item, text)| self.column(item, text, &files)).collect()
-            })
-            .collect();
+        let mut columns = Vec::new();
+        for items in &parsed {
+            let stored = items.iter().filter_map(|(item, text)| self.column(item, text, &files));
+            columns.push(stored.collect());
+        }
         Ok((files, columns))
     }
 
     fn item(&mut self, written: &Spanned<String>, known: &FileNames) -> Option<Item> {
         let text = composed(written.get_ref());
-        let mut parser = Parser::new(&text, self.field, known);
-        let item = parser.item().and_then(|item| {
-            if parser.at_end() {
-                Ok(item)
-            } else {
-                Err(parser.expected("`+` or the end of the item"))
-            }
-        });
+        let mut parser = ItemParser::new(&text, self.field, known);
+        let mut item = parser.item();
+        if item.is_ok() && !parser.at_end() {
+            item = Err(parser.expected("`+` or the end of the item"));
+        }
         self.keep(item, written)
     }
 
@@ -207,34 +218,33 @@ impl Reader<'_> {
         if self.findings.is_full() {
             return None;
         }
-        let help = match nearest(&term.name, files.names().iter().map(String::as_str))
-            .filter(|_| term.name.len() > 1)
-        {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("add it to `files`, which lists {}", listed(files.names())),
+        let help = match nearest(&term.name, files.names().iter().map(String::as_str)) {
+            Some(near) if term.name.len() > 1 => format!("did you mean `{near}`?"),
+            _ => format!("add it to `files`, which lists {}", listed(files.names())),
         };
         let error = Diagnostic::error(
             "srr::unknown_name",
             format!("unknown file `{}`", excerpt(&term.name)),
         );
-        self.keep(Err(Box::new((error.help(help), term.span.clone()))), written)
+        self.keep(Err(ItemError::new(error.help(help), term.span.clone())), written)
     }
 
     /// Notes a fault inside a string: at its exact place, unless escapes have moved that.
-    fn keep<T>(&mut self, result: Result<T, Fault>, written: &Spanned<String>) -> Option<T> {
-        self.findings.keep(result.map_err(|fault| {
-            let (error, inner) = *fault;
-            let start = written.span().start + 1;
-            let verbatim = self
-                .source
-                .text
-                .get(start..)
-                .is_some_and(|text| text.starts_with(&*composed(written.get_ref())));
-            error.at(
-                self.source,
-                if verbatim { start + inner.start..start + inner.end } else { written.span() },
-                "here",
-            )
-        }))
+    fn keep<T>(&mut self, result: Result<T, ItemError>, written: &Spanned<String>) -> Option<T> {
+        let error = match result {
+            Ok(value) => return Some(value),
+            Err(error) => error,
+        };
+        let start = written.span().start + 1;
+        let value = composed(written.get_ref());
+        let is_verbatim =
+            self.source.text.get(start..).is_some_and(|text| text.starts_with(&*value));
+        let span = if is_verbatim {
+            start + error.span.start..start + error.span.end
+        } else {
+            written.span()
+        };
+        self.findings.add(error.diagnostic.at(self.source, span, "here"));
+        None
     }
 }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::error::Diagnostic;
+use crate::model::{Field, Scheme};
 use crate::spec::{Inputs, Spec, resolve};
 
 fn over(order: u64) -> Defaults {
@@ -37,10 +38,9 @@ fn survives(scheme: &Scheme, lost: u32) -> bool {
         let pivot = rest.swap_remove(place);
         for column in &mut rest {
             let factor = field.mul(column[file], field.inv(pivot[file]));
-            column
-                .iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, &step)| *entry = field.sub(*entry, field.mul(factor, step)));
+            for (entry, &step) in column.iter_mut().zip(&pivot) {
+                *entry = field.sub(*entry, field.mul(factor, step));
+            }
         }
         true
     })

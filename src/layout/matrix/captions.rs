@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Row, second_matrix};
+use super::row::{Row, second_matrix};
 use crate::error::{Diagnostic, Source, Span};
 use crate::text::is_blank;
 
@@ -30,7 +30,9 @@ pub fn without_comments(text: &str) -> String {
     let mut kept = text.to_owned();
     for (span, line) in lines(text) {
         let start = ["#", "%", "//"].iter().filter_map(|marker| line.find(marker)).min();
-        if let Some(start) = start.filter(|&start| !is_cell_error(&line[start..])) {
+        if let Some(start) = start
+            && !is_cell_error(&line[start..])
+        {
             blank(&mut kept, span.start + start..span.end);
         }
     }
@@ -46,11 +48,13 @@ fn blank_continuations(text: &mut String) {
     if text.matches('[').count() != 1 || !text.contains(';') {
         return;
     }
-    let is_continued = |line: &str| line.trim_end().ends_with("...") && line.trim() != "...";
-    let ends: Vec<Span> = lines(text)
-        .filter(|(span, line)| is_continued(line) && span.end < text.len())
-        .map(|(span, line)| span.start + line.trim_end().len() - "...".len()..span.end + 1)
-        .collect();
+    let mut ends: Vec<Span> = Vec::new();
+    for (span, line) in lines(text) {
+        let is_continued = line.trim_end().ends_with("...") && line.trim() != "...";
+        if is_continued && span.end < text.len() {
+            ends.push(span.start + line.trim_end().len() - "...".len()..span.end + 1);
+        }
+    }
     for end in ends {
         text.replace_range(end.clone(), &" ".repeat(end.len()));
     }
@@ -65,15 +69,17 @@ fn is_cell_error(text: &str) -> bool {
 
 /// GAP breaks a long line with a backslash, even inside an entry.
 fn with_lines_joined(text: &str) -> String {
-    let (mut joined, mut owed) = (String::with_capacity(text.len()), 0);
+    let mut joined = String::with_capacity(text.len());
+    let mut owed = 0;
     for piece in text.split("\\\n") {
         // The two characters that go are made up for after the entry that they broke.
         match piece.find(char::is_whitespace) {
-            Some(end) => joined.extend([
-                &piece[..end],
-                &" ".repeat(std::mem::take(&mut owed)),
-                &piece[end..],
-            ]),
+            Some(end) => {
+                joined.push_str(&piece[..end]);
+                joined.push_str(&" ".repeat(owed));
+                joined.push_str(&piece[end..]);
+                owed = 0;
+            }
             None => joined.push_str(piece),
         }
         owed += 2;
@@ -93,16 +99,16 @@ pub fn without_captions(
     source: &Arc<Source>,
     text: &str,
 ) -> Result<(String, Captions), Diagnostic> {
-    if let Some(span) =
-        ELLIPSES.iter().find_map(|dots| text.find(dots).map(|start| start..start + dots.len()))
-    {
-        let message = "part of the matrix was left out when it was printed";
-        return Err(Diagnostic::error("srr::elided_matrix", message)
-            .at(source, span, "entries are missing here")
-            .help("print it in full; in NumPy, use `numpy.savetxt`"));
+    for dots in ELLIPSES {
+        if let Some(start) = text.find(dots) {
+            let message = "part of the matrix was left out when it was printed";
+            return Err(Diagnostic::error("srr::elided_matrix", message)
+                .at(source, start..start + dots.len(), "entries are missing here")
+                .help("print it in full; in NumPy, use `numpy.savetxt`"));
+        }
     }
-    let (mut kept, mut captions) =
-        (text.to_owned(), Captions { titles: Vec::new(), column_ranges: Vec::new() });
+    let mut kept = text.to_owned();
+    let mut captions = Captions { titles: Vec::new(), column_ranges: Vec::new() };
     for (span, line) in lines(text) {
         let line = line.trim_matches(is_blank);
         let is_rule = line.contains("--") && line.chars().all(|c| "[]-+| ".contains(c));
@@ -155,9 +161,8 @@ impl Captions {
             |row: &Row| self.column_ranges.partition_point(|range| range.start < row.span.start);
         let mut joined: Vec<Row> = Vec::new();
         for part in rows.chunk_by(|a, b| range_of(a) == range_of(b)) {
-            if let Some(range) =
-                range_of(&part[0]).checked_sub(1).map(|place| &self.column_ranges[place])
-            {
+            if let Some(place) = range_of(&part[0]).checked_sub(1) {
+                let range = &self.column_ranges[place];
                 let numbers = source.text[range.clone()].split(|c: char| !c.is_ascii_digit());
                 let start = numbers.filter_map(|number| number.parse::<usize>().ok()).next();
                 let follows = start == Some(joined.first().map_or(0, |row| row.entries.len()) + 1);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::field_syntax::field_order;
 use super::notation::Notation;
 use crate::error::{Diagnostic, Source, Span};
 use crate::layout::defaults::outside_field;
@@ -12,19 +13,14 @@ use crate::text::{Findings, excerpt, is_blank, is_minus, parse_decimal};
 /// Marks that stand between entries and mean nothing.
 const DECORATIONS: [&str; 9] = ["|", "\"", "“", "”", "'", "(", ")", "\\hline", "\\,"];
 
-/// The size of a field written as `8` or `2^3` at the start of a text, and the length of that.
-pub fn field_order(text: &str) -> Option<(u64, usize)> {
-    let length =
-        text.bytes().take_while(|byte| byte.is_ascii_digit() || b"^*".contains(byte)).count();
-    let (base, exponent) = text[..length].split_once(['^', '*']).unwrap_or((&text[..length], "1"));
-    Some((
-        base.parse::<u64>().ok()?.saturating_pow(exponent.trim_start_matches('*').parse().ok()?),
-        length,
-    ))
+/// One summand of an entry.
+struct Monomial {
+    value: u8,
+    has_generator: bool,
 }
 
 /// Reads the entries of rows.
-pub struct Reader<'a> {
+pub struct EntryParser<'a> {
     source: &'a Arc<Source>,
     text: &'a str,
     notation: &'a Notation,
@@ -42,7 +38,7 @@ pub struct Reader<'a> {
     row_end: usize,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> EntryParser<'a> {
     pub fn new(
         source: &'a Arc<Source>,
         text: &'a str,
@@ -87,7 +83,8 @@ impl<'a> Reader<'a> {
 
     /// The element that the integer from `start` to here stands for.
     fn element(&mut self, value: u64, start: usize) -> u8 {
-        let (order, prime) = (self.field.order() as u64, self.field.characteristic() as u64);
+        let order = self.field.order() as u64;
+        let prime = self.field.characteristic() as u64;
         let span = start..self.offset();
         if self.notation.has_residues && value < u64::MAX {
             if value >= prime && order > prime {
@@ -105,7 +102,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn row(&mut self, span: &Span) -> Result<Vec<u8>, Diagnostic> {
-        (self.rest, self.row_end) = (&self.text[span.clone()], span.end);
+        self.rest = &self.text[span.clone()];
+        self.row_end = span.end;
         // Over a small field, `0110` can only be four entries.
         let is_digit = |byte: u8| usize::from(byte.wrapping_sub(b'0')) < self.field.order();
         if self.field.order() <= 10 && self.rest.bytes().all(is_digit) && !self.is_hexadecimal {
@@ -151,7 +149,15 @@ impl<'a> Reader<'a> {
     }
 
     fn take(&mut self, mark: &str) -> bool {
-        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(mark) else { return false };
+        self.rest = rest;
+        true
+    }
+
+    fn take_minus(&mut self) -> bool {
+        let Some(rest) = self.rest.strip_prefix(is_minus) else { return false };
+        self.rest = rest;
+        true
     }
 
     fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
@@ -163,20 +169,21 @@ impl<'a> Reader<'a> {
 
     /// A number, or a polynomial in the generator with its highest power first.
     fn entry(&mut self) -> Result<u8, Diagnostic> {
-        let (mut sum, symbolic) = self.term()?;
-        while let Some(rest) =
-            self.rest.trim_start_matches(' ').strip_prefix('+').filter(|_| symbolic)
-        {
+        let first = self.monomial()?;
+        if !first.has_generator {
+            return Ok(first.value);
+        }
+        let mut sum = first.value;
+        while let Some(rest) = self.rest.trim_start_matches(' ').strip_prefix('+') {
             self.rest = rest.trim_start_matches(' ');
-            sum = self.field.add(sum, self.term()?.0);
+            sum = self.field.add(sum, self.monomial()?.value);
         }
         Ok(sum)
     }
 
-    /// The value of a term, and whether it has the generator in it.
-    fn term(&mut self) -> Result<(u8, bool), Diagnostic> {
+    fn monomial(&mut self) -> Result<Monomial, Diagnostic> {
         let start = self.offset();
-        let negative = self.rest.strip_prefix(is_minus).map(|rest| self.rest = rest).is_some();
+        let negative = self.take_minus();
         let has_number =
             self.is_hexadecimal || self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.');
         let value =
@@ -187,10 +194,13 @@ impl<'a> Reader<'a> {
         let implied = !self.spaces_separate
             && self.rest.trim_start_matches(' ').starts_with(char::is_alphabetic);
         if has_number && !self.take("*") && !implied {
-            return Ok((coefficient, false));
+            return Ok(Monomial { value: coefficient, has_generator: false });
         }
-        self.take_while(|c| c == ' ' && implied);
-        Ok((self.field.mul(coefficient, self.power(start)?), true))
+        if implied {
+            self.rest = self.rest.trim_start_matches(' ');
+        }
+        let value = self.field.mul(coefficient, self.power(start)?);
+        Ok(Monomial { value, has_generator: true })
     }
 
     fn number(&mut self) -> Option<u64> {
@@ -222,11 +232,10 @@ impl<'a> Reader<'a> {
         if self.take("^") || self.take("**") {
             let braced = self.take("{");
             let digits = self.take_while(|c| c.is_ascii_digit());
-            exponent = digits
-                .parse()
-                .ok()
-                .filter(|_| !braced || self.take("}"))
-                .ok_or_else(|| self.not_an_entry(start))?;
+            exponent = digits.parse().map_err(|_| self.not_an_entry(start))?;
+            if braced && !self.take("}") {
+                return Err(self.not_an_entry(start));
+            }
         }
         Ok(match subfield {
             Some(subfield) => self.field.embed(subfield, subfield.primitive_power(exponent)),
@@ -238,14 +247,13 @@ impl<'a> Reader<'a> {
         let (order, length) = field_order(self.rest).ok_or_else(|| self.not_an_entry(start))?;
         self.rest = &self.rest[length..];
         self.take(")");
-        self.field.subfields().find(|subfield| subfield.order() as u64 == order).ok_or_else(|| {
-            Diagnostic::error(
-                "srr::outside_field",
-                format!("this is no element of GF({})", self.field.order()),
-            )
+        if let Some(subfield) = self.field.subfields().find(|part| part.order() as u64 == order) {
+            return Ok(subfield);
+        }
+        let message = format!("this is no element of GF({})", self.field.order());
+        Err(Diagnostic::error("srr::outside_field", message)
             .at(self.source, start..self.offset(), format!("from GF({order})"))
-            .help("all entries must lie in one field of at most 256 elements; check `--field`")
-        })
+            .help("all entries must lie in one field of at most 256 elements; check `--field`"))
     }
 
     fn generator(&mut self, start: usize) -> Result<(), Diagnostic> {
@@ -258,7 +266,8 @@ impl<'a> Reader<'a> {
             return Err(self.not_an_entry(start));
         }
         if self.field.order() == self.field.characteristic() {
-            let help = "if it is the generator of a field, name that field, as in `--field 4`; rows and columns take no labels";
+            let help = "if it is the generator of a field, name that field, as in `--field 4`; \
+                        rows and columns take no labels";
             return Err(self.not_an_entry(start).help(help));
         }
         Ok(())
@@ -268,11 +277,12 @@ impl<'a> Reader<'a> {
         let rest = &self.text[start..self.row_end];
         let word =
             rest.split(|c| is_blank(c) || matches!(c, ',' | ';' | '&')).next().unwrap_or(rest);
-        Diagnostic::error(
-            "srr::bad_entry",
-            format!("`{}` is not an element of GF({})", excerpt(word), self.field.order()),
-        )
-        .at(self.source, start..start + word.len(), "this entry")
-        .help("a matrix holds whole numbers, with a row for each file and no labels; start a remark with `#`")
+        let message =
+            format!("`{}` is not an element of GF({})", excerpt(word), self.field.order());
+        let help = "a matrix holds whole numbers, with a row for each file and no labels; \
+                    start a remark with `#`";
+        Diagnostic::error("srr::bad_entry", message)
+            .at(self.source, start..start + word.len(), "this entry")
+            .help(help)
     }
 }

@@ -1,11 +1,13 @@
 //! The Matrix Market format: a list of entries with their places, or all entries by column.
 
+use std::ops::Range;
+use std::str::SplitWhitespace;
 use std::sync::Arc;
 
 use super::captions::lines;
-use super::entries::Reader;
+use super::entries::EntryParser;
 use super::notation::Notation;
-use super::{Row, check_dimensions};
+use super::row::{Row, check_dimensions};
 use crate::error::{Diagnostic, Error, Source, Span};
 use crate::text::Findings;
 
@@ -18,76 +20,125 @@ pub fn is_matrix_market(text: &str) -> bool {
     banner(text).trim_start_matches('%').starts_with("matrixmarket")
 }
 
+/// What the banner and the line of sizes say.
+struct Header {
+    height: usize,
+    width: usize,
+    /// The number of entries, which only the sparse form states.
+    stated_count: Option<usize>,
+    is_sparse: bool,
+    /// Whether only one triangle is listed.
+    is_mirrored: bool,
+    is_skew: bool,
+    /// Whether a place without a value stands for 1.
+    is_pattern: bool,
+}
+
+impl Header {
+    fn read(source: &Arc<Source>, size_span: &Span, size_line: &str) -> Result<Self, Diagnostic> {
+        let banner = banner(&source.text);
+        let says = |word: &str| banner.split_whitespace().any(|listed| listed == word);
+        if says("complex") || says("hermitian") {
+            return Err(malformed(source, &(0..0), "complex numbers lie in no finite field"));
+        }
+        let is_sparse = says("coordinate");
+        let sizes: Option<Vec<usize>> =
+            size_line.split_whitespace().map(|size| size.parse().ok()).collect();
+        let (height, width, stated_count) = match sizes.as_deref() {
+            Some(&[height, width, count]) if is_sparse => (height, width, Some(count)),
+            Some(&[height, width]) if says("array") => (height, width, None),
+            _ => return Err(malformed(source, size_span, "expected the size of the matrix")),
+        };
+        check_dimensions(source, size_span, height, width)?;
+        let is_skew = says("skew-symmetric");
+        let is_mirrored = is_skew || says("symmetric");
+        if is_mirrored && height != width {
+            return Err(malformed(source, size_span, "a symmetric matrix is square"));
+        }
+        Ok(Self {
+            height,
+            width,
+            stated_count,
+            is_sparse,
+            is_mirrored,
+            is_skew,
+            is_pattern: says("pattern"),
+        })
+    }
+
+    /// The row and column of each entry, in the order in which the dense form lists them.
+    fn dense_places(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.width).flat_map(|column| self.listed_rows(column).map(move |row| (row, column)))
+    }
+
+    fn listed_rows(&self, column: usize) -> Range<usize> {
+        // A skew-symmetric matrix leaves out its diagonal, which is zero.
+        let first = if self.is_mirrored { column + usize::from(self.is_skew) } else { 0 };
+        first..self.height
+    }
+
+    /// Takes the row and column, both counted from 1, that start a line of the sparse form.
+    fn sparse_place(&self, words: &mut SplitWhitespace) -> Option<(usize, usize)> {
+        let row = words.next()?.parse::<usize>().ok()?.checked_sub(1)?;
+        let column = words.next()?.parse::<usize>().ok()?.checked_sub(1)?;
+        (row < self.height && column < self.width).then_some((row, column))
+    }
+}
+
 /// `text` is the source without its comments, and so without its banner.
 pub fn read(source: &Arc<Source>, text: &str, notation: &Notation) -> Result<Vec<Row>, Error> {
-    let fault = |span: &Span, message: &str| {
-        Diagnostic::error("srr::matrix_syntax", message)
-            .at(source, span.clone(), "here")
-            .help("write the file again")
-    };
-    let banner = banner(&source.text);
-    let says = |word: &str| banner.split_whitespace().any(|listed| listed == word);
-    let (is_sparse, is_skew) = (says("coordinate"), says("skew-symmetric"));
-    let is_mirrored = is_skew || says("symmetric");
     let mut lines = lines(text).filter(|(_, line)| !line.trim().is_empty());
     let (size_span, size_line) = lines.next().unwrap_or((0..0, ""));
-    let sizes: Option<Vec<usize>> =
-        size_line.split_whitespace().map(|size| size.parse().ok()).collect();
-    let (height, width, stated_count) = match sizes.as_deref() {
-        _ if says("complex") || says("hermitian") => {
-            return Err(fault(&(0..0), "complex numbers lie in no finite field").into());
-        }
-        Some(&[height, width, count]) if is_sparse => (height, width, Some(count)),
-        Some(&[height, width]) if says("array") => (height, width, None),
-        _ => return Err(fault(&size_span, "expected the size of the matrix").into()),
-    };
-    check_dimensions(source, &size_span, height, width)?;
-    if is_mirrored && height != width {
-        return Err(fault(&size_span, "a symmetric matrix is square").into());
-    }
-    let first_row = |column: usize| if is_mirrored { column + usize::from(is_skew) } else { 0 };
-    let mut dense_places =
-        (0..width).flat_map(|column| (first_row(column)..height).map(move |row| (row, column)));
-    let expected = stated_count.unwrap_or_else(|| dense_places.clone().count());
-    let mut cells: Vec<Vec<Option<u8>>> = vec![vec![None; width]; height];
-    let (mut reader, mut count) = (Reader::new(source, text, notation, true, false), 0);
+    let header = Header::read(source, &size_span, size_line)?;
+    let mut dense_places = header.dense_places();
+    let mut cells: Vec<Vec<Option<u8>>> = vec![vec![None; header.width]; header.height];
+    let mut parser = EntryParser::new(source, text, notation, true, false);
+    let mut count = 0;
     for (span, line) in lines {
         let mut words = line.split_whitespace();
-        let mut index = |size: usize| {
-            words.next()?.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size)
+        let place =
+            if header.is_sparse { header.sparse_place(&mut words) } else { dense_places.next() };
+        let Some((row, column)) = place else {
+            return Err(malformed(source, &span, "this entry lies outside the matrix").into());
         };
-        let place = if is_sparse { index(height).zip(index(width)) } else { dense_places.next() };
-        let (row, column) =
-            place.ok_or_else(|| fault(&span, "this entry lies outside the matrix"))?;
         let value = match words.collect::<Vec<_>>()[..] {
-            [] if says("pattern") => Some(1),
+            [] if header.is_pattern => Some(1),
             [word] => {
                 let end = span.start + line.trim_end().len();
-                reader.row(&(end - word.len()..end))?.first().copied()
+                parser.row(&(end - word.len()..end))?.first().copied()
             }
             _ => None,
         };
-        let value = value.ok_or_else(|| fault(&span, "expected one entry on this line"))?;
+        let Some(value) = value else {
+            return Err(malformed(source, &span, "expected one entry on this line").into());
+        };
         if cells[row][column].replace(value).is_some() {
-            return Err(fault(&span, "this place already has an entry").into());
+            return Err(malformed(source, &span, "this place already has an entry").into());
         }
-        if is_mirrored && row != column {
-            cells[column][row] = Some(if is_skew { notation.field.neg(value) } else { value });
+        if header.is_mirrored && row != column {
+            let mirrored = if header.is_skew { notation.field.neg(value) } else { value };
+            cells[column][row] = Some(mirrored);
         }
         count += 1;
     }
     let mut findings = Findings::default();
-    reader.finish(&mut findings);
+    parser.finish(&mut findings);
+    let expected = header.stated_count.unwrap_or_else(|| header.dense_places().count());
     if count != expected {
-        findings.add(fault(
-            &size_span,
-            &format!("the file announces {expected} entries, but has {count}"),
-        ));
+        let message = format!("the file announces {expected} entries, but has {count}");
+        findings.add(malformed(source, &size_span, &message));
     }
     findings.finish()?;
-    let row = |cells: Vec<Option<u8>>| Row {
-        entries: cells.into_iter().map(|cell| cell.unwrap_or(0)).collect(),
-        span: size_span.clone(),
-    };
-    Ok(cells.into_iter().map(row).collect())
+    let mut rows = Vec::new();
+    for row in cells {
+        let entries = row.into_iter().map(|cell| cell.unwrap_or(0)).collect();
+        rows.push(Row { entries, span: size_span.clone() });
+    }
+    Ok(rows)
+}
+
+fn malformed(source: &Arc<Source>, span: &Span, message: &str) -> Diagnostic {
+    Diagnostic::error("srr::matrix_syntax", message)
+        .at(source, span.clone(), "here")
+        .help("write the file again")
 }

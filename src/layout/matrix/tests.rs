@@ -1,4 +1,5 @@
 use super::*;
+use crate::layout::MatrixForm;
 use crate::model::Field;
 
 /// The field and the rows, or the codes of the errors.
@@ -105,7 +106,8 @@ fn displays_and_exchange_formats_give_the_same_matrix() {
         "G =\n\n  Columns 1 through 2\n\n 1 0\n 0 1\n\n  Column 3\n\n 1\n 1\n",
         "G =\n\n Columns 1 and 2:\n\n 1 0\n 0 1\n\n Column 3:\n\n 1\n 1\n",
         "gap> Display(G);\n 1 . \\\n1\n . 1\\\n 1\n",
-        "%%MatrixMarket matrix coordinate integer general\n% note\n2 3 4\n1 1 1\n1 3 1\n2 2 1\n2 3 1\n",
+        "%%MatrixMarket matrix coordinate integer general\n% note\n\
+         2 3 4\n1 1 1\n1 3 1\n2 2 1\n2 3 1\n",
         "%%MatrixMarket matrix coordinate pattern general\n2 3 4\n1 1\n1 3\n2 2\n2 3\n",
         "%%MatrixMarket matrix array real general\n2 3\n1.0\n0\n0\n1\n1\n1.000e+00\n",
         "1 0\n0 1\n1 1",
@@ -159,7 +161,8 @@ fn a_modulus_says_what_the_generator_is() {
         );
     }
     // In the field of AES, 0x53 and 0xCA are inverses.
-    let aes = "G = GF(2^8) array. Primitive polynomial = D^8+D^4+D^3+D+1 (283 decimal)\n\nArray elements =\n\n 83 202";
+    let aes = "G = GF(2^8) array. Primitive polynomial = D^8+D^4+D^3+D+1 (283 decimal)\n\n\
+               Array elements =\n\n 83 202";
     let scheme = read(&Source::new("matrix.txt", aes), &Defaults::default()).unwrap().scheme;
     let entry = |node: usize| scheme.groups[node].node.items[0].to_dense(1)[0];
     assert_eq!(scheme.field.mul(entry(0), entry(1)), 1);

@@ -1,0 +1,42 @@
+//! The result of reading a scheme, whatever form it was written in.
+
+use super::defaults::Defaults;
+use crate::error::Diagnostic;
+use crate::model::{Column, Field, Node, NodeGroup, NodeNames, Scheme};
+use crate::number::Fraction;
+use crate::text::are_numbered;
+
+/// A scheme as a user gave it.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub scheme: Scheme,
+    /// False when the files are just `l1` to `lk`, so that only their order means anything.
+    pub named: bool,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Layout {
+    /// Each column alone on `copies` nodes, which are called `n1`, `n2` and so on.
+    pub(super) fn of_columns(
+        files: Vec<String>,
+        field: &'static Field,
+        columns: Vec<Column>,
+        copies: u64,
+        defaults: &Defaults,
+    ) -> Self {
+        let mut groups = Vec::with_capacity(columns.len());
+        for (place, column) in columns.into_iter().enumerate() {
+            let names = NodeNames::numbered("n", 1 + place as u64 * copies, copies);
+            let items = if column.width() == 0 { Vec::new() } else { vec![column] };
+            let capacity = defaults.capacity.clone().unwrap_or(Fraction::ONE);
+            groups.push(NodeGroup { names, node: Node { items, capacity } });
+        }
+        Self::from(Scheme { files, field, reads: defaults.reads, groups })
+    }
+}
+
+impl From<Scheme> for Layout {
+    fn from(scheme: Scheme) -> Self {
+        Self { named: !are_numbered(&scheme.files), scheme, warnings: Vec::new() }
+    }
+}
