@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::excerpt::{Excerpt, Position};
 use super::github::Annotations;
-use crate::error::{Diagnostic, Error, Label, Severity};
+use crate::error::{Diagnostic, Error, Severity};
 use crate::report::{inert_json, inert_text, printable, printable_lines};
 
 /// Who reads the diagnostics.
@@ -66,13 +66,13 @@ impl Console {
     /// Tells a person what happened. Scripts hear nothing.
     pub fn remark(&self, text: &str) {
         if self.is_watched() {
-            complain(&printable(text));
+            write_to_stderr(&printable(text));
         }
     }
 
     pub fn report(&self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
-            complain(&match self.style {
+            write_to_stderr(&match self.style {
                 DiagnosticStyle::Human => inert_text(&human(diagnostic, has_colour(&io::stderr()))),
                 DiagnosticStyle::Json => inert_json(json_line(diagnostic).to_string()),
                 DiagnosticStyle::Github => self.annotations().add(diagnostic),
@@ -81,7 +81,7 @@ impl Console {
     }
 }
 
-fn complain(text: &str) {
+fn write_to_stderr(text: &str) {
     // If standard error is closed, the exit status is all that is left to speak with.
     let _ = writeln!(io::stderr().lock(), "{text}");
 }
@@ -93,22 +93,25 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
         && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
 }
 
-/// Where each label starts and ends.
-fn places(diagnostic: &Diagnostic) -> impl Iterator<Item = (&Label, Position, Position)> {
-    diagnostic.labels.iter().filter_map(|label| {
-        let source = diagnostic.source.as_ref()?;
-        Some((label, Position::of(source, label.span.start), Position::of(source, label.span.end)))
-    })
+fn json_labels(diagnostic: &Diagnostic) -> Vec<Value> {
+    let Some(source) = &diagnostic.source else { return Vec::new() };
+    let mut labels = Vec::new();
+    for label in &diagnostic.labels {
+        let start = Position::of(source, label.span.start);
+        let end = Position::of(source, label.span.end);
+        labels.push(json!({
+            "line": start.line,
+            "column": start.column,
+            "end_line": end.line,
+            "end_column": end.column,
+            "text": label.text,
+        }));
+    }
+    labels
 }
 
 fn json_line(diagnostic: &Diagnostic) -> Value {
-    let label = |(label, start, end): (&Label, Position, Position)| {
-        json!({
-            "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column,
-            "text": label.text,
-        })
-    };
-    let labels: Vec<Value> = places(diagnostic).map(label).collect();
+    let labels = json_labels(diagnostic);
     json!({
         "severity": diagnostic.severity.name(),
         "code": diagnostic.code,
@@ -132,32 +135,33 @@ fn human(diagnostic: &Diagnostic, colour: bool) -> String {
         .without_primary_span_start();
     let excerpt = diagnostic.source.as_ref().map(|source| Excerpt::new(source, &diagnostic.labels));
     let mut text = String::new();
-    match handler.render_report(&mut text, &Drawn { diagnostic, excerpt }) {
-        Ok(()) => text
-            .lines()
-            .filter(|line| !line.is_empty())
-            .flat_map(|line| [line.trim_end(), "\n"])
-            .collect(),
-        Err(_) => printable(&diagnostic.message),
+    if handler.render_report(&mut text, &MietteDiagnostic { diagnostic, excerpt }).is_err() {
+        return printable(&diagnostic.message);
     }
+    let mut trimmed = String::new();
+    for line in text.lines().filter(|line| !line.is_empty()) {
+        trimmed.push_str(line.trim_end());
+        trimmed.push('\n');
+    }
+    trimmed
 }
 
 /// A diagnostic in the form that miette draws.
 #[derive(Debug)]
-struct Drawn<'a> {
+struct MietteDiagnostic<'a> {
     diagnostic: &'a Diagnostic,
     excerpt: Option<Excerpt>,
 }
 
-impl Display for Drawn<'_> {
+impl Display for MietteDiagnostic<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str(&printable_lines(&self.diagnostic.message))
     }
 }
 
-impl std::error::Error for Drawn<'_> {}
+impl std::error::Error for MietteDiagnostic<'_> {}
 
-impl miette::Diagnostic for Drawn<'_> {
+impl miette::Diagnostic for MietteDiagnostic<'_> {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
         Some(Box::new(format!("{}[{}]", self.diagnostic.severity.name(), self.diagnostic.code)))
     }

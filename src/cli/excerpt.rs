@@ -36,10 +36,16 @@ fn line_around(text: &str, offset: usize) -> Span {
 
 /// A label, moved into the text of the excerpt.
 #[derive(Debug)]
-struct Mark {
+struct MovedLabel {
     span: Span,
     text: String,
     position: Position,
+}
+
+/// A label of the source, with its span cut down to what can be underlined.
+struct ClippedLabel<'a> {
+    span: Span,
+    text: &'a str,
 }
 
 /// The labelled lines of a source, one after the other.
@@ -48,7 +54,7 @@ pub struct Excerpt {
     name: String,
     text: String,
     /// In the order of the text.
-    marks: Vec<Mark>,
+    labels: Vec<MovedLabel>,
 }
 
 impl Excerpt {
@@ -57,37 +63,40 @@ impl Excerpt {
         let mut labels: Vec<_> = labels
             .iter()
             .take(MOST_LABELS)
-            .map(|label| (clipped(text, &label.span), label))
+            .map(|label| ClippedLabel { span: clipped(text, &label.span), text: &label.text })
             .collect();
-        labels.sort_by_key(|(span, _)| span.start);
+        labels.sort_by_key(|label| label.span.start);
         let mut excerpt =
-            Self { name: printable(&source.name), text: String::new(), marks: Vec::new() };
-        for labels in labels.chunk_by(|(a, _), (b, _)| !text[a.start..b.start].contains('\n')) {
+            Self { name: printable(&source.name), text: String::new(), labels: Vec::new() };
+        for labels in labels.chunk_by(|a, b| !text[a.span.start..b.span.start].contains('\n')) {
             excerpt.add_line(source, labels);
         }
         excerpt
     }
 
-    fn add_line(&mut self, source: &Source, labels: &[(Span, &Label)]) {
+    fn add_line(&mut self, source: &Source, labels: &[ClippedLabel]) {
         let text = source.text.as_str();
-        let line = line_around(text, labels[0].0.start);
+        let line = line_around(text, labels[0].span.start);
         let margin = if line.len() > LONG_LINE { SURROUNDINGS } else { LONG_LINE };
         // `self.text[copy_start..]` is a printable copy of `text[window]`.
-        let (mut window, mut copy_start) = (line.start..line.start, self.text.len());
-        for (span, label) in labels {
+        let mut window = line.start..line.start;
+        let mut copy_start = self.text.len();
+        for label in labels {
+            let span = &label.span;
             let start = text.floor_char_boundary(span.start.saturating_sub(margin));
             if start > window.end {
                 self.text.push_str(if window.is_empty() { "… " } else { " … " });
-                (window, copy_start) = (start..start, self.text.len());
+                window = start..start;
+                copy_start = self.text.len();
             }
             let end = text.ceil_char_boundary(span.end + margin).clamp(window.end, line.end);
             self.text.push_str(&printable(&text[window.end..end]));
             window.end = end;
             let moved = |offset: usize| copy_start + printable(&text[window.start..offset]).len();
             let position = Position::of(source, span.start);
-            self.marks.push(Mark {
+            self.labels.push(MovedLabel {
                 span: moved(span.start)..moved(span.end),
-                text: printable(&label.text),
+                text: printable(label.text),
                 position,
             });
         }
@@ -96,10 +105,10 @@ impl Excerpt {
     }
 
     pub fn labels(&self) -> impl Iterator<Item = LabeledSpan> {
-        let label = |mark: &Mark| (!mark.text.is_empty()).then(|| mark.text.clone());
-        self.marks
-            .iter()
-            .map(move |mark| LabeledSpan::new_with_span(label(mark), mark.span.clone()))
+        self.labels.iter().map(|label| {
+            let text = (!label.text.is_empty()).then(|| label.text.clone());
+            LabeledSpan::new_with_span(text, label.span.clone())
+        })
     }
 }
 
@@ -118,11 +127,12 @@ impl SourceCode for Excerpt {
         _: usize,
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let first = self.marks.iter().find(|mark| mark.span.start >= span.offset());
+        let first = self.labels.iter().find(|label| label.span.start >= span.offset());
         let Position { line, column } = first.ok_or(MietteError::OutOfBounds)?.position;
         let lines = line_around(&self.text, span.offset()).start
             ..line_around(&self.text, span.offset() + span.len()).end;
-        let (name, text) = (format!("{}:{line}:{column}", self.name), &self.text[lines.clone()]);
+        let name = format!("{}:{line}:{column}", self.name);
+        let text = &self.text[lines.clone()];
         Ok(Box::new(MietteSpanContents::new_named(
             name,
             text.as_bytes(),

@@ -29,8 +29,7 @@ impl Annotations {
         };
         *count += 1;
         if *count > SHOWN_PER_STEP {
-            let place =
-                place(diagnostic).map(|place| format!("{}:{}", place.file, place.start.line));
+            let place = location(diagnostic).map(|at| format!("{}:{}", at.file, at.start.line));
             self.unshown.push(ListedDiagnostic {
                 place: place.unwrap_or_else(|| "no file".to_owned()),
                 kind: format!("{}[{}]", diagnostic.severity.name(), diagnostic.code),
@@ -57,16 +56,18 @@ fn path_from(variable: &str) -> Option<PathBuf> {
     std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
-struct Place {
+struct Location {
     file: String,
     start: Position,
     end: Position,
 }
 
-fn place(diagnostic: &Diagnostic) -> Option<Place> {
-    let (source, span) = (diagnostic.source.as_ref()?, &diagnostic.labels.first()?.span);
-    let (start, end) = (Position::of(source, span.start), Position::of(source, span.end));
-    Some(Place { file: path_in_repository(&source.name), start, end })
+fn location(diagnostic: &Diagnostic) -> Option<Location> {
+    let source = diagnostic.source.as_ref()?;
+    let span = &diagnostic.labels.first()?.span;
+    let start = Position::of(source, span.start);
+    let end = Position::of(source, span.end);
+    Some(Location { file: path_in_repository(&source.name), start, end })
 }
 
 /// GitHub matches only a plain path from the top of the repository.
@@ -75,13 +76,15 @@ fn path_in_repository(name: &str) -> String {
         return name.to_owned();
     }
     let file = output::identity(Path::new(name));
-    let roots = path_from("GITHUB_WORKSPACE").into_iter().chain(std::env::current_dir().ok());
-    let inside = roots
-        .filter_map(|root| Some(file.strip_prefix(output::identity(&root)).ok()?.to_owned()))
-        .next();
-    let Some(inside) = inside else { return file.to_string_lossy().into_owned() };
-    let names = inside.components().filter(|part| matches!(part, Component::Normal(_)));
-    names.map(|name| name.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+    let roots = [path_from("GITHUB_WORKSPACE"), std::env::current_dir().ok()];
+    for root in roots.iter().flatten() {
+        if let Ok(inside) = file.strip_prefix(output::identity(root)) {
+            let names = inside.components().filter(|part| matches!(part, Component::Normal(_)));
+            let names: Vec<_> = names.map(|name| name.as_os_str().to_string_lossy()).collect();
+            return names.join("/");
+        }
+    }
+    file.to_string_lossy().into_owned()
 }
 
 fn message(diagnostic: &Diagnostic) -> String {
@@ -93,7 +96,7 @@ fn command(diagnostic: &Diagnostic) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\n', "%0A");
     let property = |text: &str| data(&printable(text)).replace(':', "%3A").replace(',', "%2C");
     let mut properties = Vec::new();
-    if let Some(Place { file, start, end }) = place(diagnostic) {
+    if let Some(Location { file, start, end }) = location(diagnostic) {
         properties.push(format!(
             "file={},line={},endLine={}",
             property(&file),
@@ -133,7 +136,8 @@ mod tests {
         );
         assert_eq!(
             command(&diagnostic),
-            "::error file=a%2Cb%3Ac,line=1,endLine=1,col=1,endColumn=2,title=srr%3A%3Ax::100%25%0A::error::no"
+            "::error file=a%2Cb%3Ac,line=1,endLine=1,col=1,endColumn=2,\
+             title=srr%3A%3Ax::100%25%0A::error::no"
         );
     }
 }

@@ -18,7 +18,7 @@ use crate::verify::Plan;
 
 /// What a file should hold, which decides how large it may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum InputKind {
     /// A spec or a manifest.
     Text,
     Demands,
@@ -30,8 +30,14 @@ pub enum Kind {
 /// Reads each file once, and remembers which, so that no output overwrites an input.
 #[derive(Default)]
 pub struct Reader {
-    /// `None` for a file that was read part by part.
-    sources: Mutex<FxHashMap<PathBuf, Option<Arc<Source>>>>,
+    sources: Mutex<FxHashMap<PathBuf, Contents>>,
+}
+
+/// What is left of a file that has been read.
+enum Contents {
+    Whole(Arc<Source>),
+    /// It was read part by part, and not kept.
+    Streamed,
 }
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -47,7 +53,7 @@ pub fn is_json_object(text: &str) -> bool {
 }
 
 impl Reader {
-    fn sources(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Option<Arc<Source>>>> {
+    fn sources(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Contents>> {
         self.sources.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -56,26 +62,29 @@ impl Reader {
         self.sources().keys().filter(|path| !is_standard_stream(path)).cloned().collect()
     }
 
-    pub fn read(&self, path: &Path, kind: Kind) -> Result<Arc<Source>, Diagnostic> {
-        // The lock is held while reading, so that the cells of a table share one copy of their demands.
+    pub fn read(&self, path: &Path, kind: InputKind) -> Result<Arc<Source>, Diagnostic> {
+        // The lock is held while reading, so that the cells of a table share one copy of their
+        // demands.
         let mut sources = self.sources();
-        if let Some(Some(source)) = sources.get(path) {
+        if let Some(Contents::Whole(source)) = sources.get(path) {
             return Ok(Arc::clone(source));
         }
         let source = text::decode(&name_of(path), &read_bytes(path, kind)?)?;
-        sources.insert(path.to_owned(), Some(Arc::clone(&source)));
+        sources.insert(path.to_owned(), Contents::Whole(Arc::clone(&source)));
         Ok(source)
     }
 
-    /// Opens a demand file. With a window it may be a log of any length, which is read part by part.
+    /// Opens a demand file. With a window it may be a log of any length, which is read part by
+    /// part.
     pub fn demands(&self, path: &Path, choices: &Choices) -> Result<Parts, Diagnostic> {
         if !choices.has_window() {
-            return self.read(path, Kind::Demands).map(Parts::from);
+            return self.read(path, InputKind::Demands).map(Parts::from);
         }
-        let (mut sources, name) = (self.sources(), name_of(path));
+        let mut sources = self.sources();
+        let name = name_of(path);
         match sources.get(path) {
-            Some(Some(source)) => return Ok(Arc::clone(source).into()),
-            Some(None) if !path.is_file() => {
+            Some(Contents::Whole(source)) => return Ok(Arc::clone(source).into()),
+            Some(Contents::Streamed) if !path.is_file() => {
                 let error =
                     Diagnostic::error("srr::read", format!("cannot read `{name}` a second time"));
                 return Err(error.help("it is too long to keep in memory; save it as a file"));
@@ -84,7 +93,12 @@ impl Reader {
         }
         let (stream, size) = open(path).map_err(|error| unreadable(path, &name, &error))?;
         let parts = Parts::open(&name, stream, size)?;
-        sources.insert(path.to_owned(), parts.is_whole().then(|| Arc::clone(parts.first())));
+        let contents = if parts.is_whole() {
+            Contents::Whole(Arc::clone(parts.first()))
+        } else {
+            Contents::Streamed
+        };
+        sources.insert(path.to_owned(), contents);
         Ok(parts)
     }
 
@@ -95,14 +109,14 @@ impl Reader {
         overrides: &[(String, Fraction)],
         default_files: Option<&[String]>,
     ) -> Result<Spec, Error> {
-        let source = self.read(path, Kind::Text)?;
+        let source = self.read(path, InputKind::Text)?;
         let load =
             |relative: &str, choices: &Choices| self.demands(&beside(path, relative), choices);
         spec::resolve(&source, &spec::Inputs { overrides, load: &load, default_files })
     }
 
     pub fn plan(&self, path: &Path) -> Result<Plan, Error> {
-        Plan::read(&self.read(path, Kind::Plan)?)
+        Plan::read(&self.read(path, InputKind::Plan)?)
     }
 }
 
@@ -112,29 +126,28 @@ pub fn beside(path: &Path, relative: &str) -> PathBuf {
 }
 
 /// Why a file was not read.
-enum Fault {
+enum ReadError {
     Io(io::Error),
-    Larger(usize),
+    PastLimit(usize),
 }
 
-pub fn read_bytes(path: &Path, kind: Kind) -> Result<Vec<u8>, Diagnostic> {
+pub fn read_bytes(path: &Path, kind: InputKind) -> Result<Vec<u8>, Diagnostic> {
     let name = name_of(path);
     read_within_limit(path, kind).map_err(|fault| match fault {
-        Fault::Io(error) => unreadable(path, &name, &error),
-        Fault::Larger(limit) => {
-            let help = match kind {
-                Kind::Demands => {
-                    "a log with one row per request may be larger, if `with` gives it a `window`"
-                }
-                _ => "check that this is the file you meant",
-            };
-            Diagnostic::error(
-                "srr::limit",
-                format!("`{name}` is larger than the limit of {} MiB", limit >> 20),
-            )
-            .help(help)
-        }
+        ReadError::Io(error) => unreadable(path, &name, &error),
+        ReadError::PastLimit(limit) => too_large(&name, kind, limit),
     })
+}
+
+fn too_large(name: &str, kind: InputKind, limit: usize) -> Diagnostic {
+    let help = match kind {
+        InputKind::Demands => {
+            "a log with one row per request may be larger, if `with` gives it a `window`"
+        }
+        _ => "check that this is the file you meant",
+    };
+    let message = format!("`{name}` is larger than the limit of {} MiB", limit >> 20);
+    Diagnostic::error("srr::limit", message).help(help)
 }
 
 /// What messages call a file.
@@ -152,37 +165,45 @@ fn open(path: &Path) -> io::Result<(Box<dyn Read>, u64)> {
     Ok((Box::new(file), size))
 }
 
-fn read_within_limit(path: &Path, kind: Kind) -> Result<Vec<u8>, Fault> {
+fn read_within_limit(path: &Path, kind: InputKind) -> Result<Vec<u8>, ReadError> {
     const HEAD: u64 = 4096;
-    let (mut stream, size) = open(path).map_err(Fault::Io)?;
+    let (mut stream, size) = open(path).map_err(ReadError::Io)?;
     let mut bytes = Vec::new();
-    stream.by_ref().take(HEAD).read_to_end(&mut bytes).map_err(Fault::Io)?;
-    // No text has two zero characters in a row, and an endless device should not be read to the limit.
+    stream.by_ref().take(HEAD).read_to_end(&mut bytes).map_err(ReadError::Io)?;
+    // No text has two zero characters in a row, and an endless device should not be read to the
+    // limit.
     if bytes.windows(4).any(|run| run == [0; 4]) {
         return Ok(bytes);
     }
-    let is_data = matches!(kind, Kind::Demands | Kind::Plan)
-        || (kind == Kind::Scheme && is_json_object(&String::from_utf8_lossy(&bytes)));
+    let is_data = matches!(kind, InputKind::Demands | InputKind::Plan)
+        || (kind == InputKind::Scheme && is_json_object(&String::from_utf8_lossy(&bytes)));
     let limit = if is_data { limits::DATA_BYTES } else { limits::TEXT_BYTES };
     if size <= limit as u64 {
         bytes.reserve(size as usize);
-        stream.take(limit as u64).read_to_end(&mut bytes).map_err(Fault::Io)?;
+        stream.take(limit as u64).read_to_end(&mut bytes).map_err(ReadError::Io)?;
     }
-    if size.max(bytes.len() as u64) > limit as u64 { Err(Fault::Larger(limit)) } else { Ok(bytes) }
+    if size.max(bytes.len() as u64) > limit as u64 {
+        Err(ReadError::PastLimit(limit))
+    } else {
+        Ok(bytes)
+    }
 }
 
 fn unreadable(path: &Path, name: &str, error: &io::Error) -> Diagnostic {
     let (cause, help) = match error.kind() {
         _ if path.is_dir() => ("it is a directory".to_owned(), "name a file inside it".to_owned()),
-        io::ErrorKind::NotFound => ("there is no such file".to_owned(), way_to_missing(path, name)),
+        io::ErrorKind::NotFound => {
+            ("there is no such file".to_owned(), help_for_missing(path, name))
+        }
         _ => (error.to_string(), "check the path and its permissions".to_owned()),
     };
     Diagnostic::error("srr::read", format!("cannot read `{name}`: {cause}")).help(help)
 }
 
-fn way_to_missing(path: &Path, name: &str) -> String {
+fn help_for_missing(path: &Path, name: &str) -> String {
     if name.contains(['<', '≤']) {
-        return "this takes a path; to give a spec in place, pipe it in: echo 'l1 + l2 <= 5' | srr compile -"
+        return "this takes a path; to give a spec in place, pipe it in: \
+                echo 'l1 + l2 <= 5' | srr compile -"
             .to_owned();
     }
     let entries = fs::read_dir(beside(path, ".")).into_iter().flatten().flatten().take(10_000);

@@ -11,6 +11,8 @@ mod output;
 mod publish;
 mod requirements;
 mod scheme;
+mod status;
+mod tabulation;
 mod values;
 mod watch;
 
@@ -23,38 +25,9 @@ use clap::{Parser, ValueEnum};
 
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::report::{inert_text, printable, printable_lines};
-use commands::Command;
+use commands::Cli;
 use console::{Console, DiagnosticStyle};
-
-const OVERVIEW: &str = "\
-Example:
-  echo 'l1 + l2 <= 5' | srr compile -
-
-Exit status:
-   0  done, and every requirement holds
-   1  a requirement is not met: region not served, over budget, plan invalid or stale
-   2  the input or the command line is wrong, or past a limit
-   3  undecided in the effort allowed
-  70  a bug in srr";
-
-/// Compiles a region of request rates into a smallest, exactly verified storage plan
-#[derive(Parser)]
-#[command(name = "srr", version, after_help = OVERVIEW, max_term_width = 100)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-
-    /// How errors and warnings are written to standard error
-    #[arg(
-        long,
-        global = true,
-        value_enum,
-        value_name = "STYLE",
-        default_value_t,
-        display_order = 100
-    )]
-    diagnostics: DiagnosticStyle,
-}
+use status::exit_status;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -75,54 +48,38 @@ pub fn main() -> ExitCode {
     status
 }
 
-fn exit_status(kind: ErrorKind) -> u8 {
-    match kind {
-        ErrorKind::Unmet => 1,
-        ErrorKind::Input => 2,
-        ErrorKind::Undecided => 3,
-        ErrorKind::Bug => 70,
-    }
-}
-
-/// Joins the errors of independent jobs under the gravest of their kinds.
-fn all_of(errors: impl IntoIterator<Item = Error>) -> Result<(), Error> {
-    let errors: Vec<Error> = errors.into_iter().collect();
-    let gravest_first = [ErrorKind::Bug, ErrorKind::Input, ErrorKind::Unmet, ErrorKind::Undecided];
-    match gravest_first.into_iter().find(|&kind| errors.iter().any(|error| error.kind() == kind)) {
-        Some(kind) => {
-            Err(Error::new(kind, errors.into_iter().flat_map(|error| error.diagnostics).collect()))
-        }
-        None => Ok(()),
-    }
-}
-
 /// Prints help, the version or a usage error. A program that asked for JSON gets the error as JSON.
 fn refuse_arguments(error: &clap::Error) -> ExitCode {
     let arguments: Vec<_> =
         std::env::args_os().map(|argument| argument.to_string_lossy().into_owned()).collect();
-    let words: Vec<&str> = arguments.iter().flat_map(|argument| argument.splitn(2, '=')).collect();
-    let style = words.windows(2).find(|pair| pair[0] == "--diagnostics");
-    match style.and_then(|pair| DiagnosticStyle::from_str(pair[1], false).ok()) {
-        Some(style) if error.use_stderr() && style != DiagnosticStyle::Human => {
-            let text = error.render().to_string();
-            let (message, usage) =
-                text.trim_start_matches("error: ").split_once("\n\n").unwrap_or((&text, ""));
-            Console::new(style)
-                .report(&[Diagnostic::error("srr::usage", message).help(usage.trim())]);
-        }
-        _ if error.use_stderr()
-            && arguments.iter().any(|argument| inert_text(&printable(argument)) != *argument) =>
-        {
-            drop(writeln!(
-                std::io::stderr(),
-                "{}",
-                inert_text(&printable_lines(&error.render().to_string()))
-            ));
-        }
+    if !error.use_stderr() {
         // There is nowhere left to report a closed pipe.
-        _ => drop(error.print()),
+        _ = error.print();
+        return ExitCode::SUCCESS;
     }
-    if error.use_stderr() { exit_status(ErrorKind::Input).into() } else { ExitCode::SUCCESS }
+    let style = requested_style(&arguments);
+    if style != DiagnosticStyle::Human {
+        let text = error.render().to_string();
+        let (message, usage) =
+            text.trim_start_matches("error: ").split_once("\n\n").unwrap_or((&text, ""));
+        Console::new(style).report(&[Diagnostic::error("srr::usage", message).help(usage.trim())]);
+    } else if arguments.iter().any(|argument| inert_text(&printable(argument)) != *argument) {
+        // clap would repeat the argument as it is, control characters and all.
+        let text = inert_text(&printable_lines(&error.render().to_string()));
+        _ = writeln!(std::io::stderr(), "{text}");
+    } else {
+        _ = error.print();
+    }
+    exit_status(ErrorKind::Input).into()
+}
+
+/// What `--diagnostics` says, among arguments that clap has refused.
+fn requested_style(arguments: &[String]) -> DiagnosticStyle {
+    let words: Vec<&str> = arguments.iter().flat_map(|argument| argument.splitn(2, '=')).collect();
+    match words.windows(2).find(|pair| pair[0] == "--diagnostics") {
+        Some(pair) => DiagnosticStyle::from_str(pair[1], false).unwrap_or_default(),
+        None => DiagnosticStyle::default(),
+    }
 }
 
 /// Turns a panic on any thread that `work` waits for into an error.

@@ -51,7 +51,8 @@ pub struct SchemeOptions {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub reads: Option<u32>,
 
-    /// What the rows of a matrix file are [default: files, or nodes if there are more rows than columns]
+    /// What the rows of a matrix file are [default: files, or nodes if there are more rows than
+    /// columns]
     #[arg(long, value_enum, value_name = "FORM")]
     pub matrix: Option<MatrixForm>,
 }

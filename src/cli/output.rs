@@ -17,9 +17,10 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
         io::ErrorKind::NotFound => "its directory does not exist".to_owned(),
         kind => kind.to_string(),
     };
-    Diagnostic::error("srr::write", format!("cannot write `{}`: {cause}", path.display())).help(
-        "no existing file was changed by the attempt; check the path, its permissions and the free space",
-    )
+    let message = format!("cannot write `{}`: {cause}", path.display());
+    let help = "no existing file was changed by the attempt; \
+                check the path, its permissions and the free space";
+    Diagnostic::error("srr::write", message).help(help)
 }
 
 /// Each path that a chain of symbolic links passes through, from `path` to where it ends.
@@ -46,15 +47,18 @@ pub fn identity(path: &Path) -> PathBuf {
 /// The number of the open file that a path such as `/dev/stdout` or `/dev/fd/3` stands for.
 fn descriptor(path: &Path) -> Option<u32> {
     let own_descriptors = fs::canonicalize("/dev/fd").ok()?;
-    let mut links = link_chain(path);
-    let link = links.find(|link| {
-        link.parent().and_then(|folder| folder.canonicalize().ok()).as_ref()
-            == Some(&own_descriptors)
-    })?;
-    link.file_name()?.to_str()?.parse().ok()
+    for link in link_chain(path) {
+        if let Some(folder) = link.parent()
+            && folder.canonicalize().is_ok_and(|folder| folder == own_descriptors)
+        {
+            return link.file_name()?.to_str()?.parse().ok();
+        }
+    }
+    None
 }
 
-/// Whether a path leads to a device, a pipe or an open file, which is written to and never replaced.
+/// Whether a path leads to a device, a pipe or an open file, which is written to and never
+/// replaced.
 pub fn is_stream(path: &Path) -> bool {
     descriptor(path).is_some()
         || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
@@ -80,7 +84,8 @@ fn write_to_stream(path: &Path, text: &str) -> io::Result<()> {
 
 /// The path by which the file `from` refers to the file `to`.
 pub fn relative_link(from: &Path, to: &Path) -> String {
-    let (from, to) = (identity(from), identity(to));
+    let from = identity(from);
+    let to = identity(to);
     let folder = from.parent().unwrap_or(&from);
     let shared = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| "..".into());
@@ -90,7 +95,7 @@ pub fn relative_link(from: &Path, to: &Path) -> String {
 }
 
 /// An empty file beside `path` to take its place.
-fn successor(path: &Path) -> io::Result<NamedTempFile> {
+fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
     let old = match fs::metadata(path) {
         Ok(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
         Ok(old) if old.permissions().readonly() => {
@@ -101,7 +106,8 @@ fn successor(path: &Path) -> io::Result<NamedTempFile> {
         Err(error) => return Err(error),
     };
     let target = identity(path);
-    // Opening the file here gives it the usual permissions, not the private ones of a temporary file.
+    // Opening the file here gives it the usual permissions, not the private ones of a temporary
+    // file.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     let file = tempfile::Builder::new()
         .prefix(".srr-")
@@ -127,18 +133,20 @@ pub fn probe(path: &Path) -> Result<(), Diagnostic> {
     if is_stream(path) {
         Ok(())
     } else {
-        successor(path).map(drop).map_err(|error| unwritable(path, &error))
+        temporary_beside(path).map(drop).map_err(|error| unwritable(path, &error))
     }
+}
+
+/// Writes a text to a temporary file that can then take the place of `path`.
+fn stage(path: &Path, text: &str) -> io::Result<NamedTempFile> {
+    let mut file = temporary_beside(path)?;
+    file.write_all(text.as_bytes())?;
+    file.as_file().sync_all()?;
+    Ok(file)
 }
 
 /// Writes every text in full before it replaces any file.
 pub fn replace_all(files: &[(&Path, &str)]) -> Result<(), Diagnostic> {
-    let stage = |path: &Path, text: &str| -> io::Result<NamedTempFile> {
-        let mut file = successor(path)?;
-        file.write_all(text.as_bytes())?;
-        file.as_file().sync_all()?;
-        Ok(file)
-    };
     let (streams, files): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_stream(path));
     let mut staged = Vec::new();
     for &(path, text) in files {
@@ -155,18 +163,20 @@ pub fn replace_all(files: &[(&Path, &str)]) -> Result<(), Diagnostic> {
 
 /// Appends as much Markdown as keeps the file within the size of a job summary.
 pub fn append_summary(path: &Path, markdown: &str) -> Result<(), Diagnostic> {
-    let append = || {
-        if is_stream(path) {
-            return write_to_stream(path, markdown);
-        }
-        let mut file = OpenOptions::new().append(true).create(true).open(path)?;
-        let used = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
-        let gap = if used > 0 { "\n" } else { "" };
-        file.write_all(
-            cut_to(&format!("{gap}{markdown}"), SUMMARY_BYTES.saturating_sub(used)).as_bytes(),
-        )
+    let outcome = if is_stream(path) {
+        write_to_stream(path, markdown)
+    } else {
+        append_within_limit(path, markdown)
     };
-    append().map_err(|error| unwritable(path, &error))
+    outcome.map_err(|error| unwritable(path, &error))
+}
+
+fn append_within_limit(path: &Path, markdown: &str) -> io::Result<()> {
+    let mut file = OpenOptions::new().append(true).create(true).open(path)?;
+    let used = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
+    let gap = if used > 0 { "\n" } else { "" };
+    let text = cut_to(&format!("{gap}{markdown}"), SUMMARY_BYTES.saturating_sub(used));
+    file.write_all(text.as_bytes())
 }
 
 /// Cuts between blocks, so that no table or listing is left open.

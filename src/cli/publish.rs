@@ -23,15 +23,25 @@ pub struct Target {
 impl Target {
     /// A file in the format that its extension names.
     pub fn by_extension(path: &Path) -> Result<Self, Diagnostic> {
-        let format =
-            Format::from_str(&path.extension().unwrap_or("txt".as_ref()).to_string_lossy(), true);
-        format.map(|format| Self { path: path.to_owned(), format }).map_err(|_| {
-            Diagnostic::error(
-                "srr::format",
-                format!("the extension of `{}` names no format", path.display()),
-            )
-            .help("use .txt, .md, .tex, .html, .json, .csv, .srr or .svg")
-        })
+        let extension = path.extension().unwrap_or("txt".as_ref()).to_string_lossy();
+        let Ok(format) = Format::from_str(&extension, true) else {
+            let message = format!("the extension of `{}` names no format", path.display());
+            return Err(Diagnostic::error("srr::format", message)
+                .help("use .txt, .md, .tex, .html, .json, .csv, .srr or .svg"));
+        };
+        Ok(Self { path: path.to_owned(), format })
+    }
+
+    /// The file that `--plot` names.
+    fn of_plot(path: &Path) -> Result<Self, Diagnostic> {
+        if let Ok(target) = Self::by_extension(path)
+            && target.format == Format::Svg
+        {
+            return Ok(target);
+        }
+        let message = format!("`--plot` writes SVG, and `{}` is not an SVG file", path.display());
+        Err(Diagnostic::error("srr::format", message)
+            .help("end the name in .svg; the LaTeX and HTML reports hold the same plot"))
     }
 
     pub fn check_format(&self, allowed: &[Format]) -> Result<(), Diagnostic> {
@@ -50,6 +60,25 @@ impl Target {
     }
 }
 
+/// Where the options send a report and its plot.
+fn targets_of(options: &OutputOptions, plot: &PlotOptions) -> Result<Vec<Target>, Diagnostic> {
+    let paths = if options.output.is_empty() { &[PathBuf::from("-")][..] } else { &options.output };
+    let mut targets = Vec::new();
+    for path in paths {
+        // Among several outputs, `--format` is for those that do not name their own.
+        targets.push(match options.format {
+            Some(format) if paths.len() == 1 || path.extension().is_none() => {
+                Target { path: path.clone(), format }
+            }
+            _ => Target::by_extension(path)?,
+        });
+    }
+    if let Some(path) = &plot.plot {
+        targets.push(Target::of_plot(path)?);
+    }
+    Ok(targets)
+}
+
 /// The text of each target. Markdown shows the first SVG among them.
 pub fn render<R: Report>(
     renderer: &Renderer<R>,
@@ -59,30 +88,42 @@ pub fn render<R: Report>(
     let plot = targets
         .iter()
         .find(|target| target.format == Format::Svg && !is_standard_stream(&target.path));
-    let text = |target: &Target| {
+    let mut texts = Vec::new();
+    for target in targets {
         let colour = is_standard_stream(&target.path) && has_colour(&io::stdout());
         let plot = plot.map(|plot| output::relative_link(&target.path, &plot.path));
-        renderer.write(target.format, &Style { colour, standalone, plot })
-    };
-    targets.iter().map(text).collect()
+        texts.push(renderer.write(target.format, &Style { colour, standalone, plot })?);
+    }
+    Ok(texts)
 }
 
 /// The files that are spoken for, so that no output lands on an input or on another output.
-pub struct Claims(Vec<(PathBuf, &'static str)>);
+pub struct Claims {
+    claims: Vec<Claim>,
+}
+
+struct Claim {
+    identity: PathBuf,
+    /// What a message calls the file.
+    owner: &'static str,
+}
 
 impl Claims {
     pub fn of_inputs(inputs: &[PathBuf]) -> Self {
-        Self(inputs.iter().map(|path| (output::identity(path), "an input")).collect())
+        let claim = |path: &PathBuf| Claim { identity: output::identity(path), owner: "an input" };
+        Self { claims: inputs.iter().map(claim).collect() }
     }
 
     pub fn claim(&mut self, path: &Path) -> Result<(), Diagnostic> {
         let identity = output::identity(path);
-        if let Some((_, owner)) = self.0.iter().find(|(claimed, _)| *claimed == identity) {
+        if let Some(Claim { owner, .. }) =
+            self.claims.iter().find(|claim| claim.identity == identity)
+        {
             let message = format!("the output `{}` would overwrite {owner}", path.display());
             return Err(Diagnostic::error("srr::output_clash", message).help("choose another path"));
         }
         if !output::is_stream(path) {
-            self.0.push((identity, "another output"));
+            self.claims.push(Claim { identity, owner: "another output" });
         }
         Ok(())
     }
@@ -108,43 +149,28 @@ impl<'a, R: Report> Publisher<'a, R> {
         files: &[String],
         inputs: &[PathBuf],
     ) -> Result<Self, Error> {
-        let paths =
-            if options.output.is_empty() { &[PathBuf::from("-")][..] } else { &options.output };
-        // Among several outputs, `--format` is for those that do not name their own.
-        let target = |path: &PathBuf| match options.format {
-            Some(format) if paths.len() == 1 || path.extension().is_none() => {
-                Ok(Target { path: path.clone(), format })
-            }
-            _ => Target::by_extension(path),
-        };
-        let mut targets = paths.iter().map(target).collect::<Result<Vec<_>, _>>()?;
-        if let Some(path) = &plot.plot {
-            let target =
-                Target::by_extension(path).ok().filter(|target| target.format == Format::Svg);
-            targets.push(target.ok_or_else(|| {
-                Diagnostic::error(
-                    "srr::format",
-                    format!("`--plot` writes SVG, and `{}` is not an SVG file", path.display()),
-                )
-                .help("end the name in .svg; the LaTeX and HTML reports hold the same plot")
-            })?);
+        let targets = targets_of(options, plot)?;
+        for target in &targets {
+            target.check_format(R::FORMATS)?;
         }
-        targets.iter().try_for_each(|target| target.check_format(R::FORMATS))?;
 
         let mut claims = Claims::of_inputs(inputs);
-        for path in
-            targets.iter().map(|target| &target.path).filter(|path| !is_standard_stream(path))
-        {
-            claims.claim(path)?;
-            output::probe(path)?;
+        for target in &targets {
+            if !is_standard_stream(&target.path) {
+                claims.claim(&target.path)?;
+                output::probe(&target.path)?;
+            }
         }
-        options.summary.iter().try_for_each(|path| claims.claim(path))?;
+        if let Some(path) = &options.summary {
+            claims.claim(path)?;
+        }
         let axes =
             plot.axes.iter().map(|pair| values::axes(pair, files)).collect::<Result<_, _>>()?;
         Ok(Self { options, targets, axes, report: PhantomData })
     }
 
-    /// For a result that fails a requirement: if it would replace a file, it is printed and no file is written.
+    /// For a result that fails a requirement: if it would replace a file, it is printed and no file
+    /// is written.
     pub fn spare_existing_files(&mut self, console: &Console) {
         let Some(existing) = self.targets.iter().find(|target| {
             !is_standard_stream(&target.path) && output::is_existing_file(&target.path)
@@ -180,6 +206,9 @@ impl<'a, R: Report> Publisher<'a, R> {
             let names: Vec<_> = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
             console.remark(&format!("{} Wrote {}.", renderer.answer(), names.join(", ")));
         }
-        printed.iter().try_for_each(|(_, text)| console.print(text))
+        for (_, text) in printed {
+            console.print(text)?;
+        }
+        Ok(())
     }
 }

@@ -22,7 +22,8 @@ impl Requirements {
     /// The tighter of the two budgets, if the plan is over it.
     pub fn broken_budget(&self, spec: &Spec, plan: &Plan) -> Option<u64> {
         let machines = spec.nodes.as_ref().map(|names| names.count());
-        machines.into_iter().chain(self.max_nodes).min().filter(|&budget| budget < plan.node_count)
+        let budget = [machines, self.max_nodes].into_iter().flatten().min()?;
+        (budget < plan.node_count).then_some(budget)
     }
 
     /// Fails if the nodes of `old` alone are more than `--max-nodes`.
@@ -41,61 +42,74 @@ impl Requirements {
     }
 
     /// `share` is how much of the region a design within the budget serves, if one was sought.
-    /// `way_on` says how to search harder.
-    pub fn judge(
+    /// `search_help` says how to search harder.
+    pub fn check(
         &self,
         spec: &Spec,
         plan: &Plan,
         share: Option<&Fraction>,
-        way_on: &str,
+        search_help: &str,
     ) -> Result<(), Error> {
-        let (found, bound) = (counted(plan.node_count, "node"), count(plan.lower_bound));
-        let Some(budget) = self.broken_budget(spec, plan) else {
-            if !self.require_optimal || plan.status == Status::Optimal {
-                return Ok(());
-            }
-            let message = format!(
-                "the plan is not proved optimal: it has {found}, and the lower bound is {bound}"
-            );
-            return Err(Error::new(
-                ErrorKind::Undecided,
-                vec![Diagnostic::error("srr::not_optimal", message).help(way_on)],
-            ));
-        };
+        if let Some(budget) = self.broken_budget(spec, plan) {
+            return Err(self.over_budget(spec, plan, budget, share, search_help));
+        }
+        if !self.require_optimal || plan.status == Status::Optimal {
+            return Ok(());
+        }
+        let message = format!(
+            "the plan is not proved optimal: it has {}, and the lower bound is {}",
+            counted(plan.node_count, "node"),
+            count(plan.lower_bound)
+        );
+        let diagnostic = Diagnostic::error("srr::not_optimal", message).help(search_help);
+        Err(Error::new(ErrorKind::Undecided, vec![diagnostic]))
+    }
+
+    /// The budget is known to be too small only if the lower bound is over it too.
+    fn over_budget(
+        &self,
+        spec: &Spec,
+        plan: &Plan,
+        budget: u64,
+        share: Option<&Fraction>,
+        search_help: &str,
+    ) -> Error {
         let allowed = counted(budget, "node");
-        let needed = if plan.status == Status::Optimal {
-            bound.clone()
-        } else {
-            format!("at least {bound} (the plan has {})", count(plan.node_count))
-        };
-        let (kind, code, message, help) = match plan.lower_bound > budget {
-            true => {
-                let message = format!("the budget is {allowed}, but the region needs {needed}");
-                (ErrorKind::Unmet, "srr::over_budget", message, "add nodes, or ask for less")
+        let bound = count(plan.lower_bound);
+        let within = match share {
+            None => String::new(),
+            Some(share) if share.is_zero() => {
+                format!("no design was found that even stores the files safely on {allowed}; ")
             }
-            false => {
-                let message = format!(
-                    "the plan has {found}, over the budget of {allowed}, but the lower bound is only {bound}"
-                );
-                (ErrorKind::Undecided, "srr::budget_undecided", message, way_on)
-            }
-        };
-        let within = share.map(|share| match share.is_zero() {
-            true => format!("no design was found that even stores the files safely on {allowed}; "),
-            false => format!(
+            Some(share) => format!(
                 "the best design found on {allowed} serves {} of the region; ",
                 percent(share)
             ),
-        });
-        let mut diagnostic =
-            Diagnostic::error(code, message).help(within.unwrap_or_default() + help);
-        if let Some(span) = spec.stated.nodes.clone().filter(|_| self.max_nodes != Some(budget)) {
-            diagnostic = diagnostic.at(
-                &spec.source,
-                span,
-                format!("{} at hand", counted(budget, "machine")),
+        };
+        let (kind, mut diagnostic) = if plan.lower_bound > budget {
+            let needed = if plan.status == Status::Optimal {
+                bound
+            } else {
+                format!("at least {bound} (the plan has {})", count(plan.node_count))
+            };
+            let message = format!("the budget is {allowed}, but the region needs {needed}");
+            let help = within + "add nodes, or ask for less";
+            (ErrorKind::Unmet, Diagnostic::error("srr::over_budget", message).help(help))
+        } else {
+            let found = counted(plan.node_count, "node");
+            let message = format!(
+                "the plan has {found}, over the budget of {allowed}, \
+                 but the lower bound is only {bound}"
             );
+            let help = within + search_help;
+            (ErrorKind::Undecided, Diagnostic::error("srr::budget_undecided", message).help(help))
+        };
+        if self.max_nodes != Some(budget)
+            && let Some(span) = &spec.stated.nodes
+        {
+            let label = format!("{} at hand", counted(budget, "machine"));
+            diagnostic = diagnostic.at(&spec.source, span.clone(), label);
         }
-        Err(Error::new(kind, vec![diagnostic]))
+        Error::new(kind, vec![diagnostic])
     }
 }

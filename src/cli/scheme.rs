@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::input::{Kind, Reader, is_json_object, is_standard_stream};
+use super::input::{InputKind, Reader, is_json_object, is_standard_stream};
 use super::options::SchemeOptions;
 use crate::error::{Diagnostic, Error, Span};
 use crate::layout::{self, Defaults, Layout};
@@ -30,27 +30,21 @@ pub fn defaults(options: &SchemeOptions) -> Defaults {
 
 /// What the flags and a spec say, which must not differ.
 pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaults, Diagnostic> {
-    let (stated, settings) = (&spec.stated, &spec.settings);
+    let Spec { stated, settings, .. } = spec;
+    let field = stated.field.as_ref().map(|span| (span, settings.field));
+    let capacity = stated.capacity.as_ref().map(|span| (span, settings.capacity.clone()));
+    let reads = stated.reads.as_ref().zip(settings.reads);
     Ok(Defaults {
-        field: agree(
-            spec,
-            "field",
-            options.field,
-            stated.field.as_ref().zip(Some(settings.field)),
-        )?,
-        capacity: agree(
-            spec,
-            "capacity",
-            options.capacity.clone(),
-            stated.capacity.as_ref().zip(Some(settings.capacity.clone())),
-        )?,
-        reads: agree(spec, "reads", options.reads, stated.reads.as_ref().zip(settings.reads))?,
+        field: agree(spec, "field", options.field, field)?,
+        capacity: agree(spec, "capacity", options.capacity.clone(), capacity)?,
+        reads: agree(spec, "reads", options.reads, reads)?,
         files: spec.named.then(|| spec.files.clone()),
         file_count: stated.files.as_ref().map(|_| spec.files.len()),
         matrix: options.matrix,
     })
 }
 
+/// The value of a flag, or else the one that the spec states at some span.
 fn agree<T: PartialEq>(
     spec: &Spec,
     setting: &str,
@@ -73,10 +67,11 @@ pub fn read(argument: &str, defaults: &Defaults, reader: &Reader) -> Result<Layo
     if !is_path(argument) {
         return layout::from_argument(argument, defaults);
     }
-    let source = reader.read(Path::new(argument), Kind::Scheme)?;
-    match is_json_object(&source.text) {
-        true => Ok(from_plan(&Plan::read(&source)?, &source.name, defaults)?),
-        false => layout::from_file(&source, defaults),
+    let source = reader.read(Path::new(argument), InputKind::Scheme)?;
+    if is_json_object(&source.text) {
+        Ok(from_plan(&Plan::read(&source)?, &source.name, defaults)?)
+    } else {
+        layout::from_file(&source, defaults)
     }
 }
 
@@ -90,24 +85,37 @@ fn is_path(argument: &str) -> bool {
 }
 
 fn from_plan(plan: &Plan, name: &str, defaults: &Defaults) -> Result<Layout, Diagnostic> {
-    fn check<T: PartialEq + Display>(
-        name: &str,
-        setting: &str,
-        own: Option<T>,
-        asked: Option<T>,
-    ) -> Result<(), Diagnostic> {
-        let Some((own, asked)) = own.zip(asked).filter(|(own, asked)| own != asked) else {
-            return Ok(());
-        };
-        let message = format!("`{name}` has {setting} {own}, but {asked} is asked for");
-        Err(Diagnostic::error("srr::conflict", message).help(format!(
-            "a plan brings its own {setting}; leave out `--{setting}`, and make a spec agree with the plan"
-        )))
-    }
     let mut scheme = plan.scheme().clone();
-    check(name, "field", Some(scheme.field.order()), defaults.field.map(|field| field.order()))?;
-    check(name, "capacity", Some(exact(&plan.capacity)), defaults.capacity.as_ref().map(exact))?;
-    check(name, "reads", scheme.reads, defaults.reads)?;
+    agree_with_plan(
+        name,
+        "field",
+        Some(scheme.field.order()),
+        defaults.field.map(|field| field.order()),
+    )?;
+    agree_with_plan(
+        name,
+        "capacity",
+        Some(exact(&plan.capacity)),
+        defaults.capacity.as_ref().map(exact),
+    )?;
+    agree_with_plan(name, "reads", scheme.reads, defaults.reads)?;
     scheme.reads = scheme.reads.or(defaults.reads);
     Ok(scheme.into())
+}
+
+fn agree_with_plan<T: PartialEq + Display>(
+    name: &str,
+    setting: &str,
+    own: Option<T>,
+    asked: Option<T>,
+) -> Result<(), Diagnostic> {
+    let (Some(own), Some(asked)) = (own, asked) else { return Ok(()) };
+    if own == asked {
+        return Ok(());
+    }
+    let message = format!("`{name}` has {setting} {own}, but {asked} is asked for");
+    Err(Diagnostic::error("srr::conflict", message).help(format!(
+        "a plan brings its own {setting}; leave out `--{setting}`, \
+         and make a spec agree with the plan"
+    )))
 }

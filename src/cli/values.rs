@@ -33,9 +33,8 @@ pub fn field(text: &str) -> Result<&'static Field, String> {
 }
 
 pub fn capacity(text: &str) -> Result<Fraction, String> {
-    Some(parse_number(text)?)
-        .filter(|rate| *rate > Fraction::ZERO)
-        .ok_or_else(|| "a capacity is above 0".to_owned())
+    let rate = parse_number(text)?;
+    if rate > Fraction::ZERO { Ok(rate) } else { Err("a capacity is above 0".to_owned()) }
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -51,7 +50,9 @@ pub fn sweep(text: &str) -> Result<Sweep, String> {
     for item in list.split(',').map(str::trim) {
         let (range, step) = item.split_once(':').unwrap_or((item, "1"));
         let (first, last) = range.split_once("..").unwrap_or((range, range));
-        let (first, last, step) = (parse_number(first)?, parse_number(last)?, parse_number(step)?);
+        let first = parse_number(first)?;
+        let last = parse_number(last)?;
+        let step = parse_number(step)?;
         if last < first || step <= Fraction::ZERO {
             return Err(format!("`{item}` holds no value: a range rises, by a step above 0"));
         }
@@ -68,27 +69,31 @@ pub fn sweep(text: &str) -> Result<Sweep, String> {
 }
 
 /// The value of an option, as a source that diagnostics can point into.
-struct Argument(Arc<Source>);
+struct Argument {
+    source: Arc<Source>,
+}
 
 impl Argument {
     fn new(option: &str, text: &str) -> Self {
-        Self(Source::new(option, composed(text)))
+        Self { source: Source::new(option, composed(text)) }
     }
 
     fn whole(&self) -> Span {
-        0..self.0.text.len()
+        0..self.source.text.len()
     }
 
     fn trimmed(&self, span: Span) -> Span {
-        let text = &self.0.text[span.clone()];
+        let text = &self.source.text[span.clone()];
         let start = span.end - text.trim_start().len();
         start..start + text.trim().len()
     }
 
     /// The parts of a span between the separators that are not in quotes.
     fn split(&self, span: Span, separator: char) -> Vec<Span> {
-        let (mut parts, mut start, mut is_quoted) = (Vec::new(), span.start, false);
-        for (offset, c) in self.0.text[span.clone()].char_indices() {
+        let mut parts = Vec::new();
+        let mut start = span.start;
+        let mut is_quoted = false;
+        for (offset, c) in self.source.text[span.clone()].char_indices() {
             is_quoted ^= c == '"';
             if c == separator && !is_quoted {
                 parts.push(self.trimmed(start..span.start + offset));
@@ -100,12 +105,12 @@ impl Argument {
     }
 
     fn name(&self, span: &Span) -> &str {
-        let text = &self.0.text[span.clone()];
+        let text = &self.source.text[span.clone()];
         text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
     }
 
     fn term(&self, span: &Span) -> Term {
-        let written = &self.0.text[span.clone()];
+        let written = &self.source.text[span.clone()];
         let is_quoted = self.name(span) != written;
         Term {
             text: if is_quoted { unquote(written) } else { written.to_owned() },
@@ -115,7 +120,7 @@ impl Argument {
     }
 
     fn error(&self, code: &'static str, span: &Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(code, message).at(&self.0, span.clone(), "here")
+        Diagnostic::error(code, message).at(&self.source, span.clone(), "here")
     }
 
     fn unknown(
@@ -125,8 +130,8 @@ impl Argument {
         span: &Span,
         known: &NodeNames,
     ) -> Diagnostic {
-        let (name, candidates) =
-            (self.name(span), known.iter().take(limits::FILES).collect::<Vec<_>>());
+        let name = self.name(span);
+        let candidates: Vec<_> = known.iter().take(limits::FILES).collect();
         let all = known.to_string();
         let help = match nearest(name, candidates.iter().map(String::as_str)) {
             Some(near) if all.len() > 200 => format!("did you mean `{near}`?"),
@@ -137,35 +142,50 @@ impl Argument {
     }
 
     fn file(&self, span: &Span, files: &FileNames) -> Result<usize, Diagnostic> {
-        let place = files.find(self.name(span));
-        place.ok_or_else(|| {
-            self.unknown(
-                "srr::unknown_name",
-                "file",
-                span,
-                &files.names().iter().cloned().collect(),
-            )
-        })
+        if let Some(place) = files.find(self.name(span)) {
+            return Ok(place);
+        }
+        let known = files.names().iter().cloned().collect();
+        Err(self.unknown("srr::unknown_name", "file", span, &known))
     }
 
     fn rate(&self, span: &Span) -> Result<Fraction, Diagnostic> {
-        let rate = parse_number(&self.0.text[span.clone()]);
-        let rate = rate.and_then(|rate| {
-            if rate < Fraction::ZERO {
-                Err("a rate cannot be negative".to_owned())
-            } else {
-                Ok(rate)
+        match parse_number(&self.source.text[span.clone()]) {
+            Ok(rate) if rate < Fraction::ZERO => {
+                Err(self.bad_demand(span, "a rate cannot be negative"))
             }
-        });
-        rate.map_err(|message| self.error("srr::demand", span, message).help(DEMAND_FORMS))
+            Ok(rate) => Ok(rate),
+            Err(message) => Err(self.bad_demand(span, &message)),
+        }
+    }
+
+    fn bad_demand(&self, span: &Span, message: &str) -> Diagnostic {
+        let help = "give one rate for each file, as in `3,0,1`, or name the files, as in `a=3,c=1`";
+        self.error("srr::demand", span, message).help(help)
+    }
+
+    /// A node's own name comes before a range that is spelled the same.
+    fn nodes(&self, span: &Span, known: &NodeNames) -> Result<NodeNames, Diagnostic> {
+        let name = self.name(span);
+        let one: NodeNames = std::iter::once(name.to_owned()).collect();
+        if one.without(known).count() == 0 {
+            return Ok(one);
+        }
+        match numbered_range(name) {
+            Some(range) if range.without(known).count() == 0 => Ok(range),
+            _ => Err(self.unknown("srr::unknown_node", "node", span, known)),
+        }
     }
 }
 
 /// Reads `name=obj_id,window=60`, which may be spread over several `--with`.
 pub fn choices(lists: &[String]) -> Result<Choices, Diagnostic> {
     let argument = Argument::new("--with", &lists.join(","));
-    let mut choices = Choices::new(&argument.0, Spelling::Flag);
-    for part in argument.split(argument.whole(), ',').into_iter().filter(|_| !lists.is_empty()) {
+    let mut choices = Choices::new(&argument.source, Spelling::Flag);
+    if lists.is_empty() {
+        return Ok(choices);
+    }
+    for part in argument.split(argument.whole(), ',') {
         let sides = argument.split(part.clone(), '=');
         let [key, value] = sides.as_slice() else {
             let error = argument.error("srr::bad_with", &part, "expected a part and its value");
@@ -175,11 +195,10 @@ pub fn choices(lists: &[String]) -> Result<Choices, Diagnostic> {
         };
         let key = argument.term(key);
         if Choices::is_window(&key) {
-            let seconds = parse_number(argument.name(value));
-            let fault = |message| {
+            let seconds = parse_number(argument.name(value)).map_err(|message| {
                 argument.error("srr::bad_with", value, message).help("give the window in seconds")
-            };
-            choices.set_window(&key, &seconds.map_err(fault)?, value)?;
+            })?;
+            choices.set_window(&key, &seconds, value)?;
         } else {
             let terms = argument.split(value.clone(), '+');
             choices.set_terms(&key, terms.iter().map(|span| argument.term(span)).collect())?;
@@ -188,42 +207,37 @@ pub fn choices(lists: &[String]) -> Result<Choices, Diagnostic> {
     Ok(choices)
 }
 
-const DEMAND_FORMS: &str =
-    "give one rate for each file, as in `3,0,1`, or name the files, as in `a=3,c=1`";
-
 /// Reads `3,0,1` or `a=3,c=1`.
 pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic> {
     let argument = Argument::new(
         "--demand",
         text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text),
     );
-    let wrong = |span: &Span, message: String| {
-        argument.error("srr::demand", span, message).help(DEMAND_FORMS)
-    };
     let items = argument.split(argument.whole(), ',');
     if !text.contains('=') {
         let rates = items.iter().map(|item| argument.rate(item)).collect::<Result<Vec<_>, _>>()?;
-        let mismatch = format!(
-            "the demand has {}, but the scheme has {}",
-            counted(rates.len(), "rate"),
-            counted(files.len(), "file")
-        );
-        return if rates.len() == files.len() {
-            Ok(rates)
-        } else {
-            Err(wrong(&argument.whole(), mismatch))
-        };
+        if rates.len() != files.len() {
+            let message = format!(
+                "the demand has {}, but the scheme has {}",
+                counted(rates.len(), "rate"),
+                counted(files.len(), "file")
+            );
+            return Err(argument.bad_demand(&argument.whole(), &message));
+        }
+        return Ok(rates);
     }
-    let (mut rates, files) = (vec![None; files.len()], FileNames::from(files));
+    let mut rates = vec![None; files.len()];
+    let files = FileNames::from(files);
     for item in items {
         let [name, value] = &argument.split(item.clone(), '=')[..] else {
-            return Err(wrong(&item, "a demand names either all of its rates or none".to_owned()));
+            return Err(
+                argument.bad_demand(&item, "a demand names either all of its rates or none")
+            );
         };
-        if rates[argument.file(name, &files)?].replace(argument.rate(value)?).is_some() {
-            return Err(wrong(
-                name,
-                format!("the demand has two rates for `{}`", argument.name(name)),
-            ));
+        let file = argument.file(name, &files)?;
+        if rates[file].replace(argument.rate(value)?).is_some() {
+            let message = format!("the demand has two rates for `{}`", argument.name(name));
+            return Err(argument.bad_demand(name, &message));
         }
     }
     Ok(rates.into_iter().map(Option::unwrap_or_default).collect())
@@ -231,10 +245,13 @@ pub fn demand(text: &str, files: &[String]) -> Result<Vec<Fraction>, Diagnostic>
 
 /// Reads the two files of a panel.
 pub fn axes(text: &str, files: &[String]) -> Result<(usize, usize), Diagnostic> {
-    let (argument, files) = (Argument::new("--axes", text), FileNames::from(files));
-    let chosen =
-        argument.split(argument.whole(), ',').into_iter().map(|span| argument.file(&span, &files));
-    match chosen.collect::<Result<Vec<_>, _>>()?[..] {
+    let argument = Argument::new("--axes", text);
+    let files = FileNames::from(files);
+    let mut chosen = Vec::new();
+    for span in argument.split(argument.whole(), ',') {
+        chosen.push(argument.file(&span, &files)?);
+    }
+    match chosen[..] {
         [x, y] if x != y => Ok((x, y)),
         _ => {
             Err((argument.error("srr::axes", &argument.whole(), "a panel has two different files"))
@@ -248,14 +265,7 @@ pub fn down(lists: &[String], nodes: &NodeNames) -> Result<NodeNames, Diagnostic
     let mut down = NodeNames::default();
     for argument in lists.iter().map(|list| Argument::new("--down", list)) {
         for span in argument.split(argument.whole(), ',') {
-            let name = argument.name(&span);
-            let readings = [Some(std::iter::once(name.to_owned()).collect()), numbered_range(name)];
-            let known = readings
-                .into_iter()
-                .flatten()
-                .find(|names: &NodeNames| names.without(nodes).count() == 0);
-            let names =
-                known.ok_or_else(|| argument.unknown("srr::unknown_node", "node", &span, nodes))?;
+            let names = argument.nodes(&span, nodes)?;
             down.append(names.without(&down));
         }
     }
@@ -265,7 +275,8 @@ pub fn down(lists: &[String], nodes: &NodeNames) -> Result<NodeNames, Diagnostic
 fn numbered_range(text: &str) -> Option<NodeNames> {
     let (prefix, range) = text.strip_suffix(']')?.rsplit_once('[')?;
     let (first, last) = range.split_once("..")?;
-    let (first, last): (u64, u64) = (first.parse().ok()?, last.parse().ok()?);
+    let first: u64 = first.parse().ok()?;
+    let last: u64 = last.parse().ok()?;
     (first <= last && last <= limits::NODES)
         .then(|| NodeNames::numbered(prefix, first, last - first + 1))
 }

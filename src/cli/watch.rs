@@ -1,6 +1,6 @@
 //! The clock, Ctrl-C and the progress line: the only things that may change a result between runs.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -65,18 +65,23 @@ impl<'a> Watch<'a> {
         std::thread::scope(|scope| {
             // Dropped when the work returns or panics, which ends the watcher.
             let _running = running;
-            scope.spawn(move || {
-                let mut line = None;
-                while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                    self.check_time();
-                    if start_clock().elapsed() > QUIET_START && self.console.is_watched() {
-                        self.draw(line.get_or_insert_with(ProgressBar::new_spinner), &status());
-                    }
-                }
-                line.inspect(ProgressBar::finish_and_clear);
-            });
+            scope.spawn(move || self.watch_until(&finished, status));
             work(&self.control)
         })
+    }
+
+    /// Keeps the time and draws the progress line, until the sender of `finished` is dropped.
+    fn watch_until(&self, finished: &Receiver<()>, status: &dyn Fn() -> String) {
+        let mut line = None;
+        while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+            self.check_time();
+            if start_clock().elapsed() > QUIET_START && self.console.is_watched() {
+                self.draw(line.get_or_insert_with(ProgressBar::new_spinner), &status());
+            }
+        }
+        if let Some(line) = line {
+            line.finish_and_clear();
+        }
     }
 
     fn is_late(&self) -> bool {
@@ -100,18 +105,14 @@ impl<'a> Watch<'a> {
 
     /// What an analysis says about a question that it left open, or answered only in part.
     pub fn unfinished(&self, severity: Severity, what: &str) -> Diagnostic {
-        let (code, cause, help) = match self.control.is_stopped() {
-            true => ("srr::stopped", "the time limit came", "allow more time"),
-            false => (
-                "srr::effort_spent",
-                "the effort was spent",
-                "`--effort thorough` goes on for longer",
-            ),
+        let diagnostic = if self.control.is_stopped() {
+            Diagnostic::error("srr::stopped", format!("the time limit came before {what}"))
+                .help("allow more time")
+        } else {
+            Diagnostic::error("srr::effort_spent", format!("the effort was spent before {what}"))
+                .help("`--effort thorough` goes on for longer")
         };
-        Diagnostic {
-            severity,
-            ..Diagnostic::error(code, format!("{cause} before {what}")).help(help)
-        }
+        Diagnostic { severity, ..diagnostic }
     }
 
     /// Warns that a result is only the best so far, if the run was cut short.

@@ -3,10 +3,10 @@
 use std::sync::atomic::AtomicUsize;
 
 use super::manifest::{Job, Manifest, Task};
-use crate::cli::commands::table::Tabulation;
 use crate::cli::input::Reader;
 use crate::cli::publish;
 use crate::cli::requirements::Requirements;
+use crate::cli::tabulation::Tabulation;
 use crate::demand::Description;
 use crate::design::{self, Kept, Method, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
@@ -16,7 +16,7 @@ use crate::report::{Finding, Origin, PlanReport, Renderer, Report, exact_demand}
 use crate::spec::Spec;
 use crate::verify::Plan;
 
-const WAY_ON: &str =
+const SEARCH_HELP: &str =
     "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";
 
 /// What a build does with committed plans.
@@ -37,14 +37,14 @@ pub enum Prepared<'a> {
 }
 
 /// What a job found, and the text of each of its outputs.
-pub struct Product {
+pub struct JobResult {
     pub finding: Finding,
     pub demand_files: Vec<Description>,
     pub texts: Result<Vec<String>, Error>,
 }
 
 /// One job, with all that it needs to run.
-pub struct Worker<'a> {
+pub struct JobRunner<'a> {
     pub job: &'a Job,
     pub manifest: &'a Manifest,
     pub reader: &'a Reader,
@@ -52,10 +52,11 @@ pub struct Worker<'a> {
     pub mode: Mode,
 }
 
-impl<'a> Worker<'a> {
+impl<'a> JobRunner<'a> {
     /// Reads the inputs, and returns their warnings too.
     pub fn prepare(&self) -> Result<(Prepared<'a>, Vec<Diagnostic>), Error> {
-        let (job, path) = (self.job, self.manifest.locate(&self.job.spec));
+        let job = self.job;
+        let path = self.manifest.locate(&job.spec);
         match &job.task {
             Task::Plan(requirements) => {
                 let mut spec = self.reader.spec(&path, &job.set, None)?;
@@ -71,19 +72,20 @@ impl<'a> Worker<'a> {
         }
     }
 
-    pub fn produce(&self, prepared: &Prepared) -> Result<Product, Error> {
+    pub fn produce(&self, prepared: &Prepared) -> Result<JobResult, Error> {
         match prepared {
             Prepared::Plan(spec, requirements) => self.produce_plan(spec, requirements),
             Prepared::Table(table) => {
                 let report = table.run(self.reader, self.control, &AtomicUsize::new(0))?;
-                let (finding, texts) = (Finding::Table(report.answer()), self.render(&report));
-                Ok(Product { finding, demand_files: report.demand_files, texts })
+                let finding = Finding::Table(report.answer());
+                let texts = self.render(&report);
+                Ok(JobResult { finding, demand_files: report.demand_files, texts })
             }
         }
     }
 
     fn render(&self, report: &impl Report) -> Result<Vec<String>, Error> {
-        let targets: Vec<_> = self.job.outputs.iter().map(|(_, target)| target.clone()).collect();
+        let targets: Vec<_> = self.job.outputs.iter().map(|output| output.target.clone()).collect();
         publish::render(&Renderer::new(report, &[]), &targets, self.job.standalone)
     }
 
@@ -97,16 +99,20 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn produce_plan(&self, spec: &Spec, requirements: &Requirements) -> Result<Product, Error> {
-        let (plan, origin) = self.settle(spec)?;
-        let budget = requirements.broken_budget(spec, &plan).filter(|_| origin != Origin::Kept);
-        let share = budget
-            .map(|budget| crate::analysis::share_within(spec, budget, &self.request(None)))
-            .transpose()?;
+    fn produce_plan(&self, spec: &Spec, requirements: &Requirements) -> Result<JobResult, Error> {
+        let (plan, origin) = self.current_plan(spec)?;
+        let mut share = None;
+        // A plan that is kept starts no search, not even for the sake of a message.
+        if origin != Origin::Kept
+            && let Some(budget) = requirements.broken_budget(spec, &plan)
+        {
+            share = Some(crate::analysis::share_within(spec, budget, &self.request(None))?);
+        }
         // The outputs leave the migration out, or the next build would find them stale.
-        let texts = (requirements.judge(spec, &plan, share.as_ref(), WAY_ON))
+        let texts = requirements
+            .check(spec, &plan, share.as_ref(), SEARCH_HELP)
             .and_then(|()| self.render(&PlanReport::new(spec, &plan, None, self.control)));
-        Ok(Product {
+        Ok(JobResult {
             finding: Finding::Plan(Box::new(plan), origin),
             demand_files: spec.demand_files.clone(),
             texts,
@@ -114,7 +120,7 @@ impl<'a> Worker<'a> {
     }
 
     /// The plan that the job should have.
-    fn settle(&self, spec: &Spec) -> Result<(Plan, Origin), Error> {
+    fn current_plan(&self, spec: &Spec) -> Result<(Plan, Origin), Error> {
         let Some(old) = self.committed_plan()? else {
             return Ok((design::compile(spec, &self.request(None))?, Origin::Designed));
         };
@@ -139,25 +145,32 @@ impl<'a> Worker<'a> {
     }
 
     fn committed_plan(&self) -> Result<Option<Plan>, Error> {
-        let path = &self.job.outputs[0].1.path;
-        match (self.mode, path.exists()) {
-            (Mode::Update, _) | (Mode::Build, false) => Ok(None),
-            (Mode::Check, false) => Err(self.outdated("does not exist")),
+        if self.mode == Mode::Update {
+            return Ok(None);
+        }
+        let path = &self.job.outputs[0].target.path;
+        if !path.exists() {
+            if self.mode == Mode::Check {
+                return Err(self.outdated("does not exist"));
+            }
+            return Ok(None);
+        }
+        match Reader::default().plan(path) {
+            Ok(plan) => Ok(Some(plan)),
             // A damaged plan may be the only record of what runs, so it is never silently replaced.
-            (_, true) => Reader::default().plan(path).map(Some).map_err(|mut error| {
+            Err(mut error) => {
+                let help = "restore the plan from version control, \
+                            or replace it with `srr build --update`";
                 for diagnostic in &mut error.diagnostics {
-                    diagnostic.help = Some(
-                        "restore the plan from version control, or replace it with `srr build --update`"
-                            .to_owned(),
-                    );
+                    diagnostic.help = Some(help.to_owned());
                 }
-                error
-            }),
+                Err(error)
+            }
         }
     }
 
     fn outdated(&self, fault: &str) -> Error {
-        let (name, _) = &self.job.outputs[0];
+        let name = &self.job.outputs[0].name;
         let diagnostic =
             Diagnostic::error("srr::stale_plan", format!("the plan `{}` {fault}", name.get_ref()))
                 .help("run `srr build`, and commit the result");

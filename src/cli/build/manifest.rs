@@ -7,10 +7,11 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use crate::cli::input::{Kind, Reader, beside};
+use crate::cli::input::{InputKind, Reader, beside};
 use crate::cli::options::Effort;
 use crate::cli::publish::Target;
 use crate::cli::requirements::Requirements;
+use crate::cli::status::join_errors;
 use crate::cli::values;
 use crate::error::{Diagnostic, Error, Source, Span};
 use crate::number::Fraction;
@@ -78,14 +79,20 @@ pub enum Task {
     },
 }
 
+/// One file that a job keeps up to date.
+pub struct Output {
+    /// As the manifest spells it.
+    pub name: Spanned<String>,
+    pub target: Target,
+}
+
 /// One entry of the manifest, with its values read.
 pub struct Job {
     pub spec: Spanned<String>,
     pub set: Vec<(String, Fraction)>,
     pub effort: Effort,
     pub standalone: bool,
-    /// Each output as it is spelled, and where it goes.
-    pub outputs: Vec<(Spanned<String>, Target)>,
+    pub outputs: Vec<Output>,
     pub task: Task,
 }
 
@@ -96,26 +103,15 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    /// Opens the given file or directory, or else the nearest manifest at or above the working directory.
+    /// Opens the given file or directory, or else the nearest manifest at or above the working
+    /// directory.
     pub fn open(given: Option<&Path>, reader: &Reader) -> Result<Self, Diagnostic> {
         let path = match given {
             Some(path) if path.is_dir() => path.join(FILE_NAME),
             Some(path) => path.to_owned(),
-            None => {
-                let depth =
-                    std::env::current_dir().map_or(1, |directory| directory.ancestors().count());
-                let mut candidates =
-                    (0..depth).map(|up| Path::new(&"../".repeat(up)).join(FILE_NAME));
-                candidates.find(|path| path.is_file()).ok_or_else(|| {
-                    Diagnostic::error(
-                        "srr::no_manifest",
-                        "there is no `srr.toml` in this directory or above it",
-                    )
-                    .help(format!("create one, such as:\n{EXAMPLE}"))
-                })?
-            }
+            None => nearest_manifest()?,
         };
-        Ok(Self { source: reader.read(&path, Kind::Text)?, path })
+        Ok(Self { source: reader.read(&path, InputKind::Text)?, path })
     }
 
     pub fn locate(&self, relative: &Spanned<String>) -> PathBuf {
@@ -136,11 +132,15 @@ impl Manifest {
         let entries: Entries = text::from_toml(&self.source)?;
         let reports = entries.report.into_iter().map(|entry| self.report_job(entry));
         let tables = entries.table.into_iter().map(|entry| self.table_job(entry));
-        let results: Vec<_> = reports.chain(tables).collect();
-        crate::cli::all_of(
-            results.iter().filter_map(|result| Some(result.as_ref().err()?.clone().into())),
-        )?;
-        let mut jobs: Vec<Job> = results.into_iter().flatten().collect();
+        let mut jobs = Vec::new();
+        let mut errors = Vec::new();
+        for result in reports.chain(tables) {
+            match result {
+                Ok(job) => jobs.push(job),
+                Err(error) => errors.push(error.into()),
+            }
+        }
+        join_errors(errors)?;
         jobs.sort_by_key(|job| job.spec.span().start);
         if jobs.is_empty() {
             let error =
@@ -153,7 +153,7 @@ impl Manifest {
     fn report_job(&self, entry: ReportEntry) -> Result<Job, Diagnostic> {
         let plan = Target { path: self.locate(&entry.plan), format: Format::Json };
         let mut outputs = self.outputs(entry.outputs, PlanReport::FORMATS)?;
-        outputs.insert(0, (entry.plan, plan));
+        outputs.insert(0, Output { name: entry.plan, target: plan });
         let task = Task::Plan(Requirements {
             require_optimal: entry.require_optimal,
             max_nodes: entry.max_nodes,
@@ -187,17 +187,21 @@ impl Manifest {
         &self,
         paths: Vec<Spanned<String>>,
         formats: &[Format],
-    ) -> Result<Vec<(Spanned<String>, Target)>, Diagnostic> {
-        let output = |path: Spanned<String>| {
-            let target = Target::by_extension(&self.locate(&path))
-                .and_then(|target| target.check_format(formats).map(|()| target));
-            target.map_err(|error| self.place(error, path.span())).map(|target| (path, target))
-        };
-        paths.into_iter().map(output).collect()
+    ) -> Result<Vec<Output>, Diagnostic> {
+        let mut outputs = Vec::new();
+        for name in paths {
+            let placed = |error| self.place(error, name.span());
+            let target = Target::by_extension(&self.locate(&name)).map_err(placed)?;
+            target.check_format(formats).map_err(placed)?;
+            outputs.push(Output { name, target });
+        }
+        Ok(outputs)
     }
 
     fn constants(&self, constants: &Constants) -> Result<Vec<(String, Fraction)>, Diagnostic> {
-        let constant = |(name, value): (&String, &Spanned<Value>)| {
+        let help = "write `set = { peak = 1200, share = \"2/3\" }`";
+        let mut set = Vec::new();
+        for (name, value) in constants {
             let number = match value.get_ref() {
                 Value::Integer(whole) => Ok(Fraction::from(*whole)),
                 // TOML would round a decimal to a float, so it is read again from the text.
@@ -207,27 +211,45 @@ impl Manifest {
                 Value::String(text) => parse_number(text),
                 _ => Err(format!("the value of `{name}` is not a number")),
             };
-            let help = "write `set = { peak = 1200, share = \"2/3\" }`";
-            Ok((name.clone(), number.map_err(|message| self.mistake(message, value.span(), help))?))
-        };
-        constants.iter().map(constant).collect()
+            let number = number.map_err(|message| self.mistake(message, value.span(), help))?;
+            set.push((name.clone(), number));
+        }
+        Ok(set)
     }
 
-    fn sweeps(&self, sweep: &Spanned<Value>) -> Result<Vec<Sweep>, Diagnostic> {
-        let items =
-            sweep.get_ref().as_array().map_or(std::slice::from_ref(sweep.get_ref()), Vec::as_slice);
-        let read = |item: &Value| {
-            item.as_str().ok_or_else(|| "a sweep is a string".to_owned()).and_then(values::sweep)
+    fn sweeps(&self, written: &Spanned<Value>) -> Result<Vec<Sweep>, Diagnostic> {
+        let help = "write `sweep = [\"X=1..16\", \"k=2..4\"]`";
+        let items = match written.get_ref() {
+            Value::Array(items) => items.as_slice(),
+            one => std::slice::from_ref(one),
         };
-        let sweeps: Result<Vec<Sweep>, String> = items.iter().map(read).collect();
-        sweeps.map_err(|message| {
-            self.mistake(message, sweep.span(), "write `sweep = [\"X=1..16\", \"k=2..4\"]`")
-        })
+        let mut sweeps = Vec::new();
+        for item in items {
+            let sweep = match item.as_str() {
+                Some(text) => values::sweep(text),
+                None => Err("a sweep is a string".to_owned()),
+            };
+            sweeps.push(sweep.map_err(|message| self.mistake(message, written.span(), help))?);
+        }
+        Ok(sweeps)
     }
 
     fn mistake(&self, message: String, span: Span, help: &str) -> Diagnostic {
         self.place(Diagnostic::error("srr::manifest", message).help(help), span)
     }
+}
+
+fn nearest_manifest() -> Result<PathBuf, Diagnostic> {
+    let depth = std::env::current_dir().map_or(1, |directory| directory.ancestors().count());
+    for up in 0..depth {
+        let path = Path::new(&"../".repeat(up)).join(FILE_NAME);
+        if path.is_file() {
+            return Ok(path);
+        }
+    }
+    let message = "there is no `srr.toml` in this directory or above it";
+    Err(Diagnostic::error("srr::no_manifest", message)
+        .help(format!("create one, such as:\n{EXAMPLE}")))
 }
 
 const EXAMPLE: &str =

@@ -1,4 +1,5 @@
-//! `srr build`: keeps the plans and reports of a manifest up to date, with each plan as a lock file.
+//! `srr build`: keeps the plans and reports of a manifest up to date, with each plan as a lock
+//! file.
 
 mod job;
 mod manifest;
@@ -12,13 +13,14 @@ use rayon::prelude::*;
 use super::console::Console;
 use super::input::Reader;
 use super::options::OutputOptions;
+use super::output;
 use super::publish::{Claims, Publisher};
+use super::status::join_errors;
 use super::watch::Watch;
-use super::{all_of, output};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::report::{BuildReport, Entry, FileChange};
-use job::{Mode, Product, Worker};
-use manifest::{Job, Manifest};
+use job::{JobResult, JobRunner, Mode};
+use manifest::{Job, Manifest, Output};
 
 const EXAMPLES: &str = "\
 A committed plan is a lock file: while its placement serves its spec, it stays and no search runs.
@@ -52,142 +54,170 @@ impl Build {
         let manifest = Manifest::open(self.manifest.as_deref(), &reader)?;
         let jobs = manifest.jobs()?;
         let watch = Watch::new(console, None);
-        let mode = if self.check {
+        let mode = self.mode();
+        let control = &*watch.control;
+        let runner = |job| JobRunner { job, manifest: &manifest, reader: &reader, control, mode };
+
+        // All specs are read first, since they name the demand files that no output may overwrite.
+        let prepared: Vec<_> = jobs.par_iter().map(|job| runner(job).prepare()).collect();
+        for (_, warnings) in prepared.iter().flatten() {
+            console.report(warnings);
+        }
+        let mut taken = reader.paths();
+        taken.extend(jobs.iter().map(|job| manifest.locate(&job.spec)));
+        refuse_clashes(&manifest, &jobs, &taken)?;
+        for job in &jobs {
+            taken.extend(job.outputs.iter().map(|output| output.target.path.clone()));
+        }
+        let publisher = Publisher::new(&self.output, &taken)?;
+
+        let done = AtomicUsize::new(0);
+        let progress = || format!("{} of {} jobs", done.load(Relaxed), jobs.len());
+        let results: Vec<_> = watch.run(progress, |_| {
+            let work = jobs.par_iter().zip(prepared).with_max_len(1);
+            work.map(|(job, prepared)| {
+                let result = prepared.and_then(|(prepared, _)| runner(job).produce(&prepared));
+                done.fetch_add(1, Relaxed);
+                result
+            })
+            .collect()
+        });
+        let mut entries = Vec::new();
+        let mut errors = Vec::new();
+        for (job, result) in jobs.iter().zip(results) {
+            entries.push(self.finish(&manifest, job, result, &mut errors));
+        }
+        let report =
+            BuildReport { manifest: manifest.source.name.clone(), is_check: self.check, entries };
+        if let Err(error) = publisher.publish(&report, console) {
+            errors.push(error);
+        }
+        join_errors(errors)
+    }
+
+    fn mode(&self) -> Mode {
+        if self.check {
             Mode::Check
         } else if self.update {
             Mode::Update
         } else {
             Mode::Build
-        };
-        let worker = |job| Worker {
-            job,
-            manifest: &manifest,
-            reader: &reader,
-            control: &watch.control,
-            mode,
-        };
-
-        // All specs are read first, since they name the demand files that no output may overwrite.
-        let prepared: Vec<_> = jobs.par_iter().map(|job| worker(job).prepare()).collect();
-        prepared.iter().flatten().for_each(|(_, warnings)| console.report(warnings));
-        let mut taken = reader.paths();
-        taken.extend(jobs.iter().map(|job| manifest.locate(&job.spec)));
-        refuse_clashes(&manifest, &jobs, &taken)?;
-        taken.extend(
-            jobs.iter().flat_map(|job| &job.outputs).map(|(_, target)| target.path.clone()),
-        );
-        let publisher = Publisher::new(&self.output, &taken)?;
-
-        let done = AtomicUsize::new(0);
-        let products: Vec<_> = watch.run(
-            || format!("{} of {} jobs", done.load(Relaxed), jobs.len()),
-            |_| {
-                let work = jobs.par_iter().zip(prepared).with_max_len(1);
-                let products = work.map(|(job, prepared)| worker(job).produce(&prepared?.0));
-                products.inspect(|_| _ = done.fetch_add(1, Relaxed)).collect()
-            },
-        );
-        let (entries, errors): (Vec<_>, Vec<_>) = jobs
-            .iter()
-            .zip(products)
-            .map(|(job, product)| self.finish(&manifest, job, product))
-            .unzip();
-        let report =
-            BuildReport { manifest: manifest.source.name.clone(), is_check: self.check, entries };
-        let published = publisher.publish(&report, console);
-        all_of(errors.into_iter().chain([published.err()]).flatten())
+        }
     }
 
-    /// Compares a job's texts with its files, and writes those that differ. A failed job writes none.
+    /// The job's entry in the report. Whatever went wrong is added to `errors`.
     fn finish(
         &self,
         manifest: &Manifest,
         job: &Job,
-        product: Result<Product, Error>,
-    ) -> (Entry, Option<Error>) {
-        let (finding, demand_files, texts) = match product {
-            Ok(Product { finding, demand_files, texts }) => (Some(finding), demand_files, texts),
-            Err(error) => (None, Vec::new(), Err(error)),
-        };
+        result: Result<JobResult, Error>,
+        errors: &mut Vec<Error>,
+    ) -> Entry {
         let mut entry = Entry {
             spec: job.spec.get_ref().clone(),
-            finding,
-            demand_files,
+            finding: None,
+            demand_files: Vec::new(),
             changes: Vec::new(),
             problems: Vec::new(),
         };
-        let changes = texts.map(|texts| differences(job, texts)).and_then(|changes| {
-            if !self.check {
-                write(job, &changes)?;
+        let texts = match result {
+            Ok(result) => {
+                entry.finding = Some(result.finding);
+                entry.demand_files = result.demand_files;
+                result.texts
             }
-            Ok(changes)
-        });
-        let error = match changes {
-            Ok(changes) => {
-                let stale = changes.iter().filter(|_| self.check).map(|(index, change)| {
-                    let fault = if change.old.is_some() { "is stale" } else { "does not exist" };
-                    let diagnostic = Diagnostic::error(
-                        "srr::stale_output",
-                        format!("`{}` {fault}", change.path),
-                    );
-                    let diagnostic = diagnostic.help("run `srr build`, and commit the result");
-                    Error::new(
-                        ErrorKind::Unmet,
-                        vec![manifest.place(diagnostic, job.outputs[*index].0.span())],
-                    )
-                });
-                let error = all_of(stale).err();
-                entry.changes = changes.into_iter().map(|(_, change)| change).collect();
-                error
+            Err(error) => Err(error),
+        };
+        // A failed job writes no file.
+        match texts.and_then(|texts| self.update_outputs(job, texts)) {
+            Ok(stale_outputs) => {
+                for stale in stale_outputs {
+                    if self.check {
+                        errors.push(stale.error(manifest));
+                    }
+                    entry.changes.push(stale.change);
+                }
             }
             Err(error) => {
-                let faults = error
-                    .diagnostics
-                    .iter()
-                    .filter(|diagnostic| diagnostic.severity == Severity::Error);
-                entry.problems = faults.map(|diagnostic| diagnostic.message.clone()).collect();
-                let placed = error
-                    .diagnostics
-                    .iter()
-                    .map(|diagnostic| manifest.place(diagnostic.clone(), job.spec.span()));
-                Some(Error::new(error.kind(), placed.collect()))
+                let kind = error.kind();
+                let mut placed = Vec::new();
+                for diagnostic in error.diagnostics {
+                    if diagnostic.severity == Severity::Error {
+                        entry.problems.push(diagnostic.message.clone());
+                    }
+                    placed.push(manifest.place(diagnostic, job.spec.span()));
+                }
+                errors.push(Error::new(kind, placed));
             }
-        };
-        (entry, error)
+        }
+        entry
+    }
+
+    /// Compares a job's texts with its files, and writes those that differ unless this is a check.
+    fn update_outputs<'a>(
+        &self,
+        job: &'a Job,
+        texts: Vec<String>,
+    ) -> Result<Vec<StaleOutput<'a>>, Error> {
+        let mut stale_outputs = Vec::new();
+        for (output, new) in job.outputs.iter().zip(texts) {
+            let old = current_text(&output.target.path);
+            if old.as_ref() != Some(&new) {
+                let change = FileChange { path: output.name.get_ref().clone(), old, new };
+                stale_outputs.push(StaleOutput { output, change });
+            }
+        }
+        if !self.check {
+            write(&stale_outputs)?;
+        }
+        Ok(stale_outputs)
+    }
+}
+
+/// An output whose file does not hold its text.
+struct StaleOutput<'a> {
+    output: &'a Output,
+    change: FileChange,
+}
+
+impl StaleOutput<'_> {
+    fn error(&self, manifest: &Manifest) -> Error {
+        let fault = if self.change.old.is_some() { "is stale" } else { "does not exist" };
+        let message = format!("`{}` {fault}", self.change.path);
+        let diagnostic = Diagnostic::error("srr::stale_output", message)
+            .help("run `srr build`, and commit the result");
+        Error::new(ErrorKind::Unmet, vec![manifest.place(diagnostic, self.output.name.span())])
     }
 }
 
 fn refuse_clashes(manifest: &Manifest, jobs: &[Job], inputs: &[PathBuf]) -> Result<(), Error> {
     let mut claims = Claims::of_inputs(inputs);
-    let outputs = jobs.iter().flat_map(|job| &job.outputs);
-    all_of(outputs.filter_map(|(name, target)| {
-        Some(manifest.place(claims.claim(&target.path).err()?, name.span()).into())
-    }))
+    let mut errors = Vec::new();
+    for output in jobs.iter().flat_map(|job| &job.outputs) {
+        if let Err(clash) = claims.claim(&output.target.path) {
+            errors.push(manifest.place(clash, output.name.span()).into());
+        }
+    }
+    join_errors(errors)
 }
 
-/// The outputs whose files do not hold their texts, each with its place among the job's outputs.
-fn differences(job: &Job, texts: Vec<String>) -> Vec<(usize, FileChange)> {
-    let outputs = job.outputs.iter().zip(texts).enumerate();
-    let difference = outputs.filter_map(|(index, ((name, target), new))| {
-        let old =
-            output::is_existing_file(&target.path).then(|| fs::read(&target.path).ok()).flatten();
-        // A checkout on Windows changes the line ends, and nothing else.
-        let old = old.map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
-        (old.as_ref() != Some(&new))
-            .then(|| (index, FileChange { path: name.get_ref().clone(), old, new }))
-    });
-    difference.collect()
+fn current_text(path: &Path) -> Option<String> {
+    if !output::is_existing_file(path) {
+        return None;
+    }
+    let bytes = fs::read(path).ok()?;
+    // A checkout on Windows changes the line ends, and nothing else.
+    Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))
 }
 
-fn write(job: &Job, changes: &[(usize, FileChange)]) -> Result<(), Diagnostic> {
-    let files: Vec<(&Path, &str)> = changes
-        .iter()
-        .map(|(index, change)| (job.outputs[*index].1.path.as_path(), change.new.as_str()))
-        .collect();
-    for (path, _) in &files {
-        path.parent()
-            .map_or(Ok(()), fs::create_dir_all)
-            .map_err(|error| output::unwritable(path, &error))?;
+fn write(stale_outputs: &[StaleOutput]) -> Result<(), Diagnostic> {
+    let mut files = Vec::new();
+    for stale in stale_outputs {
+        let path = stale.output.target.path.as_path();
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder).map_err(|error| output::unwritable(path, &error))?;
+        }
+        files.push((path, stale.change.new.as_str()));
     }
     output::replace_all(&files)
 }

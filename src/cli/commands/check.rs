@@ -2,7 +2,7 @@
 
 use crate::analysis::{self, Allowance};
 use crate::cli::console::Console;
-use crate::cli::input::{Kind, Reader, is_standard_stream};
+use crate::cli::input::{InputKind, Reader, is_standard_stream};
 use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
@@ -85,35 +85,37 @@ impl Check {
             );
             return Err(error.help("save one of them to a file").into());
         }
-        reader.read(path, Kind::Text)?;
+        reader.read(path, InputKind::Text)?;
         let spec = match reader.spec(path, set, None) {
             Ok(spec) if spec.stated.files.is_some() => spec,
             alone => {
-                // Until the spec can say what the field is, the largest one admits every coefficient.
-                let flags = || scheme::defaults(&self.settings);
-                let defaults = match &alone {
-                    Ok(spec) => scheme::defaults_with_spec(&self.settings, spec)?,
-                    Err(_) => flags(),
-                };
-                let first_look =
-                    scheme::read(&self.scheme, &defaults, reader).or_else(|error| {
-                        scheme::read(
-                            &self.scheme,
-                            &Defaults { field: Field::of(256), ..flags() },
-                            reader,
-                        )
-                        .map_err(|_| error)
-                    })?;
-                reader.spec(path, set, Some(&first_look.scheme.files))?
+                let files = self.scheme_files(alone.as_ref().ok(), reader)?;
+                reader.spec(path, set, Some(&files))?
             }
         };
-        let layout = scheme::read(
-            &self.scheme,
-            &scheme::defaults_with_spec(&self.settings, &spec)?,
-            reader,
-        )?;
+        let defaults = scheme::defaults_with_spec(&self.settings, &spec)?;
+        let layout = scheme::read(&self.scheme, &defaults, reader)?;
         console.report(&layout.warnings);
         let scheme = layout::align(layout, &spec)?;
         Ok((spec, scheme))
+    }
+
+    /// The scheme's files, for a spec that does not declare its own. `spec` is that spec, if it
+    /// can be read without them.
+    fn scheme_files(&self, spec: Option<&Spec>, reader: &Reader) -> Result<Vec<String>, Error> {
+        let defaults = match spec {
+            Some(spec) => scheme::defaults_with_spec(&self.settings, spec)?,
+            None => scheme::defaults(&self.settings),
+        };
+        let layout = match scheme::read(&self.scheme, &defaults, reader) {
+            Ok(layout) => layout,
+            Err(error) => {
+                // Until the spec can say what the field is, the largest one admits every
+                // coefficient.
+                let widest = Defaults { field: Field::of(256), ..scheme::defaults(&self.settings) };
+                scheme::read(&self.scheme, &widest, reader).map_err(|_| error)?
+            }
+        };
+        Ok(layout.scheme.files)
     }
 }

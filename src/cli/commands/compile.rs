@@ -11,6 +11,7 @@ use crate::cli::requirements::Requirements;
 use crate::cli::watch::Watch;
 use crate::design::{self, Request};
 use crate::error::Error;
+use crate::model::Control;
 use crate::report::{PlanReport, count, counted};
 use crate::verify::Status;
 
@@ -70,7 +71,9 @@ impl Compile {
         drop(reader);
         let mut publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &inputs)?;
 
-        if let Some(old) = old.as_ref().filter(|_| self.add_only) {
+        if self.add_only
+            && let Some(old) = &old
+        {
             self.requirements.allow_keeping(old)?;
         }
 
@@ -87,36 +90,41 @@ impl Compile {
             add_only: self.add_only,
             control,
         };
-        let progress = || match control.progress() {
-            Some((nodes, bound)) => {
-                format!("best design {} · lower bound {}", counted(nodes, "node"), count(bound))
-            }
-            None => "looking for a first design".to_owned(),
-        };
-        let plan = watch.run(progress, |_| design::compile(&spec, &request))?;
+        let plan = watch.run(|| progress(control), |_| design::compile(&spec, &request))?;
         if plan.status != Status::Optimal {
             watch.warn_if_stopped();
         }
 
-        let way_on = match (&old, self.add_only) {
-            (None, _) => "`--effort thorough` searches longer",
-            (Some(_), false) => {
-                "`--effort thorough` searches longer, but `--from` keeps the plan of an unchanged spec"
-            }
-            (Some(_), true) => "fewer nodes may do without `--add-only`",
-        };
-        let budget = self.requirements.broken_budget(&spec, &plan);
-        let share = budget.map(|budget| {
-            watch.run(
-                || format!("fitting a design on {}", counted(budget, "node")),
-                |_| analysis::share_within(&spec, budget, &request),
-            )
-        });
-        let verdict = self.requirements.judge(&spec, &plan, share.transpose()?.as_ref(), way_on);
+        let mut share = None;
+        if let Some(budget) = self.requirements.broken_budget(&spec, &plan) {
+            let status = || format!("fitting a design on {}", counted(budget, "node"));
+            share = Some(watch.run(status, |_| analysis::share_within(&spec, budget, &request))?);
+        }
+        let verdict = self.requirements.check(&spec, &plan, share.as_ref(), self.search_help());
         if verdict.is_err() {
             publisher.spare_existing_files(console);
         }
         publisher.publish(&PlanReport::new(&spec, &plan, old.as_ref(), control), console)?;
         verdict
+    }
+
+    /// How to search harder than this run did.
+    fn search_help(&self) -> &'static str {
+        if self.from.is_none() {
+            "`--effort thorough` searches longer"
+        } else if self.add_only {
+            "fewer nodes may do without `--add-only`"
+        } else {
+            "`--effort thorough` searches longer, but `--from` keeps the plan of an unchanged spec"
+        }
+    }
+}
+
+fn progress(control: &Control) -> String {
+    match control.progress() {
+        Some((nodes, bound)) => {
+            format!("best design {} · lower bound {}", counted(nodes, "node"), count(bound))
+        }
+        None => "looking for a first design".to_owned(),
     }
 }

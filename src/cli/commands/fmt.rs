@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::cli::console::Console;
-use crate::cli::input::{Kind, is_standard_stream, name_of, read_bytes};
-use crate::cli::{all_of, output};
+use crate::cli::input::{InputKind, is_standard_stream, name_of, read_bytes};
+use crate::cli::output;
+use crate::cli::status::join_errors;
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::report::{FileChange, inert_text, printable};
 use crate::{syntax, text};
@@ -25,19 +26,20 @@ pub struct Fmt {
 
 impl Fmt {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
-        let specs = self
-            .paths
-            .iter()
-            .flat_map(|path| if path.is_dir() { specs_under(path) } else { vec![path.clone()] });
-        all_of(
-            specs.filter_map(|path| {
-                self.format(path.strip_prefix(".").unwrap_or(&path), console).err()
-            }),
-        )
+        let mut errors = Vec::new();
+        for path in &self.paths {
+            let specs = if path.is_dir() { specs_under(path) } else { vec![path.clone()] };
+            for spec in &specs {
+                if let Err(error) = self.format(spec.strip_prefix(".").unwrap_or(spec), console) {
+                    errors.push(error);
+                }
+            }
+        }
+        join_errors(errors)
     }
 
     fn format(&self, path: &Path, console: &Console) -> Result<(), Error> {
-        let bytes = read_bytes(path, Kind::Text)?;
+        let bytes = read_bytes(path, InputKind::Text)?;
         let source = text::decode(&name_of(path), &bytes)?;
         let formatted = syntax::format(&source)?;
         if is_standard_stream(path) && !self.check {
@@ -81,19 +83,20 @@ fn with_line_ends_of(original: &[u8], text: &str) -> String {
     if 2 * with_return > lines { text.replace('\n', "\r\n") } else { text.to_owned() }
 }
 
-/// The specs in a directory and below it, in order. Hidden directories, links and build output are skipped.
+/// The specs in a directory and below it, in order. Hidden directories, links and build output are
+/// skipped.
 fn specs_under(directory: &Path) -> Vec<PathBuf> {
     let mut entries: Vec<_> = fs::read_dir(directory).into_iter().flatten().flatten().collect();
     entries.sort_by_key(fs::DirEntry::file_name);
-    let specs = |entry: fs::DirEntry| {
-        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-        match entry.file_type() {
-            Ok(kind) if kind.is_dir() && !name.starts_with('.') && name != "target" => {
-                specs_under(&path)
-            }
-            Ok(kind) if kind.is_file() && name.ends_with(".srr") => vec![path],
-            _ => Vec::new(),
+    let mut specs = Vec::new();
+    for entry in entries {
+        let Ok(kind) = entry.file_type() else { continue };
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if kind.is_dir() && !name.starts_with('.') && name != "target" {
+            specs.extend(specs_under(&entry.path()));
+        } else if kind.is_file() && name.ends_with(".srr") {
+            specs.push(entry.path());
         }
-    };
-    entries.into_iter().flat_map(specs).collect()
+    }
+    specs
 }

@@ -7,16 +7,50 @@ mod export;
 mod fmt;
 mod region;
 mod route;
-pub mod table;
+mod table;
 mod verify;
 
 use std::path::Path;
 
-use clap::{CommandFactory, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::build;
-use super::console::Console;
+use super::console::{Console, DiagnosticStyle};
 use crate::error::Error;
+
+const OVERVIEW: &str = "\
+Example:
+  echo 'l1 + l2 <= 5' | srr compile -
+
+Exit status:
+   0  done, and every requirement holds
+   1  a requirement is not met: region not served, over budget, plan invalid or stale
+   2  the input or the command line is wrong, or past a limit
+   3  undecided in the effort allowed
+  70  a bug in srr";
+
+/// Compiles a region of request rates into a smallest, exactly verified storage plan
+#[derive(Parser)]
+#[command(name = "srr", version, after_help = OVERVIEW, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// How errors and warnings are written to standard error
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        value_name = "STYLE",
+        default_value_t,
+        display_order = 100
+    )]
+    pub diagnostics: DiagnosticStyle,
+}
+
+const COMPLETIONS_EXAMPLE: &str = "\
+Example:
+  srr completions bash > ~/.local/share/bash-completion/completions/srr";
 
 /// What `srr` can do.
 #[derive(Subcommand)]
@@ -42,9 +76,7 @@ pub enum Command {
     /// Lays out specs in the standard way, keeping comments
     Fmt(fmt::Fmt),
     /// Prints a completion script for a shell
-    #[command(
-        after_help = "Example:\n  srr completions bash > ~/.local/share/bash-completion/completions/srr"
-    )]
+    #[command(after_help = COMPLETIONS_EXAMPLE)]
     Completions {
         /// The shell that the script is for
         shell: clap_complete::Shell,
@@ -83,7 +115,7 @@ impl Command {
             Self::Completions { shell } => {
                 // The generator panics on a closed pipe, so it writes to memory.
                 let mut script = Vec::new();
-                clap_complete::generate(*shell, &mut super::Cli::command(), "srr", &mut script);
+                clap_complete::generate(*shell, &mut Cli::command(), "srr", &mut script);
                 console.print(&String::from_utf8_lossy(&script))
             }
         }

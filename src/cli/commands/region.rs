@@ -43,17 +43,14 @@ pub struct Region {
 
 impl Region {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
-        let (reader, defaults) = (Reader::default(), scheme::defaults(&self.settings));
+        let reader = Reader::default();
+        let defaults = scheme::defaults(&self.settings);
         let mut schemes: Vec<Scheme> = Vec::new();
         for argument in &self.scheme {
             let Layout { scheme, warnings, .. } = scheme::read(argument, &defaults, &reader)?;
             console.report(&warnings);
-            schemes.push(
-                schemes
-                    .iter()
-                    .find_map(|earlier| in_order_of(&scheme, &earlier.files))
-                    .unwrap_or(scheme),
-            );
+            let reordered = schemes.iter().find_map(|earlier| in_order_of(&scheme, &earlier.files));
+            schemes.push(reordered.unwrap_or(scheme));
         }
         let shared = schemes.iter().map(|scheme| scheme.files.len()).min().unwrap_or(0);
         let files = &RegionReport::file_names(schemes.iter())[..shared];
@@ -61,18 +58,8 @@ impl Region {
 
         let watch = Watch::new(console, self.search.clock.time_limit);
         let allowance = Allowance { effort: self.search.effort.into(), control: &watch.control };
-        let analyse = |_: &_| {
-            let one = |(scheme, label): (Scheme, &String)| {
-                analysis::served_region(&scheme, allowance).map(|region| Analysed {
-                    label: label.clone(),
-                    scheme,
-                    region,
-                })
-            };
-            schemes.into_par_iter().zip(&self.scheme).map(one).collect::<Vec<_>>()
-        };
-        let results = watch.run(|| "analysing".to_owned(), analyse);
-        let analysed = results.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let analysed = watch
+            .run(|| "analysing".to_owned(), |_| analyse_all(schemes, &self.scheme, allowance))?;
         console.report(&analysed.iter().filter_map(lost_files).collect::<Vec<_>>());
         publisher.publish(&RegionReport(&analysed), console)?;
         if analysed.iter().all(|one| one.region.rates_are_largest) {
@@ -85,13 +72,32 @@ impl Region {
     }
 }
 
+fn analyse_all(
+    schemes: Vec<Scheme>,
+    labels: &[String],
+    allowance: Allowance,
+) -> Result<Vec<Analysed>, Error> {
+    let labelled = schemes.into_par_iter().zip(labels);
+    let results: Vec<_> =
+        labelled.map(|(scheme, label)| analyse(scheme, label, allowance)).collect();
+    // Collecting in two steps reports the first error in order, whichever thread was fastest.
+    results.into_iter().collect()
+}
+
+fn analyse(scheme: Scheme, label: &str, allowance: Allowance) -> Result<Analysed, Error> {
+    let region = analysis::served_region(&scheme, allowance)?;
+    Ok(Analysed { label: label.to_owned(), scheme, region })
+}
+
 /// The same scheme with its files in the given order, if it has exactly those files.
 fn in_order_of(scheme: &Scheme, files: &[String]) -> Option<Scheme> {
     let known: indexmap::IndexSet<&String> = files.iter().collect();
     let places: Vec<usize> =
         scheme.files.iter().map(|file| known.get_index_of(file)).collect::<Option<_>>()?;
-    let mut scheme = (places.len() == files.len())
-        .then(|| Scheme { files: files.to_vec(), ..scheme.clone() })?;
+    if places.len() != files.len() {
+        return None;
+    }
+    let mut scheme = Scheme { files: files.to_vec(), ..scheme.clone() };
     for item in scheme.items_mut() {
         *item = item.renamed(|file| places[file]);
     }

@@ -39,7 +39,8 @@ pub struct Route {
     #[arg(long, value_name = "FILE", group = "wanted")]
     demands: Option<PathBuf>,
 
-    /// How to read the demand file, as name=obj_id,window=60; the parts are time, name, rate and window
+    /// How to read the demand file, as name=obj_id,window=60; the parts are time, name, rate and
+    /// window
     #[arg(long, value_name = "PARTS", requires = "demands", conflicts_with = "demand")]
     with: Vec<String>,
 
@@ -69,16 +70,17 @@ impl Route {
         )?;
         let cluster = Cluster { label: &self.scheme, scheme: &scheme, down: &down };
         let watch = Watch::new(console, self.search.clock.time_limit);
-        let run = Run { route: self, cluster, reader: &reader, console, watch: &watch };
+        let context =
+            RouteContext { route: self, cluster, reader: &reader, console, watch: &watch };
         match &self.demands {
-            Some(path) => run.series(path),
-            None => run.one_demand(),
+            Some(path) => context.series(path),
+            None => context.one_demand(),
         }
     }
 }
 
 /// The command, once its scheme is read.
-struct Run<'a> {
+struct RouteContext<'a> {
     route: &'a Route,
     cluster: Cluster<'a>,
     reader: &'a Reader,
@@ -86,7 +88,7 @@ struct Run<'a> {
     watch: &'a Watch<'a>,
 }
 
-impl Run<'_> {
+impl RouteContext<'_> {
     fn dispatch<T>(&self, work: impl FnOnce(&Dispatcher) -> T) -> Result<T, Error> {
         self.watch.run(
             || "routing".to_owned(),
@@ -132,13 +134,12 @@ impl Run<'_> {
             demand_file: &demands.description,
         };
         publisher.publish(&report, self.console)?;
-        let shortfall = (report.unserved() > 0).then(|| {
-            format!(
-                "{} of {} cannot be served",
-                count(report.unserved()),
-                counted(steps.len(), "demand")
-            )
-        });
+        let mut shortfall = None;
+        if report.unserved() > 0 {
+            let unserved = count(report.unserved());
+            let all = counted(steps.len(), "demand");
+            shortfall = Some(format!("{unserved} of {all} cannot be served"));
+        }
         self.conclude(&steps.iter().map(|(_, split)| split).collect::<Vec<_>>(), shortfall)
     }
 

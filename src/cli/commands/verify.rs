@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::cli::console::Console;
-use crate::cli::input::{Kind, Reader};
+use crate::cli::input::{InputKind, Reader};
 use crate::cli::options::OutputOptions;
 use crate::cli::publish::Publisher;
 use crate::error::Error;
@@ -24,7 +24,7 @@ pub struct Verify {
 impl Verify {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let reader = Reader::default();
-        let source = reader.read(&self.plan, Kind::Plan)?;
+        let source = reader.read(&self.plan, InputKind::Plan)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
         let plan = Plan::read(&source)?;
         publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)

@@ -1,0 +1,170 @@
+//! Compiles a spec once for each value of its swept constants.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::input::{InputKind, Reader};
+use super::options::Effort;
+use crate::analysis;
+use crate::demand::Description;
+use crate::design::{self, Method, Request};
+use crate::error::{Diagnostic, Error, Severity};
+use crate::model::{Control, limits};
+use crate::number::Fraction;
+use crate::report::{Cell, Sweep, SweepReport, count, exact};
+
+/// The work behind one table, whether the command line or a manifest asks for it.
+pub struct Tabulation<'a> {
+    pub path: PathBuf,
+    pub set: &'a [(String, Fraction)],
+    pub sweeps: &'a [Sweep],
+    pub bounds: bool,
+    pub effort: Effort,
+}
+
+impl Tabulation<'_> {
+    pub fn cell_count(&self) -> usize {
+        self.sweeps.iter().fold(1, |cells, sweep| cells.saturating_mul(sweep.values.len()))
+    }
+
+    /// The values of the swept constants in one cell. The last one changes fastest.
+    fn values(&self, mut cell: usize) -> Vec<Fraction> {
+        let mut values = Vec::new();
+        for sweep in self.sweeps.iter().rev() {
+            values.insert(0, sweep.values[cell % sweep.values.len()].clone());
+            cell /= sweep.values.len();
+        }
+        values
+    }
+
+    fn overrides(&self, cell: usize) -> Vec<(String, Fraction)> {
+        let swept = self.sweeps.iter().map(|sweep| sweep.name.clone()).zip(self.values(cell));
+        swept.chain(self.set.iter().cloned()).collect()
+    }
+
+    fn check_sweeps(&self) -> Result<(), Diagnostic> {
+        if !(1..=2).contains(&self.sweeps.len()) {
+            return Err(Diagnostic::error("srr::sweep", "a table sweeps one or two constants")
+                .help("set the others to one value"));
+        }
+        for (index, Sweep { name, .. }) in self.sweeps.iter().enumerate() {
+            let is_swept_again = self.sweeps[index + 1..].iter().any(|later| later.name == *name);
+            if is_swept_again || self.set.iter().any(|(constant, _)| constant == name) {
+                return Err(Diagnostic::error(
+                    "srr::sweep",
+                    format!("`{name}` is given values twice"),
+                )
+                .help("sweep it once, and do not also set it"));
+            }
+        }
+        if self.cell_count() > limits::SWEEP_CELLS {
+            let cells = count(self.cell_count());
+            let limit = count(limits::SWEEP_CELLS);
+            let message = format!("the table has {cells} cells, and the limit is {limit}");
+            return Err(Diagnostic::error("srr::limit", message)
+                .help("sweep fewer values, or take steps, as in `X=10..1000:10`"));
+        }
+        Ok(())
+    }
+
+    /// Resolves the spec in every cell, so that a mistake shows before any search. Returns the
+    /// warnings.
+    pub fn prepare(&self, reader: &Reader) -> Result<Vec<Diagnostic>, Error> {
+        self.check_sweeps()?;
+        reader.read(&self.path, InputKind::Text)?;
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        for cell in 0..self.cell_count() {
+            let spec = reader
+                .spec(&self.path, &self.overrides(cell), None)
+                .map_err(|error| self.in_cell(cell, error))?;
+            for warning in spec.warnings {
+                if !warnings.iter().any(|earlier| is_same_warning(earlier, &warning)) {
+                    warnings.push(warning);
+                }
+            }
+        }
+        Ok(warnings)
+    }
+
+    fn in_cell(&self, cell: usize, mut error: Error) -> Error {
+        let swept = self.overrides(cell).into_iter().take(self.sweeps.len());
+        let place = swept
+            .map(|(name, value)| format!("{name}={}", exact(&value)))
+            .collect::<Vec<_>>()
+            .join(", ");
+        for diagnostic in
+            error.diagnostics.iter_mut().filter(|diagnostic| diagnostic.severity == Severity::Error)
+        {
+            diagnostic.message = format!("{} (at {place})", diagnostic.message);
+        }
+        error
+    }
+
+    /// Fills the cells in parallel, and counts them in `done`.
+    pub fn run(
+        &self,
+        reader: &Reader,
+        control: &Control,
+        done: &AtomicUsize,
+    ) -> Result<SweepReport, Error> {
+        let request = Request {
+            effort: self.effort.into(),
+            method: Method::Auto,
+            from: None,
+            add_only: false,
+            control,
+        };
+        let cells = (0..self.cell_count()).into_par_iter().with_max_len(1);
+        let results: Vec<_> = cells
+            .map(|cell| {
+                self.fill(cell, reader, &request, done).map_err(|error| self.in_cell(cell, error))
+            })
+            .collect();
+        let mut report = SweepReport {
+            spec_name: reader.read(&self.path, InputKind::Text)?.name.clone(),
+            sweeps: self.sweeps.to_vec(),
+            cells: Vec::new(),
+            demand_files: Vec::new(),
+        };
+        for result in results {
+            let (cell, demand_files) = result?;
+            report.cells.push(cell);
+            for file in demand_files {
+                if !report.demand_files.contains(&file) {
+                    report.demand_files.push(file);
+                }
+            }
+        }
+        Ok(report)
+    }
+
+    /// One cell, and the demand files that its spec reads.
+    fn fill(
+        &self,
+        cell: usize,
+        reader: &Reader,
+        request: &Request,
+        done: &AtomicUsize,
+    ) -> Result<(Cell, Vec<Description>), Error> {
+        let spec = reader.spec(&self.path, &self.overrides(cell), None)?;
+        let plan = design::compile(&spec, request)?;
+        let bounds = self.bounds.then(|| analysis::bounds(&spec, true, request.control));
+        done.fetch_add(1, Relaxed);
+        let cell = Cell {
+            values: self.values(cell),
+            node_count: plan.node_count,
+            lower_bound: plan.lower_bound,
+            replication_node_count: plan.replication_node_count,
+            bounds,
+        };
+        Ok((cell, spec.demand_files))
+    }
+}
+
+/// The messages are not compared, since their numbers may differ from cell to cell.
+fn is_same_warning(one: &Diagnostic, other: &Diagnostic) -> bool {
+    let start = |warning: &Diagnostic| warning.labels.first().map(|label| label.span.start);
+    one.code == other.code && start(one) == start(other)
+}
