@@ -1,4 +1,5 @@
-//! Each spec in `tests/diagnostics` names the error or warning that it expects, beside the line at fault.
+//! Each spec in `tests/diagnostics` names the error or warning that it expects, beside the line at
+//! fault.
 
 use std::fs;
 

@@ -44,8 +44,8 @@ fn every_spec_compiles() {
 
 /// Runs the `srr` commands of each page in order, in one copy of `examples/`.
 ///
-/// A command may start with `echo '…' |`. The lines under it must occur in its output in that order,
-/// with `...` for a gap. A command that is meant to fail says so, as in `# exits with 1`.
+/// A command may start with `echo '…' |`. The lines under it must occur in its output in that
+/// order, with `...` for a gap. A command that is meant to fail says so, as in `# exits with 1`.
 #[test]
 fn every_console_example_is_true() {
     let mut commands = 0;

@@ -1,4 +1,5 @@
-//! Files in the formats of version 1. Every later release must open them, so they are never rewritten.
+//! Files in the formats of version 1. Every later release must open them, so they are never
+//! rewritten.
 
 use serde_json::{Value, json};
 

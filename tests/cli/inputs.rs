@@ -18,7 +18,8 @@ fn curly(text: &str) -> String {
         .collect()
 }
 
-/// Runs a command on every saved form of a file, and compares each result with that of the clean one.
+/// Runs a command on every saved form of a file, and compares each result with that of the clean
+/// one.
 fn check_saved_forms(sandbox: &Sandbox, name: &str, clean: &str, arguments: &str) {
     sandbox.write(name, clean);
     let expected = sandbox.run(arguments).succeeds().stdout;
@@ -66,7 +67,8 @@ fn demand_files() {
 
 #[test]
 fn matrices_and_layouts() {
-    let layout = "files = [\"a\", \"índice\"]\n[[node]]\nname = \"café\"\nstores = [\"a\", \"a + índice\"]\n";
+    let layout = "files = [\"a\", \"índice\"]\n\
+                  [[node]]\nname = \"café\"\nstores = [\"a\", \"a + índice\"]\n";
     for clean in ["# índice\n1 0 1\n0 1 1\n", layout] {
         check_saved_forms(
             &Sandbox::new(),

@@ -59,10 +59,8 @@ fn a_sparse_demand_file_is_refused_before_it_is_written_out() {
 fn extreme_but_valid_specs_compile() {
     let cases = [("l1 + 0.00000001*l2 <= 1; l2 <= 1", 2), ("capacity 1e9; l1 + l2 <= 1e12", 1500)];
     for (spec, nodes) in cases {
-        assert_eq!(
-            Sandbox::with_spec(spec).run("compile spec.srr --format json").succeeds().json()["node_count"],
-            nodes
-        );
+        let plan = Sandbox::with_spec(spec).run("compile spec.srr --format json").succeeds().json();
+        assert_eq!(plan["node_count"], nodes);
     }
     let plan = Sandbox::with_spec("files 1000; any 500 <= 7")
         .run("compile spec.srr --effort quick --format json")
@@ -90,7 +88,8 @@ fn a_plan_that_claims_too_much_is_refused_before_it_is_written_out() {
     sandbox.pipe(copies.to_string(), "verify -").refuses("the limit is 1000000000000");
     let mut wide = plan;
     let places = |count: usize| (0..count).collect::<Vec<_>>();
-    let instance = json!({ "files": places(2000), "columns": places(wide["columns"].as_array().unwrap().len()) });
+    let column_count = wide["columns"].as_array().unwrap().len();
+    let instance = json!({ "files": places(2000), "columns": places(column_count) });
     wide["blocks"] = json!([{ "instances": [instance], "symmetries": [], "demands": [] }]);
     sandbox.pipe(wide.to_string(), "verify -").refuses("2000 files in one block");
 }

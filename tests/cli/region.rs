@@ -94,7 +94,8 @@ fn the_first_order_reed_muller_code_has_two_facets() {
     assert_eq!(facets("rm:1,3"), ["1 1 1 1 <= 4", "3 2 2 2 <= 10"].map(String::from).into());
 }
 
-/// The region is Σ (min(λ, 1) + k·max(λ − 1, 0)) <= n, and each term is the larger of λ and kλ − k + 1.
+/// The region is Σ (min(λ, 1) + k·max(λ − 1, 0)) <= n, and each term is the larger of λ and
+/// kλ − k + 1.
 #[test]
 fn mds_codes_of_low_rate_have_the_known_region() {
     for (n, k) in [(4, 2), (7, 2), (6, 3), (8, 3), (8, 4), (11, 4), (10, 5), (13, 6)] {
@@ -120,7 +121,8 @@ fn mds_codes_of_low_rate_have_the_known_region() {
     }
 }
 
-/// Proposition 3: the simplex code on s of the files serves a total of 2^(s−1) on them, and nothing else.
+/// Proposition 3: the simplex code on s of the files serves a total of 2^(s−1) on them, and nothing
+/// else.
 #[test]
 fn simplex_codes_serve_a_simplex() {
     for (files, coded) in (1..=5).flat_map(|files| (1..=files).map(move |coded| (files, coded))) {

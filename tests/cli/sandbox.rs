@@ -30,9 +30,10 @@ impl Sandbox {
 
     fn copy(&self, from: &Path, to: &Path) {
         for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-            match entry.path().is_dir() {
-                true => self.copy(&entry.path(), &to.join(entry.file_name())),
-                false => self.write(to.join(entry.file_name()), fs::read(entry.path()).unwrap()),
+            if entry.path().is_dir() {
+                self.copy(&entry.path(), &to.join(entry.file_name()));
+            } else {
+                self.write(to.join(entry.file_name()), fs::read(entry.path()).unwrap());
             }
         }
     }
@@ -109,7 +110,8 @@ impl Run {
         let Self { arguments, status, stdout, stderr } = &self;
         assert!(
             holds,
-            "expected {what} from `srr {arguments}`\nstatus: {status:?}\nstdout:\n{stdout}\nstderr:\n{stderr}"
+            "expected {what} from `srr {arguments}`\nstatus: {status:?}\n\
+             stdout:\n{stdout}\nstderr:\n{stderr}"
         );
         self
     }

@@ -112,8 +112,8 @@ fn every_report_says_how_the_file_was_read() {
         "route --scheme plan.json --demands top-pages.csv --with rate=Views",
     ] {
         sandbox.run(command).succeeds().prints(
-            "top-pages.csv: no time, names from Page, rates from Views; 2 series over 1 step, peak total 1300; \
-             left out the columns Edits and Editors",
+            "top-pages.csv: no time, names from Page, rates from Views; \
+             2 series over 1 step, peak total 1300; left out the columns Edits and Editors",
         );
     }
 }
