@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::indent::indent;
 use crate::error::{Diagnostic, Error, Source};
 use crate::text;
 use crate::verify::{Candidate, FORMAT, Plan, VERSION};
-
-const LINE_WIDTH: usize = 120;
 
 /// The keys that every version has.
 #[derive(Deserialize)]
@@ -21,32 +20,22 @@ impl Plan {
     /// Parses and verifies a plan.
     pub fn read(source: &Arc<Source>) -> Result<Self, Error> {
         let header: Header = text::from_json(source)?;
-        let at_key = |diagnostic: Diagnostic, key: &str, label: &str| {
-            let span = source.text.find(key).map_or(0..0, |start| start..start + key.len());
-            Error::from(diagnostic.at(source, span, label))
-        };
         if header.format.is_none_or(|format| format != FORMAT) {
             let diagnostic =
                 Diagnostic::error("srr::not_a_plan", format!("{} is not a plan", source.name));
             let diagnostic = diagnostic.help("`srr compile SPEC -o plan.json` writes one");
-            return Err(at_key(
-                diagnostic,
-                "\"format\"",
-                &format!("a plan has \"format\": \"{FORMAT}\""),
-            ));
+            let label = format!("a plan has \"format\": \"{FORMAT}\"");
+            return Err(error_at_key(diagnostic, source, "\"format\"", &label));
         }
-        if let Some(version) =
-            header.version.and_then(|version| version.as_u64()).filter(|&version| version > VERSION)
+        if let Some(version) = header.version.and_then(|version| version.as_u64())
+            && version > VERSION
         {
             let message =
                 format!("this plan has format version {version}, which is newer than this srr");
             let diagnostic = Diagnostic::error("srr::newer_plan", message)
                 .help("upgrade srr, or compile the spec again");
-            return Err(at_key(
-                diagnostic,
-                "\"version\"",
-                &format!("this srr reads up to version {VERSION}"),
-            ));
+            let label = format!("this srr reads up to version {VERSION}");
+            return Err(error_at_key(diagnostic, source, "\"version\"", &label));
         }
         text::from_json::<Candidate>(source)?.verify()
     }
@@ -57,69 +46,8 @@ impl Plan {
     }
 }
 
-/// The characters of compact JSON, each with whether it lies outside a string.
-fn scan(json: &str) -> impl Iterator<Item = (usize, char, bool)> + '_ {
-    let (mut is_quoted, mut is_escaped) = (false, false);
-    json.char_indices().map(move |(at, character)| {
-        is_quoted ^= character == '"' && !is_escaped;
-        is_escaped = character == '\\' && !is_escaped;
-        (at, character, !is_quoted)
-    })
-}
-
-/// Whether the list or object at the start of `json` is short, or holds no other.
-fn stays_on_one_line(json: &str) -> bool {
-    let (mut depth, mut is_flat) = (0, true);
-    for (at, character, _) in scan(json).filter(|(_, _, is_bare)| *is_bare) {
-        match character {
-            '[' | '{' => (depth, is_flat) = (depth + 1, is_flat && depth == 0),
-            ']' | '}' => depth -= 1,
-            _ => {}
-        }
-        if depth == 0 || (!is_flat && at > LINE_WIDTH) {
-            break;
-        }
-    }
-    depth == 0
-}
-
-fn indent(json: &str) -> String {
-    let mut text = String::with_capacity(json.len() * 3 / 2);
-    // How many of the open brackets spread over lines, and how many inside those do not.
-    let (mut spread, mut inline) = (0, 0);
-    let new_line = |text: &mut String, depth: usize| {
-        text.extend(std::iter::once("\n").chain(std::iter::repeat_n("  ", depth)))
-    };
-    for (at, character, is_bare) in scan(json) {
-        if is_bare && matches!(character, ']' | '}') && inline == 0 {
-            spread -= 1;
-            new_line(&mut text, spread);
-        }
-        text.push(character);
-        match character {
-            _ if !is_bare => {}
-            '[' | '{' if inline > 0 || stays_on_one_line(&json[at..]) => inline += 1,
-            '[' | '{' => {
-                spread += 1;
-                new_line(&mut text, spread);
-            }
-            ']' | '}' if inline > 0 => inline -= 1,
-            ',' if inline == 0 => new_line(&mut text, spread),
-            ',' | ':' => text.push(' '),
-            _ => {}
-        }
-    }
-    text + "\n"
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn indenting_leaves_brackets_in_strings_alone() {
-        let value =
-            serde_json::json!({ "a\\": ["}\",[", { "b": vec![vec!["{:"; 40]; 2] }], "c": [] });
-        let text = super::indent(&value.to_string());
-        assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap(), value);
-        assert_eq!(text.lines().count(), 12);
-    }
+/// An error that points at the first `key` in the source, or else at its start.
+fn error_at_key(diagnostic: Diagnostic, source: &Arc<Source>, key: &str, label: &str) -> Error {
+    let span = source.text.find(key).map_or(0..0, |start| start..start + key.len());
+    diagnostic.at(source, span, label).into()
 }

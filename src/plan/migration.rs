@@ -1,8 +1,9 @@
 //! The steps that turn one plan into another.
 
+use indexmap::IndexMap;
+
 use crate::model::{NameIndex, NodeNames};
 use crate::verify::Plan;
-use indexmap::IndexMap;
 
 /// The coefficient of each file in what a node stores.
 pub type Stores = IndexMap<String, u8>;
@@ -28,27 +29,34 @@ pub struct Step {
 /// Rewrites go in the order of the old columns and of the nodes within each. The compiler assigns
 /// names so that this order is safe.
 pub fn migration(old: &Plan, new: &Plan) -> Vec<Step> {
-    let places = NameIndex::new(new.columns.iter().map(|column| &column.nodes));
+    let new_places = NameIndex::new(new.columns.iter().map(|column| &column.nodes));
     let old_places = NameIndex::new(old.columns.iter().map(|column| &column.nodes));
-    let (mut kept, mut rewritten, mut removed) = (Vec::new(), Vec::new(), Vec::new());
+    let mut kept = Vec::new();
+    let mut rewritten = Vec::new();
+    let mut removed = Vec::new();
     for (at, column) in old.columns.iter().enumerate() {
-        let from = || column.stores.clone();
-        for (place, nodes) in places.locate(&column.nodes) {
-            match place.map(|place| &new.columns[place].stores) {
-                Some(to)
-                    if *to == column.stores && old.means_the_same_in(at, new.settings().field) =>
-                {
-                    kept.push(Step { nodes, action: Action::Keep(from()) })
-                }
-                Some(to) => rewritten
-                    .push(Step { nodes, action: Action::Rewrite { from: from(), to: to.clone() } }),
-                None => removed.push(Step { nodes, action: Action::Remove(from()) }),
+        for (place, nodes) in new_places.locate(&column.nodes) {
+            let from = column.stores.clone();
+            let Some(place) = place else {
+                removed.push(Step { nodes, action: Action::Remove(from) });
+                continue;
+            };
+            let to = &new.columns[place].stores;
+            if *to == from && old.means_the_same_in(at, new.settings().field) {
+                kept.push(Step { nodes, action: Action::Keep(from) });
+            } else {
+                rewritten.push(Step { nodes, action: Action::Rewrite { from, to: to.clone() } });
             }
         }
     }
-    let added = new.columns.iter().filter_map(|column| {
-        let nodes = old_places.locate(&column.nodes).swap_remove(&None)?;
-        Some(Step { nodes, action: Action::Add(column.stores.clone()) })
-    });
-    kept.into_iter().chain(added).chain(rewritten).chain(removed).collect()
+    let mut steps = kept;
+    for column in &new.columns {
+        // The nodes that have no place in the old plan are new.
+        if let Some(nodes) = old_places.locate(&column.nodes).swap_remove(&None) {
+            steps.push(Step { nodes, action: Action::Add(column.stores.clone()) });
+        }
+    }
+    steps.extend(rewritten);
+    steps.extend(removed);
+    steps
 }

@@ -1,5 +1,6 @@
 //! What is done with a checked plan: reading and writing it, and comparing it with another.
 
+mod indent;
 mod json;
 mod migration;
 
