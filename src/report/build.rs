@@ -4,9 +4,10 @@ use serde_json::{Value, json};
 
 use super::demand_files;
 use super::document::{Document, Part, Section, Tone, words};
+use super::file_change::FileChange;
 use super::numbers::{count, counted};
 use super::phrase::{Phrase, code, phrase};
-use super::plan::{answer, tally};
+use super::plan::{answer, changes_section, tally};
 use super::renderer::{Format, Report, pretty};
 use super::wording::{base_name, shortened};
 use crate::demand::Description;
@@ -29,40 +30,6 @@ pub enum Finding {
     Plan(Box<Plan>, Origin),
     /// How much of a table is settled.
     Table(String),
-}
-
-/// A file that does not hold what it should.
-pub struct FileChange {
-    /// As the manifest spells it.
-    pub path: String,
-    /// `None` for a file that is not there yet.
-    pub old: Option<String>,
-    pub new: String,
-}
-
-impl FileChange {
-    /// The start of a unified diff.
-    pub fn diff(&self) -> Vec<String> {
-        const LINES: usize = 40;
-        const COMPARED: usize = 2000;
-        let Some(old) = &self.old else { return Vec::new() };
-        // Only the neighbourhood of the first difference is shown, and whole plans are slow to compare.
-        let same = old.lines().zip(self.new.lines()).take_while(|(old, new)| old == new).count();
-        let start = |text: &str| {
-            text.lines().take(same + COMPARED).flat_map(|line| [line, "\n"]).collect::<String>()
-        };
-        let (old, new) = (start(old), start(&self.new));
-        let patch = diffy::DiffOptions::new().set_context_len(1).create_patch(&old, &new);
-        let formatter = diffy::PatchFormatter::new().suppress_blank_empty(false);
-        let diff = formatter.fmt_patch(&patch).to_string();
-        // The first two lines would name the files.
-        let mut lines: Vec<String> =
-            diff.lines().skip(2).take(LINES + 1).map(|line| shortened(line, 160)).collect();
-        if lines.len() > LINES {
-            lines[LINES] = "…".to_owned();
-        }
-        lines
-    }
 }
 
 /// The result of one `[[report]]` or `[[table]]`.
@@ -106,11 +73,14 @@ pub struct BuildReport {
 
 impl BuildReport {
     fn status(&self, entry: &Entry) -> &'static str {
-        match (entry.problems.is_empty(), entry.changes.is_empty()) {
-            (false, _) => "failed",
-            (true, true) => "current",
-            (true, false) if self.is_check => "stale",
-            (true, false) => "written",
+        if !entry.problems.is_empty() {
+            "failed"
+        } else if entry.changes.is_empty() {
+            "current"
+        } else if self.is_check {
+            "stale"
+        } else {
+            "written"
         }
     }
 
@@ -123,20 +93,44 @@ impl BuildReport {
         }
         if let Some(Finding::Plan(plan, Origin::Replanned(old_field, steps))) = &entry.finding {
             let heading = phrase!["Changes for ", code(&entry.spec)];
-            sections.push(Section {
-                heading,
-                ..super::plan::changes([old_field, plan.settings().field], steps)
-            });
+            let changes = changes_section(old_field, plan.settings().field, steps);
+            sections.push(Section { heading, ..changes });
         }
-        sections.extend(entry.changes.iter().filter(|_| self.is_check).map(|change| {
-            match change.old {
-                Some(_) => Section::new(phrase![code(&change.path), " is stale"])
-                    .show(Part::Diff(change.diff())),
-                None => Section::new(phrase![code(&change.path), " is missing"]),
-            }
-        }));
+        if self.is_check {
+            sections.extend(entry.changes.iter().map(stale_file_section));
+        }
         sections
     }
+
+    /// Each way in which a demand file was read, once.
+    fn demand_files(&self) -> Vec<Description> {
+        let mut distinct = Vec::new();
+        for file in self.entries.iter().flat_map(|entry| &entry.demand_files) {
+            if !distinct.contains(file) {
+                distinct.push(file.clone());
+            }
+        }
+        distinct
+    }
+
+    fn entry_json(&self, entry: &Entry) -> Value {
+        json!({
+            "spec": entry.spec,
+            "status": self.status(entry),
+            "node_count": entry.plan().map(|plan| plan.node_count),
+            "lower_bound": entry.plan().map(|plan| plan.lower_bound),
+            "changed": entry.changes.iter().map(|change| change.path.as_str()).collect::<Value>(),
+            "errors": entry.problems,
+            "demand_files": demand_files::to_json(&entry.demand_files),
+        })
+    }
+}
+
+fn stale_file_section(change: &FileChange) -> Section {
+    if change.old.is_none() {
+        return Section::new(phrase![code(&change.path), " is missing"]);
+    }
+    Section::new(phrase![code(&change.path), " is stale"]).show(Part::Diff(change.diff()))
 }
 
 impl Report for BuildReport {
@@ -167,34 +161,22 @@ impl Report for BuildReport {
                 Phrase::joined(changed.iter().map(|change| code(&change.path)), ", "),
             );
         }
-        let mut read: Vec<Description> = Vec::new();
-        for file in self.entries.iter().flat_map(|entry| &entry.demand_files) {
-            if !read.contains(file) {
-                read.push(file.clone());
-            }
-        }
-        demand_files::add_facts(&mut document, &read);
-        let rows = (self.entries.iter())
+        demand_files::add_facts(&mut document, &self.demand_files());
+        let rows = self
+            .entries
+            .iter()
             .map(|entry| vec![code(&entry.spec), self.status(entry).into(), entry.result().into()]);
         document.sections.push(
             Section::new("").table(vec![words("Spec"), words("Status"), words("Result")], rows),
         );
-        document.sections.extend(self.entries.iter().flat_map(|entry| self.details(entry)));
+        for entry in &self.entries {
+            document.sections.extend(self.details(entry));
+        }
         document
     }
 
     fn json(&self) -> String {
-        let entry = |entry: &Entry| {
-            json!({
-                "spec": entry.spec,
-                "status": self.status(entry),
-                "node_count": entry.plan().map(|plan| plan.node_count),
-                "lower_bound": entry.plan().map(|plan| plan.lower_bound),
-                "changed": entry.changes.iter().map(|change| change.path.as_str()).collect::<Value>(),
-                "errors": entry.problems,
-                "demand_files": demand_files::to_json(&entry.demand_files),
-            })
-        };
-        pretty(&json!({ "jobs": self.entries.iter().map(entry).collect::<Value>() }))
+        let jobs: Value = self.entries.iter().map(|entry| self.entry_json(entry)).collect();
+        pretty(&json!({ "jobs": jobs }))
     }
 }

@@ -10,11 +10,13 @@ use super::numbers::{exact, percent, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::plot::Scene;
 use super::renderer::{Format, Report, pretty};
-use super::scheme::{durability_json, facet_json, file_names, layout_section, node_names, outline};
+use super::scheme::{
+    durability_json, facet_json, file_names, layout_section, node_names, size_and_settings,
+};
 use super::wording::{
     base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
 };
-use crate::analysis::{Bottleneck, Check, Loss};
+use crate::analysis::{Bottleneck, Check, Loss, ScaleRange};
 use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, dot};
 use crate::spec::Spec;
@@ -40,7 +42,8 @@ impl CheckReport<'_> {
 
     /// What is wrong with a scheme that does not serve the region.
     pub fn fault(&self) -> String {
-        let (check, files) = (self.check, &self.spec.files);
+        let check = self.check;
+        let files = &self.spec.files;
         let (down, fault) = match &check.loss {
             None => (&check.down, format!("it fails at {}", exact_demand(files, &check.witness))),
             Some(loss) => {
@@ -55,39 +58,9 @@ impl CheckReport<'_> {
             let lost = file_list(&self.spec.files, files.clone());
             return phrase!["It cannot recover ", lost, while_down(down), "."];
         }
-        let Some(range) = &self.check.scale else {
-            return "The spec asks for no requests at all.".into();
-        };
-        match range.exact() {
-            None => {
-                let at_most = range
-                    .at_most
-                    .as_ref()
-                    .map(|scale| format!(" and at most {}", with_decimal(scale)));
-                format!(
-                    "The scale is at least {}{}.",
-                    with_decimal(&range.at_least),
-                    at_most.unwrap_or_default()
-                )
-                .into()
-            }
-            Some(scale) if scale.is_one() => {
-                "It has no room to grow: the scale is exactly 1.".into()
-            }
-            Some(scale) if *scale > Fraction::ONE => {
-                let growth = percent(&(scale - Fraction::ONE)).replace(['<', '>'], "about ");
-                format!(
-                    "Every demand could grow by {growth}: the scale is {}.",
-                    with_decimal(scale)
-                )
-                .into()
-            }
-            Some(scale) => format!(
-                "The region fits only at {} of its rates: the scale is {}.",
-                percent(scale),
-                with_decimal(scale)
-            )
-            .into(),
+        match &self.check.scale {
+            Some(range) => scale_sentence(range).into(),
+            None => "The spec asks for no requests at all.".into(),
         }
     }
 
@@ -111,12 +84,47 @@ impl CheckReport<'_> {
             .map(|(nodes, price)| vec![code(node_list(nodes)), exact(price).into()]);
         section
             .say(format!(
-                "To see why, charge each read the price of its node. A request then costs at least its file's \
-                 coefficient, and all the capacity there is costs {}.",
+                "To see why, charge each read the price of its node. A request then costs at \
+                 least its file's coefficient, and all the capacity there is costs {}.",
                 exact(&facet.bound)
             ))
             .excerpt(vec![words("Nodes"), numbers("Price")], rows, 24)
     }
+}
+
+/// How far the region could grow, or must shrink, to fit the scheme.
+fn scale_sentence(range: &ScaleRange) -> String {
+    let Some(scale) = range.exact() else {
+        let at_most = match &range.at_most {
+            Some(scale) => format!(" and at most {}", with_decimal(scale)),
+            None => String::new(),
+        };
+        return format!("The scale is at least {}{at_most}.", with_decimal(&range.at_least));
+    };
+    if scale.is_one() {
+        "It has no room to grow: the scale is exactly 1.".to_owned()
+    } else if *scale > Fraction::ONE {
+        let growth = percent(&(scale - Fraction::ONE)).replace(['<', '>'], "about ");
+        format!("Every demand could grow by {growth}: the scale is {}.", with_decimal(scale))
+    } else {
+        format!(
+            "The region fits only at {} of its rates: the scale is {}.",
+            percent(scale),
+            with_decimal(scale)
+        )
+    }
+}
+
+fn bottleneck_json(bottleneck: &Bottleneck) -> Value {
+    let mut prices = Vec::new();
+    for (nodes, price) in &bottleneck.prices {
+        prices.push(json!({ "nodes": node_names(nodes), "price": price.to_string() }));
+    }
+    json!({ "inequality": facet_json(&bottleneck.inequality), "prices": prices })
+}
+
+fn loss_json(files: &[String], loss: &Loss) -> Value {
+    json!({ "files": file_names(files, &loss.files), "down": node_names(&loss.down) })
 }
 
 /// The words that qualify a claim by a failure, if there is one.
@@ -149,36 +157,32 @@ impl Report for CheckReport<'_> {
         let is_finished = check.covered.is_some()
             && check.scale.as_ref().is_none_or(|scale| scale.exact().is_some());
         if self.witness_scale().is_some() {
-            let label = match (self.witness_fails(), is_finished) {
-                (true, _) => "Fails at",
-                (false, true) => "Tightest at",
-                (false, false) => "Tightest found",
+            let label = if self.witness_fails() {
+                "Fails at"
+            } else if is_finished {
+                "Tightest at"
+            } else {
+                "Tightest found"
             };
             document.fact(label, code(exact_demand(&self.spec.files, &check.witness)));
         }
         if check.down.count() > 0 {
             document.fact("Worst case", phrase![code(node_list(&check.down)), " down"]);
         }
-        document.fact("Scheme", outline(self.scheme));
+        document.fact("Scheme", size_and_settings(self.scheme));
         demand_files::add_facts(&mut document, &self.spec.demand_files);
         let extent = if is_finished { "exactly" } else { "in part, with exact bounds" };
         document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.failures)));
         document.fact("Durability", durability(check.durability));
-        document.sections.extend(
-            check.bottleneck.as_ref().map(|bottleneck| self.bottleneck_section(bottleneck)),
-        );
+        if let Some(bottleneck) = &check.bottleneck {
+            document.sections.push(self.bottleneck_section(bottleneck));
+        }
         document.sections.push(layout_section(self.scheme));
         document
     }
 
     fn json(&self) -> String {
         let check = self.check;
-        let bottleneck = check.bottleneck.as_ref().map(|bottleneck| {
-            let prices = (bottleneck.prices.iter())
-                .map(|(nodes, price)| json!({ "nodes": node_names(nodes), "price": price.to_string() }));
-            json!({ "inequality": facet_json(&bottleneck.inequality), "prices": prices.collect::<Value>() })
-        });
-        let loss = |loss: &Loss| json!({ "files": file_names(&self.spec.files, &loss.files), "down": node_names(&loss.down) });
         pretty(&json!({
             "covered": check.covered,
             "scale": check.scale.as_ref().and_then(|scale| scale.exact()).cloned().map(Exact),
@@ -187,8 +191,8 @@ impl Report for CheckReport<'_> {
             "files": self.spec.files,
             "witness": Exact::all(&check.witness),
             "down": node_names(&check.down),
-            "bottleneck": bottleneck,
-            "unrecoverable": check.loss.as_ref().map(loss),
+            "bottleneck": check.bottleneck.as_ref().map(bottleneck_json),
+            "unrecoverable": check.loss.as_ref().map(|loss| loss_json(&self.spec.files, loss)),
             "node_count": self.scheme.node_count(),
             "durability": durability_json(check.durability),
             "demand_files": demand_files::to_json(&self.spec.demand_files),
@@ -197,9 +201,9 @@ impl Report for CheckReport<'_> {
 
     fn scene(&self) -> Option<Scene<'_>> {
         let witness = &self.check.witness;
-        let mut favourites: Vec<usize> = (0..witness.len()).collect();
-        favourites.sort_by_key(|&file| Reverse(&witness[file]));
+        let mut preferred_files: Vec<usize> = (0..witness.len()).collect();
+        preferred_files.sort_by_key(|&file| Reverse(&witness[file]));
         let failing = self.witness_fails().then_some(witness.as_slice());
-        Some(Scene { failing, ..Scene::of_spec(self.spec, self.scheme, favourites) })
+        Some(Scene { failing, ..Scene::of_spec(self.spec, self.scheme, preferred_files) })
     }
 }

@@ -25,33 +25,34 @@ pub fn add_facts(document: &mut Document, files: &[Description]) {
 }
 
 fn sentence(file: &Description) -> Phrase {
-    let mut origins = vec![time(file), names(file), rates(file)];
-    if file.rate == Origin::Samples && file.window.is_none() {
+    let origins = if file.rate == Origin::Samples && file.window.is_none() {
         // Each sample of a store is a time and a rate, which goes without saying.
-        origins = vec![names(file)];
-    }
+        vec![names(file)]
+    } else {
+        vec![time(file), names(file), rates(file)]
+    };
     let size = format!("{} series over {}", count(file.series), counted(file.steps, "step"));
     let mut peak = phrase![format!("peak total {}", rate(&file.peak_total))];
     if file.steps > 1 {
         peak = phrase![peak, " at ", code(&file.peak_step)];
     }
     let mut clauses = vec![Phrase::joined(origins, ", "), phrase![size, ", ", peak]];
-    let remarks = [
-        (file.is_aligned, "series sampled at different instants were aligned".to_owned()),
-        (file.is_added_up, "series of one name were added up".to_owned()),
-        (file.is_converted, "rates were converted to per second".to_owned()),
-        (file.missing > 0, format!("{} counted as 0", counted(file.missing, "missing rate"))),
-    ];
-    clauses.extend(
-        remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.into()),
-    );
+    if file.is_aligned {
+        clauses.push("series sampled at different instants were aligned".into());
+    }
+    if file.is_added_up {
+        clauses.push("series of one name were added up".into());
+    }
+    if file.is_converted {
+        clauses.push("rates were converted to per second".into());
+    }
+    if file.missing > 0 {
+        clauses.push(format!("{} counted as 0", counted(file.missing, "missing rate")).into());
+    }
     clauses.push(left_out(&file.left_out));
-    clauses.extend(
-        file.store_warnings
-            .iter()
-            .take(3)
-            .map(|warning| phrase!["the store warned ", code(warning)]),
-    );
+    for warning in file.store_warnings.iter().take(3) {
+        clauses.push(phrase!["the store warned ", code(warning)]);
+    }
     phrase![base_name(&file.file), ": ", Phrase::joined(clauses, "; ")]
 }
 
@@ -199,9 +200,12 @@ fn origin_json(origin: &Origin) -> Value {
 }
 
 fn fields_json(fields: &[Field]) -> Value {
-    let value = |field: &Field| match field {
+    fields.iter().map(field_json).collect()
+}
+
+fn field_json(field: &Field) -> Value {
+    match field {
         Field::Named(name) => json!(name),
         Field::Numbered(number) => json!(number),
-    };
-    fields.iter().map(value).collect()
+    }
 }

@@ -38,12 +38,11 @@ impl Document {
         answer: impl Into<Phrase>,
         detail: impl Into<Phrase>,
     ) -> Self {
-        let (answer, detail) = (answer.into(), detail.into());
         Self {
             title,
             tone,
-            answer,
-            detail,
+            answer: answer.into(),
+            detail: detail.into(),
             facts: Vec::new(),
             sections: Vec::new(),
             is_table: false,
@@ -142,11 +141,15 @@ impl Table {
 
     /// The width in characters that each column needs to show every cell on one line.
     pub fn natural_widths(&self) -> Vec<usize> {
-        let widest = |(index, heading): (usize, &Heading)| {
-            let cells = self.rows.iter().map(|row| &row[index]).chain([&heading.title]);
-            cells.map(|cell| cell.to_string().width()).max().unwrap_or(0)
-        };
-        self.headings.iter().enumerate().map(widest).collect()
+        let mut widths = Vec::new();
+        for (index, heading) in self.headings.iter().enumerate() {
+            let mut width = heading.title.to_string().width();
+            for row in &self.rows {
+                width = width.max(row[index].to_string().width());
+            }
+            widths.push(width);
+        }
+        widths
     }
 
     /// Column widths that fit in `room` if wrapping the widest columns of words can achieve that.
@@ -155,10 +158,9 @@ impl Table {
         let mut widths = self.natural_widths();
         let needed = widths.iter().sum::<usize>() + Self::GAP * widths.len().saturating_sub(1);
         for _ in room..needed {
-            let wrappable =
-                widths.iter_mut().zip(&self.headings).filter(|(_, heading)| !heading.is_numeric);
-            match wrappable.map(|(width, _)| width).max() {
-                Some(width) if *width > NARROWEST => *width -= 1,
+            let wrappable = (0..widths.len()).filter(|&index| !self.headings[index].is_numeric);
+            match wrappable.max_by_key(|&index| widths[index]) {
+                Some(widest) if widths[widest] > NARROWEST => widths[widest] -= 1,
                 _ => break,
             }
         }
@@ -169,8 +171,20 @@ impl Table {
 /// A generator matrix with equal columns grouped. HTML draws it as a placement grid.
 #[derive(Clone, Debug)]
 pub struct Matrix {
-    /// Each file's name and its coefficient in each column.
-    pub rows: Vec<(String, Vec<u8>)>,
-    /// The nodes that store each column, and how many they are.
-    pub columns: Vec<(String, u64)>,
+    pub rows: Vec<MatrixRow>,
+    pub columns: Vec<MatrixColumn>,
+}
+
+/// A file, and its coefficient in each column.
+#[derive(Clone, Debug)]
+pub struct MatrixRow {
+    pub file: String,
+    pub entries: Vec<u8>,
+}
+
+/// The nodes that store one column, and how many they are.
+#[derive(Clone, Debug)]
+pub struct MatrixColumn {
+    pub nodes: String,
+    pub copies: u64,
 }

@@ -1,6 +1,7 @@
 //! Keeps a CI runner from taking users' text for a command.
 //!
-//! GitHub runs a line that starts with `::`, and `##[…]` anywhere in a line. Azure runs `##vso[…]`.
+//! GitHub runs a line that starts with `::`, and `##[…]` anywhere in a line. Azure runs
+//! `##vso[…]`.
 
 use crate::text::is_blank;
 
@@ -26,10 +27,11 @@ pub fn inert_text(text: &str) -> String {
     for line in text.split_inclusive('\n') {
         let words = line.trim_start_matches(is_blank);
         let indent = &line[..line.len() - words.len()];
-        // In place of a space, it keeps the columns of a table in line.
-        match words.starts_with("::") {
-            true => inert.extend([indent.strip_suffix(' ').unwrap_or(indent), "\\", words]),
-            false => inert.push_str(line),
+        if words.starts_with("::") {
+            // In place of a space, the backslash keeps the columns of a table in line.
+            inert.extend([indent.strip_suffix(' ').unwrap_or(indent), "\\", words]);
+        } else {
+            inert.push_str(line);
         }
     }
     with_markers_broken(inert, "\\[")

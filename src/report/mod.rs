@@ -1,14 +1,17 @@
 //! What readers see: documents, and the templates that write them.
 //!
 //! Each command has a [`Report`], which turns exact answers into one [`document::Document`].
-//! An [`Renderer`] writes that document in any [`Format`].
+//! A [`Renderer`] writes that document in any [`Format`].
 
+mod bound_tables;
 mod bounds;
 mod build;
 mod check;
 mod demand_files;
 mod diagnostics;
 mod document;
+mod file_change;
+mod loads;
 mod log_text;
 mod numbers;
 mod phrase;
@@ -24,9 +27,10 @@ mod verify;
 mod wording;
 
 pub use bounds::BoundsReport;
-pub use build::{BuildReport, Entry, FileChange, Finding, Origin};
+pub use build::{BuildReport, Entry, Finding, Origin};
 pub use check::CheckReport;
 pub use diagnostics::{ListedDiagnostic, diagnostics_markdown};
+pub use file_change::FileChange;
 pub use log_text::{inert_json, inert_text};
 pub use numbers::{count, counted, exact, percent};
 pub use phrase::{printable, printable_lines};

@@ -32,20 +32,25 @@ pub fn exact(value: &Fraction) -> String {
 /// The exact value if it is easy to read, or else a rounded one.
 pub fn rate(value: &Fraction) -> String {
     let text = exact(value);
-    let is_easy = text
-        .split_once('/')
-        .map_or(text.len() <= 15, |(above, below)| above.len().max(below.len()) <= 2);
+    let is_easy = match text.split_once('/') {
+        Some((numerator, denominator)) => numerator.len().max(denominator.len()) <= 2,
+        None => text.len() <= 15,
+    };
     if is_easy { text } else { format!("≈{}", rounded(value)) }
 }
 
 /// A fraction beside its decimal, such as `5/6 ≈ 0.8333`.
 pub fn with_decimal(value: &Fraction) -> String {
-    let (fraction, decimal) = (value.to_string(), exact(value));
-    match () {
-        () if fraction.len() > 24 => rate(value),
-        () if value.is_int() => fraction,
-        () if decimal != fraction => format!("{fraction} = {decimal}"),
-        () => format!("{fraction} ≈ {}", rounded(value)),
+    let fraction = value.to_string();
+    let decimal = exact(value);
+    if fraction.len() > 24 {
+        rate(value)
+    } else if value.is_int() {
+        fraction
+    } else if decimal != fraction {
+        format!("{fraction} = {decimal}")
+    } else {
+        format!("{fraction} ≈ {}", rounded(value))
     }
 }
 
@@ -53,9 +58,10 @@ pub fn with_decimal(value: &Fraction) -> String {
 fn rounded(value: &Fraction) -> String {
     let value = approximate(value);
     let magnitude = value.abs().log10().floor();
-    match (-5.0..12.0).contains(&magnitude) {
-        true => format!("{value:.*}", (3.0 - magnitude).max(1.0) as usize),
-        false => format!("{value:.3e}"),
+    if (-5.0..12.0).contains(&magnitude) {
+        format!("{value:.*}", (3.0 - magnitude).max(1.0) as usize)
+    } else {
+        format!("{value:.3e}")
     }
 }
 

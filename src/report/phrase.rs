@@ -69,23 +69,26 @@ pub fn code(text: impl AsRef<str>) -> Phrase {
 
 /// Replaces the characters that would move a terminal's cursor, break a row or reorder a line.
 pub fn printable(text: &str) -> String {
-    let shown = |c: char| match c {
+    text.chars().map(printable_char).collect()
+}
+
+fn printable_char(c: char) -> char {
+    match c {
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
         '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}' => '\u{FFFD}',
         _ if c.is_control() => '\u{FFFD}',
         _ => c,
-    };
-    text.chars().map(shown).collect()
+    }
 }
 
-/// The same for a text that keeps its line breaks.
+/// Like [`printable`], for a text that keeps its line breaks.
 pub fn printable_lines(text: &str) -> String {
     text.lines().map(printable).collect::<Vec<_>>().join("\n")
 }
 
 impl From<String> for Phrase {
     fn from(words: String) -> Self {
-        Self((!words.is_empty()).then_some(Inline::Words(words)).into_iter().collect())
+        if words.is_empty() { Self::default() } else { Self(vec![Inline::Words(words)]) }
     }
 }
 
@@ -103,9 +106,12 @@ impl From<Bar> for Phrase {
 
 impl fmt::Display for Phrase {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|inline| match inline {
-            Inline::Words(text) | Inline::Code(text) => formatter.write_str(text),
-            Inline::Bar(bar) => bar.fmt(formatter),
-        })
+        for inline in &self.0 {
+            match inline {
+                Inline::Words(text) | Inline::Code(text) => formatter.write_str(text)?,
+                Inline::Bar(bar) => bar.fmt(formatter)?,
+            }
+        }
+        Ok(())
     }
 }

@@ -101,19 +101,19 @@ impl<'a, R: Report> Renderer<'a, R> {
             Format::Csv => return csv::write(&self.report.sheet()),
             Format::Srr => return self.report.spec(),
             Format::Text => {
-                terminal::Page { document: self.document(), colour: style.colour }.render()
+                terminal::TextPage { document: self.document(), colour: style.colour }.render()
             }
             Format::Markdown => {
                 let plot = style.plot.as_deref().map(markdown::link_target);
-                markdown::Page { document: self.document(), plot }.render()
+                markdown::MarkdownPage { document: self.document(), plot }.render()
             }
             Format::Latex => {
                 let standalone = style.standalone;
-                latex::Page { document: self.document(), figure: self.figure(), standalone }
+                latex::LatexPage { document: self.document(), figure: self.figure(), standalone }
                     .render()
             }
             Format::Html => {
-                html::Page { document: self.document(), figure: self.figure() }.render()
+                html::HtmlPage { document: self.document(), figure: self.figure() }.render()
             }
             Format::Svg => {
                 svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render()

@@ -1,8 +1,9 @@
 //! The report of `srr table`.
 
+use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
-use super::bounds::bounds_json;
+use super::bound_tables::bounds_json;
 use super::demand_files;
 use super::document::{Document, Section, Tone, numbers};
 use super::numbers::{count, counted, exact};
@@ -48,7 +49,8 @@ impl Cell {
     }
 
     fn bound(&self, key: &str) -> Option<&Fraction> {
-        self.bounds.as_ref()?.named.iter().find(|bound| bound.key == key)?.value.as_ref().ok()
+        let bound = self.bounds.as_ref()?.named.iter().find(|bound| bound.key == key)?;
+        bound.value.as_ref().ok()
     }
 }
 
@@ -62,12 +64,46 @@ pub struct SweepReport {
     pub demand_files: Vec<Description>,
 }
 
-/// The table as plain cells. Its first `keys` columns say which row is which.
+/// The table as plain cells.
 struct Grid {
-    keys: usize,
-    /// For each column, its name in CSV and its heading for readers.
-    headings: Vec<(String, Phrase)>,
+    /// How many columns at the left say which row is which.
+    key_columns: usize,
+    headings: Vec<GridHeading>,
     rows: Vec<Vec<String>>,
+}
+
+struct GridHeading {
+    csv_name: String,
+    title: Phrase,
+}
+
+impl GridHeading {
+    fn of_constant(name: String) -> Self {
+        Self { title: code(&name), csv_name: name }
+    }
+
+    fn of_result(key: &str, title: &str) -> Self {
+        Self { csv_name: key.to_owned(), title: capitalised(title).into() }
+    }
+}
+
+impl Grid {
+    /// One or more tables, each of which repeats the key columns.
+    fn section(&self) -> Section {
+        let mut section = Section::new("");
+        let result_columns: Vec<usize> = (self.key_columns..self.headings.len()).collect();
+        for results in result_columns.chunks(COLUMNS_ACROSS) {
+            let columns: Vec<usize> =
+                (0..self.key_columns).chain(results.iter().copied()).collect();
+            let headings = columns.iter().map(|&at| numbers(self.headings[at].title.clone()));
+            let mut rows = Vec::new();
+            for row in &self.rows {
+                rows.push(columns.iter().map(|&at| row[at].as_str().into()).collect());
+            }
+            section = section.table(headings.collect(), rows);
+        }
+        section
+    }
 }
 
 impl SweepReport {
@@ -80,45 +116,75 @@ impl SweepReport {
         }
     }
 
+    /// One constant down the side, and the other across the top.
     fn crossed(&self, down: &Sweep, across: &Sweep) -> Grid {
-        let columns = across.values.iter().map(|value| format!("{}={}", across.name, exact(value)));
-        let headings = std::iter::once(down.name.clone())
-            .chain(columns)
-            .map(|name| (name.clone(), code(name)));
-        let row = |cells: &[Cell]| {
-            std::iter::once(exact(&cells[0].values[0]))
-                .chain(cells.iter().map(Cell::text))
-                .collect()
-        };
-        Grid {
-            keys: 1,
-            headings: headings.collect(),
-            rows: self.cells.chunks(across.values.len()).map(row).collect(),
+        let mut headings = vec![GridHeading::of_constant(down.name.clone())];
+        for value in &across.values {
+            headings.push(GridHeading::of_constant(format!("{}={}", across.name, exact(value))));
         }
+        let mut rows = Vec::new();
+        for cells in self.cells.chunks(across.values.len()) {
+            let mut row = vec![exact(&cells[0].values[0])];
+            row.extend(cells.iter().map(Cell::text));
+            rows.push(row);
+        }
+        Grid { key_columns: 1, headings, rows }
     }
 
+    /// One row for each cell.
     fn listed(&self) -> Grid {
-        let all = self.cells.iter().flat_map(|cell| &cell.bounds).flat_map(|bounds| &bounds.named);
-        let bounds: indexmap::IndexMap<_, _> =
-            all.filter(|bound| bound.value.is_ok()).map(|bound| (bound.key, bound.title)).collect();
+        let bounds = self.bound_titles();
         let has_bounds = self.cells.iter().any(|cell| cell.bounds.is_some());
-        let results = (bounds.iter().map(|(key, title)| (*key, *title)))
-            .chain([("nodes", "Nodes")])
-            .chain(has_bounds.then_some(("replication", "Replication")));
-        let headings = (self.sweeps.iter().map(|sweep| (sweep.name.clone(), code(&sweep.name))))
-            .chain(results.map(|(key, title)| (key.to_owned(), capitalised(title).into())));
-        let row = |cell: &Cell| {
-            (cell.values.iter().map(exact))
-                .chain(bounds.keys().map(|key| cell.bound(key).map(exact).unwrap_or_default()))
-                .chain([cell.text()])
-                .chain(has_bounds.then(|| cell.replication_node_count.to_string()))
-                .collect()
-        };
-        Grid {
-            keys: self.sweeps.len(),
-            headings: headings.collect(),
-            rows: self.cells.iter().map(row).collect(),
+        let mut headings: Vec<_> =
+            self.sweeps.iter().map(|sweep| GridHeading::of_constant(sweep.name.clone())).collect();
+        headings.extend(bounds.iter().map(|(key, title)| GridHeading::of_result(key, title)));
+        headings.push(GridHeading::of_result("nodes", "Nodes"));
+        if has_bounds {
+            headings.push(GridHeading::of_result("replication", "Replication"));
         }
+        let mut rows = Vec::new();
+        for cell in &self.cells {
+            let mut row: Vec<String> = cell.values.iter().map(exact).collect();
+            row.extend(bounds.keys().map(|key| cell.bound(key).map(exact).unwrap_or_default()));
+            row.push(cell.text());
+            if has_bounds {
+                row.push(cell.replication_node_count.to_string());
+            }
+            rows.push(row);
+        }
+        Grid { key_columns: self.sweeps.len(), headings, rows }
+    }
+
+    /// The title of each bound that has a value in some cell, under its key.
+    fn bound_titles(&self) -> IndexMap<&'static str, &'static str> {
+        let mut titles = IndexMap::new();
+        for cell in &self.cells {
+            let Some(bounds) = &cell.bounds else { continue };
+            for bound in &bounds.named {
+                if bound.value.is_ok() {
+                    titles.insert(bound.key, bound.title);
+                }
+            }
+        }
+        titles
+    }
+
+    fn cell_json(&self, cell: &Cell) -> Value {
+        let mut constants = Map::new();
+        for (sweep, value) in self.sweeps.iter().zip(&cell.values) {
+            constants.insert(sweep.name.clone(), json!(value.to_string()));
+        }
+        let mut entries = json!({
+            "set": constants,
+            "node_count": cell.node_count,
+            "lower_bound": cell.lower_bound,
+            "replication_node_count": cell.replication_node_count,
+            "status": if cell.is_open() { "feasible" } else { "optimal" },
+        });
+        if let Some(bounds) = &cell.bounds {
+            entries["bounds"] = bounds_json(bounds).into();
+        }
+        entries
     }
 
     /// How much of the table is settled.
@@ -136,62 +202,32 @@ impl Report for SweepReport {
         &[Format::Text, Format::Markdown, Format::Latex, Format::Html, Format::Json, Format::Csv];
 
     fn document(&self) -> Document {
-        let (tone, detail) = match self.cells.iter().any(Cell::is_open) {
-            true => (Tone::Open, "An open cell gives the lower bound, then the best design found."),
-            false => (Tone::Good, ""),
+        let (tone, detail) = if self.cells.iter().any(Cell::is_open) {
+            (Tone::Open, "An open cell gives the lower bound, then the best design found.")
+        } else {
+            (Tone::Good, "")
         };
         let title = phrase!["Fewest nodes for ", base_name(&self.spec_name)];
         let mut document =
             Document { is_table: true, ..Document::new(title, tone, self.answer(), detail) };
         demand_files::add_facts(&mut document, &self.demand_files);
-        let grid = self.grid();
-        let results: Vec<usize> = (grid.keys..grid.headings.len()).collect();
-        let section = results.chunks(COLUMNS_ACROSS).fold(Section::new(""), |section, results| {
-            let columns = || (0..grid.keys).chain(results.iter().copied());
-            let rows = grid
-                .rows
-                .iter()
-                .map(|row| columns().map(|column| row[column].as_str().into()).collect());
-            section.table(
-                columns().map(|column| numbers(grid.headings[column].1.clone())).collect(),
-                rows,
-            )
-        });
-        document.sections.push(section);
+        document.sections.push(self.grid().section());
         document
     }
 
     fn json(&self) -> String {
-        let cell = |cell: &Cell| {
-            let values = self
-                .sweeps
-                .iter()
-                .zip(&cell.values)
-                .map(|(sweep, value)| (sweep.name.clone(), json!(value.to_string())));
-            let mut entries = json!({
-                "set": values.collect::<Map<_, _>>(),
-                "node_count": cell.node_count,
-                "lower_bound": cell.lower_bound,
-                "replication_node_count": cell.replication_node_count,
-                "status": if cell.is_open() { "feasible" } else { "optimal" },
-            });
-            if let Some(bounds) = &cell.bounds {
-                entries["bounds"] = bounds_json(bounds).into();
-            }
-            entries
-        };
         let names: Vec<_> = self.sweeps.iter().map(|sweep| &sweep.name).collect();
         pretty(&json!({
             "sweeps": names,
-            "cells": self.cells.iter().map(cell).collect::<Value>(),
+            "cells": self.cells.iter().map(|cell| self.cell_json(cell)).collect::<Value>(),
             "demand_files": demand_files::to_json(&self.demand_files),
         }))
     }
 
     fn sheet(&self) -> Sheet {
         let grid = self.grid();
-        std::iter::once(grid.headings.into_iter().map(|(name, _)| name).collect())
-            .chain(grid.rows)
-            .collect()
+        let mut rows = vec![grid.headings.into_iter().map(|heading| heading.csv_name).collect()];
+        rows.extend(grid.rows);
+        rows
     }
 }

@@ -3,10 +3,10 @@
 use dashu_base::Abs;
 
 use super::numbers::{count, counted, exact, rate};
-use super::phrase::{Bar, Phrase, code, phrase, printable};
+use super::phrase::{Phrase, code, phrase, printable};
 use crate::analysis::{Durability, Facet, Read};
 use crate::model::{Column, FailureModel, Field, NameRun, NodeNames};
-use crate::number::{Fraction, approximate};
+use crate::number::Fraction;
 
 /// The most names that one list spells out.
 const LISTED: usize = 8;
@@ -20,11 +20,11 @@ pub fn shortened(name: &str, most: usize) -> String {
         return letters.into_iter().collect();
     }
     let head = (most - 1) / 2;
-    letters[..head]
-        .iter()
-        .chain(&['…'])
-        .chain(&letters[letters.len() - (most - 1 - head)..])
-        .collect()
+    let tail = most - 1 - head;
+    let mut short: String = letters[..head].iter().collect();
+    short.push('…');
+    short.extend(&letters[letters.len() - tail..]);
+    short
 }
 
 /// A name inside a formula, quoted if it could be mistaken for part of one.
@@ -38,8 +38,11 @@ pub fn name(text: &str) -> String {
 fn listed(items: impl ExactSizeIterator<Item = String>, most: usize, separator: &str) -> String {
     let total = items.len();
     let shown = if total <= most + 1 { total } else { most };
-    let rest = (shown < total).then(|| format!("… ({} more)", count(total - shown)));
-    items.take(shown).chain(rest).collect::<Vec<_>>().join(separator)
+    let mut parts: Vec<String> = items.take(shown).collect();
+    if shown < total {
+        parts.push(format!("… ({} more)", count(total - shown)));
+    }
+    parts.join(separator)
 }
 
 fn run_name(run: &NameRun) -> String {
@@ -57,37 +60,58 @@ pub fn node_list(names: &NodeNames) -> String {
 /// Some of the files, with runs of three or more folded.
 pub fn file_list(files: &[String], chosen: impl IntoIterator<Item = usize>) -> Phrase {
     let names: NodeNames = chosen.into_iter().map(|file| files[file].clone()).collect();
-    let parts = names.runs().iter().flat_map(|run| match run {
-        NameRun::Numbered { prefix, first, last } if last - first == 1 => {
-            vec![name(&format!("{prefix}{first}")), name(&format!("{prefix}{last}"))]
+    code(listed(runs_without_pairs(&names).into_iter(), LISTED, ", "))
+}
+
+/// The name of each run, but both names of a run of two.
+fn runs_without_pairs(names: &NodeNames) -> Vec<String> {
+    let mut parts = Vec::new();
+    for run in names.runs() {
+        match run {
+            NameRun::Numbered { prefix, first, last } if last - first == 1 => {
+                parts.push(name(&format!("{prefix}{first}")));
+                parts.push(name(&format!("{prefix}{last}")));
+            }
+            _ => parts.push(run_name(run)),
         }
-        _ => vec![run_name(run)],
-    });
-    code(listed(parts.collect::<Vec<_>>().into_iter(), LISTED, ", "))
+    }
+    parts
 }
 
 /// The names of the files, and their number where that is not plain to see.
 pub fn all_files(files: &[String]) -> Phrase {
-    let number = (files.len() > 4).then(|| format!(" ({} in all)", count(files.len())));
-    phrase![file_list(files, 0..files.len()), number.unwrap_or_default()]
+    let names = file_list(files, 0..files.len());
+    if files.len() > 4 {
+        phrase![names, format!(" ({} in all)", count(files.len()))]
+    } else {
+        names
+    }
 }
 
 /// A sum over a field, such as `a ⊕ b`, `a + 2·b` or `s1 ⊕ … ⊕ s40`.
 pub fn combination(field: &Field, terms: impl ExactSizeIterator<Item = (String, u8)>) -> String {
-    let plus = if field.order() == 2 { " ⊕ " } else { " + " };
-    let term = |(name, coefficient)| {
-        if coefficient == 1 { name } else { format!("{coefficient}·{name}") }
-    };
-    let terms: Vec<String> = terms.map(term).collect();
-    let folded = terms.chunk_by(|a, b| follows(a, b)).flat_map(|run| match run {
-        [first, .., last] if run.len() > LISTED => vec![format!("{first}{plus}…{plus}{last}")],
-        _ => run.to_vec(),
-    });
-    if terms.is_empty() {
-        "0".to_owned()
-    } else {
-        listed(folded.collect::<Vec<_>>().into_iter(), TERMS, plus)
+    let mut written = Vec::new();
+    for (name, coefficient) in terms {
+        written.push(if coefficient == 1 { name } else { format!("{coefficient}·{name}") });
     }
+    folded_sum(&written, if field.order() == 2 { " ⊕ " } else { " + " })
+}
+
+/// Terms joined by `plus`, with an ellipsis in each long run of consecutive names.
+fn folded_sum(terms: &[String], plus: &str) -> String {
+    if terms.is_empty() {
+        return "0".to_owned();
+    }
+    let mut folded = Vec::new();
+    for run in terms.chunk_by(|a, b| follows(a, b)) {
+        match run {
+            [first, .., last] if run.len() > LISTED => {
+                folded.push(format!("{first}{plus}…{plus}{last}"));
+            }
+            _ => folded.extend_from_slice(run),
+        }
+    }
+    listed(folded.into_iter(), TERMS, plus)
 }
 
 /// Whether two names differ only in the number at their end, which goes up by one.
@@ -142,18 +166,23 @@ pub fn exact_demand(files: &[String], values: &[Fraction]) -> String {
 
 /// The terms of a linear form over the rationals, each with its sign, such as `3*a` and `- b`.
 pub fn signed_terms(coefficients: &[Fraction], name_of: impl Fn(usize) -> String) -> Vec<String> {
-    let used = coefficients.iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero());
-    let term = |(place, (file, coefficient)): (usize, (usize, &Fraction))| {
-        let sign = match (*coefficient < Fraction::ZERO, place) {
-            (true, _) => "- ",
-            (false, 0) => "",
-            (false, _) => "+ ",
+    let mut terms = Vec::new();
+    for (file, coefficient) in coefficients.iter().enumerate() {
+        if coefficient.is_zero() {
+            continue;
+        }
+        let sign = if *coefficient < Fraction::ZERO {
+            "- "
+        } else if terms.is_empty() {
+            ""
+        } else {
+            "+ "
         };
         let size = coefficient.clone().abs();
         let factor = if size.is_one() { String::new() } else { format!("{size}*") };
-        format!("{sign}{factor}{}", name_of(file))
-    };
-    used.enumerate().map(term).collect()
+        terms.push(format!("{sign}{factor}{}", name_of(file)));
+    }
+    terms
 }
 
 /// Whether a facet limits the plain sum of all of several files.
@@ -163,13 +192,11 @@ pub fn is_total(facet: &Facet) -> bool {
 
 /// An inequality in the syntax of a spec, such as `3*a + 2*b <= 10`.
 pub fn inequality(files: &[String], facet: &Facet) -> String {
-    let left = match is_total(facet) {
-        true => "total".to_owned(),
-        false => listed(
-            signed_terms(&facet.coefficients, |file| name(&files[file])).into_iter(),
-            TERMS,
-            " ",
-        ),
+    let left = if is_total(facet) {
+        "total".to_owned()
+    } else {
+        let terms = signed_terms(&facet.coefficients, |file| name(&files[file]));
+        listed(terms.into_iter(), TERMS, " ")
     };
     format!("{left} <= {}", exact(&facet.bound))
 }
@@ -208,11 +235,6 @@ pub fn failures(failures: FailureModel) -> String {
     }
 }
 
-/// A gauge of a node's load as a share of its capacity.
-pub fn load_bar(share: &Fraction) -> Phrase {
-    Bar { share: approximate(share), is_over: *share > Fraction::ONE }.into()
-}
-
 /// The last part of a path, so that a report does not depend on where it was built.
 pub fn base_name(path: &str) -> Phrase {
     code(shortened(path.rsplit(['/', '\\']).next().unwrap_or(path), 80))
@@ -221,5 +243,6 @@ pub fn base_name(path: &str) -> Phrase {
 /// A text as the start of a sentence or a cell.
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    let Some(first) = letters.next() else { return String::new() };
+    first.to_uppercase().chain(letters).collect()
 }

@@ -17,29 +17,34 @@ fn verb(action: &Action) -> &'static str {
     }
 }
 
-/// What the nodes store before and after.
-fn sides(action: &Action) -> [Option<&Stores>; 2] {
+fn stored_before(action: &Action) -> Option<&Stores> {
     match action {
-        Action::Keep(stores) => [Some(stores); 2],
-        Action::Add(stores) => [None, Some(stores)],
-        Action::Rewrite { from, to } => [Some(from), Some(to)],
-        Action::Remove(stores) => [Some(stores), None],
+        Action::Keep(from) | Action::Rewrite { from, .. } | Action::Remove(from) => Some(from),
+        Action::Add(_) => None,
+    }
+}
+
+fn stored_after(action: &Action) -> Option<&Stores> {
+    match action {
+        Action::Keep(to) | Action::Rewrite { to, .. } | Action::Add(to) => Some(to),
+        Action::Remove(_) => None,
     }
 }
 
 /// A combination as scripts read it, such as `a + 2*b`.
 pub fn plain_sum(stores: &Stores) -> String {
-    let term = |(file, &factor): (&String, &u8)| {
-        if factor == 1 { file.clone() } else { format!("{factor}*{file}") }
-    };
-    stores.iter().map(term).collect::<Vec<_>>().join(" + ")
+    let mut terms = Vec::new();
+    for (file, &factor) in stores {
+        terms.push(if factor == 1 { file.clone() } else { format!("{factor}*{file}") });
+    }
+    terms.join(" + ")
 }
 
 pub fn steps_sheet(steps: &[Step]) -> Sheet {
     let mut rows = sheet(&["action", "nodes", "before", "after"]);
     for step in steps {
-        let [before, after] =
-            sides(&step.action).map(|stores| stores.map(plain_sum).unwrap_or_default());
+        let before = stored_before(&step.action).map(plain_sum).unwrap_or_default();
+        let after = stored_after(&step.action).map(plain_sum).unwrap_or_default();
         rows.push(vec![verb(&step.action).to_owned(), step.nodes.to_string(), before, after]);
     }
     rows
@@ -47,48 +52,39 @@ pub fn steps_sheet(steps: &[Step]) -> Sheet {
 
 /// How many nodes each kind of step touches, such as `keep 6, rewrite 1, add 2, remove 0`.
 pub fn tally(steps: &[Step]) -> String {
-    let total = |kind: &str| {
-        let nodes =
-            steps.iter().filter(|step| verb(&step.action) == kind).map(|step| step.nodes.count());
-        format!("{kind} {}", count(nodes.sum::<u64>()))
-    };
-    ["keep", "rewrite", "add", "remove"].map(total).join(", ")
+    let mut totals = Vec::new();
+    for kind in ["keep", "rewrite", "add", "remove"] {
+        let of_kind = steps.iter().filter(|step| verb(&step.action) == kind);
+        let nodes: u64 = of_kind.map(|step| step.nodes.count()).sum();
+        totals.push(format!("{kind} {}", count(nodes)));
+    }
+    totals.join(", ")
 }
 
-/// `fields` are those of the old plan and the new.
-pub fn section(fields: [&Field; 2], steps: &[Step]) -> Section {
+pub fn changes_section(old_field: &Field, new_field: &Field, steps: &[Step]) -> Section {
     let section = Section::new("Changes from the old plan");
     let (kept, changed): (Vec<&Step>, Vec<&Step>) =
         steps.iter().partition(|step| matches!(step.action, Action::Keep(_)));
     if changed.is_empty() {
         return section.say("Nothing changes: every node keeps its name and what it stores.");
     }
-    let stored = |field: &Field, stores: &Stores| {
-        let sum = combination(field, stores.iter().map(|(file, &factor)| (name(file), factor)));
-        code(if fields[0] == fields[1] || stores.len() == 1 {
-            sum
-        } else {
-            format!("{sum} in GF({})", field.order())
-        })
-    };
-    let row = |number: Phrase, step: &Step| {
-        let [before, after] = [0, 1].map(|side| {
-            sides(&step.action)[side].map(|stores| stored(fields[side], stores)).unwrap_or_default()
-        });
-        vec![number, verb(&step.action).into(), code(node_list(&step.nodes)), before, after]
-    };
-    let kept = (!kept.is_empty()).then(|| {
+    let mut rows = Vec::new();
+    if !kept.is_empty() {
         let nodes = kept.iter().map(|step| step.nodes.clone()).collect();
-        vec![
-            Phrase::default(),
-            "keep".into(),
-            code(node_list(&nodes)),
-            Phrase::default(),
-            Phrase::default(),
-        ]
-    });
+        let blank = Phrase::default;
+        rows.push(vec![blank(), "keep".into(), code(node_list(&nodes)), blank(), blank()]);
+    }
     // Someone has to carry out every step, so none is left out.
-    let rows = changed.iter().enumerate().map(|(index, step)| row(count(index + 1).into(), step));
+    let fields_differ = old_field != new_field;
+    for (index, step) in changed.iter().enumerate() {
+        rows.push(vec![
+            count(index + 1).into(),
+            verb(&step.action).into(),
+            code(node_list(&step.nodes)),
+            stores_cell(stored_before(&step.action), old_field, fields_differ),
+            stores_cell(stored_after(&step.action), new_field, fields_differ),
+        ]);
+    }
     let headings =
         vec![numbers("Step"), words("Action"), words("Nodes"), words("Before"), words("After")];
     section
@@ -96,5 +92,16 @@ pub fn section(fields: [&Field; 2], steps: &[Step]) -> Section {
             "Nodes: {}. Taken in this order, the steps never leave a file unrecoverable.",
             tally(steps)
         ))
-        .table(headings, kept.into_iter().chain(rows))
+        .table(headings, rows)
+}
+
+/// A sum names its field if the two plans differ in theirs, since it then means different data.
+fn stores_cell(stores: Option<&Stores>, field: &Field, fields_differ: bool) -> Phrase {
+    let Some(stores) = stores else { return Phrase::default() };
+    let sum = combination(field, stores.iter().map(|(file, &factor)| (name(file), factor)));
+    if !fields_differ || stores.len() == 1 {
+        code(sum)
+    } else {
+        code(format!("{sum} in GF({})", field.order()))
+    }
 }

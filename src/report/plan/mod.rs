@@ -1,38 +1,33 @@
 //! The report of `srr compile`.
 
+mod blocks;
 mod changes;
-mod lead;
 mod placement;
 mod proof;
 mod routing;
+mod summary;
 
-use super::bounds::{bounds_section, peaks_section};
+use super::bound_tables::{bounds_section, peaks_section};
 use super::document::{Document, Section, words};
-use super::phrase::{Phrase, code};
+use super::phrase::code;
 use super::plot::Scene;
 use super::render::csv::{Sheet, sheet};
 use super::renderer::{Format, Report};
-use super::wording::{demand, item};
+use super::wording::demand;
 use crate::analysis;
-use crate::model::{Control, Field, Scheme};
+use crate::model::Control;
 use crate::plan::migration;
 use crate::spec::{PointOrigin, Spec};
-use crate::verify::{Block, Instance, Plan, StoredColumn};
+use crate::verify::Plan;
 
-pub(super) use changes::{section as changes, tally};
-pub(super) use lead::{answer, saving};
+pub(super) use changes::{changes_section, tally};
 pub(super) use proof::proof;
-
-/// A plan with more columns than this is shown by its blocks.
-const COLUMNS_SHOWN: usize = 64;
-/// The blocks of a large plan that are shown in detail.
-const BLOCKS_SHOWN: usize = 3;
+pub(super) use summary::{answer, saving};
 
 /// A plan beside the spec that it serves.
 pub struct PlanReport<'a> {
     spec: &'a Spec,
     plan: &'a Plan,
-    scheme: Scheme,
     /// The plan that this one replaces.
     old: Option<&'a Plan>,
     control: &'a Control,
@@ -45,62 +40,26 @@ impl<'a> PlanReport<'a> {
         old: Option<&'a Plan>,
         control: &'a Control,
     ) -> Self {
-        Self { spec, plan, scheme: plan.scheme().clone(), old, control }
+        Self { spec, plan, old, control }
     }
 
-    fn field(&self) -> &'static Field {
-        self.scheme.field
-    }
-
-    /// What the nodes of one column store.
-    fn stores(&self, column: usize) -> Phrase {
-        code(item(self.field(), &self.plan.files, self.plan.column(column)))
-    }
-
-    /// Whether the plan is too long to list, and is made of parts that can stand for it.
-    fn is_summarised(&self) -> bool {
-        let instances: usize = self.plan.blocks.iter().map(|block| block.instances.len()).sum();
-        instances > 1 && self.plan.columns.len() > COLUMNS_SHOWN
-    }
-
-    /// The blocks, with those that hold the most nodes first.
-    fn blocks(&self) -> Vec<&'a Block> {
-        let mut blocks: Vec<_> =
-            self.plan.blocks.iter().filter(|block| !block.instances.is_empty()).collect();
-        blocks.sort_by_cached_key(|block| std::cmp::Reverse(self.block_nodes(block)));
-        blocks
-    }
-
-    fn instance_nodes(&self, instance: &Instance) -> u64 {
-        instance.columns.iter().map(|&column| self.plan.columns[column].copies).sum()
-    }
-
-    fn block_nodes(&self, block: &Block) -> u64 {
-        block.instances.iter().map(|instance| self.instance_nodes(instance)).sum()
-    }
-
-    /// The blocks whose first instances stand for the plan wherever it cannot be shown whole.
-    fn examples(&self) -> Vec<(&'a Block, &'a Instance)> {
-        let most = if self.is_summarised() { BLOCKS_SHOWN } else { 2 * BLOCKS_SHOWN };
-        self.blocks().into_iter().take(most).map(|block| (block, &block.instances[0])).collect()
-    }
-
-    fn deciding_steps(&self) -> Option<Section> {
-        let step = |point: usize| match &self.spec.point_origins[point] {
-            PointOrigin::TimeStep(label) => Some((label, &self.spec.region.points[point])),
-            PointOrigin::Statement(_) => None,
-        };
-        let steps: Vec<_> =
-            analysis::deciding_points(self.spec, self.plan).into_iter().filter_map(step).collect();
-        let rows = steps
-            .iter()
-            .map(|(label, rates)| vec![code(label), code(demand(&self.spec.files, rates))]);
-        let heading = if self.spec.headroom.is_one() { "Demand" } else { "Demand with headroom" };
-        (!steps.is_empty()).then(|| {
-            Section::new("Time steps that decide the design")
-                .say("Of the measured demands, these are the ones that shape the plan, busiest first.")
-                .excerpt(vec![words("Time step"), words(heading)], rows, 10)
-        })
+    fn deciding_steps_section(&self) -> Option<Section> {
+        let spec = self.spec;
+        let mut steps = Vec::new();
+        for point in analysis::deciding_points(spec, self.plan) {
+            if let PointOrigin::TimeStep(label) = &spec.point_origins[point] {
+                steps.push((label, &spec.region.points[point]));
+            }
+        }
+        if steps.is_empty() {
+            return None;
+        }
+        let rows =
+            steps.iter().map(|(label, rates)| vec![code(label), code(demand(&spec.files, rates))]);
+        let heading = if spec.headroom.is_one() { "Demand" } else { "Demand with headroom" };
+        let section = Section::new("Time steps that decide the design")
+            .say("Of the measured demands, these are the ones that shape the plan, busiest first.");
+        Some(section.excerpt(vec![words("Time step"), words(heading)], rows, 10))
     }
 }
 
@@ -116,19 +75,25 @@ impl Report for PlanReport<'_> {
     ];
 
     fn document(&self) -> Document {
-        let bounds = analysis::bounds(self.spec, false, self.control);
-        let mut document = self.lead();
+        let Self { spec, plan, .. } = *self;
+        let bounds = analysis::bounds(spec, false, self.control);
+        let mut document = summary::document(spec, plan);
         let sections = &mut document.sections;
-        sections.extend(self.old.map(|old| {
-            changes::section([old.settings().field, self.field()], &migration(old, self.plan))
-        }));
-        sections.extend(self.placement());
-        sections.extend(self.matrix());
-        sections.push(self.recipes());
-        sections.extend(self.deciding_steps());
-        sections.extend(self.routing(&bounds));
-        sections.push(peaks_section(&self.spec.files, &bounds, 15));
-        sections.push(bounds_section(&bounds, Some(self.plan)));
+        if let Some(old) = self.old {
+            let steps = migration(old, plan);
+            sections.push(changes_section(old.settings().field, plan.scheme().field, &steps));
+        }
+        sections.extend(placement::placement_sections(plan));
+        if let Some(matrix) = placement::matrix_section(plan) {
+            sections.push(matrix);
+        }
+        sections.push(placement::recovery_section(plan));
+        if let Some(steps) = self.deciding_steps_section() {
+            sections.push(steps);
+        }
+        sections.extend(routing::routing_sections(plan, &bounds));
+        sections.push(peaks_section(&spec.files, &bounds, 15));
+        sections.push(bounds_section(&bounds, Some(plan)));
         document
     }
 
@@ -141,21 +106,19 @@ impl Report for PlanReport<'_> {
             return changes::steps_sheet(&migration(old, self.plan));
         }
         let mut rows = sheet(&["nodes", "copies", "stores"]);
-        let row = |column: &StoredColumn| {
-            vec![
-                column.nodes.to_string(),
-                column.copies.to_string(),
-                changes::plain_sum(&column.stores),
-            ]
-        };
-        rows.extend(self.plan.columns.iter().map(row));
+        for column in &self.plan.columns {
+            let stores = changes::plain_sum(&column.stores);
+            rows.push(vec![column.nodes.to_string(), column.copies.to_string(), stores]);
+        }
         rows
     }
 
     fn scene(&self) -> Option<Scene<'_>> {
         // Files of one block are coded together, so their slices show what the coding gains.
-        let favourites =
-            self.examples().into_iter().flat_map(|(_, instance)| instance.files.clone()).collect();
-        Some(Scene::of_spec(self.spec, &self.scheme, favourites))
+        let mut preferred_files = Vec::new();
+        for block in blocks::example_blocks(self.plan) {
+            preferred_files.extend_from_slice(&block.instances[0].files);
+        }
+        Some(Scene::of_spec(self.spec, self.plan.scheme(), preferred_files))
     }
 }

@@ -1,174 +1,209 @@
 //! Which node stores what, and how to get each file back.
 
-use super::{BLOCKS_SHOWN, COLUMNS_SHOWN, PlanReport};
+use super::blocks::{
+    BLOCKS_SHOWN, COLUMNS_SHOWN, block_nodes, blocks_by_size, example_blocks, instance_nodes,
+    is_summarised,
+};
 use crate::analysis;
-use crate::report::document::{Matrix, Part, Section, numbers, words};
+use crate::report::document::{Matrix, MatrixColumn, MatrixRow, Part, Section, numbers, words};
 use crate::report::numbers::{count, counted};
 use crate::report::phrase::{Phrase, code, phrase};
-use crate::report::wording::{file_list, name, node_list, one_of, recipe, shortened};
-use crate::verify::Block;
+use crate::report::wording::{file_list, item, name, node_list, one_of, recipe, shortened};
+use crate::verify::{Block, Plan, StoredColumn};
 
 /// A wider matrix goes on in a second one.
 const MATRIX_WIDTH: usize = 32;
 const MATRIX_HEIGHT: usize = 24;
 
-impl PlanReport<'_> {
-    pub(super) fn placement(&self) -> Vec<Section> {
-        if !self.is_summarised() {
-            let columns: Vec<_> = (0..self.plan.columns.len()).collect();
-            return vec![self.list_columns(Section::new("Placement"), &columns, COLUMNS_SHOWN)];
-        }
-        let details = self.examples().into_iter().enumerate().map(|(index, (block, instance))| {
-            let files = file_list(&self.plan.files, instance.files.iter().copied());
-            let intro = match block.instances.len() {
-                1 => phrase!["Its files are ", files, "."],
-                _ => phrase![
-                    "This is the set ",
-                    files,
-                    ". The other sets have the same layout on their own nodes."
-                ],
-            };
-            self.list_columns(
-                Section::new(format!("Block {}", index + 1)).say(intro),
-                &instance.columns,
-                24,
-            )
-        });
-        std::iter::once(self.overview()).chain(details).collect()
+pub fn placement_sections(plan: &Plan) -> Vec<Section> {
+    if !is_summarised(plan) {
+        let columns: Vec<_> = (0..plan.columns.len()).collect();
+        return vec![list_columns(plan, Section::new("Placement"), &columns, COLUMNS_SHOWN)];
     }
-
-    fn list_columns(&self, section: Section, columns: &[usize], most: usize) -> Section {
-        let stored = |&index: &usize| &self.plan.columns[index];
-        let are_like_copies = |a: &usize, b: &usize| {
-            [a, b].iter().all(|index| stored(index).stores.values().eq(&[1]))
-                && stored(a).copies == stored(b).copies
-        };
-        // A run of plain copies that is too long for a matrix shares a row, so that it hides no parity.
-        let runs = columns.chunk_by(are_like_copies);
-        let runs: Vec<_> = runs
-            .flat_map(|run| run.chunks(if run.len() > MATRIX_HEIGHT { run.len() } else { 1 }))
-            .collect();
-        let rows = runs.iter().map(|&run| {
-            let nodes = run.iter().map(|index| stored(index).nodes.clone()).collect();
-            let stores = match run {
-                [index] => self.stores(*index),
-                _ => {
-                    let files =
-                        run.iter().flat_map(|&index| self.plan.column(index).files().next());
-                    phrase!["one of ", file_list(&self.plan.files, files), ", in that order"]
-                }
-            };
-            vec![code(node_list(&nodes)), count(stored(&run[0]).copies).into(), stores]
-        });
-        let section = section.excerpt(
-            vec![words("Nodes"), numbers("Copies"), words("Each stores")],
-            rows,
-            most,
-        );
-        if runs.len() > most + 2 {
-            section.say("The JSON and CSV outputs list every node.")
+    let mut sections = vec![blocks_section(plan)];
+    for (index, block) in example_blocks(plan).into_iter().enumerate() {
+        let instance = &block.instances[0];
+        let files = file_list(&plan.files, instance.files.iter().copied());
+        let intro = if block.instances.len() == 1 {
+            phrase!["Its files are ", files, "."]
         } else {
-            section
-        }
-    }
-
-    fn overview(&self) -> Section {
-        let blocks = self.blocks();
-        let row = |(index, block): (usize, &&Block)| {
-            let first = &block.instances[0];
-            let mut files: Vec<_> =
-                block.instances.iter().flat_map(|instance| instance.files.clone()).collect();
-            files.sort_unstable();
-            let sizes = [index + 1, block.instances.len(), first.files.len()].map(count);
-            let nodes = [self.instance_nodes(first), self.block_nodes(block)].map(count);
-            sizes
-                .into_iter()
-                .chain(nodes)
-                .map(Phrase::from)
-                .chain([file_list(&self.plan.files, files)])
-                .collect()
+            phrase![
+                "This is the set ",
+                files,
+                ". The other sets have the same layout on their own nodes."
+            ]
         };
-        let headings = ["Block", "Sets", "Files per set", "Nodes per set", "Nodes"].map(numbers);
-        let sets = counted(blocks.iter().map(|block| block.instances.len()).sum::<usize>(), "set");
-        Section::new("Placement")
-            .say(format!(
-                "The files fall into {sets} that share no node. A block is one layout, used for one or more \
-                 sets. The JSON and CSV outputs list every node."
-            ))
-            .excerpt(
-                headings.into_iter().chain([words("Files")]).collect(),
-                blocks.iter().enumerate().map(row),
-                16,
-            )
+        let section = Section::new(format!("Block {}", index + 1)).say(intro);
+        sections.push(list_columns(plan, section, &instance.columns, 24));
     }
+    sections
+}
 
-    /// The matrix of the plan, or of its first block, unless that is too large to read.
-    pub(super) fn matrix(&self) -> Option<Section> {
-        let (heading, files, columns): (_, Vec<_>, Vec<_>) = match self.examples().first() {
-            Some((_, first)) if self.is_summarised() => {
-                ("Generator matrix of block 1", first.files.clone(), first.columns.clone())
-            }
-            _ => (
-                "Generator matrix",
-                (0..self.plan.files.len()).collect(),
-                (0..self.plan.columns.len()).collect(),
-            ),
-        };
-        if files.len() > MATRIX_HEIGHT || columns.len() > COLUMNS_SHOWN {
-            return None;
+fn list_columns(plan: &Plan, section: Section, columns: &[usize], most: usize) -> Section {
+    let mut runs: Vec<&[usize]> = Vec::new();
+    for run in columns.chunk_by(|&a, &b| are_like_copies(&plan.columns[a], &plan.columns[b])) {
+        // A run of plain copies that is too long for a matrix shares a row, so that it hides no
+        // parity.
+        if run.len() > MATRIX_HEIGHT {
+            runs.push(run);
+        } else {
+            runs.extend(run.chunks(1));
         }
-        let intro = "One row for each file, and one column for each line of the placement.";
-        let width = columns.len().div_ceil(columns.len().div_ceil(MATRIX_WIDTH));
-        let matrices =
-            columns.chunks(width).map(|columns| Part::Matrix(self.submatrix(&files, columns)));
-        Some(matrices.fold(Section::new(heading).say(intro), Section::show))
     }
+    let headings = vec![words("Nodes"), numbers("Copies"), words("Each stores")];
+    let section = section.excerpt(headings, runs.iter().map(|run| columns_row(plan, run)), most);
+    if runs.len() > most + 2 {
+        section.say("The JSON and CSV outputs list every node.")
+    } else {
+        section
+    }
+}
 
-    fn submatrix(&self, files: &[usize], columns: &[usize]) -> Matrix {
-        let columns = || columns.iter().map(|&index| &self.plan.columns[index]);
-        let row = |&file: &usize| {
-            let file = &self.plan.files[file];
-            (
-                shortened(file, 32),
-                columns().map(|column| column.stores.get(file).copied().unwrap_or(0)).collect(),
-            )
-        };
-        Matrix {
-            rows: files.iter().map(row).collect(),
-            columns: columns()
-                .map(|column| (shortened(&one_of(&column.nodes), 24), column.copies))
-                .collect(),
-        }
-    }
+/// Whether both columns store a plain file, on equally many nodes.
+fn are_like_copies(a: &StoredColumn, b: &StoredColumn) -> bool {
+    let is_plain = |column: &StoredColumn| column.stores.values().eq(&[1]);
+    is_plain(a) && is_plain(b) && a.copies == b.copies
+}
 
-    pub(super) fn recipes(&self) -> Section {
-        const WAYS: usize = 3;
-        const FILES: usize = 12;
-        let files: Vec<usize> = match self.is_summarised() {
-            true => (self.examples().iter())
-                .flat_map(|(_, instance)| instance.files.iter().copied().take(FILES / BLOCKS_SHOWN))
-                .collect(),
-            false => (0..self.plan.files.len().min(FILES)).collect(),
-        };
-        let recipes = analysis::recipes(&self.scheme, &files, WAYS);
-        let width = recipes.iter().map(Vec::len).max().unwrap_or(0);
-        let rows = files.iter().zip(&recipes).map(|(&file, ways)| {
-            let way = |place: usize| ways.get(place).map(|reads| code(recipe(self.field(), reads)));
-            let ways = (0..width).map(|place| way(place).unwrap_or_default());
-            std::iter::once(code(name(&self.plan.files[file]))).chain(ways).collect()
-        });
-        let headings = ["File", "Shortest way", "Or", "Or"].into_iter().take(1 + width).map(words);
-        let mut section = Section::new("How to read each file");
-        if self.plan.columns.iter().any(|column| column.copies > 1) {
-            section = section.say("A range of nodes stands for any one of them.");
-        }
-        section = section.table(headings.collect(), rows);
-        match self.plan.files.len() - files.len() {
-            0 => section,
-            rest => section.say(phrase![
-                code("srr route"),
-                format!(" gives the ways to the other {}.", counted(rest, "file"))
-            ]),
-        }
+/// The row of one column, or of a run of plain copies.
+fn columns_row(plan: &Plan, run: &[usize]) -> Vec<Phrase> {
+    let nodes = run.iter().map(|&index| plan.columns[index].nodes.clone()).collect();
+    let stores = if let [index] = run {
+        code(item(plan.scheme().field, &plan.files, plan.column(*index)))
+    } else {
+        let files = run.iter().filter_map(|&index| plan.column(index).files().next());
+        phrase!["one of ", file_list(&plan.files, files), ", in that order"]
+    };
+    vec![code(node_list(&nodes)), count(plan.columns[run[0]].copies).into(), stores]
+}
+
+fn blocks_section(plan: &Plan) -> Section {
+    let blocks = blocks_by_size(plan);
+    let headings = vec![
+        numbers("Block"),
+        numbers("Sets"),
+        numbers("Files per set"),
+        numbers("Nodes per set"),
+        numbers("Nodes"),
+        words("Files"),
+    ];
+    let rows = blocks.iter().enumerate().map(|(index, block)| block_row(plan, index + 1, block));
+    let sets = counted(blocks.iter().map(|block| block.instances.len()).sum::<usize>(), "set");
+    Section::new("Placement")
+        .say(format!(
+            "The files fall into {sets} that share no node. A block is one layout, used for one \
+             or more sets. The JSON and CSV outputs list every node."
+        ))
+        .excerpt(headings, rows, 16)
+}
+
+fn block_row(plan: &Plan, number: usize, block: &Block) -> Vec<Phrase> {
+    let first = &block.instances[0];
+    let mut files = Vec::new();
+    for instance in &block.instances {
+        files.extend_from_slice(&instance.files);
     }
+    files.sort_unstable();
+    vec![
+        count(number).into(),
+        count(block.instances.len()).into(),
+        count(first.files.len()).into(),
+        count(instance_nodes(plan, first)).into(),
+        count(block_nodes(plan, block)).into(),
+        file_list(&plan.files, files),
+    ]
+}
+
+/// The matrix of the plan, or of its first block, unless that is too large to read.
+pub fn matrix_section(plan: &Plan) -> Option<Section> {
+    if is_summarised(plan)
+        && let Some(block) = example_blocks(plan).first()
+    {
+        let first = &block.instances[0];
+        return submatrix_section(
+            plan,
+            "Generator matrix of block 1",
+            &first.files,
+            &first.columns,
+        );
+    }
+    let files: Vec<usize> = (0..plan.files.len()).collect();
+    let columns: Vec<usize> = (0..plan.columns.len()).collect();
+    submatrix_section(plan, "Generator matrix", &files, &columns)
+}
+
+fn submatrix_section(
+    plan: &Plan,
+    heading: &str,
+    files: &[usize],
+    columns: &[usize],
+) -> Option<Section> {
+    if files.len() > MATRIX_HEIGHT || columns.len() > COLUMNS_SHOWN {
+        return None;
+    }
+    let mut section = Section::new(heading)
+        .say("One row for each file, and one column for each line of the placement.");
+    let matrix_count = columns.len().div_ceil(MATRIX_WIDTH);
+    for columns in columns.chunks(columns.len().div_ceil(matrix_count)) {
+        section = section.show(Part::Matrix(submatrix(plan, files, columns)));
+    }
+    Some(section)
+}
+
+fn submatrix(plan: &Plan, files: &[usize], columns: &[usize]) -> Matrix {
+    let mut matrix = Matrix { rows: Vec::new(), columns: Vec::new() };
+    for &file in files {
+        let file = &plan.files[file];
+        let entry = |&index: &usize| plan.columns[index].stores.get(file).copied().unwrap_or(0);
+        let entries = columns.iter().map(entry).collect();
+        matrix.rows.push(MatrixRow { file: shortened(file, 32), entries });
+    }
+    for &index in columns {
+        let column = &plan.columns[index];
+        let nodes = shortened(&one_of(&column.nodes), 24);
+        matrix.columns.push(MatrixColumn { nodes, copies: column.copies });
+    }
+    matrix
+}
+
+/// A few disjoint recovery sets for each of the first files.
+pub fn recovery_section(plan: &Plan) -> Section {
+    const SETS_SHOWN: usize = 3;
+    let scheme = plan.scheme();
+    let files = example_files(plan);
+    let recovery_sets = analysis::recipes(scheme, &files, SETS_SHOWN);
+    let width = 1 + recovery_sets.iter().map(Vec::len).max().unwrap_or(0);
+    let mut rows = Vec::new();
+    for (&file, sets) in files.iter().zip(&recovery_sets) {
+        let mut row = vec![code(name(&plan.files[file]))];
+        row.extend(sets.iter().map(|reads| code(recipe(scheme.field, reads))));
+        row.resize(width, Phrase::default());
+        rows.push(row);
+    }
+    let headings = ["File", "Shortest way", "Or", "Or"].into_iter().take(width).map(words);
+    let mut section = Section::new("How to read each file");
+    if plan.columns.iter().any(|column| column.copies > 1) {
+        section = section.say("A range of nodes stands for any one of them.");
+    }
+    section = section.table(headings.collect(), rows);
+    match plan.files.len() - files.len() {
+        0 => section,
+        rest => section.say(phrase![
+            code("srr route"),
+            format!(" gives the ways to the other {}.", counted(rest, "file"))
+        ]),
+    }
+}
+
+/// The first files of the plan, or of each block that stands for it.
+fn example_files(plan: &Plan) -> Vec<usize> {
+    const FILES_SHOWN: usize = 12;
+    if !is_summarised(plan) {
+        return (0..plan.files.len().min(FILES_SHOWN)).collect();
+    }
+    let mut files = Vec::new();
+    for block in example_blocks(plan) {
+        files.extend(block.instances[0].files.iter().take(FILES_SHOWN / BLOCKS_SHOWN));
+    }
+    files
 }

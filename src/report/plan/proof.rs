@@ -8,7 +8,20 @@ pub fn proof(plan: &Plan) -> String {
     let proof = &plan.proof;
     let checked =
         format!("At least {}, by {}. {}", count(proof.checked_bound), title(proof), reason(proof));
-    let Some(search) = search(proof) else { return checked };
+    let search = match proof.search {
+        None => return checked,
+        Some(Search::BranchAndCut) => {
+            "A branch-and-cut search ruled out every smaller design; floats guided it and \
+             integers confirmed each step."
+        }
+        Some(Search::Classification) => {
+            "A search through all shorter binary codes found none that serves the region; \
+             integers confirmed each step."
+        }
+        Some(Search::IntegerProgram) => {
+            "A floating-point solver found no smaller solution of the paper's integer program."
+        }
+    };
     format!(
         "{checked} The step to {} rests on a search and is not rechecked by srr verify. {search}",
         count(plan.lower_bound)
@@ -30,16 +43,16 @@ fn title(proof: &Proof) -> &'static str {
 fn reason(proof: &Proof) -> &'static str {
     match &proof.argument {
         Argument::Counting { bound: Counting::SubspaceRounding, .. } => {
-            "Each set of files needs enough nodes to carry its peak rate, and adding these needs up in stages, \
-                 with only whole nodes at each stage, leaves no room for fewer."
+            "Each set of files needs enough nodes to carry its peak rate, and adding these \
+             needs up in stages, with only whole nodes at each stage, leaves no room for fewer."
         }
         Argument::Counting { .. } => {
-            "Each set of files needs enough nodes to carry its peak rate, and one node can help only a fixed \
-                 share of the sets."
+            "Each set of files needs enough nodes to carry its peak rate, and one node can \
+             help only a fixed share of the sets."
         }
         Argument::Griesmer => {
-            "Each file needs enough nodes to carry its own peak rate, and a linear code with these distances \
-                 cannot be shorter."
+            "Each file needs enough nodes to carry its own peak rate, and a linear code \
+             with these distances cannot be shorter."
         }
         Argument::Replication => {
             "A request that reads one node needs a plain copy, so coding cannot help."
@@ -48,19 +61,8 @@ fn reason(proof: &Proof) -> &'static str {
             "Every request reads at least one node, and fewer nodes cannot carry the peak total."
         }
         Argument::Dual { .. } => {
-            "With a price on every column that a node could store, serving the peak demands costs more than \
-                 fewer nodes can pay."
+            "With a price on every column that a node could store, serving the peak demands \
+             costs more than fewer nodes can pay."
         }
     }
-}
-
-/// The search that proved the rest of the bound, if any did.
-fn search(proof: &Proof) -> Option<&'static str> {
-    proof.search.map(|search| match search {
-            Search::BranchAndCut => {
-                "A branch-and-cut search ruled out every smaller design; floats guided it and integers confirmed each step."
-            }
-            Search::Classification => "A search through all shorter binary codes found none that serves the region; integers confirmed each step.",
-            Search::IntegerProgram => "A floating-point solver found no smaller solution of the paper's integer program.",
-        })
 }

@@ -2,30 +2,31 @@
 
 use std::cmp::Reverse;
 
-use super::PlanReport;
+use super::blocks::example_blocks;
 use crate::analysis::Bounds;
 use crate::model::NodeNames;
 use crate::number::{Exact, Fraction, sum};
 use crate::report::document::{Section, numbers, words};
+use crate::report::loads::{load_headings, load_row};
 use crate::report::numbers::{counted, rate};
 use crate::report::phrase::{Phrase, code, phrase};
-use crate::report::route::{load_headings, load_row};
 use crate::report::wording::{combination, demand, name, one_of};
-use crate::verify::{Block, Instance, Served, StoredRoute};
+use crate::verify::{Block, Instance, Plan, Served, StoredRoute};
 
 const PEAKS_SHOWN: usize = 3;
 /// In a longer table, nodes with the same load share a row.
 const LOADS_SHOWN: usize = 16;
 
 /// A peak demand of one block, in the names of one of its instances.
-struct Peak<'a> {
+struct PeakDemand<'a> {
     instance: &'a Instance,
     served: &'a Served,
 }
 
-impl<'a> Peak<'a> {
-    /// The demands of a block, by falling total.
-    fn busiest(block: &'a Block, instance: &'a Instance) -> Vec<Self> {
+impl<'a> PeakDemand<'a> {
+    /// The demands of a block's first instance, by falling total.
+    fn by_total(block: &'a Block) -> Vec<Self> {
+        let instance = &block.instances[0];
         let mut peaks: Vec<_> =
             block.demands.iter().map(|served| Self { instance, served }).collect();
         peaks
@@ -33,87 +34,106 @@ impl<'a> Peak<'a> {
         peaks
     }
 
-    /// False for a demand above its file's own peak, which is only there to prove the file recoverable.
+    /// False for a demand above its file's own peak, which is only there to prove the file
+    /// recoverable.
     fn may_occur(&self, bounds: &Bounds) -> bool {
-        let is_above = |(&file, rate): (&usize, &Exact)| {
-            !rate.is_zero()
-                && bounds.t.iter().any(|peak| peak.files == [file] && peak.value < rate.0)
-        };
-        !self.instance.files.iter().zip(&self.served.demand).any(is_above)
+        for (&file, Exact(rate)) in self.instance.files.iter().zip(&self.served.demand) {
+            if !rate.is_zero()
+                && bounds.t.iter().any(|peak| peak.files == [file] && peak.value < *rate)
+            {
+                return false;
+            }
+        }
+        true
     }
 
     /// The routing with all nodes up.
     fn routes(&self) -> &[StoredRoute] {
         self.served.routings.first().map_or(&[], Vec::as_slice)
     }
+
+    fn rates(&self, plan: &Plan) -> Phrase {
+        let files = self.instance.files.iter().map(|&file| &plan.files[file]);
+        code(demand(files, &Exact::values(&self.served.demand)))
+    }
 }
 
-impl PlanReport<'_> {
-    pub(super) fn routing(&self, bounds: &Bounds) -> Vec<Section> {
-        let examples = self.examples();
-        let each = (PEAKS_SHOWN / examples.len().max(1)).max(1);
-        let peaks: Vec<Peak> = (examples.iter())
-            .flat_map(|&(block, instance)| {
-                Peak::busiest(block, instance)
-                    .into_iter()
-                    .filter(|peak| peak.may_occur(bounds))
-                    .take(each)
-            })
-            .take(PEAKS_SHOWN)
-            .collect();
-        let Some(first) = peaks.first() else { return Vec::new() };
+/// Nodes that each serve the same rate.
+struct NodeLoad {
+    nodes: NodeNames,
+    rate: Fraction,
+}
 
-        let checked = counted(self.plan.checked_demands(), "peak demand");
-        let intro = format!(
-            "The region is served if its peaks are, and the plan was checked exactly at {checked}."
-        );
-        let mut routing = Section::new("Routing at the peaks").say(intro);
-        for peak in &peaks {
-            let rows = peak.routes().iter().map(|route| self.route_row(peak.instance, route));
-            let headings = vec![words("File"), numbers("Rate"), words("Read from")];
-            routing =
-                routing.say(phrase!["At ", self.demand_of(peak), ":"]).excerpt(headings, rows, 12);
+pub fn routing_sections(plan: &Plan, bounds: &Bounds) -> Vec<Section> {
+    let peaks = example_peaks(plan, bounds);
+    let Some(first) = peaks.first() else { return Vec::new() };
+
+    let checked = counted(plan.checked_demands(), "peak demand");
+    let intro = format!(
+        "The region is served if its peaks are, and the plan was checked exactly at {checked}."
+    );
+    let mut routing = Section::new("Routing at the peaks").say(intro);
+    for peak in &peaks {
+        let rows = peak.routes().iter().map(|route| route_row(plan, peak.instance, route));
+        let headings = vec![words("File"), numbers("Rate"), words("Read from")];
+        routing = routing.say(phrase!["At ", peak.rates(plan), ":"]).excerpt(headings, rows, 12);
+    }
+    vec![routing, loads_section(plan, first)]
+}
+
+/// The busiest demands, equally many from each of the largest blocks.
+fn example_peaks<'a>(plan: &'a Plan, bounds: &Bounds) -> Vec<PeakDemand<'a>> {
+    let blocks = example_blocks(plan);
+    let per_block = (PEAKS_SHOWN / blocks.len().max(1)).max(1);
+    let mut peaks = Vec::new();
+    for block in blocks {
+        let room = PEAKS_SHOWN - peaks.len();
+        if room == 0 {
+            break;
         }
-        vec![routing, self.loads(first)]
+        let occurring =
+            PeakDemand::by_total(block).into_iter().filter(|peak| peak.may_occur(bounds));
+        peaks.extend(occurring.take(per_block.min(room)));
     }
+    peaks
+}
 
-    fn demand_of(&self, peak: &Peak) -> Phrase {
-        let files = peak.instance.files.iter().map(|&file| &self.plan.files[file]);
-        code(demand(files, &Exact::values(&peak.served.demand)))
-    }
+fn route_row(plan: &Plan, instance: &Instance, route: &StoredRoute) -> Vec<Phrase> {
+    let nodes =
+        route.columns.iter().map(|&column| one_of(&plan.columns[instance.columns[column]].nodes));
+    let recipe = combination(plan.scheme().field, nodes.zip(route.decode.iter().copied()));
+    let file = &plan.files[instance.files[route.file]];
+    vec![code(name(file)), rate(&route.rate).into(), code(recipe)]
+}
 
-    fn route_row(&self, instance: &Instance, route: &StoredRoute) -> Vec<Phrase> {
-        let nodes = route
-            .columns
-            .iter()
-            .map(|&column| one_of(&self.plan.columns[instance.columns[column]].nodes));
-        let recipe = combination(self.field(), nodes.zip(route.decode.iter().copied()));
-        vec![
-            code(name(&self.plan.files[instance.files[route.file]])),
-            rate(&route.rate).into(),
-            code(recipe),
-        ]
-    }
-
-    fn loads(&self, peak: &Peak) -> Section {
-        let mut reads = vec![Fraction::ZERO; peak.instance.columns.len()];
-        for route in peak.routes() {
-            route.columns.iter().for_each(|&column| reads[column] += &route.rate.0);
+fn loads_section(plan: &Plan, peak: &PeakDemand) -> Section {
+    let mut reads = vec![Fraction::ZERO; peak.instance.columns.len()];
+    for route in peak.routes() {
+        for &column in &route.columns {
+            reads[column] += &route.rate.0;
         }
-        let mut loads: Vec<(NodeNames, Fraction)> = (peak.instance.columns.iter().zip(reads))
-            .map(|(&index, reads)| (&self.plan.columns[index], reads))
-            .map(|(column, reads)| (column.nodes.clone(), reads / Fraction::from(column.copies)))
-            .collect();
-        if loads.len() > LOADS_SHOWN {
-            loads.sort_by(|a, b| b.1.cmp(&a.1));
-            let merged = |run: &[(NodeNames, Fraction)]| {
-                (run.iter().map(|(nodes, _)| nodes.clone()).collect(), run[0].1.clone())
-            };
-            loads = loads.chunk_by(|a, b| a.1 == b.1).map(merged).collect();
-        }
-        let rows = loads.iter().map(|(nodes, load)| load_row(nodes, load, &self.plan.capacity));
-        let intro =
-            phrase!["On the routes above for ", self.demand_of(peak), ", with every node up:"];
-        Section::new("Node loads").say(intro).excerpt(load_headings(), rows, LOADS_SHOWN)
     }
+    let mut loads = Vec::new();
+    for (&index, reads) in peak.instance.columns.iter().zip(reads) {
+        let column = &plan.columns[index];
+        let rate = reads / Fraction::from(column.copies);
+        loads.push(NodeLoad { nodes: column.nodes.clone(), rate });
+    }
+    if loads.len() > LOADS_SHOWN {
+        loads = merged_by_rate(loads);
+    }
+    let rows = loads.iter().map(|load| load_row(&load.nodes, &load.rate, &plan.capacity));
+    let intro = phrase!["On the routes above for ", peak.rates(plan), ", with every node up:"];
+    Section::new("Node loads").say(intro).excerpt(load_headings(), rows, LOADS_SHOWN)
+}
+
+/// One load for each distinct rate, from the highest down.
+fn merged_by_rate(mut loads: Vec<NodeLoad>) -> Vec<NodeLoad> {
+    loads.sort_by(|a, b| b.rate.cmp(&a.rate));
+    let mut merged = Vec::new();
+    for run in loads.chunk_by(|a, b| a.rate == b.rate) {
+        let nodes = run.iter().map(|load| load.nodes.clone()).collect();
+        merged.push(NodeLoad { nodes, rate: run[0].rate.clone() });
+    }
+    merged
 }

@@ -15,6 +15,7 @@ impl Axis {
     /// An axis with a little room beyond `largest`.
     pub fn reaching(file: &str, largest: f64) -> Self {
         let reach = if largest.is_normal() { largest * 1.03 } else { 1.0 };
+        // Ticks lie `digit × 10^exponent` apart: the least round step of which six are enough.
         let exponent = (reach / 6.0).log10().floor() as i32;
         let steps = |digit: u32| (reach / (f64::from(digit) * 10f64.powi(exponent))).ceil() as u32;
         let digit = [1, 2, 5].into_iter().find(|&digit| steps(digit) <= 6).unwrap_or(10);
@@ -37,17 +38,22 @@ impl Axis {
 
 /// `digits × 10^exponent`, in few characters.
 fn label(digits: u32, exponent: i32) -> String {
-    let decimal = |exponent: i32| match exponent {
-        0.. => (f64::from(digits) * 10f64.powi(exponent)).to_string(),
-        _ => (f64::from(digits) / 10f64.powi(-exponent)).to_string(),
-    };
     match exponent {
         _ if digits == 0 => "0".to_owned(),
-        -4..=2 => decimal(exponent),
-        3..=4 => decimal(exponent - 3) + "k",
-        5..=7 => decimal(exponent - 6) + "M",
-        8..=10 => decimal(exponent - 9) + "G",
+        -4..=2 => decimal(digits, exponent),
+        3..=4 => decimal(digits, exponent - 3) + "k",
+        5..=7 => decimal(digits, exponent - 6) + "M",
+        8..=10 => decimal(digits, exponent - 9) + "G",
         _ => format!("{digits}e{exponent}"),
+    }
+}
+
+fn decimal(digits: u32, exponent: i32) -> String {
+    if exponent >= 0 {
+        (f64::from(digits) * 10f64.powi(exponent)).to_string()
+    } else {
+        // A negative power of ten is not exact, so a product with it would print stray digits.
+        (f64::from(digits) / 10f64.powi(-exponent)).to_string()
     }
 }
 

@@ -22,7 +22,8 @@ pub fn write(sheet: &Sheet) -> Result<String, Error> {
     String::from_utf8(bytes).map_err(|error| failed(&error))
 }
 
-/// Puts an apostrophe before a cell that a spreadsheet would take for a formula, or a CI log for a command.
+/// Puts an apostrophe before a cell that a spreadsheet would take for a formula, or a CI log for a
+/// command.
 fn inert(cell: &str) -> String {
     let cell = &with_markers_broken(printable(cell), "\\[");
     let is_negative_number = cell

@@ -10,12 +10,12 @@ use crate::report::plot::Figure;
 /// A document as HTML, with its styles and plots inside.
 #[derive(Template)]
 #[template(path = "report.html", config = "templates/askama.toml")]
-pub struct Page<'a> {
+pub struct HtmlPage<'a> {
     pub document: &'a Document,
     pub figure: Option<&'a Figure>,
 }
 
-impl Page<'_> {
+impl HtmlPage<'_> {
     fn tone(&self) -> &'static str {
         match self.document.tone {
             Tone::Good => "good",

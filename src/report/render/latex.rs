@@ -17,41 +17,45 @@ const ROWS_PER_TABULAR: usize = 24;
 /// A document as a fragment for `\input`, or with a preamble.
 #[derive(Template)]
 #[template(path = "report.tex", syntax = "latex", config = "templates/askama.toml")]
-pub struct Page<'a> {
+pub struct LatexPage<'a> {
     pub document: &'a Document,
     pub figure: Option<&'a Figure>,
     pub standalone: bool,
 }
 
-impl Page<'_> {
+impl LatexPage<'_> {
     fn has_prose(&self) -> bool {
         self.standalone || !self.document.is_table
     }
 
     /// For each column that must wrap, its share of the line.
     fn wrap_shares(&self, table: &Table) -> Vec<Option<String>> {
-        let share = |(width, natural): (usize, usize)| {
-            (width < natural).then(|| format!("{:.2}", width as f64 / LINE as f64))
-        };
-        table.widths_within(LINE).into_iter().zip(table.natural_widths()).map(share).collect()
+        let mut shares = Vec::new();
+        for (width, natural) in table.widths_within(LINE).into_iter().zip(table.natural_widths()) {
+            shares.push((width < natural).then(|| format!("{:.2}", width as f64 / LINE as f64)));
+        }
+        shares
     }
 
+    /// The rows of a table, spread evenly over as few tabulars as hold them.
     fn tabulars<'t>(&self, table: &'t Table) -> Vec<&'t [Vec<Phrase>]> {
-        let pieces = table.rows.len().div_ceil(ROWS_PER_TABULAR).max(1);
-        table.rows.chunks(table.rows.len().div_ceil(pieces).max(1)).collect()
+        let tabular_count = table.rows.len().div_ceil(ROWS_PER_TABULAR).max(1);
+        table.rows.chunks(table.rows.len().div_ceil(tabular_count).max(1)).collect()
     }
 
-    /// The pieces of a name, between which a line may break.
-    fn pieces(&self, text: &str) -> Vec<String> {
+    /// The segments of a name, between which a line may break.
+    fn segments(&self, text: &str) -> Vec<String> {
         const UNBROKEN: usize = 16;
-        let mut pieces = vec![String::new()];
+        let mut segments = Vec::new();
+        let mut segment = String::new();
+        // The width since the last place at which a line may break.
         let mut run = 0;
         for c in text.chars() {
             if run >= UNBROKEN && c != ' ' {
-                pieces.push(String::new());
+                segments.push(std::mem::take(&mut segment));
                 run = 0;
             }
-            pieces.last_mut().into_iter().for_each(|piece| piece.push(c));
+            segment.push(c);
             run = match c {
                 ' ' => 0,
                 '/' | '_' | '-' if run >= 4 => UNBROKEN,
@@ -59,7 +63,8 @@ impl Page<'_> {
                 _ => run + if c.is_ascii() { 1 } else { 3 },
             };
         }
-        pieces
+        segments.push(segment);
+        segments
     }
 
     fn place(&self, point: &Point) -> String {
@@ -69,9 +74,9 @@ impl Page<'_> {
 
 /// Writes any text with commands that the LaTeX kernel has in every font encoding.
 #[derive(Clone, Copy)]
-pub struct Escaper;
+pub struct LatexEscaper;
 
-impl askama::filters::Escaper for Escaper {
+impl askama::filters::Escaper for LatexEscaper {
     fn write_escaped_str<W: Write>(&self, mut dest: W, text: &str) -> fmt::Result {
         let mut letters = text.chars().peekable();
         while let Some(c) = letters.next() {
@@ -105,18 +110,19 @@ fn write_letter(dest: &mut impl Write, c: char) -> fmt::Result {
 
 fn text_command(c: char) -> Option<&'static str> {
     const LETTERS: &str = "\\^~<>|\"`…–—ßæÆœŒøØı\u{A0}‘’“”°§";
-    const COMMANDS: &str = r"\textbackslash \textasciicircum \textasciitilde \textless \textgreater \textbar
-        \ttfamily\char34 \textasciigrave \dots \textendash \textemdash \ss \ae \AE \oe \OE \o \O \i ~
-        \textquoteleft \textquoteright \textquotedblleft \textquotedblright \textdegree \S";
+    const COMMANDS: &str = r"\textbackslash \textasciicircum \textasciitilde \textless \textgreater
+        \textbar \ttfamily\char34 \textasciigrave \dots \textendash \textemdash \ss \ae \AE \oe \OE
+        \o \O \i ~ \textquoteleft \textquoteright \textquotedblleft \textquotedblright \textdegree
+        \S";
     look_up(c, LETTERS, COMMANDS)
 }
 
 fn math_symbol(c: char) -> Option<&'static str> {
     const LETTERS: &str = "⊕≤≥≈·×−→µαβγδεζηθικλμνξοπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ₀₁₂₃₄₅₆₇₈₉";
-    const COMMANDS: &str = r"\oplus \le \ge \approx \cdot \times - \rightarrow \mu \alpha \beta \gamma \delta
-        \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon
-        \varphi \chi \psi \omega \Gamma \Delta \Theta \Lambda \Xi \Pi \Sigma \Upsilon \Phi \Psi \Omega
-        {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9";
+    const COMMANDS: &str = r"\oplus \le \ge \approx \cdot \times - \rightarrow \mu \alpha \beta
+        \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho
+        \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega \Gamma \Delta \Theta \Lambda \Xi \Pi
+        \Sigma \Upsilon \Phi \Psi \Omega {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9";
     look_up(c, LETTERS, COMMANDS)
 }
 
@@ -127,7 +133,8 @@ fn look_up(c: char, letters: &str, commands: &'static str) -> Option<&'static st
 
 /// A Latin letter with one accent, as an accent command.
 fn accented(c: char) -> Option<String> {
-    const MARKS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{323}\u{327}";
+    const MARKS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\
+                         \u{30A}\u{30B}\u{30C}\u{323}\u{327}";
     const ACCENTS: &str = r#"\` \' \^ \~ \= \u \. \" \r \H \v \d \c"#;
     let mut parts = Vec::new();
     decompose_canonical(c, |part| parts.push(part));
@@ -150,7 +157,7 @@ mod tests {
 
     fn escaped(text: &str) -> String {
         let mut out = String::new();
-        super::Escaper.write_escaped_str(&mut out, text).unwrap();
+        super::LatexEscaper.write_escaped_str(&mut out, text).unwrap();
         out
     }
 

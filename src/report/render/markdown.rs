@@ -11,10 +11,16 @@ use crate::report::phrase::{Inline, Phrase, code};
 /// A document as Markdown.
 #[derive(Template)]
 #[template(path = "report.md", config = "templates/askama.toml")]
-pub struct Page<'a> {
+pub struct MarkdownPage<'a> {
     pub document: &'a Document,
     /// The address of the plot, relative to the page.
     pub plot: Option<String>,
+}
+
+impl MarkdownPage<'_> {
+    fn name(&self, text: &str) -> Phrase {
+        code(text)
+    }
 }
 
 /// Whether backticks would keep the text as it is, also inside a table.
@@ -30,44 +36,45 @@ fn fence(lines: &[String]) -> String {
 
 /// A relative path as the target of a link.
 pub fn link_target(path: &str) -> String {
-    let encoded = |byte: u8| match byte.is_ascii_alphanumeric() || b"/.-_".contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    path.bytes().map(encoded).collect()
+    let mut target = String::new();
+    for byte in path.bytes() {
+        if byte.is_ascii_alphanumeric() || b"/.-_".contains(&byte) {
+            target.push(char::from(byte));
+        } else {
+            target += &format!("%{byte:02X}");
+        }
+    }
+    target
 }
 
 /// Keeps text from being read as Markdown, HTML, math or a link.
 #[derive(Clone, Copy)]
-pub struct Escaper;
+pub struct MarkdownEscaper;
 
-impl askama::filters::Escaper for Escaper {
+impl askama::filters::Escaper for MarkdownEscaper {
     fn write_escaped_str<W: Write>(&self, mut dest: W, text: &str) -> fmt::Result {
-        text.char_indices().try_for_each(|(at, c)| match c {
-            // Addresses are found after entities are resolved, so only something between the parts stops them.
-            '@' => dest.write_str("@<!-- -->"),
-            ':' if text[at + 1..].starts_with(|next: char| !next.is_whitespace()) => {
-                dest.write_str("<!-- -->&#58;")
+        for (at, c) in text.char_indices() {
+            match c {
+                // Addresses are found after entities are resolved, so only something between the
+                // parts stops them.
+                '@' => dest.write_str("@<!-- -->")?,
+                ':' if text[at + 1..].starts_with(|next: char| !next.is_whitespace()) => {
+                    dest.write_str("<!-- -->&#58;")?;
+                }
+                '.' if follows_www(text, at) => dest.write_str("<!-- -->&#46;")?,
+                // Renderers disagree on a backslash before a bar in a table, but not on entities.
+                '\\' | '|' | '$' => write!(dest, "&#{};", u32::from(c))?,
+                '<' => dest.write_str("&lt;")?,
+                '>' => dest.write_str("&gt;")?,
+                '&' => dest.write_str("&amp;")?,
+                '`' | '*' | '_' | '[' | ']' | '#' | '~' => write!(dest, "\\{c}")?,
+                _ => dest.write_char(c)?,
             }
-            '.' if text
-                .get(at.saturating_sub(3)..at)
-                .is_some_and(|word| word.eq_ignore_ascii_case("www")) =>
-            {
-                dest.write_str("<!-- -->&#46;")
-            }
-            // Renderers disagree on a backslash before a bar in a table, but not on entities.
-            '\\' | '|' | '$' => write!(dest, "&#{};", u32::from(c)),
-            '<' => dest.write_str("&lt;"),
-            '>' => dest.write_str("&gt;"),
-            '&' => dest.write_str("&amp;"),
-            '`' | '*' | '_' | '[' | ']' | '#' | '~' => write!(dest, "\\{c}"),
-            _ => dest.write_char(c),
-        })
+        }
+        Ok(())
     }
 }
 
-impl Page<'_> {
-    fn name(&self, text: &str) -> Phrase {
-        code(text)
-    }
+fn follows_www(text: &str, at: usize) -> bool {
+    text.get(at.saturating_sub(3)..at).is_some_and(|word| word.eq_ignore_ascii_case("www"))
 }

@@ -14,12 +14,12 @@ const BODY_WIDTH: usize = WIDTH - 2;
 /// A document for a terminal or a `.txt` file.
 #[derive(Template)]
 #[template(path = "report.txt", config = "templates/askama.toml")]
-pub struct Page<'a> {
+pub struct TextPage<'a> {
     pub document: &'a Document,
     pub colour: bool,
 }
 
-impl Page<'_> {
+impl TextPage<'_> {
     fn styled(&self, style: &str, text: &str) -> String {
         if self.colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() }
     }
@@ -28,7 +28,7 @@ impl Page<'_> {
         self.styled("1", &heading.to_string())
     }
 
-    fn lead(&self) -> String {
+    fn answer(&self) -> String {
         let style = match self.document.tone {
             Tone::Good => "1;32",
             Tone::Open => "1;33",
@@ -77,39 +77,49 @@ fn padded(text: &str, width: usize, flush_right: bool) -> String {
 
 fn row_lines(row: &[Phrase], headings: &[Heading], widths: &[usize]) -> Vec<String> {
     let cells: Vec<_> = row.iter().zip(widths).map(|(cell, &width)| wrapped(cell, width)).collect();
-    let line = |index: usize| {
-        let pieces = cells.iter().zip(headings).zip(widths).map(|((cell, heading), &width)| {
-            padded(cell.get(index).map_or("", String::as_str), width, heading.is_numeric)
-        });
-        pieces.collect::<Vec<_>>().join(&" ".repeat(Table::GAP)).trim_end().to_owned()
-    };
-    (0..cells.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect()
+    let height = cells.iter().map(Vec::len).max().unwrap_or(0);
+    let gap = " ".repeat(Table::GAP);
+    let mut lines = Vec::new();
+    for index in 0..height {
+        let mut texts = Vec::new();
+        for (column, cell) in cells.iter().enumerate() {
+            let text = cell.get(index).map_or("", String::as_str);
+            texts.push(padded(text, widths[column], headings[column].is_numeric));
+        }
+        lines.push(texts.join(&gap).trim_end().to_owned());
+    }
+    lines
 }
 
 fn table_lines(table: &Table) -> Vec<String> {
     let widths = table.widths_within(BODY_WIDTH);
     let titles: Vec<Phrase> = table.headings.iter().map(|heading| heading.title.clone()).collect();
     let rules: Vec<Phrase> = widths.iter().map(|&width| code("─".repeat(width))).collect();
-    let rows = [&titles, &rules].into_iter().chain(&table.rows);
-    rows.flat_map(|row| row_lines(row, &table.headings, &widths))
-        .chain(table.left_out.clone())
-        .collect()
+    let mut lines = Vec::new();
+    for row in [&titles, &rules].into_iter().chain(&table.rows) {
+        lines.extend(row_lines(row, &table.headings, &widths));
+    }
+    if let Some(note) = &table.left_out {
+        lines.push(note.clone());
+    }
+    lines
 }
 
 fn matrix_lines(matrix: &Matrix) -> Vec<String> {
-    let entries = |values: &[u8]| values.iter().map(u8::to_string).collect::<Vec<_>>();
-    let mut rows: Vec<_> =
-        matrix.rows.iter().map(|(file, row)| (file.clone(), entries(row))).collect();
-    rows.push((
-        "copies".to_owned(),
-        matrix.columns.iter().map(|(_, copies)| copies.to_string()).collect(),
-    ));
+    let mut rows: Vec<(&str, Vec<String>)> = Vec::new();
+    for row in &matrix.rows {
+        rows.push((&row.file, row.entries.iter().map(u8::to_string).collect()));
+    }
+    rows.push(("copies", matrix.columns.iter().map(|column| column.copies.to_string()).collect()));
     let label_width = rows.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
     let cell_width = rows.iter().flat_map(|(_, cells)| cells).map(String::len).max().unwrap_or(0);
-    let line = |(index, (label, cells)): (usize, &(String, Vec<String>))| {
+    let mut lines = Vec::new();
+    for (index, (label, cells)) in rows.iter().enumerate() {
+        let label = padded(label, label_width, false);
         let cells: Vec<_> = cells.iter().map(|cell| padded(cell, cell_width, true)).collect();
+        // The copies stand under the matrix, outside its brackets.
         let (open, close) = if index < matrix.rows.len() { ("[", " ]") } else { (" ", "") };
-        format!("{}  {open} {}{close}", padded(label, label_width, false), cells.join(" "))
-    };
-    rows.iter().enumerate().map(line).collect()
+        lines.push(format!("{label}  {open} {}{close}", cells.join(" ")));
+    }
+    lines
 }

@@ -1,0 +1,111 @@
+//! The top of a plan's report: the answer, its proof and the terms on which it holds.
+
+use super::proof::proof;
+use crate::analysis;
+use crate::model::NodeNames;
+use crate::number::{Fraction, approximate, ratio};
+use crate::report::demand_files;
+use crate::report::document::{Document, Tone};
+use crate::report::numbers::{count, counted, percent, rate};
+use crate::report::phrase::{Phrase, code, phrase};
+use crate::report::wording::{all_files, base_name, durability, failures, field_name, node_list};
+use crate::spec::Spec;
+use crate::verify::{Plan, Status};
+
+/// Few systems can afford to combine more nodes than this for one request.
+const MANY_READS: usize = 8;
+
+/// The size of a plan, and whether that is the least.
+pub fn answer(plan: &Plan) -> String {
+    let nodes = counted(plan.node_count, "node");
+    match plan.status {
+        Status::Optimal => format!("{nodes}, proved optimal."),
+        Status::Feasible => {
+            format!("{nodes}, not proved optimal: at least {} are needed.", count(plan.lower_bound))
+        }
+    }
+}
+
+/// How a plan compares with plain copies.
+pub fn saving(plan: &Plan) -> String {
+    let replication = count(plan.replication_node_count);
+    match plan.replication_node_count.checked_sub(plan.node_count) {
+        Some(0) => format!("Replication also needs {replication}, so coding saves nothing here."),
+        Some(saved) => {
+            let share = percent(&ratio(saved, plan.replication_node_count));
+            format!(
+                "Replication needs {replication}, so coding saves {} ({share}).",
+                counted(saved, "node")
+            )
+        }
+        None => format!(
+            "Replication needs only {replication}: a plan designed afresh would be smaller."
+        ),
+    }
+}
+
+/// The document as far as its sections.
+pub fn document(spec: &Spec, plan: &Plan) -> Document {
+    let is_over_budget = spec.nodes.as_ref().is_some_and(|names| names.count() < plan.node_count);
+    let tone = match plan.status {
+        _ if is_over_budget => Tone::Bad,
+        Status::Optimal => Tone::Good,
+        Status::Feasible => Tone::Open,
+    };
+    let title = phrase!["Storage plan for ", base_name(&spec.source.name)];
+    let mut document = Document::new(title, tone, answer(plan), saving(plan));
+    if let Some(machines) = &spec.nodes {
+        document.fact("Machines", machine_use(machines, plan));
+    }
+    document.fact("Files", all_files(&plan.files));
+    demand_files::add_facts(&mut document, &spec.demand_files);
+    document.fact("Serves", guarantee(spec, plan));
+    document.fact("Durability", durability(analysis::durability(plan.scheme())));
+    document.fact("Reads", reads(plan));
+    document.fact("Field", field_name(plan.scheme().field));
+    document.fact("Lower bound", proof(plan));
+    document
+}
+
+fn guarantee(spec: &Spec, plan: &Plan) -> String {
+    let headroom = if spec.headroom.is_one() {
+        String::new()
+    } else {
+        format!(" plus {} headroom", percent(&(&spec.headroom - Fraction::ONE)))
+    };
+    let failures = failures(plan.settings().failures);
+    let capacity = rate(&plan.capacity);
+    format!("every demand of the spec{headroom}, {failures}, at a capacity of {capacity} per node")
+}
+
+fn reads(plan: &Plan) -> String {
+    let worst = plan.worst_reads();
+    let mut text = format!("at most {} per request", counted(worst, "node"));
+    if let Some(limit) = plan.reads {
+        text += &format!(" (the limit is {limit})");
+    }
+    if worst > 1
+        && let Some(mean) = plan.mean_reads()
+    {
+        text += &format!(", {:.2} on average at the worst peak", approximate(&mean));
+    }
+    if plan.reads.is_none() && worst > MANY_READS {
+        text += "; a limit on reads in the spec trades this for more nodes";
+    }
+    text
+}
+
+/// How the nodes of a plan compare with the machines that its spec lists.
+fn machine_use(machines: &NodeNames, plan: &Plan) -> Phrase {
+    let at_hand = count(machines.count());
+    let used: NodeNames = plan.columns.iter().map(|column| column.nodes.clone()).collect();
+    let spare = machines.without(&used);
+    let extra = used.without(machines);
+    if extra.count() > 0 {
+        phrase![format!("only {at_hand} at hand; the plan also needs "), code(node_list(&extra))]
+    } else if spare.count() > 0 {
+        phrase![format!("{at_hand} at hand, with these to spare: "), code(node_list(&spare))]
+    } else {
+        phrase![format!("all {at_hand} at hand are used")]
+    }
+}

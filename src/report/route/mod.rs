@@ -1,0 +1,9 @@
+//! The reports of `srr route`: on one demand, or on a series of them.
+
+mod cluster;
+mod series;
+mod single;
+
+pub use cluster::Cluster;
+pub use series::SeriesReport;
+pub use single::RouteReport;

@@ -1,0 +1,146 @@
+//! The report of `srr route` on a series of demands.
+
+use std::cmp::Reverse;
+
+use serde_json::{Value, json};
+
+use super::cluster::{Cluster, FORMATS, known_served};
+use crate::analysis::Split;
+use crate::demand::Description;
+use crate::number::Exact;
+use crate::report::demand_files;
+use crate::report::document::{Document, Section, Tone, numbers, words};
+use crate::report::loads::load_bar;
+use crate::report::numbers::{count, counted, exact, percent};
+use crate::report::phrase::{Phrase, code, phrase};
+use crate::report::render::csv::{Sheet, sheet};
+use crate::report::renderer::{Format, Report, pretty};
+use crate::report::scheme::node_names;
+
+/// Of a longer series, only the hardest steps are listed.
+const STEPS_SHOWN: usize = 48;
+
+/// The split of each time step of a demand file.
+pub struct SeriesReport<'a> {
+    pub cluster: Cluster<'a>,
+    pub steps: &'a [(String, Split)],
+    pub demand_file: &'a Description,
+}
+
+impl SeriesReport<'_> {
+    /// The time steps from the hardest to the easiest.
+    fn by_load(&self) -> Vec<&(String, Split)> {
+        let mut steps: Vec<_> = self.steps.iter().collect();
+        steps.sort_by_key(|(_, split)| (split.peak_load.is_some(), Reverse(&split.peak_load)));
+        steps
+    }
+
+    pub fn unserved(&self) -> usize {
+        self.steps.iter().filter(|(_, split)| known_served(split) == Some(false)).count()
+    }
+
+    pub fn undecided(&self) -> usize {
+        self.steps.iter().filter(|(_, split)| split.is_undecided()).count()
+    }
+
+    /// Whether every demand can be served, if that is known.
+    fn known_all_served(&self) -> Option<bool> {
+        if self.unserved() > 0 {
+            Some(false)
+        } else if self.undecided() > 0 {
+            None
+        } else {
+            Some(true)
+        }
+    }
+
+    /// One time step as a line of JSON.
+    fn step_line(&self, label: &str, split: &Split) -> String {
+        let mut entries = self.cluster.json(split);
+        entries.shift_insert(0, "label".to_owned(), json!(label));
+        format!("\n    {}", Value::from(entries))
+    }
+
+    fn steps_section(&self, by_load: &[&(String, Split)]) -> Section {
+        let headings =
+            vec![words("Time step"), numbers("Served"), numbers("Busiest node"), words("")];
+        if self.steps.len() <= STEPS_SHOWN {
+            let rows = self.steps.iter().map(|(label, split)| step_row(label, split));
+            return Section::new("Demands").table(headings, rows);
+        }
+        let rows = by_load.iter().map(|(label, split)| step_row(label, split));
+        let section =
+            Section::new("Hardest demands").say("The CSV and JSON outputs have every one.");
+        section.excerpt(headings, rows, STEPS_SHOWN)
+    }
+}
+
+fn step_row(label: &str, split: &Split) -> Vec<Phrase> {
+    let served = percent(&split.served_share()).into();
+    match &split.peak_load {
+        Some(load) => vec![code(label), served, percent(load).into(), load_bar(load)],
+        None => vec![code(label), served, Phrase::default(), "a file is lost".into()],
+    }
+}
+
+impl Report for SeriesReport<'_> {
+    const FORMATS: &'static [Format] = FORMATS;
+
+    fn document(&self) -> Document {
+        let unserved = self.unserved();
+        let demands = counted(self.steps.len(), "demand");
+        let (tone, answer) = match (unserved, self.undecided()) {
+            (0, 0) => (
+                Tone::Good,
+                format!("Every demand is served ({} in all).", count(self.steps.len())),
+            ),
+            (0, open) => (
+                Tone::Open,
+                format!("It is open whether {} of {demands} can be served.", count(open)),
+            ),
+            _ => (Tone::Bad, format!("{} of {demands} cannot be served.", count(unserved))),
+        };
+        let by_load = self.by_load();
+        let hardest = by_load.first().map(|(label, split)| {
+            phrase!["The hardest is ", code(label), ". ", self.cluster.verdict(split)]
+        });
+        let mut document = self.cluster.document(tone, answer, hardest.unwrap_or_default());
+        demand_files::add_facts(&mut document, std::slice::from_ref(self.demand_file));
+
+        document.sections.push(self.steps_section(&by_load));
+        if let Some((_, split)) = by_load.first() {
+            for mut section in self.cluster.split_sections(split) {
+                section.heading = section.heading.then(" at the hardest demand");
+                document.sections.push(section);
+            }
+        }
+        document
+    }
+
+    fn json(&self) -> String {
+        let peak_load = self.by_load().first().and_then(|(_, split)| split.peak_load.clone());
+        let head = pretty(&json!({
+            "served": self.known_all_served(),
+            "peak_load": peak_load.map(Exact),
+            "files": self.cluster.scheme.files,
+            "down": node_names(self.cluster.down),
+            "demand_files": demand_files::to_json(std::slice::from_ref(self.demand_file)),
+        }));
+        // A tree of all the steps would take many times the memory of their text, so each gets one
+        // line.
+        let lines = self.steps.iter().map(|(label, split)| self.step_line(label, split));
+        let steps = lines.collect::<Vec<_>>().join(",");
+        // The steps go before the closing brace of the head.
+        format!("{},\n  \"demands\": [{steps}\n  ]\n}}\n", head.trim_end_matches("\n}\n"))
+    }
+
+    fn sheet(&self) -> Sheet {
+        let mut rows = sheet(&["label", "served", "peak_load", "served_share"]);
+        for (label, split) in self.steps {
+            let load = split.peak_load.as_ref().map(exact).unwrap_or_default();
+            let served = known_served(split).map(|served| served.to_string()).unwrap_or_default();
+            rows.push(vec![label.clone(), served, load, exact(&split.served_share())]);
+        }
+        rows
+    }
+}
