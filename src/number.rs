@@ -51,15 +51,33 @@ pub fn sum<T: std::borrow::Borrow<Fraction>>(values: impl IntoIterator<Item = T>
 
 /// The inner product of two vectors.
 pub fn dot(left: &[Fraction], right: &[Fraction]) -> Fraction {
-    sum(left.iter().zip(right).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b))
+    let mut total = Fraction::ZERO;
+    for (a, b) in left.iter().zip(right) {
+        if !a.is_zero() && !b.is_zero() {
+            total += a * b;
+        }
+    }
+    total
 }
 
 /// The least number whose product with each value is whole.
 pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Fraction>) -> UBig {
-    values.into_iter().fold(UBig::ONE, |common, value| {
+    let mut common = UBig::ONE;
+    for value in values {
         let shared = (&common).gcd(value.denominator());
-        common / shared * value.denominator()
-    })
+        common = common / shared * value.denominator();
+    }
+    common
+}
+
+/// The numerator of `value` when it is written over `common`, a multiple of its denominator.
+pub fn numerator_over(value: &Fraction, common: &UBig) -> IBig {
+    value.numerator() * (common / value.denominator())
+}
+
+/// The same for each entry of a vector.
+pub fn numerators_over(values: &[Fraction], common: &UBig) -> Vec<IBig> {
+    values.iter().map(|value| numerator_over(value, common)).collect()
 }
 
 /// Divides a vector by the greatest common divisor of its entries.
@@ -72,15 +90,15 @@ pub fn remove_common_factor(values: &mut [IBig]) {
         }
     }
     if !divisor.is_zero() {
-        values.iter_mut().for_each(|value| *value /= &divisor);
+        for value in values {
+            *value /= &divisor;
+        }
     }
 }
 
 /// The shortest whole vector that points the same way as `values`.
 pub fn whole_direction(values: &[Fraction]) -> Vec<IBig> {
-    let common = common_denominator(values);
-    let mut whole: Vec<IBig> =
-        values.iter().map(|value| value.numerator() * (&common / value.denominator())).collect();
+    let mut whole = numerators_over(values, &common_denominator(values));
     remove_common_factor(&mut whole);
     whole
 }
@@ -102,16 +120,21 @@ impl Exact {
 
     fn parse(text: &str) -> Option<Self> {
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-        let is_digits = |part: &str| {
-            (1..=STORED_DIGITS).contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
-        };
-        if !is_digits(numerator.strip_prefix('-').unwrap_or(numerator)) || !is_digits(denominator) {
+        let magnitude = numerator.strip_prefix('-').unwrap_or(numerator);
+        if !is_stored_number(magnitude) || !is_stored_number(denominator) {
             return None;
         }
-        let (numerator, denominator): (IBig, UBig) =
-            (numerator.parse().ok()?, denominator.parse().ok()?);
-        (!denominator.is_zero()).then(|| Self(ratio(numerator, denominator)))
+        let numerator: IBig = numerator.parse().ok()?;
+        let denominator: UBig = denominator.parse().ok()?;
+        if denominator.is_zero() {
+            return None;
+        }
+        Some(Self(ratio(numerator, denominator)))
     }
+}
+
+fn is_stored_number(text: &str) -> bool {
+    (1..=STORED_DIGITS).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 impl Deref for Exact {
@@ -152,7 +175,9 @@ pub fn rank(mut rows: Vec<Vec<Fraction>>) -> usize {
         rank += 1;
         for other in rows.iter_mut().filter(|other| !other[pivot].is_zero()) {
             let factor = &other[pivot] / &row[pivot];
-            other.iter_mut().zip(&row).for_each(|(entry, own)| *entry -= &factor * own);
+            for (entry, own) in other.iter_mut().zip(&row) {
+                *entry -= &factor * own;
+            }
         }
     }
     rank

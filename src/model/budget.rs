@@ -33,7 +33,8 @@ impl Control {
     }
 }
 
-/// An allowance of work. It counts arithmetic steps, not seconds, so that every run gives the same result.
+/// An allowance of work.
+/// It counts arithmetic steps, not seconds, so that every run gives the same result.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget<'a> {
     left: u64,

@@ -11,10 +11,10 @@ impl Column {
     pub fn new(field: &Field, terms: impl IntoIterator<Item = (usize, u8)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_unstable();
-        terms.dedup_by(|later, kept| {
-            let same_file = later.0 == kept.0;
+        terms.dedup_by(|(file, coefficient), (kept_file, total)| {
+            let same_file = file == kept_file;
             if same_file {
-                kept.1 = field.add(kept.1, later.1);
+                *total = field.add(*total, *coefficient);
             }
             same_file
         });

@@ -76,7 +76,8 @@ impl FailureModel {
     }
 }
 
-/// Whether a routing that can do without `spare` nodes of each group works while `down` have failed.
+/// Whether a routing that can do without `spare` nodes of each group works while `down` have
+/// failed.
 pub fn fits(spare: &[u64], down: &[u64]) -> bool {
     spare.iter().zip(down).all(|(spare, down)| spare >= down)
 }

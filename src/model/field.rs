@@ -50,36 +50,22 @@ impl Field {
 
     fn build(order: usize) -> Option<Self> {
         let prime = (2..=order).find(|&divisor| order.is_multiple_of(divisor))?;
-        let powers = if prime == order {
-            (1..prime)
-                .map(|root| cycle(|a| a * root % prime))
-                .find(|powers| powers.len() == prime - 1)?
-        } else {
-            let (_, tail) = CONWAY.iter().find(|(size, _)| usize::from(*size) == order)?;
-            cycle(|a| {
-                let carried = a * prime / order;
-                let reduction = tail.iter().rev().fold(0, |value, &coefficient| {
-                    value * prime + (prime - usize::from(coefficient)) * carried % prime
-                });
-                add_digits(a * prime % order, reduction, prime)
-            })
-        };
+        let powers =
+            if prime == order { powers_of_least_root(prime)? } else { powers_of_x(order, prime)? };
         let mut logarithms = vec![0; order];
         for (exponent, &power) in powers.iter().enumerate() {
             logarithms[usize::from(power)] = exponent;
         }
-        let pairs = || (0..order).flat_map(|a| (0..order).map(move |b| (a, b)));
-        let sums = pairs().map(|(a, b)| add_digits(a, b, prime) as u8).collect();
-        let products =
-            pairs()
-                .map(|(a, b)| {
-                    if a * b == 0 {
-                        0
-                    } else {
-                        powers[(logarithms[a] + logarithms[b]) % (order - 1)]
-                    }
-                })
-                .collect();
+        let mut sums = vec![0; order * order];
+        let mut products = vec![0; order * order];
+        for a in 0..order {
+            for b in 0..order {
+                sums[a * order + b] = add_digits(a, b, prime) as u8;
+                if a != 0 && b != 0 {
+                    products[a * order + b] = powers[(logarithms[a] + logarithms[b]) % (order - 1)];
+                }
+            }
+        }
         Some(Self { order, characteristic: prime, sums, products, powers, logarithms })
     }
 
@@ -109,11 +95,13 @@ impl Field {
 
     /// Adds `factor × other` to `vector`.
     pub fn add_multiple(&self, vector: &mut [u8], factor: u8, other: &[u8]) {
-        let pairs = vector.iter_mut().zip(other);
-        match (self.characteristic, factor) {
-            (2, 1) => pairs.for_each(|(entry, other)| *entry ^= other),
-            _ => {
-                pairs.for_each(|(entry, &other)| *entry = self.add(*entry, self.mul(factor, other)))
+        if self.characteristic == 2 && factor == 1 {
+            for (entry, &other) in vector.iter_mut().zip(other) {
+                *entry ^= other;
+            }
+        } else {
+            for (entry, &other) in vector.iter_mut().zip(other) {
+                *entry = self.add(*entry, self.mul(factor, other));
             }
         }
     }
@@ -146,13 +134,39 @@ impl Field {
     }
 }
 
-/// The values that `step` passes through from 1 until it returns there.
-fn cycle(step: impl Fn(usize) -> usize) -> Vec<u8> {
-    std::iter::successors(Some(1), |&a| Some(step(a)).filter(|&next| next != 1))
-        .map(|a| a as u8)
-        .collect()
+/// The powers of the least primitive root modulo `prime`.
+fn powers_of_least_root(prime: usize) -> Option<Vec<u8>> {
+    (1..prime).map(|root| cycle(|a| a * root % prime)).find(|powers| powers.len() == prime - 1)
 }
 
+/// The powers of x modulo the Conway polynomial. `None` if `order` is no power of `prime`.
+fn powers_of_x(order: usize, prime: usize) -> Option<Vec<u8>> {
+    let (_, tail) = CONWAY.iter().find(|(size, _)| usize::from(*size) == order)?;
+    Some(cycle(|a| times_x(a, tail, order, prime)))
+}
+
+/// Shifts the digits up. The one that falls out comes back as that multiple of minus `tail`.
+fn times_x(element: usize, tail: &[u8], order: usize, prime: usize) -> usize {
+    let carried = element * prime / order;
+    let mut reduction = 0;
+    for &coefficient in tail.iter().rev() {
+        reduction = reduction * prime + (prime - usize::from(coefficient)) * carried % prime;
+    }
+    add_digits(element * prime % order, reduction, prime)
+}
+
+/// The values that `step` passes through from 1 until it returns there.
+fn cycle(step: impl Fn(usize) -> usize) -> Vec<u8> {
+    let mut values = vec![1];
+    let mut value = step(1);
+    while value != 1 {
+        values.push(value as u8);
+        value = step(value);
+    }
+    values
+}
+
+/// Adds digit by digit in base `prime`, without carries.
 fn add_digits(a: usize, b: usize, prime: usize) -> usize {
     match (a, b) {
         (0, other) | (other, 0) => other,

@@ -1,4 +1,5 @@
-//! What is too large to read or to check, at any effort. `docs/limits.md` lists those that users meet.
+//! What is too large to read or to check, at any effort.
+//! `docs/limits.md` lists those that users meet.
 
 use std::fmt::Display;
 

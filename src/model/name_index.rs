@@ -2,82 +2,129 @@
 
 use indexmap::IndexMap;
 
-use super::{NameRun, NodeNames};
+use super::names::{NameRun, NodeNames, NumberRange};
 
-/// A prefix, and its range of numbers if it has one.
-type Key<'a> = (&'a str, Option<(u64, u64)>);
+/// A run in the form in which runs are compared.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct RunKey<'a> {
+    /// The whole name, if there are no numbers.
+    prefix: &'a str,
+    numbers: Option<NumberRange>,
+}
 
-/// The runs of several lists in sorted order, each with the place of its list.
-pub struct NameIndex<'a>(Vec<(Key<'a>, usize)>);
-
-fn key(run: &NameRun) -> Key<'_> {
-    match (run.numbered(), run) {
-        (Some((prefix, first, last)), _) => (prefix, Some((first, last))),
-        (None, NameRun::One(name) | NameRun::Numbered { prefix: name, .. }) => (name, None),
+impl<'a> RunKey<'a> {
+    fn of(run: &'a NameRun) -> Self {
+        if let Some((prefix, numbers)) = run.numbered() {
+            return Self { prefix, numbers: Some(numbers) };
+        }
+        let (NameRun::One(prefix) | NameRun::Numbered { prefix, .. }) = run;
+        Self { prefix, numbers: None }
     }
+
+    /// Whether the run is empty, or could share names with a run that has another prefix.
+    fn is_malformed(&self) -> bool {
+        let Some(NumberRange { first, last }) = self.numbers else { return false };
+        let hides_digits =
+            self.prefix.trim_end_matches('0').ends_with(|c: char| c.is_ascii_digit());
+        first > last || last > NameRun::HIGHEST || hides_digits
+    }
+
+    /// Whether it shares a name with `next`, which does not sort before it.
+    fn overlaps(&self, next: &Self) -> bool {
+        if self.prefix != next.prefix {
+            return false;
+        }
+        match (self.numbers, next.numbers) {
+            (Some(numbers), Some(next_numbers)) => next_numbers.first <= numbers.last,
+            (None, None) => true,
+            _ => false,
+        }
+    }
+
+    fn first_name(&self) -> String {
+        match self.numbers {
+            Some(numbers) => format!("{}{}", self.prefix, numbers.first),
+            None => self.prefix.to_owned(),
+        }
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct IndexedRun<'a> {
+    key: RunKey<'a>,
+    /// The place of the list that has the run.
+    list: usize,
+}
+
+/// The runs of several lists, in sorted order.
+pub struct NameIndex<'a> {
+    runs: Vec<IndexedRun<'a>>,
 }
 
 impl<'a> NameIndex<'a> {
     pub fn new(lists: impl IntoIterator<Item = &'a NodeNames>) -> Self {
-        let runs = lists
-            .into_iter()
-            .enumerate()
-            .flat_map(|(place, list)| list.runs().iter().map(move |run| (key(run), place)));
-        let mut runs: Vec<_> = runs.collect();
+        let mut runs = Vec::new();
+        for (list, names) in lists.into_iter().enumerate() {
+            for run in names.runs() {
+                runs.push(IndexedRun { key: RunKey::of(run), list });
+            }
+        }
         runs.sort_unstable();
-        Self(runs)
+        Self { runs }
     }
 
     /// `names` grouped by the list that has them, or by `None`, in the order in which they come.
     pub fn locate(&self, names: &NodeNames) -> IndexMap<Option<usize>, NodeNames> {
         let mut groups: IndexMap<_, NodeNames> = IndexMap::new();
-        let mut put =
-            |place: Option<usize>, run: NameRun| groups.entry(place).or_default().push(run);
         for run in names.runs() {
-            let (prefix, Some((mut first, last))) = key(run) else {
-                put(
-                    self.0
-                        .binary_search_by_key(&key(run), |entry| entry.0)
-                        .ok()
-                        .map(|at| self.0[at].1),
-                    run.clone(),
-                );
-                continue;
-            };
-            let start = self.0.partition_point(|&((name, range), _)| {
-                (name, range.map(|range| range.1)) < (prefix, Some(first))
-            });
-            let ranges = self.0[start..].iter().map_while(|&((name, range), place)| {
-                Some((range.filter(|_| name == prefix)?, place))
-            });
-            for ((from, to), place) in ranges.take_while(|((from, _), _)| *from <= last) {
-                if from > first {
-                    put(None, NameRun::range(prefix, first, from - 1));
-                }
-                put(Some(place), NameRun::range(prefix, from.max(first), to.min(last)));
-                first = to + 1;
-            }
-            if first <= last {
-                put(None, NameRun::range(prefix, first, last));
+            let key = RunKey::of(run);
+            if let Some(numbers) = key.numbers {
+                self.locate_range(key.prefix, numbers, &mut groups);
+            } else {
+                let found = self.runs.binary_search_by_key(&key, |indexed| indexed.key);
+                let list = found.ok().map(|at| self.runs[at].list);
+                groups.entry(list).or_default().push(run.clone());
             }
         }
         groups
     }
 
-    /// A name that occurs twice, or a run that is not written in the one way that makes this decidable.
-    pub fn first_clash(&self) -> Option<String> {
-        let is_odd = |&(prefix, range): &Key| {
-            let hides_digits = prefix.trim_end_matches('0').ends_with(|c: char| c.is_ascii_digit());
-            range.is_some_and(|(first, last)| {
-                first > last || last > NameRun::HIGHEST || hides_digits
-            })
-        };
-        let odd = self.0.iter().map(|entry| entry.0).find(is_odd);
-        let repeated = self.0.windows(2).map(|pair| (pair[0].0, pair[1].0)).find(|(a, b)| {
-            a.0 == b.0 && a.1.zip(b.1).map_or(a.1 == b.1, |((_, last), (next, _))| next <= last)
+    /// Cuts a numbered run where it passes from one list to another, and adds each cut to `groups`.
+    fn locate_range(
+        &self,
+        prefix: &str,
+        NumberRange { mut first, last }: NumberRange,
+        groups: &mut IndexMap<Option<usize>, NodeNames>,
+    ) {
+        let start = self.runs.partition_point(|IndexedRun { key, .. }| {
+            (key.prefix, key.numbers.map(|numbers| numbers.last)) < (prefix, Some(first))
         });
-        let (prefix, range) = odd.or(repeated.map(|pair| pair.1))?;
-        Some(range.map_or_else(|| prefix.to_owned(), |(first, _)| format!("{prefix}{first}")))
+        for IndexedRun { key, list } in &self.runs[start..] {
+            let Some(listed) = key.numbers else { break };
+            if key.prefix != prefix || listed.first > last {
+                break;
+            }
+            if listed.first > first {
+                let gap = NameRun::range(prefix, first, listed.first - 1);
+                groups.entry(None).or_default().push(gap);
+            }
+            let shared = NameRun::range(prefix, listed.first.max(first), listed.last.min(last));
+            groups.entry(Some(*list)).or_default().push(shared);
+            first = listed.last + 1;
+        }
+        if first <= last {
+            groups.entry(None).or_default().push(NameRun::range(prefix, first, last));
+        }
+    }
+
+    /// A name that occurs twice, or a run that is not written in the one way that makes this
+    /// decidable.
+    pub fn first_clash(&self) -> Option<String> {
+        if let Some(run) = self.runs.iter().find(|run| run.key.is_malformed()) {
+            return Some(run.key.first_name());
+        }
+        let pair = self.runs.windows(2).find(|pair| pair[0].key.overlaps(&pair[1].key))?;
+        Some(pair[1].key.first_name())
     }
 }
 

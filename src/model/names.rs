@@ -12,12 +12,12 @@ pub fn name_fault(name: &str) -> Option<Diagnostic> {
     if name.len() > limits::NAME_BYTES {
         return Some(past_limit(limits::NAME_BYTES, "bytes in a name").help("use a shorter name"));
     }
-    let problem = match name {
-        _ if name.trim().is_empty() => "be blank",
-        _ if name.contains(char::is_control) => {
-            "hold tabs, line breaks or other control characters"
-        }
-        _ => return None,
+    let problem = if name.trim().is_empty() {
+        "be blank"
+    } else if name.contains(char::is_control) {
+        "hold tabs, line breaks or other control characters"
+    } else {
+        return None;
     };
     Some(
         Diagnostic::error("srr::bad_name", format!("a name cannot {problem}"))
@@ -33,6 +33,13 @@ pub enum NameRun {
     Numbered { prefix: String, first: u64, last: u64 },
 }
 
+/// The numbers of a run, from `first` to `last` inclusive.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct NumberRange {
+    pub first: u64,
+    pub last: u64,
+}
+
 impl NameRun {
     /// The highest number in a run. Longer numbers are part of a plain name.
     pub(super) const HIGHEST: u64 = 1 << 60;
@@ -45,25 +52,37 @@ impl NameRun {
     }
 
     /// The run as a prefix and a range of numbers, unless it is a name with no number at its end.
-    pub(super) fn numbered(&self) -> Option<(&str, u64, u64)> {
+    pub(super) fn numbered(&self) -> Option<(&str, NumberRange)> {
         match self {
-            Self::Numbered { prefix, first, last } => Some((prefix, *first, *last)),
+            Self::Numbered { prefix, first, last } => {
+                Some((prefix, NumberRange { first: *first, last: *last }))
+            }
             Self::One(name) => {
                 let digits = &name[name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..];
                 // Leading zeros belong to the prefix, so that the name prints as it was written.
                 let significant = digits.trim_start_matches('0').len().max(1).min(digits.len());
                 let (prefix, number) = name.split_at(name.len() - significant);
                 let number: u64 = number.parse().ok().filter(|&number| number <= Self::HIGHEST)?;
-                Some((prefix, number, number))
+                Some((prefix, NumberRange { first: number, last: number }))
             }
         }
     }
 
     pub(super) fn range(prefix: &str, first: u64, last: u64) -> Self {
-        match first == last {
-            true => Self::One(format!("{prefix}{first}")),
-            false => Self::Numbered { prefix: prefix.to_owned(), first, last },
+        if first == last {
+            Self::One(format!("{prefix}{first}"))
+        } else {
+            Self::Numbered { prefix: prefix.to_owned(), first, last }
         }
+    }
+
+    /// This run and `next` as one, if the numbers of `next` go on where these end.
+    fn joined(&self, next: &Self) -> Option<Self> {
+        let (prefix, numbers) = self.numbered()?;
+        let (next_prefix, next_numbers) = next.numbered()?;
+        let goes_on =
+            prefix == next_prefix && numbers.last.checked_add(1) == Some(next_numbers.first);
+        goes_on.then(|| Self::range(prefix, numbers.first, next_numbers.last))
     }
 }
 
@@ -89,12 +108,10 @@ pub struct NodeNames(Vec<NameRun>);
 impl NodeNames {
     /// `count` names from `prefix` + `first` on.
     pub fn numbered(prefix: &str, first: u64, count: u64) -> Self {
-        Self(
-            (count > 0)
-                .then(|| NameRun::range(prefix, first, first + count - 1))
-                .into_iter()
-                .collect(),
-        )
+        if count == 0 {
+            return Self::default();
+        }
+        Self(vec![NameRun::range(prefix, first, first + count - 1)])
     }
 
     pub fn count(&self) -> u64 {
@@ -117,31 +134,34 @@ impl NodeNames {
 
     /// Adds a run, joining it to the last one where the numbers go on.
     pub(super) fn push(&mut self, run: NameRun) {
-        let joined = self.0.last().and_then(NameRun::numbered).zip(run.numbered()).and_then(
-            |((prefix, first, last), (next_prefix, next, end))| {
-                (prefix == next_prefix && last.checked_add(1) == Some(next))
-                    .then(|| NameRun::range(prefix, first, end))
-            },
-        );
-        if joined.is_some() {
-            self.0.pop();
+        if let Some(last) = self.0.last_mut()
+            && let Some(joined) = last.joined(&run)
+        {
+            *last = joined;
+        } else {
+            self.0.push(run);
         }
-        self.0.push(joined.unwrap_or(run));
     }
 
     pub fn append(&mut self, other: Self) {
-        other.0.into_iter().for_each(|run| self.push(run));
+        for run in other.0 {
+            self.push(run);
+        }
     }
 
     /// Removes and returns the first `count` names, or all if there are fewer.
     pub fn take(&mut self, count: u64) -> Self {
-        let (mut whole, mut left) = (0, count);
-        while let Some(run) = self.0.get(whole).filter(|run| run.count() <= left) {
+        let mut whole = 0;
+        let mut left = count;
+        while let Some(run) = self.0.get(whole)
+            && run.count() <= left
+        {
             left -= run.count();
             whole += 1;
         }
         let mut taken: Vec<_> = self.0.drain(..whole).collect();
-        if let Some(NameRun::Numbered { prefix, first, last }) = self.0.first().filter(|_| left > 0)
+        if left > 0
+            && let Some(NameRun::Numbered { prefix, first, last }) = self.0.first()
         {
             taken.push(NameRun::range(prefix, *first, first + left - 1));
             self.0[0] = NameRun::range(prefix, first + left, *last);
@@ -153,7 +173,9 @@ impl NodeNames {
 impl FromIterator<String> for NodeNames {
     fn from_iter<I: IntoIterator<Item = String>>(names: I) -> Self {
         let mut list = Self::default();
-        names.into_iter().for_each(|name| list.push(NameRun::One(name)));
+        for name in names {
+            list.push(NameRun::One(name));
+        }
         list
     }
 }
@@ -161,7 +183,9 @@ impl FromIterator<String> for NodeNames {
 impl FromIterator<Self> for NodeNames {
     fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
         let mut list = Self::default();
-        parts.into_iter().for_each(|part| list.append(part));
+        for part in parts {
+            list.append(part);
+        }
         list
     }
 }

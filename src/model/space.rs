@@ -45,14 +45,10 @@ impl Space {
 
     /// The set of files that a vector involves, as a mask.
     pub fn support(&self, vector: usize) -> usize {
-        match self.field.order() {
-            2 => vector,
-            _ => self
-                .digits(vector)
-                .enumerate()
-                .map(|(file, digit)| usize::from(digit != 0) << file)
-                .sum(),
+        if self.field.order() == 2 {
+            return vector;
         }
+        self.digits(vector).enumerate().map(|(file, digit)| usize::from(digit != 0) << file).sum()
     }
 
     /// `a + factor × b`.
@@ -60,7 +56,9 @@ impl Space {
         if self.field.order() == 2 {
             return a ^ (b * usize::from(factor));
         }
-        let (field, mut total, mut place) = (self.field, 0, 1);
+        let field = self.field;
+        let mut total = 0;
+        let mut place = 1;
         for (a, b) in self.digits(a).zip(self.digits(b)) {
             total += place * usize::from(field.add(a, field.mul(factor, b)));
             place *= field.order();
@@ -96,10 +94,11 @@ impl Space {
         if self.field.order() == 2 {
             return (a & b).count_ones().is_multiple_of(2);
         }
-        self.digits(a)
-            .zip(self.digits(b))
-            .fold(0, |sum, (a, b)| self.field.add(sum, self.field.mul(a, b)))
-            == 0
+        let mut product = 0;
+        for (a, b) in self.digits(a).zip(self.digits(b)) {
+            product = self.field.add(product, self.field.mul(a, b));
+        }
+        product == 0
     }
 
     /// The multiple of `vector` whose first nonzero digit is 1.

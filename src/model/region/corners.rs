@@ -1,17 +1,28 @@
 //! The peak demands of a region: serving them serves all of it (Lemmas 1 and 2).
 
+use super::cone::Cone;
 use super::pareto::pareto_front;
-use super::{Cone, Demand, Quotient, Region, Row, RowIndex, TooLarge};
+use super::quotient::Quotient;
+use super::row_index::RowIndex;
+use super::rows::{Demand, Region, Row, TooLarge};
 use crate::model::{Budget, limits};
-use crate::number::{Fraction, sum};
+use crate::number::{Fraction, rank, sum};
+
+/// Vertices that generate the lower set of a polytope.
+pub struct PeakVertices {
+    pub demands: Vec<Demand>,
+    /// Whether it is known that no mixture of the others covers any of them.
+    pub are_all_needed: bool,
+}
 
 impl Region {
     /// Demands that generate the region, highest first.
     ///
     /// None is below another, but with points or negative coefficients one may be below a mixture.
     pub fn corners(&self, budget: &mut Budget) -> Result<Vec<Demand>, TooLarge> {
-        let (mut corners, is_minimal) = self.vertices(budget)?;
-        if !is_minimal || !self.points.is_empty() {
+        let vertices = self.vertices(budget)?;
+        let mut corners = vertices.demands;
+        if !vertices.are_all_needed || !self.points.is_empty() {
             corners.extend(self.points.iter().cloned());
             corners = pareto_front(corners, budget)?;
         }
@@ -19,47 +30,46 @@ impl Region {
         Ok(corners)
     }
 
-    /// Demands of one file each that generate a region around this one: that of a single row on all files.
+    /// Demands of one file each that generate a region around this one: that of a single row on all
+    /// files.
     pub fn enclosing_simplex(&self) -> Option<Vec<Demand>> {
-        let spans_all = |row: &&Row| {
-            row.choice.is_none()
-                && row.terms.len() == self.file_count
-                && row.easing_files().next().is_none()
-        };
-        let reaches = |row: &Row| {
-            row.terms.iter().map(|(_, coefficient)| &row.bound / coefficient).collect::<Vec<_>>()
-        };
-        let rows = self.rows.iter().filter(|_| self.points.is_empty()).filter(spans_all);
-        let reaches = rows
-            .map(reaches)
-            .min_by_key(|reaches| sum(reaches))
-            .filter(|reaches| reaches[0] > Fraction::ZERO)?;
-        let alone = |file: usize| {
-            (0..self.file_count)
-                .map(|at| if at == file { reaches[at].clone() } else { Fraction::ZERO })
-                .collect()
-        };
-        Some((0..self.file_count).map(alone).collect())
+        if !self.points.is_empty() {
+            return None;
+        }
+        let intercepts = self
+            .rows
+            .iter()
+            .filter(|row| row.terms.len() == self.file_count && row.is_positive_sum())
+            .map(intercepts)
+            .min_by_key(|intercepts| sum(intercepts))?;
+        if intercepts[0] <= Fraction::ZERO {
+            return None;
+        }
+        let mut demands = vec![vec![Fraction::ZERO; self.file_count]; self.file_count];
+        for (file, intercept) in intercepts.into_iter().enumerate() {
+            demands[file][file] = intercept;
+        }
+        Some(demands)
     }
 
-    /// Vertices that generate the polytope's lower set, and whether all of them are needed.
-    pub fn vertices(&self, budget: &mut Budget) -> Result<(Vec<Demand>, bool), TooLarge> {
+    /// Vertices that generate the polytope's lower set.
+    pub fn vertices(&self, budget: &mut Budget) -> Result<PeakVertices, TooLarge> {
         if self.rows.is_empty() {
-            return Ok((Vec::new(), true));
+            return Ok(PeakVertices { demands: Vec::new(), are_all_needed: true });
         }
         if self.file_count > limits::ENUMERATED_FILES {
             return Err(TooLarge);
         }
-        let survey = RowIndex::new(self);
-        let classes = survey.classes(false);
+        let index = RowIndex::new(self);
+        let classes = index.classes(false);
         let mut vertices = Vec::new();
-        for vertex in survey.sorted_vertices(&classes, budget)? {
+        for vertex in index.sorted_vertices(&classes, budget)? {
             budget.spend(200 * self.file_count);
-            if survey.is_peak_vertex(&vertex) {
+            if index.is_peak_vertex(&vertex) {
                 arrange(vertex, &classes, &mut vertices)?;
             }
         }
-        Ok((vertices, survey.is_monotone))
+        Ok(PeakVertices { demands: vertices, are_all_needed: index.is_monotone })
     }
 }
 
@@ -71,80 +81,125 @@ impl RowIndex<'_> {
         budget: &mut Budget,
     ) -> Result<Vec<Demand>, TooLarge> {
         // Each coordinate raises a class's first few files together, so the orthant is that part.
-        let groups: Vec<Vec<usize>> = classes
-            .iter()
-            .flat_map(|class| (1..=class.len()).map(|length| class[..length].to_vec()))
-            .collect();
+        let mut groups = Vec::new();
+        for class in classes {
+            for length in 1..=class.len() {
+                groups.push(class[..length].to_vec());
+            }
+        }
         let quotient = Quotient { floors: &self.floors, groups };
         let mut cone = Cone::orthant(self.region.file_count);
         let (mut linear, chosen): (Vec<&Row>, Vec<&Row>) =
             self.linking_rows().partition(|row| row.choice.is_none());
         // Wide rows first keep the cone small on the way.
         linear.sort_by_key(|row| std::cmp::Reverse(row.terms.len()));
-        let caps = classes.iter().filter_map(|class| {
-            Some(Row::linear([(class[0], Fraction::ONE)], self.caps[class[0]].clone()?))
-        });
-        for row in linear.into_iter().cloned().chain(caps) {
-            let folded = quotient.fold(&row);
-            cone.cut(&folded.terms, &folded.bound, budget)?;
+        for row in linear {
+            quotient.cut(&mut cone, row, budget)?;
+        }
+        // The first file of a class has its highest rate, so its cap holds for the rest.
+        for class in classes {
+            if let Some(cap) = &self.caps[class[0]] {
+                let row = Row::linear([(class[0], Fraction::ONE)], cap.clone());
+                quotient.cut(&mut cone, &row, budget)?;
+            }
         }
         quotient.cut_lazily(&mut cone, &chosen, budget)?;
-        let vertices = cone.vertices().filter(|vertices| !vertices.is_empty()).ok_or(TooLarge)?;
+        let vertices = cone.vertices().ok_or(TooLarge)?;
+        if vertices.is_empty() {
+            return Err(TooLarge);
+        }
         budget.spend(10 * vertices.len() * quotient.groups.iter().map(Vec::len).sum::<usize>());
         Ok(vertices.iter().map(|vertex| quotient.spread(vertex, true)).collect())
     }
 
-    /// Whether `rates` is a vertex of the whole polytope, and in a monotone one also a maximal demand.
+    /// Whether `rates` is a vertex of the whole polytope, and in a monotone one also a maximal
+    /// demand.
     fn is_peak_vertex(&self, rates: &[Fraction]) -> bool {
-        let count = rates.len();
-        let mut is_blocked: Vec<bool> =
-            (0..count).map(|file| self.caps[file].as_ref() == Some(&rates[file])).collect();
-        // Files that the tight rows force to move together share a label. `count` labels those that cannot move.
-        let mut labels: Vec<usize> =
-            (0..count)
-                .map(|file| {
-                    if is_blocked[file] || rates[file] == self.floors[file] { count } else { file }
-                })
-                .collect();
+        // A file is blocked if its cap or a tight row keeps it from rising alone.
+        let mut is_blocked = vec![false; rates.len()];
+        let mut moves = JointMoves::new(rates.len());
+        for (file, rate) in rates.iter().enumerate() {
+            is_blocked[file] = self.caps[file].as_ref() == Some(rate);
+            if is_blocked[file] || *rate == self.floors[file] {
+                moves.fix(file);
+            }
+        }
         let mut normals = Vec::new();
         for row in self.linking_rows().filter(|row| row.load(rates) == row.bound) {
             let normal = row.hardest_at(rates);
-            normal.files().for_each(|file| is_blocked[file] = true);
+            for file in normal.files() {
+                is_blocked[file] = true;
+            }
             normals.push(normal);
-            let Some(choice) = &row.choice else { continue };
-            let ranked = choice.ranked(rates);
-            let last = &rates[ranked[choice.count - 1]];
-            if ranked.get(choice.count).is_some_and(|&next| rates[next] == *last) {
-                let tied: Vec<usize> =
-                    ranked.into_iter().filter(|&file| rates[file] == *last).collect();
-                tied.iter().for_each(|&file| is_blocked[file] = true);
-                let merged: Vec<usize> = tied.iter().map(|&file| labels[file]).collect();
-                let highest = merged.iter().copied().max().unwrap_or(count);
-                labels
-                    .iter_mut()
-                    .filter(|label| merged.contains(label))
-                    .for_each(|label| *label = highest);
+            // Each choice among tied files is tight, and all stay so only if those move together.
+            if let Some(choice) = &row.choice
+                && let Some(tied) = choice.tied_files(rates)
+            {
+                for &file in &tied {
+                    is_blocked[file] = true;
+                }
+                moves.join(&tied);
             }
         }
         if self.is_monotone && is_blocked.contains(&false) {
             return false;
         }
-        let free: Vec<usize> = (0..count).filter(|&file| labels[file] == file).collect();
-        let on_free = |normal: &Row| {
-            let mut entries = vec![Fraction::ZERO; free.len()];
-            for (file, coefficient) in &normal.terms {
-                free.binary_search(&labels[*file])
-                    .into_iter()
-                    .for_each(|at| entries[at] += coefficient);
-            }
-            entries
-        };
-        normals.len() >= free.len()
-            && crate::number::rank(normals.iter().map(on_free).collect()) == free.len()
+        moves.are_all_stopped_by(&normals)
     }
 }
 
-/// Adds every distinct way to permute `vertex` within the classes, where its rates start out falling.
+/// How a demand can move while its tight constraints stay tight.
+struct JointMoves {
+    /// Files that must move together share a label, which is the highest of them.
+    /// Files that cannot move at all have the number of files as their label.
+    labels: Vec<usize>,
+}
+
+impl JointMoves {
+    fn new(file_count: usize) -> Self {
+        Self { labels: (0..file_count).collect() }
+    }
+
+    /// Only for a file that is not yet joined to another.
+    fn fix(&mut self, file: usize) {
+        self.labels[file] = self.labels.len();
+    }
+
+    fn join(&mut self, files: &[usize]) {
+        let joined: Vec<usize> = files.iter().map(|&file| self.labels[file]).collect();
+        let Some(&highest) = joined.iter().max() else { return };
+        for label in &mut self.labels {
+            if joined.contains(label) {
+                *label = highest;
+            }
+        }
+    }
+
+    /// Whether every move changes the left side of one of these linear rows.
+    fn are_all_stopped_by(&self, rows: &[Row]) -> bool {
+        let free: Vec<usize> =
+            (0..self.labels.len()).filter(|&file| self.labels[file] == file).collect();
+        if rows.len() < free.len() {
+            return false;
+        }
+        let mut matrix = vec![vec![Fraction::ZERO; free.len()]; rows.len()];
+        for (entries, row) in matrix.iter_mut().zip(rows) {
+            for (file, coefficient) in &row.terms {
+                if let Ok(at) = free.binary_search(&self.labels[*file]) {
+                    entries[at] += coefficient;
+                }
+            }
+        }
+        rank(matrix) == free.len()
+    }
+}
+
+/// The rate at which each file of a linear row meets the bound alone.
+fn intercepts(row: &Row) -> Vec<Fraction> {
+    row.terms.iter().map(|(_, coefficient)| &row.bound / coefficient).collect()
+}
+
+/// Adds every distinct permutation of `vertex` within the classes, where its rates must be falling.
 fn arrange(
     mut vertex: Demand,
     classes: &[Vec<usize>],
@@ -155,6 +210,7 @@ fn arrange(
             return Err(TooLarge);
         }
         all.push(vertex.clone());
+        // As in an odometer, the next class moves on when one wraps round.
         if !classes.iter().any(|class| previous_permutation(&mut vertex, class)) {
             return Ok(());
         }
@@ -172,6 +228,8 @@ fn previous_permutation(rates: &mut [Fraction], files: &[usize]) -> bool {
         rates.swap(files[at - 1], files[lower]);
     }
     let tail = &files[descent.unwrap_or(0)..];
-    (0..tail.len() / 2).for_each(|at| rates.swap(tail[at], tail[tail.len() - 1 - at]));
+    for at in 0..tail.len() / 2 {
+        rates.swap(tail[at], tail[tail.len() - 1 - at]);
+    }
     descent.is_some()
 }

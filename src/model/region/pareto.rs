@@ -1,6 +1,6 @@
 //! Drops the demands that a single other demand covers.
 
-use super::{Demand, TooLarge};
+use super::rows::{Demand, TooLarge};
 use crate::model::{Budget, limits};
 
 /// The distinct demands that are not below another.
@@ -25,10 +25,7 @@ pub(super) fn pareto_front(
     });
     let mut front: Vec<usize> = Vec::new();
     for demand in order {
-        let covers = |&other: &usize| {
-            ranks_of(other).iter().zip(ranks_of(demand)).all(|(high, low)| high >= low)
-        };
-        let cover = front.iter().position(covers);
+        let cover = front.iter().position(|&other| covers(ranks_of(other), ranks_of(demand)));
         budget.spend(2 * cover.unwrap_or(front.len()));
         if cover.is_none() {
             front.push(demand);
@@ -38,4 +35,8 @@ pub(super) fn pareto_front(
         }
     }
     Ok(front.into_iter().map(|demand| std::mem::take(&mut demands[demand])).collect())
+}
+
+fn covers(high: &[u32], low: &[u32]) -> bool {
+    high.iter().zip(low).all(|(high, low)| high >= low)
 }

@@ -1,6 +1,9 @@
 //! The largest rate of each file.
 
-use super::{Cone, Quotient, Region, Row, RowIndex, TooLarge};
+use super::cone::Cone;
+use super::quotient::Quotient;
+use super::row_index::RowIndex;
+use super::rows::{Region, Row, TooLarge};
 use crate::model::{Budget, limits};
 use crate::number::Fraction;
 
@@ -13,56 +16,69 @@ impl RowIndex<'_> {
             if self.is_monotone && !self.holds_floors() {
                 return Err(TooLarge);
             }
-            let (classes, mut budget) =
-                (self.classes(false), Budget::fixed(limits::PEAK_RATE_STEPS));
+            let classes = self.classes(false);
+            let mut budget = Budget::fixed(limits::PEAK_RATE_STEPS);
             let easing = self.easing_classes(&classes);
             for class in &classes {
-                let peak = match self.is_monotone {
-                    true => self.lone_peak(class[0]).ok_or(TooLarge)?,
-                    false => self.aided_peak(class[0], &easing, &mut budget)?,
+                let peak = if self.is_monotone {
+                    self.lone_peak(class[0]).ok_or(TooLarge)?
+                } else {
+                    self.eased_peak(class[0], &easing, &mut budget)?
                 };
-                class.iter().for_each(|&file| peaks[file] = peak.clone());
+                for &file in class {
+                    peaks[file] = peak.clone();
+                }
             }
         }
         for point in points {
-            peaks
-                .iter_mut()
-                .zip(point)
-                .filter(|(peak, rate)| **peak < **rate)
-                .for_each(|(peak, rate)| *peak = rate.clone());
+            for (peak, rate) in peaks.iter_mut().zip(point) {
+                if *peak < *rate {
+                    *peak = rate.clone();
+                }
+            }
         }
         Ok(peaks)
     }
 
+    /// Whether the demand with every file at its floor obeys all rows.
     pub fn holds_floors(&self) -> bool {
         self.region.rows.iter().all(|row| row.load(&self.floors) <= row.bound)
     }
 
     /// The largest rate of `file` with all others at their floors, if the rows limit it.
     pub fn lone_peak(&self, file: usize) -> Option<Fraction> {
-        let rows = self.restricted_rows(&[file], None);
-        let limits = rows.iter().filter_map(|row| Some(&row.bound / &row.terms.first()?.1));
-        limits.chain(self.caps[file].clone()).min()
+        let mut limits = Vec::new();
+        for row in self.restricted_rows(&[file], None) {
+            if let Some((_, coefficient)) = row.terms.first() {
+                limits.push(&row.bound / coefficient);
+            }
+        }
+        limits.into_iter().chain(self.caps[file].clone()).min()
     }
 
     /// The classes whose rates can make room for others.
     pub fn easing_classes(&self, classes: &[Vec<usize>]) -> Vec<Vec<usize>> {
         let mut eases = vec![false; self.region.file_count];
-        self.linking_rows().flat_map(Row::easing_files).for_each(|file| eases[file] = true);
+        for file in self.linking_rows().flat_map(Row::easing_files) {
+            eases[file] = true;
+        }
         classes.iter().filter(|class| eases[class[0]]).cloned().collect()
     }
 
     /// The quotient in which `file` is the first group and can reach its peak.
     pub fn singling_out(&self, file: usize, easing: &[Vec<usize>]) -> Quotient<'_> {
-        let others = easing
-            .iter()
-            .map(|class| class.iter().copied().filter(|&other| other != file).collect::<Vec<_>>());
-        let groups =
-            [vec![file]].into_iter().chain(others.filter(|group| !group.is_empty())).collect();
+        let mut groups = vec![vec![file]];
+        for class in easing {
+            let others: Vec<usize> = class.iter().copied().filter(|&other| other != file).collect();
+            if !others.is_empty() {
+                groups.push(others);
+            }
+        }
         Quotient { floors: &self.floors, groups }
     }
 
-    fn aided_peak(
+    /// The largest rate of `file` when the `easing` classes may rise to make room for it.
+    fn eased_peak(
         &self,
         file: usize,
         easing: &[Vec<usize>],
@@ -74,13 +90,9 @@ impl RowIndex<'_> {
         let quotient = self.singling_out(file, easing);
         let mut cone = Cone::orthant(quotient.groups.len());
         quotient.cut_lazily(&mut cone, &self.region.rows.iter().collect::<Vec<_>>(), budget)?;
-        let highest = cone
-            .vertices()
-            .ok_or(TooLarge)?
-            .into_iter()
-            .map(|mut vertex| vertex.swap_remove(0))
-            .max();
-        Ok(highest.ok_or(TooLarge)? + &self.floors[file])
+        let vertices = cone.vertices().ok_or(TooLarge)?;
+        let highest_rise = vertices.iter().map(|vertex| &vertex[0]).max().ok_or(TooLarge)?;
+        Ok(highest_rise + &self.floors[file])
     }
 }
 

@@ -2,8 +2,36 @@
 
 use indexmap::IndexMap;
 
-use super::{Choice, Region, Row, RowIndex};
+use super::row_index::RowIndex;
+use super::rows::{Choice, Region, Row};
 use crate::number::{Fraction, sum};
+
+/// The rows of a file that are tried for a limit on its easing, which keeps the work linear.
+/// Fewer only make the projection larger.
+const ROWS_TRIED_FOR_EASING: usize = 4;
+
+/// What a linking row says of some files, which are numbered by their places among those.
+#[derive(Default)]
+struct InsidePart {
+    terms: Vec<(usize, Fraction)>,
+    /// Those that are among the files of the row's choice.
+    choosable: Vec<usize>,
+}
+
+impl InsidePart {
+    /// The row in which any `count` of the choosable files have `weight`.
+    fn row_choosing(&self, count: usize, weight: &Fraction, bound: Fraction) -> Row {
+        if count == 0 {
+            return Row { terms: self.terms.clone(), choice: None, bound };
+        }
+        if count == self.choosable.len() {
+            let chosen = self.choosable.iter().map(|&place| (place, weight.clone()));
+            return Row::linear(self.terms.iter().cloned().chain(chosen), bound);
+        }
+        let choice = Choice { count, files: self.choosable.clone(), weight: weight.clone() };
+        Row { terms: self.terms.clone(), choice: Some(choice), bound }
+    }
+}
 
 impl RowIndex<'_> {
     /// A region that holds the rates of `files` in every demand, with the files in that order.
@@ -28,11 +56,9 @@ impl RowIndex<'_> {
                 let kept = tightest.entry((terms, choice)).or_insert_with(|| bound.clone());
                 *kept = bound.min(kept.clone());
             }
-            rows.extend(tightest.into_iter().map(|((terms, choice), bound)| Row {
-                terms,
-                choice,
-                bound,
-            }));
+            for ((terms, choice), bound) in tightest {
+                rows.push(Row { terms, choice, bound });
+            }
         }
         Region { file_count: files.len(), rows, points }
     }
@@ -47,85 +73,104 @@ impl RowIndex<'_> {
     fn most_easing(&self, terms: &[&(usize, Fraction)], peaks: &[Fraction]) -> Fraction {
         let at_peaks =
             -sum(terms.iter().map(|(file, value)| value * (&peaks[*file] - &self.floors[*file])));
-        let links = terms.first().into_iter().flat_map(|(file, _)| &self.links[*file]).take(4);
-        let plain_rows = links
-            .map(|link| &self.region.rows[link.row])
-            .filter(|row| row.choice.is_none() && row.easing_files().next().is_none());
-        let under_row = |row: &Row| {
-            let ratio = |(file, value): &&(usize, Fraction)| {
-                Some(
-                    -value
-                        / &row.terms[row.terms.binary_search_by_key(file, |term| term.0).ok()?].1,
-                )
-            };
-            Some(
-                terms.iter().map(ratio).collect::<Option<Vec<_>>>()?.into_iter().max()?
-                    * &row.bound,
-            )
-        };
-        plain_rows.filter_map(under_row).fold(at_peaks, Fraction::min)
+        let Some((first_file, _)) = terms.first() else { return at_peaks };
+        let mut most = at_peaks;
+        for link in self.links[*first_file].iter().take(ROWS_TRIED_FOR_EASING) {
+            if let Some(under_row) = most_easing_under(&self.region.rows[link.row], terms) {
+                most = most.min(under_row);
+            }
+        }
+        most
     }
 
     /// The linking rows on `files` alone, with each other file at the rate that eases the row most.
     ///
-    /// That is its floor, or under a negative coefficient as high as it can go. Without `peaks`, it is always the floor.
+    /// That is its floor, or under a negative coefficient as high as it can go. Without `peaks`, it
+    /// is always the floor.
     pub(super) fn restricted_rows(&self, files: &[usize], peaks: Option<&[Fraction]>) -> Vec<Row> {
-        let mut parts: IndexMap<usize, (Vec<_>, Vec<_>)> = IndexMap::new();
-        for (place, &file) in files.iter().enumerate() {
-            for link in &self.links[file] {
-                let (terms, chosen) = parts.entry(link.row).or_default();
-                terms.extend(link.coefficient.map(|coefficient| (place, coefficient.clone())));
-                chosen.extend(link.is_chosen.then_some(place));
-            }
-        }
         let mut inside = files.to_vec();
         inside.sort_unstable();
         let is_outside = |file: &usize| inside.binary_search(file).is_err();
         let mut rows = Vec::new();
-        for (index, (terms, chosen)) in parts {
-            let row = &self.region.rows[index];
-            let mut bound = &self.room[index]
-                + sum(terms.iter().map(|(at, value)| value * &self.floors[files[*at]]));
-            if let Some(peaks) = peaks.filter(|_| !self.is_monotone) {
+        for (place, part) in self.inside_parts(files) {
+            let row = &self.region.rows[place];
+            // The room has all terms at their floors, so those inside are given back.
+            let inside_floors =
+                sum(part.terms.iter().map(|(at, value)| value * &self.floors[files[*at]]));
+            let mut bound = &self.room[place] + inside_floors;
+            if !self.is_monotone
+                && let Some(peaks) = peaks
+            {
                 let easing = row
                     .terms
                     .iter()
                     .filter(|(file, value)| *value < Fraction::ZERO && is_outside(file));
                 bound += self.most_easing(&easing.collect::<Vec<_>>(), peaks);
             }
-            let Some(choice) = &row.choice else {
-                rows.push(Row { terms, choice: None, bound });
-                continue;
-            };
-            let outside_count = choice.files.len() - chosen.len();
-            let (most, least) =
-                (choice.count.min(chosen.len()), choice.count.saturating_sub(outside_count));
-            let outside: Vec<_> =
-                self.floored[index].iter().copied().filter(is_outside).take(choice.count).collect();
-            if choice.weight < Fraction::ZERO && outside_count > 0 {
-                continue;
-            }
-            // Choosing fewer files inside only matters while outside floors take their places.
-            let fewest = least.max(choice.count.saturating_sub(outside.len())).min(most);
-            for count in fewest..=most {
-                let floors =
-                    sum(outside.iter().take(choice.count - count).map(|&file| &self.floors[file]));
-                let bound = &bound - floors * &choice.weight;
-                let weight = choice.weight.clone();
-                rows.push(match count {
-                    0 => Row { terms: terms.clone(), choice: None, bound },
-                    _ if count == chosen.len() => Row::linear(
-                        terms.iter().cloned().chain(chosen.iter().map(|&at| (at, weight.clone()))),
-                        bound,
-                    ),
-                    _ => Row {
-                        terms: terms.clone(),
-                        choice: Some(Choice { count, files: chosen.clone(), weight }),
-                        bound,
-                    },
-                });
+            if let Some(choice) = &row.choice {
+                let floored = self.floored[place].iter().copied();
+                let outside: Vec<usize> = floored.filter(is_outside).take(choice.count).collect();
+                self.restrict_choice(choice, &part, &outside, &bound, &mut rows);
+            } else {
+                rows.push(Row { terms: part.terms, choice: None, bound });
             }
         }
         rows
     }
+
+    /// The part on `files` of each linking row that mentions one of them, by the row's place.
+    fn inside_parts(&self, files: &[usize]) -> IndexMap<usize, InsidePart> {
+        let mut parts: IndexMap<usize, InsidePart> = IndexMap::new();
+        for (place, &file) in files.iter().enumerate() {
+            for link in &self.links[file] {
+                let part = parts.entry(link.row).or_default();
+                if let Some(coefficient) = link.coefficient {
+                    part.terms.push((place, coefficient.clone()));
+                }
+                if link.is_chosen {
+                    part.choosable.push(place);
+                }
+            }
+        }
+        parts
+    }
+
+    /// Adds a row for each number of files that `choice` may take inside. It takes the rest from
+    /// `floored_outside`, which has the highest floors first.
+    fn restrict_choice(
+        &self,
+        choice: &Choice,
+        part: &InsidePart,
+        floored_outside: &[usize],
+        bound: &Fraction,
+        rows: &mut Vec<Row>,
+    ) {
+        let outside_count = choice.files.len() - part.choosable.len();
+        // Outside files could ease the row, and leaving it out only makes the projection larger.
+        if choice.weight < Fraction::ZERO && outside_count > 0 {
+            return;
+        }
+        let most = choice.count.min(part.choosable.len());
+        let least = choice.count.saturating_sub(outside_count);
+        // Choosing fewer files inside only matters while outside floors take their places.
+        let fewest = least.max(choice.count.saturating_sub(floored_outside.len())).min(most);
+        for count in fewest..=most {
+            let chosen_outside = floored_outside.iter().take(choice.count - count);
+            let floors = sum(chosen_outside.map(|&file| &self.floors[file]));
+            rows.push(part.row_choosing(count, &choice.weight, bound - floors * &choice.weight));
+        }
+    }
+}
+
+/// The most room that some negative terms can make, if `row` is a positive sum on all their files.
+fn most_easing_under(row: &Row, terms: &[&(usize, Fraction)]) -> Option<Fraction> {
+    if !row.is_positive_sum() {
+        return None;
+    }
+    // At best the whole bound goes to the file that makes most room per unit of it.
+    let mut best_ratio = Fraction::ZERO;
+    for (file, value) in terms {
+        best_ratio = best_ratio.max(-value / row.coefficient(*file)?);
+    }
+    Some(best_ratio * &row.bound)
 }

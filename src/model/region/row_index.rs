@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Region, Row};
+use super::rows::{Region, Row};
 use crate::number::{Fraction, sum};
 
 /// One file's part in a row that links several files.
@@ -21,7 +21,7 @@ pub struct RowIndex<'a> {
     pub floors: Vec<Fraction>,
     pub caps: Vec<Option<Fraction>>,
     pub links: Vec<Vec<Link<'a>>>,
-    /// Whether no linking row has a negative coefficient, so that lowering a rate to its floor is safe.
+    /// Whether no linking row has a negative coefficient, so that any rate may fall to its floor.
     pub is_monotone: bool,
     /// For each row, its bound less its plain terms at the floors.
     pub(super) room: Vec<Fraction>,
@@ -31,48 +31,60 @@ pub struct RowIndex<'a> {
 
 impl<'a> RowIndex<'a> {
     pub fn new(region: &'a Region) -> Self {
-        let count = region.file_count;
-        let (mut floors, mut caps) = (vec![Fraction::ZERO; count], vec![None; count]);
-        let mut links: Vec<Vec<Link>> = vec![Vec::new(); count];
-        let mut is_monotone = true;
-        for (index, row) in region.rows.iter().enumerate() {
-            if let Some(coefficient) = row.lone_coefficient() {
-                let limit = &row.bound / coefficient;
-                for file in row.files() {
-                    if *coefficient < Fraction::ZERO {
-                        floors[file] = limit.clone().max(floors[file].clone());
-                    } else if caps[file].as_ref().is_none_or(|cap| limit < *cap) {
-                        caps[file] = Some(limit.clone());
-                    }
-                }
-                continue;
-            }
-            is_monotone &= row.easing_files().next().is_none();
-            for (file, coefficient) in &row.terms {
-                links[*file].push(Link {
-                    row: index,
-                    coefficient: Some(coefficient),
-                    is_chosen: false,
-                });
-            }
-            for &file in row.choice.iter().flat_map(|choice| &choice.files) {
-                match links[file].last_mut().filter(|link| link.row == index) {
-                    Some(link) => link.is_chosen = true,
-                    None => {
-                        links[file].push(Link { row: index, coefficient: None, is_chosen: true })
-                    }
-                }
+        let mut index = Self {
+            region,
+            floors: vec![Fraction::ZERO; region.file_count],
+            caps: vec![None; region.file_count],
+            links: vec![Vec::new(); region.file_count],
+            is_monotone: true,
+            room: Vec::with_capacity(region.rows.len()),
+            floored: Vec::with_capacity(region.rows.len()),
+        };
+        for (place, row) in region.rows.iter().enumerate() {
+            match row.lone_coefficient() {
+                Some(coefficient) => index.add_floors_or_caps(row, coefficient),
+                None => index.add_links(place, row),
             }
         }
-        let room_of = |row: &Row| {
-            &row.bound - sum(row.terms.iter().map(|(file, value)| value * &floors[*file]))
-        };
-        let floored_of = |row: &Row| {
-            let ranked = row.choice.iter().flat_map(|choice| choice.ranked(&floors));
-            ranked.filter(|&file| !floors[file].is_zero()).collect()
-        };
-        let (room, floored) = region.rows.iter().map(|row| (room_of(row), floored_of(row))).unzip();
-        Self { region, floors, caps, links, is_monotone, room, floored }
+        let floors = &index.floors;
+        for row in &region.rows {
+            let at_floors = sum(row.terms.iter().map(|(file, value)| value * &floors[*file]));
+            index.room.push(&row.bound - at_floors);
+            let ranked = row.choice.as_ref().map_or_else(Vec::new, |choice| choice.ranked(floors));
+            index
+                .floored
+                .push(ranked.into_iter().filter(|&file| !floors[file].is_zero()).collect());
+        }
+        index
+    }
+
+    /// Takes in a row that bounds each of its files on its own.
+    fn add_floors_or_caps(&mut self, row: &Row, coefficient: &Fraction) {
+        let limit = &row.bound / coefficient;
+        for file in row.files() {
+            if *coefficient < Fraction::ZERO {
+                if limit > self.floors[file] {
+                    self.floors[file] = limit.clone();
+                }
+            } else if self.caps[file].as_ref().is_none_or(|cap| limit < *cap) {
+                self.caps[file] = Some(limit.clone());
+            }
+        }
+    }
+
+    fn add_links(&mut self, place: usize, row: &'a Row) {
+        self.is_monotone &= row.easing_files().next().is_none();
+        for (file, coefficient) in &row.terms {
+            let link = Link { row: place, coefficient: Some(coefficient), is_chosen: false };
+            self.links[*file].push(link);
+        }
+        let Some(choice) = &row.choice else { return };
+        for &file in &choice.files {
+            match self.links[file].last_mut() {
+                Some(link) if link.row == place => link.is_chosen = true,
+                _ => self.links[file].push(Link { row: place, coefficient: None, is_chosen: true }),
+            }
+        }
     }
 
     /// The rows that link several files, or none at all.

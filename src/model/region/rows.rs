@@ -48,7 +48,8 @@ impl From<TooLarge> for Error {
             "the region has too many peak demands: the limit is {} generators",
             limits::GENERATORS
         );
-        let help = "use fewer constraints that link many files, above all ones with `>=`, `=` or a minus sign";
+        let help = "use fewer constraints that link many files, above all ones with \
+                    `>=`, `=` or a minus sign";
         Diagnostic::error("srr::limit", message).help(help).into()
     }
 }
@@ -58,10 +59,23 @@ impl Choice {
     pub(super) fn ranked(&self, rates: &[Fraction]) -> Vec<usize> {
         let mut files = self.files.clone();
         let is_positive = self.weight > Fraction::ZERO;
-        files.sort_by(
-            |&a, &b| if is_positive { rates[b].cmp(&rates[a]) } else { rates[a].cmp(&rates[b]) },
-        );
+        files.sort_by(|&a, &b| {
+            let rising = rates[a].cmp(&rates[b]);
+            if is_positive { rising.reverse() } else { rising }
+        });
         files
+    }
+
+    /// The files that tie for the last place in the choice at `rates`, if it has to leave one out.
+    pub(super) fn tied_files(&self, rates: &[Fraction]) -> Option<Vec<usize>> {
+        let mut files = self.ranked(rates);
+        let last_chosen = &rates[files[self.count - 1]];
+        let first_left_out = &rates[*files.get(self.count)?];
+        if first_left_out != last_chosen {
+            return None;
+        }
+        files.retain(|&file| rates[file] == *last_chosen);
+        Some(files)
     }
 }
 
@@ -70,10 +84,10 @@ impl Row {
     pub fn linear(terms: impl IntoIterator<Item = (usize, Fraction)>, bound: Fraction) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by_key(|(file, _)| *file);
-        terms.dedup_by(|later, kept| {
-            let same_file = later.0 == kept.0;
+        terms.dedup_by(|(file, coefficient), (kept_file, total)| {
+            let same_file = file == kept_file;
             if same_file {
-                kept.1 += &later.1;
+                *total += &*coefficient;
             }
             same_file
         });
@@ -83,24 +97,40 @@ impl Row {
 
     /// The left side at `rates`, under the choice that makes it largest.
     pub fn load(&self, rates: &[Fraction]) -> Fraction {
-        let used = self.terms.iter().filter(|(file, _)| !rates[*file].is_zero());
-        let chosen = self.choice.iter().map(|choice| {
-            sum(choice.ranked(rates)[..choice.count].iter().map(|&file| &rates[file]))
-                * &choice.weight
-        });
-        sum(used.map(|(file, coefficient)| coefficient * &rates[*file]).chain(chosen))
+        let mut load = Fraction::ZERO;
+        for (file, coefficient) in &self.terms {
+            if !rates[*file].is_zero() {
+                load += coefficient * &rates[*file];
+            }
+        }
+        if let Some(choice) = &self.choice {
+            let chosen = &choice.ranked(rates)[..choice.count];
+            load += sum(chosen.iter().map(|&file| &rates[file])) * &choice.weight;
+        }
+        load
     }
 
     /// The linear constraint that the choice gives when it is made to hurt `rates` most.
     pub fn hardest_at(&self, rates: &[Fraction]) -> Self {
-        let chosen = self.choice.iter().flat_map(|choice| {
-            choice
-                .ranked(rates)
-                .into_iter()
-                .take(choice.count)
-                .map(|file| (file, choice.weight.clone()))
-        });
-        Self::linear(self.terms.iter().cloned().chain(chosen), self.bound.clone())
+        let mut terms = self.terms.clone();
+        if let Some(choice) = &self.choice {
+            for file in choice.ranked(rates).into_iter().take(choice.count) {
+                terms.push((file, choice.weight.clone()));
+            }
+        }
+        Self::linear(terms, self.bound.clone())
+    }
+
+    /// The coefficient of `file` outside the choice, unless it is zero.
+    pub(super) fn coefficient(&self, file: usize) -> Option<&Fraction> {
+        let place = self.terms.binary_search_by_key(&file, |(file, _)| *file).ok()?;
+        let (_, coefficient) = &self.terms[place];
+        Some(coefficient)
+    }
+
+    /// Whether the row has no choice and no negative coefficient.
+    pub(super) fn is_positive_sum(&self) -> bool {
+        self.choice.is_none() && self.easing_files().next().is_none()
     }
 
     /// The files that the row mentions, some perhaps twice.

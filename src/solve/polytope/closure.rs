@@ -3,20 +3,19 @@
 use crate::model::{Region, Row};
 use crate::number::Fraction;
 
-/// Lemma 3: the monotone, subadditive function that the rows on plain sums give. `None` is no limit.
+/// Lemma 3: the monotone, subadditive function that the rows on plain sums give.
+/// `None` is no limit.
 pub fn closure(region: &Region) -> Vec<Option<Fraction>> {
     let size = 1_usize << region.file_count;
     let mut table: Vec<Option<Fraction>> = vec![None; size];
-    let lower = |entry: &mut Option<Fraction>, value: Fraction| {
-        if entry.as_ref().is_none_or(|old| value < *old) {
-            *entry = Some(value);
-        }
-    };
     for row in &region.rows {
         let Some((count, bound)) = row.plain_sum() else { continue };
         let files: usize = row.files().map(|file| 1 << file).sum();
-        let sets = (1..size).filter(|set| set & !files == 0 && set.count_ones() as usize <= count);
-        sets.for_each(|set| lower(&mut table[set], bound.clone()));
+        for (set, entry) in table.iter_mut().enumerate().skip(1) {
+            if set & !files == 0 && set.count_ones() as usize <= count {
+                lower(entry, bound.clone());
+            }
+        }
     }
     // The table is monotone now, and taking the cheapest partition of each set keeps it so.
     table[0] = Some(Fraction::ZERO);
@@ -34,8 +33,15 @@ pub fn closure(region: &Region) -> Vec<Option<Fraction>> {
     table
 }
 
+fn lower(entry: &mut Option<Fraction>, value: Fraction) {
+    if entry.as_ref().is_none_or(|old| value < *old) {
+        *entry = Some(value);
+    }
+}
+
 impl Row {
-    /// How many files and the bound, if the row says that so many of its files sum to at most a bound.
+    /// How many files and the bound, if the row says that so many of its files sum to at most a
+    /// bound.
     pub fn plain_sum(&self) -> Option<(usize, Fraction)> {
         let (weight, count) = match (&self.terms[..], &self.choice) {
             ([], Some(choice)) => (&choice.weight, choice.count),

@@ -1,6 +1,6 @@
 //! Finds out why some rows describe no polytope.
 
-use super::Extreme;
+use super::optimise::Extreme;
 use crate::effort;
 use crate::model::{Budget, Quotient, Region, Row, RowIndex};
 use crate::number::Fraction;
@@ -24,39 +24,52 @@ impl Region {
         if self.is_empty(&mut budget) {
             return Some(Flaw::Empty(self.conflict(&mut budget)));
         }
-        let survey = RowIndex::new(self);
-        let classes = survey.classes(false);
-        let (easing, rows) =
-            (survey.easing_classes(&classes), self.rows.iter().collect::<Vec<_>>());
-        let mut is_unbounded = |file: usize| match survey.is_monotone {
-            true => survey.lone_peak(file).is_none(),
-            false => {
-                let rate = Row::linear([(file, Fraction::ONE)], Fraction::ZERO);
-                survey.singling_out(file, &easing).maximise(&rows, &rate, &mut budget)
-                    == Extreme::Unbounded
-            }
-        };
-        let uncapped = classes.iter().filter(|class| survey.caps[class[0]].is_none());
-        let mut unbounded: Vec<usize> =
-            uncapped.filter(|class| is_unbounded(class[0])).flatten().copied().collect();
-        unbounded.sort_unstable();
+        let unbounded = self.unbounded_files(&mut budget);
         (!unbounded.is_empty()).then_some(Flaw::Unbounded(unbounded))
     }
 
+    fn unbounded_files(&self, budget: &mut Budget) -> Vec<usize> {
+        let index = RowIndex::new(self);
+        let classes = index.classes(false);
+        let easing = index.easing_classes(&classes);
+        let rows: Vec<&Row> = self.rows.iter().collect();
+        let mut unbounded = Vec::new();
+        for class in &classes {
+            let file = class[0];
+            if index.caps[file].is_some() {
+                continue;
+            }
+            let is_unbounded = if index.is_monotone {
+                index.lone_peak(file).is_none()
+            } else {
+                let rate = Row::linear([(file, Fraction::ONE)], Fraction::ZERO);
+                let quotient = index.singling_out(file, &easing);
+                quotient.maximise(&rows, &rate, budget) == Extreme::Unbounded
+            };
+            if is_unbounded {
+                unbounded.extend(class);
+            }
+        }
+        unbounded.sort_unstable();
+        unbounded
+    }
+
     fn is_empty(&self, budget: &mut Budget) -> bool {
-        let survey = RowIndex::new(self);
-        budget.spend(
-            300 * (self.file_count
-                + self.rows.iter().map(|row| row.files().count()).sum::<usize>()),
-        );
-        let quotient = Quotient {
-            floors: &survey.floors,
-            groups: survey.easing_classes(&survey.classes(false)),
-        };
-        let (rows, nothing) =
-            (self.rows.iter().collect::<Vec<_>>(), Row::linear([], Fraction::ZERO));
-        !survey.holds_floors()
-            && (survey.is_monotone || quotient.maximise(&rows, &nothing, budget) == Extreme::Empty)
+        let index = RowIndex::new(self);
+        let terms: usize = self.rows.iter().map(|row| row.files().count()).sum();
+        budget.spend(300 * (self.file_count + terms));
+        if index.holds_floors() {
+            return false;
+        }
+        // The floors break a row, and only a rate with a negative coefficient could mend that.
+        if index.is_monotone {
+            return true;
+        }
+        let groups = index.easing_classes(&index.classes(false));
+        let quotient = Quotient { floors: &index.floors, groups };
+        let rows: Vec<&Row> = self.rows.iter().collect();
+        let nothing = Row::linear([], Fraction::ZERO);
+        quotient.maximise(&rows, &nothing, budget) == Extreme::Empty
     }
 
     /// Drops ever smaller runs of rows for as long as the rest still contradict each other.
@@ -69,11 +82,11 @@ impl Region {
             while start < kept.len() && !budget.is_spent() {
                 let rest = [&kept[..start], &kept[kept.len().min(start + run)..]].concat();
                 let rows = rest.iter().map(|&row| self.rows[row].clone()).collect();
-                match (Self { file_count: self.file_count, rows, points: Vec::new() })
-                    .is_empty(budget)
-                {
-                    true => kept = rest,
-                    false => start += run,
+                let region = Self { file_count: self.file_count, rows, points: Vec::new() };
+                if region.is_empty(budget) {
+                    kept = rest;
+                } else {
+                    start += run;
                 }
             }
         }

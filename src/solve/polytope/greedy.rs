@@ -7,7 +7,8 @@ use crate::model::{Demand, Row, RowIndex};
 use crate::number::Fraction;
 
 impl RowIndex<'_> {
-    /// A demand that weighs most. `None` unless the linking rows are plain sums, each two nested or disjoint.
+    /// A demand that weighs most.
+    /// `None` unless the linking rows are plain sums, each two nested or disjoint.
     pub(super) fn greedy_maximum(&self, weights: &[Fraction]) -> Option<Demand> {
         if !self.is_monotone || !self.holds_floors() || !self.has_nested_sums() {
             return None;
@@ -19,15 +20,19 @@ impl RowIndex<'_> {
             (0..weights.len()).filter(|&file| weights[file] > Fraction::ZERO).collect();
         files.sort_by(|&a, &b| weights[b].cmp(&weights[a]));
         for file in files {
-            let links =
-                || self.links[file].iter().filter_map(|link| Some((link.row, link.coefficient?)));
-            let under_cap = self.caps[file].as_ref().map(|cap| cap - &rates[file]);
-            let rise = links()
-                .map(|(row, coefficient)| &room[row] / coefficient)
-                .chain(under_cap)
-                .min()?;
-            for (row, coefficient) in links() {
-                room[row] -= &rise * coefficient;
+            let mut rise = self.caps[file].as_ref().map(|cap| cap - &rates[file]);
+            for link in &self.links[file] {
+                let Some(coefficient) = link.coefficient else { continue };
+                let limit = &room[link.row] / coefficient;
+                if rise.as_ref().is_none_or(|rise| limit < *rise) {
+                    rise = Some(limit);
+                }
+            }
+            let rise = rise?;
+            for link in &self.links[file] {
+                if let Some(coefficient) = link.coefficient {
+                    room[link.row] -= &rise * coefficient;
+                }
             }
             rates[file] += rise;
         }
@@ -37,16 +42,21 @@ impl RowIndex<'_> {
     fn has_nested_sums(&self) -> bool {
         let mut rows: Vec<&Row> = self.linking_rows().collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.terms.len()));
-        // From the widest row down, the files of each must all lie in the same narrowest row so far.
+        // From the widest row down, the files of each must share their narrowest row so far.
         let mut narrowest = vec![None; self.region.file_count];
         for (place, row) in rows.iter().enumerate() {
-            let is_plain_sum =
-                row.choice.is_none() && row.terms.iter().all(|term| term.1 == row.terms[0].1);
-            if !is_plain_sum || row.files().any(|file| narrowest[file] != narrowest[row.terms[0].0])
-            {
+            if row.choice.is_some() {
                 return false;
             }
-            row.files().for_each(|file| narrowest[file] = Some(place));
+            let Some((first_file, first_coefficient)) = row.terms.first() else { continue };
+            for (file, coefficient) in &row.terms {
+                if coefficient != first_coefficient || narrowest[*file] != narrowest[*first_file] {
+                    return false;
+                }
+            }
+            for file in row.files() {
+                narrowest[file] = Some(place);
+            }
         }
         true
     }

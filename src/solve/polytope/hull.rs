@@ -1,10 +1,9 @@
 //! Drops the demands that a mixture of others covers, by Clarkson's method.
 //!
-//! Floats propose each mixture and whole numbers confirm it, so no demand is dropped on a rounding error.
+//! Floats propose each mixture and whole numbers confirm it, so rounding never drops a demand.
 
-use dashu_int::{IBig, UBig};
-
-use super::packed_demands::PackedDemands;
+use super::packed_demands::{Furthest, PackedDemands};
+use crate::effort::polytope as effort;
 use crate::model::{Budget, Demand, Region, TooLarge, limits};
 use crate::number::Fraction;
 use crate::solve::lp::{Outcome, Program, Simplex};
@@ -13,16 +12,15 @@ use crate::solve::lp::{Outcome, Program, Simplex};
 const MARGIN: f64 = 1e-9;
 /// The steps into which a file's peak is divided, and the total weight of a mixture.
 const GRID: u64 = 1 << 52;
-/// The first demands to be kept. They lie far apart, and cover most of the others between them.
-const OUTPOSTS: usize = 64;
 /// The cost of one entry of a program in fractions.
-const EXACT_WORK: usize = 1000;
+const STEPS_PER_EXACT_ENTRY: usize = 1000;
 
 impl Region {
     /// The minimal generating set, highest first.
     pub fn generators(&self, budget: &mut Budget) -> Result<Vec<Demand>, TooLarge> {
-        let (mut generators, is_minimal) = self.vertices(budget)?;
-        if !is_minimal || !self.points.is_empty() {
+        let vertices = self.vertices(budget)?;
+        let mut generators = vertices.demands;
+        if !vertices.are_all_needed || !self.points.is_empty() {
             let all: Vec<&Demand> = self.points.iter().chain(&generators).collect();
             generators = undominated(&all, budget)?.into_iter().map(|at| all[at].clone()).collect();
         }
@@ -31,7 +29,8 @@ impl Region {
     }
 }
 
-/// The places of the demands that no mixture of the others covers. Of equal demands, the first counts.
+/// The places of the demands that no mixture of the others covers.
+/// Of equal demands, the first counts.
 pub fn undominated(demands: &[&Demand], budget: &mut Budget) -> Result<Vec<usize>, TooLarge> {
     if demands.iter().all(|demand| *demand == demands[0]) {
         return Ok((0..demands.len().min(1)).collect());
@@ -41,11 +40,12 @@ pub fn undominated(demands: &[&Demand], budget: &mut Budget) -> Result<Vec<usize
     }
     let mut hull = Hull::new(demands);
     let mut open = hull.distinct_by_size();
-    let mut room = OUTPOSTS;
+    let mut most_kept = effort::FIRST_HULL_VERTICES;
     while !open.is_empty() {
-        open = hull.sieve(open, room, budget)?;
-        room *= 8;
+        open = hull.grow(open, most_kept, budget)?;
+        most_kept *= effort::HULL_GROWTH_PER_PASS;
     }
+    // A demand that was kept early may be covered by later ones.
     let mut needed = Vec::new();
     for entry in (0..hull.kept.places.len()).rev() {
         let demand = hull.kept.places[entry];
@@ -59,6 +59,7 @@ pub fn undominated(demands: &[&Demand], budget: &mut Budget) -> Result<Vec<usize
     Ok(needed)
 }
 
+/// The demands that are kept so far, among all.
 struct Hull<'a> {
     demands: &'a [&'a Demand],
     width: usize,
@@ -72,20 +73,27 @@ fn shares(steps: &[u64]) -> impl Iterator<Item = f64> + '_ {
     steps.iter().map(|&steps| steps as i64 as f64 / GRID as f64)
 }
 
+/// The factor that takes the peak of a file to [`GRID`], or 0 if it has no requests.
+fn steps_per_unit(demands: &[&Demand], file: usize) -> Fraction {
+    match demands.iter().map(|demand| &demand[file]).max() {
+        Some(peak) if !peak.is_zero() => Fraction::from(GRID) / peak,
+        _ => Fraction::ZERO,
+    }
+}
+
 impl<'a> Hull<'a> {
     fn new(demands: &'a [&'a Demand]) -> Self {
         let width = demands[0].len();
-        let scale = |file: usize| {
-            let peak =
-                demands.iter().map(|demand| &demand[file]).max().filter(|peak| !peak.is_zero());
-            peak.map_or(Fraction::ZERO, |peak| Fraction::from(GRID) / peak).into_parts()
-        };
-        let scales: Vec<(IBig, UBig)> = (0..width).map(scale).collect();
-        let in_steps = |(rate, (above, below)): (&Fraction, &(IBig, UBig))| {
-            u64::try_from(rate.numerator() * above / (rate.denominator() * below)).unwrap_or(0)
-        };
+        let scales: Vec<Fraction> = (0..width).map(|file| steps_per_unit(demands, file)).collect();
         let mut steps = Vec::with_capacity(demands.len() * width);
-        steps.extend(demands.iter().flat_map(|demand| demand.iter().zip(&scales).map(in_steps)));
+        for demand in demands {
+            for (rate, scale) in demand.iter().zip(&scales) {
+                // A product of fractions would be reduced first, which is slow.
+                let numerator = rate.numerator() * scale.numerator();
+                let denominator = rate.denominator() * scale.denominator();
+                steps.push(u64::try_from(numerator / denominator).unwrap_or(0));
+            }
+        }
         Self {
             demands,
             width,
@@ -103,17 +111,16 @@ impl<'a> Hull<'a> {
         shares(self.steps(demand))
     }
 
-    /// The first of each set of equal demands, with the largest in front, since they are the likely vertices.
+    /// The first of each set of equal demands, with the largest in front, since they are the likely
+    /// vertices.
     fn distinct_by_size(&self) -> Vec<usize> {
         let size = |at: usize| self.shares(at).map(|share| share * share).sum::<f64>().to_bits();
         let mut order: Vec<(u64, usize)> =
             (0..self.demands.len()).map(|at| (size(at), at)).collect();
-        order.sort_unstable_by(|a, b| {
-            b.0.cmp(&a.0).then_with(|| (self.demands[a.1], a.1).cmp(&(self.demands[b.1], b.1)))
+        order.sort_unstable_by(|&(a_size, a), &(b_size, b)| {
+            b_size.cmp(&a_size).then_with(|| (self.demands[a], a).cmp(&(self.demands[b], b)))
         });
-        order.dedup_by(|later, kept| {
-            later.0 == kept.0 && self.demands[later.1] == self.demands[kept.1]
-        });
+        order.dedup_by_key(|&mut (size, at)| (size, self.demands[at]));
         order.into_iter().map(|(_, at)| at).collect()
     }
 
@@ -133,28 +140,33 @@ impl<'a> Hull<'a> {
         self.kept.set(entry, shares(&self.steps[demand * self.width..]));
     }
 
-    /// Keeps vertices until there are `room` of them, and returns the demands that they leave uncovered.
-    fn sieve(
+    /// Keeps vertices up to `most_kept`, and returns the `open` demands that they leave uncovered.
+    fn grow(
         &mut self,
         open: Vec<usize>,
-        room: usize,
+        most_kept: usize,
         budget: &mut Budget,
     ) -> Result<Vec<usize>, TooLarge> {
-        let mut rivals = PackedDemands::new(self.width);
-        open.iter().for_each(|&demand| rivals.push(demand, self.shares(demand)));
+        let mut candidates = PackedDemands::new(self.width);
+        for &demand in &open {
+            candidates.push(demand, self.shares(demand));
+        }
         let mut uncovered = Vec::new();
         for demand in open {
             while !self.is_kept[demand]
                 && let Some(direction) = self.separate(demand, budget)?
             {
-                if self.kept.places.len() >= room {
+                if self.kept.places.len() >= most_kept {
                     uncovered.push(demand);
                     break;
                 }
-                budget.spend(rivals.places.len() * self.width / 2);
-                let furthest =
-                    rivals.furthest(usize::MAX, &direction).map(|(_, entry)| rivals.places[entry]);
-                self.keep(furthest.filter(|&furthest| !self.is_kept[furthest]).unwrap_or(demand));
+                budget.spend(candidates.places.len() * self.width / 2);
+                // The furthest candidate is a vertex, which `demand` itself need not be.
+                let furthest = candidates.furthest(usize::MAX, &direction);
+                match furthest.map(|furthest| candidates.places[furthest.entry]) {
+                    Some(vertex) if !self.is_kept[vertex] => self.keep(vertex),
+                    _ => self.keep(demand),
+                }
             }
             if self.kept.places.len() > limits::GENERATORS {
                 return Err(TooLarge);
@@ -174,58 +186,82 @@ impl<'a> Hull<'a> {
         limits[self.width] = 1.0;
         let mut simplex = Simplex::new(&limits);
         simplex.add_column(1.0, self.shares(demand).enumerate());
-        let (mut mixed, mut direction) = (Vec::new(), vec![0.0; self.width]);
+        let mut mixed = Vec::new();
+        let mut direction = vec![0.0; self.width];
         loop {
             simplex.optimise(1.000_002, budget);
             let reach = simplex.objective();
             if reach > 1.000_001 {
                 break;
             }
-            direction
-                .iter_mut()
-                .zip(simplex.duals())
-                .for_each(|(weight, dual)| *weight = dual.max(0.0));
+            for (weight, dual) in direction.iter_mut().zip(simplex.duals()) {
+                *weight = dual.max(0.0);
+            }
             let height: f64 =
                 self.shares(demand).zip(&direction).map(|(share, weight)| share * weight).sum();
-            let clear = height * (1.0 - MARGIN) - direction.iter().sum::<f64>() / GRID as f64;
-            let mut furthest = |count: usize| {
-                budget.spend(200 + count.min(self.kept.places.len()) * self.width / 4);
-                self.kept.furthest(count, &direction)
-            };
-            let rival = furthest(OUTPOSTS)
-                .filter(|rival| rival.0 > height)
-                .or_else(|| furthest(usize::MAX));
-            if rival.map_or(0.0, |rival| rival.0) < clear {
+            let clearly_lower =
+                height * (1.0 - MARGIN) - direction.iter().sum::<f64>() / GRID as f64;
+            let furthest = self.far_kept_demand(&direction, height, budget);
+            if furthest.map_or(0.0, |furthest| furthest.height) < clearly_lower {
                 return Ok(Some(direction));
             }
-            let better = rival
-                .filter(|rival| rival.0 > reach + MARGIN)
-                .map(|(_, entry)| self.kept.places[entry]);
-            let Some(better) = better.filter(|better| !mixed.contains(better)) else { break };
-            simplex
-                .add_column(0.0, self.shares(better).map(|share| -share).chain([1.0]).enumerate());
+            let Some(furthest) = furthest else { break };
+            let better = self.kept.places[furthest.entry];
+            let gains = furthest.height > reach + MARGIN;
+            if !gains || mixed.contains(&better) {
+                break;
+            }
+            let entries = self.shares(better).map(|share| -share).chain([1.0]);
+            simplex.add_column(0.0, entries.enumerate());
             mixed.push(better);
         }
-        let weights = simplex.solution().into_iter().filter(|&(column, _)| column > 0);
-        let whole = |weight: f64| (weight.min(1.0) * GRID as f64) as u64;
-        let mixture: Vec<_> =
-            weights.map(|(column, weight)| (mixed[column - 1], whole(weight))).collect();
+        let mut mixture = Vec::new();
+        for (column, weight) in simplex.solution() {
+            if column > 0 {
+                mixture.push((mixed[column - 1], (weight.min(1.0) * GRID as f64) as u64));
+            }
+        }
         let is_covered =
             self.is_well_below(demand, &mixture) || self.is_just_covered(demand, &mixed, budget)?;
         Ok((!is_covered).then_some(direction))
     }
 
-    /// Whether the mixture covers `demand` even with its own rates rounded down and the demand's up.
+    /// The furthest of the first kept demands if it is above `height`, or else the furthest of all.
+    fn far_kept_demand(
+        &self,
+        direction: &[f64],
+        height: f64,
+        budget: &mut Budget,
+    ) -> Option<Furthest> {
+        let count = self.kept.places.len();
+        let first_few = count.min(effort::FIRST_HULL_VERTICES);
+        budget.spend(200 + first_few * self.width / 4);
+        if let Some(furthest) = self.kept.furthest(first_few, direction)
+            && furthest.height > height
+        {
+            return Some(furthest);
+        }
+        budget.spend(200 + count * self.width / 4);
+        self.kept.furthest(count, direction)
+    }
+
+    /// Whether the mixture covers `demand` even with its rates rounded down and the demand's up.
     fn is_well_below(&self, demand: usize, mixture: &[(usize, u64)]) -> bool {
         let total: u128 = mixture.iter().map(|&(_, weight)| u128::from(weight)).sum();
-        let covers = |file: usize| {
-            let parts = mixture
-                .iter()
-                .map(|&(other, weight)| u128::from(weight) * u128::from(self.steps(other)[file]));
-            parts.sum::<u128>() >= total * u128::from(self.steps(demand)[file] + 1)
-                || self.demands[demand][file].is_zero()
-        };
-        total > 0 && (0..self.width).all(covers)
+        if total == 0 {
+            return false;
+        }
+        for file in 0..self.width {
+            let mut supplied = 0;
+            for &(other, weight) in mixture {
+                supplied += u128::from(weight) * u128::from(self.steps(other)[file]);
+            }
+            let needed = total * u128::from(self.steps(demand)[file] + 1);
+            if supplied < needed && !self.demands[demand][file].is_zero() {
+                return false;
+            }
+        }
+        true
     }
 
     /// Decides a demand that is too near the boundary for floats, trying the cheapest proofs first.
@@ -236,30 +272,29 @@ impl<'a> Hull<'a> {
         budget: &mut Budget,
     ) -> Result<bool, TooLarge> {
         let kept = || self.kept.places.iter().copied().filter(|&other| self.is_kept[other]);
-        let is_above = |other: usize| {
-            self.steps(other).iter().zip(self.steps(demand)).all(|(high, low)| high >= low)
-                && self.demands[other]
-                    .iter()
-                    .zip(self.demands[demand])
-                    .all(|(high, low)| high >= low)
-        };
         budget.spend(4 * self.kept.places.len());
-        Ok(kept().any(is_above)
-            || self.is_covered_by_any(demand, mixed, budget)?
-            || self.is_covered_by_any(demand, &kept().collect::<Vec<_>>(), budget)?)
+        Ok(kept().any(|other| self.is_at_least(other, demand))
+            || self.is_covered_by_mixture_of(demand, mixed, budget)?
+            || self.is_covered_by_mixture_of(demand, &kept().collect::<Vec<_>>(), budget)?)
+    }
+
+    /// Whether no rate of `high` is below that of `low`. The steps rule out most pairs quickly.
+    fn is_at_least(&self, high: usize, low: usize) -> bool {
+        self.steps(high).iter().zip(self.steps(low)).all(|(high, low)| high >= low)
+            && self.demands[high].iter().zip(self.demands[low]).all(|(high, low)| high >= low)
     }
 
     /// The program of [`Self::separate`] in fractions.
-    fn is_covered_by_any(
+    fn is_covered_by_mixture_of(
         &self,
         demand: usize,
         others: &[usize],
         budget: &mut Budget,
     ) -> Result<bool, TooLarge> {
-        budget.spend(EXACT_WORK * self.width * (self.width + others.len()));
-        let mut program = Program::new(
-            (0..=self.width).map(|row| Fraction::from(u8::from(row == self.width))).collect(),
-        );
+        budget.spend(STEPS_PER_EXACT_ENTRY * self.width * (self.width + others.len()));
+        let mut limits = vec![Fraction::ZERO; self.width + 1];
+        limits[self.width] = Fraction::ONE;
+        let mut program = Program::new(limits);
         program.add_column(Fraction::ONE, self.demands[demand].iter().cloned().enumerate());
         for &other in others {
             let entries = self.demands[other].iter().map(|rate| -rate).chain([Fraction::ONE]);

@@ -1,11 +1,9 @@
 //! Linear programs over a region's polytope: its flaws, and how far it reaches in a direction.
 
+use crate::effort::polytope as effort;
 use crate::model::{Budget, Quotient, Region, Row, RowIndex, limits};
 use crate::number::{Fraction, sum};
 use crate::solve::lp::{Outcome, Program};
-
-/// Up to this many groups, a linear program is quick, and spreads the demand evenly over alike files.
-const FEW_GROUPS: usize = 24;
 
 /// How far a polyhedron reaches in one direction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,24 +24,21 @@ impl Quotient<'_> {
         }
         let size: usize = rows.iter().map(|row| row.files().count()).sum();
         let mut costs = vec![Fraction::ZERO; self.groups.len()];
-        self.fold(objective).terms.into_iter().for_each(|(group, cost)| costs[group] = cost);
+        for (group, cost) in self.fold(objective).terms {
+            costs[group] = cost;
+        }
         let mut active: Vec<Row> = Vec::new();
         while !budget.is_spent() {
-            let mut program = Program::new(active.iter().map(|row| row.bound.clone()).collect());
-            for (group, cost) in costs.iter().enumerate() {
-                let entry = |(at, row): (usize, &Row)| {
-                    Some((at, row.terms.iter().find(|term| term.0 == group)?.1.clone()))
-                };
-                program.add_column(cost.clone(), active.iter().enumerate().filter_map(entry));
-            }
-            let (values, is_vertex) = match program.solve(budget) {
+            let (values, is_vertex) = match program_of(&costs, &active).solve(budget) {
                 Outcome::Optimal(solution) => (solution.values, true),
                 Outcome::Unbounded(ray) => (ray, false),
                 Outcome::Infeasible => return Extreme::Empty,
                 Outcome::GaveUp => break,
             };
             let mut point = vec![Fraction::ZERO; costs.len()];
-            values.into_iter().for_each(|(group, value)| point[group] = value);
+            for (group, value) in values {
+                point[group] = value;
+            }
             budget.spend(100 * size);
             let broken = self.broken(rows.iter().copied(), &point, is_vertex);
             if broken.is_empty() {
@@ -60,34 +55,48 @@ impl Quotient<'_> {
     }
 }
 
+/// The program that maximises `costs` under some linear rows.
+fn program_of(costs: &[Fraction], rows: &[Row]) -> Program {
+    let mut columns = vec![Vec::new(); costs.len()];
+    for (place, row) in rows.iter().enumerate() {
+        for (column, coefficient) in &row.terms {
+            columns[*column].push((place, coefficient.clone()));
+        }
+    }
+    let mut program = Program::new(rows.iter().map(|row| row.bound.clone()).collect());
+    for (cost, entries) in costs.iter().zip(columns) {
+        program.add_column(cost.clone(), entries);
+    }
+    program
+}
+
 impl Region {
     /// The largest left side of a linear `objective` on the polytope, which must not be empty.
     pub fn maximise(&self, objective: &Row, budget: &mut Budget) -> Extreme {
-        let survey = RowIndex::new(self);
-        let classes = survey.classes(false);
+        let index = RowIndex::new(self);
+        let classes = index.classes(false);
         let mut weights = vec![Fraction::ZERO; self.file_count];
-        objective.terms.iter().for_each(|(file, weight)| weights[*file] = weight.clone());
+        for (file, weight) in &objective.terms {
+            weights[*file] = weight.clone();
+        }
         let mut groups = Vec::new();
         for mut class in classes {
             class.sort_by_key(|&file| &weights[file]);
             groups.extend(class.chunk_by(|&a, &b| weights[a] == weights[b]).map(<[usize]>::to_vec));
         }
-        if survey.is_monotone {
+        if index.is_monotone {
             groups.retain(|group| weights[group[0]] > Fraction::ZERO);
         }
-        if groups.len() > FEW_GROUPS
-            && let Some(rates) = survey.greedy_maximum(&weights)
+        if groups.len() > effort::GROUPS_BEFORE_GREEDY
+            && let Some(rates) = index.greedy_maximum(&weights)
         {
             return Extreme::At(objective.load(&rates), rates);
         }
-        Quotient { floors: &survey.floors, groups }.maximise(
-            &self.rows.iter().collect::<Vec<_>>(),
-            objective,
-            budget,
-        )
+        let rows: Vec<&Row> = self.rows.iter().collect();
+        Quotient { floors: &index.floors, groups }.maximise(&rows, objective, budget)
     }
 
-    /// The largest total rate of `files` and a demand that has it, unless that is too costly to find.
+    /// The largest total rate of `files` and a demand that has it, unless that costs too much.
     pub fn peak_of(
         &self,
         files: &[usize],
@@ -103,10 +112,9 @@ impl Region {
         if self.rows.is_empty() {
             return on_points;
         }
-        match self.maximise(
-            &Row::linear(files.iter().map(|&file| (file, Fraction::ONE)), Fraction::ZERO),
-            budget,
-        ) {
+        let objective =
+            Row::linear(files.iter().map(|&file| (file, Fraction::ONE)), Fraction::ZERO);
+        match self.maximise(&objective, budget) {
             Extreme::At(total, rates) => on_points.max(Some((total, rates))),
             _ => None,
         }

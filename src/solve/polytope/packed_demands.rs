@@ -10,6 +10,13 @@ pub(super) struct PackedDemands {
     blocks: Vec<[f64; LANES]>,
 }
 
+/// The entry that reaches furthest in a direction, and how far.
+#[derive(Clone, Copy)]
+pub(super) struct Furthest {
+    pub entry: usize,
+    pub height: f64,
+}
+
 impl PackedDemands {
     pub fn new(width: usize) -> Self {
         Self { width, places: Vec::new(), blocks: Vec::new() }
@@ -24,34 +31,37 @@ impl PackedDemands {
     /// Changes the rates of one entry. With all of them zero it is never the furthest.
     pub fn set(&mut self, entry: usize, rates: impl Iterator<Item = f64>) {
         let blocks = &mut self.blocks[entry / LANES * self.width..][..self.width];
-        blocks.iter_mut().zip(rates).for_each(|(block, rate)| block[entry % LANES] = rate);
+        for (block, rate) in blocks.iter_mut().zip(rates) {
+            block[entry % LANES] = rate;
+        }
     }
 
-    /// Of the first `count` or so entries, the greatest height above zero and the entry that has it.
-    pub fn furthest(&self, count: usize, direction: &[f64]) -> Option<(f64, usize)> {
-        furthest(
-            &self.blocks[..count.min(self.places.len()).div_ceil(LANES) * self.width],
-            direction,
-        )
+    /// The furthest of the first `count` or so entries, if any has a height above zero.
+    pub fn furthest(&self, count: usize, direction: &[f64]) -> Option<Furthest> {
+        let runs = count.min(self.places.len()).div_ceil(LANES);
+        furthest(&self.blocks[..runs * self.width], direction)
     }
 }
 
 // Each lane works alone, so wider vectors change the speed and never the result.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn furthest(blocks: &[[f64; LANES]], direction: &[f64]) -> Option<(f64, usize)> {
-    let (mut best, mut leader) = (0.0, None);
+fn furthest(blocks: &[[f64; LANES]], direction: &[f64]) -> Option<Furthest> {
+    let mut best = 0.0;
+    let mut best_entry = None;
     for (run, files) in blocks.chunks_exact(direction.len()).enumerate() {
         let mut heights = [0.0; LANES];
         for (rates, weight) in files.iter().zip(direction) {
             heights = std::array::from_fn(|lane| heights[lane] + rates[lane] * weight);
         }
+        // Without a short circuit, all lanes are compared at once.
         if heights.iter().fold(false, |is_beaten, &height| is_beaten | (height > best)) {
             for (lane, &height) in heights.iter().enumerate() {
                 if height > best {
-                    (best, leader) = (height, Some(run * LANES + lane));
+                    best = height;
+                    best_entry = Some(run * LANES + lane);
                 }
             }
         }
     }
-    Some((best, leader?))
+    Some(Furthest { entry: best_entry?, height: best })
 }

@@ -15,16 +15,25 @@ pub struct Orbits {
 impl Orbits {
     pub fn new(demands: &[Demand]) -> Self {
         let mut rates: IndexSet<&Fraction, FxBuildHasher> = IndexSet::default();
-        let coded = demands
-            .iter()
-            .map(|demand| demand.iter().map(|rate| rates.insert_full(rate).0 as u32).collect());
-        Self { coded: coded.collect() }
+        let mut coded = IndexSet::with_capacity_and_hasher(demands.len(), FxBuildHasher);
+        for demand in demands {
+            let mut codes = Vec::with_capacity(demand.len());
+            for rate in demand {
+                let (code, _) = rates.insert_full(rate);
+                codes.push(code as u32);
+            }
+            coded.insert(codes);
+        }
+        Self { coded }
     }
 
-    /// The demand that results when file `i` hands its rate to file `permutation[i]`, if it is in the list.
+    /// The demand that results when file `i` hands its rate to file `permutation[i]`, if it is in
+    /// the list.
     fn image(&self, demand: usize, permutation: &[usize]) -> Option<usize> {
         let mut moved = vec![0; permutation.len()];
-        self.coded[demand].iter().zip(permutation).for_each(|(&rate, &file)| moved[file] = rate);
+        for (&rate, &file) in self.coded[demand].iter().zip(permutation) {
+            moved[file] = rate;
+        }
         self.coded.get_index_of(&moved)
     }
 
@@ -32,27 +41,32 @@ impl Orbits {
         (0..self.coded.len()).all(|demand| self.image(demand, permutation).is_some())
     }
 
-    /// Marks `demand` and every demand that the permutations lead to from it without leaving the list.
+    /// Marks `demand` and every demand that the permutations lead to from it without leaving the
+    /// list.
     pub fn mark(&self, demand: usize, permutations: &[Vec<usize>], is_marked: &mut [bool]) {
         let mut open = vec![demand];
         while let Some(demand) = open.pop() {
-            if !std::mem::replace(&mut is_marked[demand], true) {
-                open.extend(
-                    permutations.iter().filter_map(|permutation| self.image(demand, permutation)),
-                );
+            if is_marked[demand] {
+                continue;
             }
+            is_marked[demand] = true;
+            open.extend(
+                permutations.iter().filter_map(|permutation| self.image(demand, permutation)),
+            );
         }
     }
 
     /// Demands from which the permutations lead to all the others.
     pub fn representatives(&self, permutations: &[Vec<usize>]) -> Vec<usize> {
         let mut is_marked = vec![false; self.coded.len()];
-        let mut is_new = |demand: &usize| {
-            let is_new = !is_marked[*demand];
-            self.mark(*demand, permutations, &mut is_marked);
-            is_new
-        };
-        (0..self.coded.len()).filter(&mut is_new).collect()
+        let mut representatives = Vec::new();
+        for demand in 0..self.coded.len() {
+            if !is_marked[demand] {
+                representatives.push(demand);
+                self.mark(demand, permutations, &mut is_marked);
+            }
+        }
+        representatives
     }
 }
 
@@ -63,17 +77,19 @@ pub fn interchangeable(
 ) -> Vec<Vec<usize>> {
     let mut classes: Vec<Vec<usize>> = Vec::new();
     for file in 0..file_count {
-        let swaps_with = |class: &&mut Vec<usize>| {
-            let mut swap: Vec<usize> = (0..file_count).collect();
-            swap.swap(class[0], file);
-            is_symmetry(&swap)
-        };
-        match classes.iter_mut().find(swaps_with) {
+        match classes.iter_mut().find(|class| is_symmetry(&swap(file_count, class[0], file))) {
             Some(class) => class.push(file),
             None => classes.push(vec![file]),
         }
     }
     classes
+}
+
+/// The permutation that exchanges two files.
+fn swap(file_count: usize, a: usize, b: usize) -> Vec<usize> {
+    let mut permutation: Vec<usize> = (0..file_count).collect();
+    permutation.swap(a, b);
+    permutation
 }
 
 /// The classes of files that can swap places without changing the demands.

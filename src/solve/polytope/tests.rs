@@ -55,9 +55,8 @@ fn corners_generators_peaks_and_projections_agree_with_linear_programs() {
             undominated(&corners.iter().collect::<Vec<_>>(), budget).unwrap().len(),
             generators.len()
         );
-        let survey = RowIndex::new(&region);
-        let (peaks, table) =
-            (survey.peaks().unwrap(), subset_peaks(&generators, region.file_count));
+        let index = RowIndex::new(&region);
+        let (peaks, table) = (index.peaks().unwrap(), subset_peaks(&generators, region.file_count));
         assert!((0..region.file_count).all(|file| peaks[file] == table[1 << file]), "{region:?}");
         let reach = |demands: &[Demand], weights: &[Fraction]| {
             demands.iter().map(|demand| dot(demand, weights)).max()
@@ -76,8 +75,8 @@ fn corners_generators_peaks_and_projections_agree_with_linear_programs() {
                 let kept: Vec<Fraction> =
                     objective.terms.into_iter().map(|(_, weight)| weight).collect();
                 let projected =
-                    reach(&survey.project(&files, &peaks).corners(budget).unwrap(), &kept);
-                let is_exact = survey.projects_exactly(&files);
+                    reach(&index.project(&files, &peaks).corners(budget).unwrap(), &kept);
+                let is_exact = index.projects_exactly(&files);
                 assert!(
                     projected == expected || (!is_exact && projected > expected),
                     "{region:?} {files:?}"
@@ -110,7 +109,8 @@ fn exactly_the_demands_that_no_mixture_covers_are_kept() {
     let mut random = fastrand::Rng::with_seed(8);
     let budget = &mut Budget::fixed(u64::MAX);
     for round in 0..60 {
-        // Rates on a coarse grid give ties, and a nudge far below the precision of floats breaks some.
+        // Rates on a coarse grid give ties, and a nudge far below the precision of floats breaks
+        // some.
         let (width, grid) = (random.usize(1..6), *random.choice(&[2_u32, 5, 1000]).unwrap());
         let mut demand = || -> Demand {
             let mut rates: Vec<u32> = (0..width).map(|_| random.u32(..grid)).collect();
@@ -132,7 +132,10 @@ fn exactly_the_demands_that_no_mixture_covers_are_kept() {
                 let entries = demands[other].iter().map(|rate| -rate).chain([Fraction::ONE]);
                 program.add_column(Fraction::ZERO, entries.enumerate());
             }
-            let stands_out = matches!(program.solve(budget), Outcome::Optimal(solution) if solution.objective < Fraction::ONE);
+            let stands_out = match program.solve(budget) {
+                Outcome::Optimal(solution) => solution.objective < Fraction::ONE,
+                _ => false,
+            };
             assert_eq!(kept.contains(&at), stands_out, "round {round}, demand {at}");
         }
     }

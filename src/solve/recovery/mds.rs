@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::span::Span;
 use crate::model::{Column, Field};
-use crate::solve::recovery::Span;
 
-/// Whether the columns are recognised as a systematic code in which any `file_count` recover everything.
+/// Whether the columns are recognised as a systematic code in which any `file_count` recover
+/// everything.
 pub fn is_mds<'a>(
     field: &'static Field,
     file_count: usize,
@@ -19,35 +20,47 @@ pub fn is_mds<'a>(
 /// The place of each file's plain copy, if the other columns form a generalised Cauchy matrix.
 ///
 /// That is so when its entries are nonzero, their inverses form a matrix of rank at most 2, and no
-/// two rows or columns are proportional (Roth and Seroussi, 1985). Then every square part is invertible.
+/// two rows or columns are proportional (Roth and Seroussi, 1985).
+/// Then every square part is invertible.
 pub(super) fn plain_columns(
     field: &'static Field,
     file_count: usize,
     columns: &[Column],
 ) -> Option<Vec<usize>> {
     let parities: Vec<&Column> = columns.iter().filter(|column| column.width() > 1).collect();
-    if parities.iter().any(|column| column.width() < file_count)
+    if parities.is_empty()
+        || parities.iter().any(|column| column.width() < file_count)
         || columns.len() != file_count + parities.len()
     {
         return None;
     }
-    let inverses: Vec<Vec<u8>> = parities
-        .iter()
-        .map(|column| column.terms().iter().map(|&(_, entry)| field.inv(entry)).collect())
-        .collect();
-    let mut span = Span::new(field, file_count);
-    if inverses.iter().filter(|&inverse| span.push(inverse.clone()).is_ok()).nth(2).is_some() {
-        return None;
+    let mut inverses: Vec<Vec<u8>> = Vec::new();
+    for column in &parities {
+        inverses.push(column.terms().iter().map(|&(_, entry)| field.inv(entry)).collect());
     }
-    let row = |file: usize| {
-        Column::new(field, inverses.iter().map(|column| column[file]).enumerate()).normalised(field)
-    };
-    if parities.len() > 1 && (0..file_count).map(row).collect::<FxHashSet<_>>().len() < file_count {
+    let mut span = Span::new(field, file_count);
+    for inverse in &inverses {
+        if span.push(inverse.clone()).is_ok() && span.rank() > 2 {
+            return None;
+        }
+    }
+    if parities.len() > 1 && has_proportional_rows(field, file_count, &inverses) {
         return None;
     }
     let mut plain = vec![0; file_count];
-    for (place, column) in columns.iter().enumerate().filter(|(_, column)| column.width() == 1) {
-        column.files().for_each(|file| plain[file] = place);
+    for (place, column) in columns.iter().enumerate() {
+        if let [(file, _)] = column.terms() {
+            plain[*file] = place;
+        }
     }
-    (!parities.is_empty()).then_some(plain)
+    Some(plain)
+}
+
+fn has_proportional_rows(field: &Field, row_count: usize, columns: &[Vec<u8>]) -> bool {
+    let mut distinct = FxHashSet::default();
+    for row in 0..row_count {
+        let entries = columns.iter().map(|column| column[row]);
+        distinct.insert(Column::new(field, entries.enumerate()).normalised(field));
+    }
+    distinct.len() < row_count
 }

@@ -2,13 +2,15 @@
 
 use crate::model::{Column, Field};
 
-/// Independent vectors in echelon form. Pivots lie in the first `width` entries; the rest ride along.
+/// Independent vectors in echelon form.
+/// Pivots lie in the first `width` entries; the rest ride along.
 ///
 /// A vector may leave out zeros at its end, if it is no shorter than those before it.
 #[derive(Clone, Debug)]
 pub struct Span {
     field: &'static Field,
     width: usize,
+    /// Each vector after the place of its pivot, which is 1.
     rows: Vec<(usize, Vec<u8>)>,
 }
 
@@ -21,7 +23,7 @@ impl Span {
         self.rows.len()
     }
 
-    /// Subtracts the part of `vector` that the span holds, and returns the first entry that is left.
+    /// Subtracts the part of `vector` that the span holds, and returns the first entry left.
     pub fn reduce(&self, vector: &mut [u8]) -> Option<usize> {
         for (pivot, row) in &self.rows {
             if vector[*pivot] != 0 {
@@ -35,10 +37,11 @@ impl Span {
     pub fn push(&mut self, mut vector: Vec<u8>) -> Result<(), Vec<u8>> {
         let Some(pivot) = self.reduce(&mut vector) else { return Err(vector) };
         let factor = self.field.inv(vector[pivot]);
-        vector
-            .iter_mut()
-            .filter(|entry| **entry != 0)
-            .for_each(|entry| *entry = self.field.mul(*entry, factor));
+        for entry in &mut vector {
+            if *entry != 0 {
+                *entry = self.field.mul(*entry, factor);
+            }
+        }
         self.rows.push((pivot, vector));
         Ok(())
     }
@@ -51,27 +54,35 @@ impl Span {
     pub fn functional(&self, at: usize) -> Vec<(usize, u8)> {
         let mut terms = vec![(at, 1)];
         for (pivot, row) in self.rows.iter().rev() {
-            let value = terms.iter().fold(0, |sum, &(at, value)| {
-                self.field.add(sum, self.field.mul(value, row.get(at).copied().unwrap_or(0)))
-            });
-            terms.extend((value != 0).then(|| (*pivot, self.field.neg(value))));
+            let mut value = 0;
+            for &(place, factor) in &terms {
+                let entry = row.get(place).copied().unwrap_or(0);
+                value = self.field.add(value, self.field.mul(factor, entry));
+            }
+            if value != 0 {
+                terms.push((*pivot, self.field.neg(value)));
+            }
         }
         terms
     }
 
-    /// The span of `columns`, where the entries that ride along tell how each vector is made from them.
+    /// The span of `columns`, where the entries that ride along tell how each vector is made from
+    /// them.
     /// With it come the combinations of the columns that give zero.
     pub fn tracking<'a>(
         field: &'static Field,
         width: usize,
         columns: impl ExactSizeIterator<Item = &'a Column>,
     ) -> (Self, Vec<Vec<u8>>) {
-        let (mut span, mut relations, length) =
-            (Self::new(field, width), Vec::new(), width + columns.len());
+        let mut span = Self::new(field, width);
+        let mut relations = Vec::new();
+        let length = width + columns.len();
         for (place, column) in columns.enumerate() {
             let mut vector = column.to_dense(length);
             vector[width + place] = 1;
-            relations.extend(span.push(vector).err().map(|rest| rest[width..].to_vec()));
+            if let Err(rest) = span.push(vector) {
+                relations.push(rest[width..].to_vec());
+            }
         }
         (span, relations)
     }
@@ -79,8 +90,10 @@ impl Span {
     /// For a tracking span of `count` columns, coefficients that combine them into `target`.
     pub fn express(&self, target: &Column, count: usize) -> Option<Vec<u8>> {
         let mut vector = target.to_dense(self.width + count);
-        let is_inside = self.reduce(&mut vector).is_none();
-        is_inside.then(|| vector[self.width..].iter().map(|&entry| self.field.neg(entry)).collect())
+        if self.reduce(&mut vector).is_some() {
+            return None;
+        }
+        Some(vector[self.width..].iter().map(|&entry| self.field.neg(entry)).collect())
     }
 }
 
@@ -93,7 +106,6 @@ pub fn decode(field: &'static Field, columns: &[&Column], file: usize) -> Option
     files.dedup();
     let place = |file: usize| files.partition_point(|&other| other < file);
     let columns: Vec<Column> = columns.iter().map(|column| column.renamed(place)).collect();
-    Span::tracking(field, files.len(), columns.iter())
-        .0
-        .express(&Column::plain(place(file)), columns.len())
+    let (span, _) = Span::tracking(field, files.len(), columns.iter());
+    span.express(&Column::plain(place(file)), columns.len())
 }

@@ -1,6 +1,6 @@
 //! Routes one demand under every failure, with as few routings as will do.
 
-use super::exact::Flow;
+use super::flow::Flow;
 use super::network::Network;
 use super::router::{Router, Verdict};
 use crate::effort;

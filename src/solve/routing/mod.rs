@@ -1,19 +1,24 @@
 //! A scheme and a demand give a routing, or prices that prove there is none.
 //!
-//! Recovery sets enter the routing program only as the prices call for them. A [`Router`] serves the
-//! search, whose designs have more nodes than files. A [`Balancer`] serves the analysis of any scheme.
+//! Recovery sets enter the routing program only as the prices call for them. A [`Router`] serves
+//! the search, whose designs have more nodes than files. A [`Balancer`] serves the analysis of any
+//! scheme.
 
-mod balance;
 mod balancer;
-mod exact;
+mod exact_balance_program;
+mod exact_balancer;
+mod exact_router;
 mod failures;
+mod flow;
+mod goal;
 mod network;
 mod parts;
+mod pricing;
 mod router;
 
 pub use balancer::Balancer;
-pub use exact::Flow;
 pub use failures::{Hosts, Unserved, left_after};
+pub use flow::Flow;
 pub use network::{Item, Network, RecoverySet};
 pub use parts::{Part, Tie, split};
 pub use router::Router;

@@ -1,10 +1,10 @@
-//! Coded items on hosts, and the ways to read each file from them.
+//! Coded items on hosts, and the recovery sets of each file among them.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::model::{Budget, Column, Field};
-use crate::solve::recovery::{Price, RecoverySetFinder, decode};
+use crate::solve::recovery::{Price, RecoverySetFinder, UNREACHABLE, decode};
 
 /// A column on a host. A host is a node, or equal nodes that pool their capacity.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,15 +57,11 @@ impl Network {
         columns: impl Iterator<Item = Column>,
         reads: Option<u32>,
     ) -> Option<Self> {
-        Self::new(
-            field,
-            file_count,
-            columns.enumerate().map(|(host, column)| Item { host, column }).collect(),
-            reads,
-        )
+        let items = columns.enumerate().map(|(host, column)| Item { host, column }).collect();
+        Self::new(field, file_count, items, reads)
     }
 
-    /// For each of `files` that has one below `ceiling`, its cheapest way and that way's price.
+    /// For each of `files` that has one below `ceiling`, its cheapest recovery set.
     /// Each read pays its host's price, which is positive and at most `ceiling`.
     pub fn cheapest<P: Price>(
         &self,
@@ -73,51 +69,60 @@ impl Network {
         ceiling: &P,
         files: &[usize],
         budget: &mut Budget,
-    ) -> Vec<(P, RecoverySet)> {
+    ) -> Vec<RecoverySet> {
         let price = |item: usize| &prices[self.items[item].host];
-        let best: Vec<usize> = self
-            .holders
-            .iter()
-            .filter_map(|items| items.iter().copied().min_by_key(|&item| price(item)))
-            .collect();
+        // Of the items that hold the same column, only the cheapest is ever read.
+        let mut best = Vec::with_capacity(self.holders.len());
+        for items in &self.holders {
+            if let Some(item) = items.iter().copied().min_by_key(|&item| price(item)) {
+                best.push(item);
+            }
+        }
         let column_prices: Vec<P> = best.iter().map(|&item| price(item).clone()).collect();
-        let found = files.iter().zip(self.finder.cheapest(&column_prices, ceiling, files, budget));
-        let way = |(&file, found): (&usize, Option<(P, Vec<usize>)>)| {
-            let (price, mut items) = found?;
-            items.iter_mut().for_each(|column| *column = best[*column]);
+        let found = self.finder.cheapest(&column_prices, ceiling, files, budget);
+        let mut sets = Vec::new();
+        for (&file, found) in files.iter().zip(found) {
+            let Some(found) = found else { continue };
+            let mut items: Vec<usize> =
+                found.columns.into_iter().map(|column| best[column]).collect();
             items.sort_unstable();
-            Some((price, RecoverySet { file, items }))
-        };
-        found.filter_map(way).collect()
+            sets.push(RecoverySet { file, items });
+        }
+        sets
     }
 
-    /// The shortest way for each of `files` that can be read from the hosts that are up.
+    /// The shortest recovery set for each of `files` that can be read from the hosts that are up.
     pub fn shortest(
         &self,
         is_up: impl Fn(usize) -> bool,
         files: &[usize],
         budget: &mut Budget,
     ) -> Vec<RecoverySet> {
-        let ceiling = crate::solve::recovery::UNREACHABLE;
         let prices: Vec<u32> =
-            (0..self.host_count).map(|host| if is_up(host) { 1 } else { ceiling }).collect();
-        self.cheapest(&prices, &ceiling, files, budget).into_iter().map(|(_, way)| way).collect()
+            (0..self.host_count).map(|host| if is_up(host) { 1 } else { UNREACHABLE }).collect();
+        self.cheapest(&prices, &UNREACHABLE, files, budget)
     }
 
-    /// How many reads a way takes from each host that it uses.
-    pub fn reads<'w>(&'w self, way: &'w RecoverySet) -> impl Iterator<Item = (usize, usize)> + 'w {
+    /// The host of each read of a recovery set.
+    pub(super) fn hosts_of(&self, set: &RecoverySet) -> impl Iterator<Item = usize> {
+        set.items.iter().map(|&item| self.items[item].host)
+    }
+
+    /// How many reads a recovery set takes from each host that it uses.
+    pub fn reads(&self, set: &RecoverySet) -> impl Iterator<Item = (usize, usize)> {
         // Items are in the order of their hosts.
-        let runs = way.items.chunk_by(|&a, &b| self.items[a].host == self.items[b].host);
+        let runs = set.items.chunk_by(|&a, &b| self.items[a].host == self.items[b].host);
         runs.map(|run| (self.items[run[0]].host, run.len()))
     }
 
-    /// The coefficients that combine a way's items into its file.
-    pub fn decode(&self, way: &RecoverySet) -> Vec<u8> {
-        let columns: Vec<_> = way.items.iter().map(|&item| &self.items[item].column).collect();
-        decode(self.field, &columns, way.file).expect("a way recovers its file")
+    /// The coefficients that combine a recovery set's items into its file.
+    pub fn decode(&self, set: &RecoverySet) -> Vec<u8> {
+        let columns: Vec<_> = set.items.iter().map(|&item| &self.items[item].column).collect();
+        decode(self.field, &columns, set.file).expect("a recovery set recovers its file")
     }
 
-    /// For each file, its recovery sets as places in `items`, if they are listed and no two items are equal.
+    /// For each file, its recovery sets as places in `items`, if they are listed and no two items
+    /// are equal.
     pub fn listed_sets(&self) -> Option<&[Vec<Vec<u16>>]> {
         let RecoverySetFinder::Listed(sets) = &self.finder else { return None };
         (self.holders.len() == self.items.len()).then_some(sets)

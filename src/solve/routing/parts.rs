@@ -2,8 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::{Hosts, Item};
-use crate::model::{NodeNames, Scheme};
+use super::failures::Hosts;
+use super::network::Item;
+use crate::model::{Column, NodeNames, Scheme};
 
 /// What ties files into one part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,14 @@ pub struct Part {
     pub items: Vec<Item>,
 }
 
+/// A part that is being filled.
+#[derive(Default)]
+struct OpenPart {
+    part: Part,
+    /// The last of the scheme's hosts that it took in.
+    last_host: Option<usize>,
+}
+
 /// The parts of a scheme. Equal nodes become one host, and nodes that store nothing are left out.
 pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
     let mut hosts: IndexMap<_, NodeNames> = IndexMap::new();
@@ -35,27 +44,28 @@ pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
             .or_default()
             .append(group.names.clone());
     }
-    let mut leaders: Vec<usize> = (0..scheme.files.len()).collect();
-    for tied in hosts.keys().flat_map(|(items, _)| items.chunk_by(|_, _| tie == Tie::Node)) {
-        let mut files = tied.iter().flat_map(|item| item.files());
-        let Some(first) = files.next() else { continue };
-        for file in files {
-            let (a, b) = (leader(&mut leaders, first), leader(&mut leaders, file));
-            leaders[b] = a;
+    let mut linked = DisjointSets::new(scheme.files.len());
+    for &(items, _) in hosts.keys() {
+        match tie {
+            Tie::Node => linked.join_files_of(items),
+            Tie::Item => {
+                for item in items.chunks(1) {
+                    linked.join_files_of(item);
+                }
+            }
         }
     }
-    // Each part comes with the last of the scheme's hosts that it took in.
-    let mut parts: IndexMap<usize, (Part, Option<usize>)> = IndexMap::new();
+    let mut parts: IndexMap<usize, OpenPart> = IndexMap::new();
     let mut places = Vec::new();
     for file in 0..scheme.files.len() {
-        let (part, _) = parts.entry(leader(&mut leaders, file)).or_default();
+        let part = &mut parts.entry(linked.root(file)).or_default().part;
         places.push(part.files.len());
         part.files.push(file);
     }
     for (host, (&(items, capacity), names)) in hosts.iter().enumerate() {
         for item in items {
             let Some(file) = item.files().next() else { continue };
-            let (part, last_host) = &mut parts[&leader(&mut leaders, file)];
+            let OpenPart { part, last_host } = &mut parts[&linked.root(file)];
             if last_host.replace(host) != Some(host) {
                 part.names.push(names.clone());
                 part.hosts.copies.push(names.count());
@@ -67,13 +77,34 @@ pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
             });
         }
     }
-    parts.into_values().map(|(part, _)| part).collect()
+    parts.into_values().map(|open| open.part).collect()
 }
 
-fn leader(leaders: &mut [usize], mut file: usize) -> usize {
-    while leaders[file] != file {
-        leaders[file] = leaders[leaders[file]];
-        file = leaders[file];
+/// A union–find forest on the files.
+struct DisjointSets {
+    parents: Vec<usize>,
+}
+
+impl DisjointSets {
+    fn new(file_count: usize) -> Self {
+        Self { parents: (0..file_count).collect() }
     }
-    file
+
+    fn root(&mut self, mut file: usize) -> usize {
+        while self.parents[file] != file {
+            self.parents[file] = self.parents[self.parents[file]];
+            file = self.parents[file];
+        }
+        file
+    }
+
+    fn join_files_of(&mut self, columns: &[Column]) {
+        let mut files = columns.iter().flat_map(Column::files);
+        let Some(first) = files.next() else { return };
+        for file in files {
+            let kept = self.root(first);
+            let joined = self.root(file);
+            self.parents[joined] = kept;
+        }
+    }
 }
