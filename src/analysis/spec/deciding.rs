@@ -10,7 +10,8 @@ use crate::verify::Plan;
 
 /// The places of the points that are a peak demand of some block, by falling total rate.
 ///
-/// A plan stores only those, since serving them serves the others. Of equal points, the first counts.
+/// A plan stores only those, since serving them serves the others. Of equal points, the first
+/// counts.
 pub fn deciding_points(spec: &Spec, plan: &Plan) -> Vec<usize> {
     let mut stored: FxHashSet<_> = plan.region().points.iter().collect();
     let points = &spec.region.points;

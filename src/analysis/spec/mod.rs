@@ -12,17 +12,16 @@ pub use lower_bounds::bounds;
 
 use super::NormalForm;
 use crate::bounds::replication_within_limit;
+use crate::effort::analysis::spec as effort;
 use crate::error::Error;
 use crate::model::{Budget, Control, RowIndex};
 use crate::spec::Spec;
 
-/// The work allowed for each part of the normal form.
-const WORK: u64 = 4_000_000_000;
-
-/// Everything that `srr bounds` shows. Once `control` is stopped, the remaining parts are left out.
+/// Everything that `srr bounds` shows. Once `control` is stopped, the remaining parts are left
+/// out.
 pub fn normal_form(spec: &Spec, control: &Control) -> Result<NormalForm, Error> {
     let region = &spec.region;
-    let budget = || Budget::new(WORK, control);
+    let budget = || Budget::new(effort::NORMAL_FORM_STEPS, control);
     let replication_node_count = replication_within_limit(spec, &RowIndex::new(region).peaks()?)?;
     let generators = region.generators(&mut budget()).ok();
     let redundancy = redundancy::of_rows(region, &mut budget());

@@ -10,14 +10,6 @@ pub fn equals_rt(
     generators: Option<&[Demand]>,
     budget: &mut Budget,
 ) -> Option<bool> {
-    let is_vacuous = |row: &Row| {
-        let weights = row
-            .terms
-            .iter()
-            .map(|term| &term.1)
-            .chain(row.choice.iter().map(|choice| &choice.weight));
-        row.bound >= Fraction::ZERO && weights.max().is_none_or(|weight| *weight < Fraction::ZERO)
-    };
     // T is at most the bound of each plain sum, so R(T) obeys them all.
     if region.points.is_empty()
         && region.rows.iter().all(|row| row.plain_sum().is_some() || is_vacuous(row))
@@ -25,26 +17,47 @@ pub fn equals_rt(
         return Some(true);
     }
     let file_count = region.file_count;
-    let generators = generators.filter(|_| file_count <= limits::TABULATED_FILES)?;
+    if file_count > limits::TABULATED_FILES {
+        return None;
+    }
+    let generators = generators?;
     let t = subset_peaks(generators, file_count);
     // A few corners of R(T) nearly always show a difference, at far less cost than all of them.
     let probes: Vec<Demand> =
         (0..file_count).map(|first| greedy_corner(&t, file_count, first)).collect();
     let all: Vec<&Demand> = generators.iter().chain(&probes).collect();
-    if undominated(&all, budget).ok()?.last()? >= &generators.len() {
+    let last_undominated = *undominated(&all, budget).ok()?.last()?;
+    let some_probe_is_outside = last_undominated >= generators.len();
+    if some_probe_is_outside {
         return Some(false);
     }
-    let row =
-        |set: usize| Row::linear(members(set).map(|file| (file, Fraction::ONE)), t[set].clone());
-    let is_implied =
-        |set: usize| members((t.len() - 1) ^ set).any(|file| t[set | 1 << file] == t[set]);
-    let rows = (1..t.len()).filter(|&set| !is_implied(set)).map(row).collect();
-    Some(Region { file_count, rows, points: Vec::new() }.generators(budget).ok()? == generators)
+    Some(region_of_t(&t, file_count).generators(budget).ok()? == generators)
+}
+
+/// Whether a row holds for all rates that are not negative.
+fn is_vacuous(row: &Row) -> bool {
+    row.bound >= Fraction::ZERO
+        && row.terms.iter().all(|(_, weight)| *weight < Fraction::ZERO)
+        && row.choice.as_ref().is_none_or(|choice| choice.weight < Fraction::ZERO)
+}
+
+/// R(T), without the rows that the row of a larger set implies.
+fn region_of_t(t: &[Fraction], file_count: usize) -> Region {
+    let all_files = t.len() - 1;
+    let mut rows = Vec::new();
+    for set in 1..t.len() {
+        let is_implied = members(all_files ^ set).any(|file| t[set | 1 << file] == t[set]);
+        if !is_implied {
+            rows.push(Row::linear(members(set).map(|file| (file, Fraction::ONE)), t[set].clone()));
+        }
+    }
+    Region { file_count, rows, points: Vec::new() }
 }
 
 /// Raises each rate in turn as far as T allows, starting from the file `first`.
 fn greedy_corner(t: &[Fraction], file_count: usize, first: usize) -> Demand {
-    let (mut rates, mut raised) = (vec![Fraction::ZERO; file_count], 0);
+    let mut rates = vec![Fraction::ZERO; file_count];
+    let mut raised = 0;
     for file in (first..file_count).chain(0..first) {
         let sets = (0..=raised).filter(|set| set & !raised == 0);
         let room = |set: usize| &t[set | 1 << file] - sum(members(set).map(|file| &rates[file]));

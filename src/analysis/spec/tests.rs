@@ -77,8 +77,9 @@ fn a_choice_is_judged_like_the_rows_that_it_stands_for() {
             "{caps}l1 + l2 + l3 <= {}\nany {count} <= {bound}",
             random.u8(2..8)
         ));
-        let judged =
-            |region: &Region| redundancy::of_rows(region, &mut Budget::fixed(WORK)).unwrap()[5];
+        let judged = |region: &Region| {
+            redundancy::of_rows(region, &mut Budget::fixed(effort::NORMAL_FORM_STEPS)).unwrap()[5]
+        };
         let written_out =
             (1..16_usize).filter(|set| set.count_ones() as usize == count).map(|set| {
                 let mut region = spec.region.clone();
