@@ -28,7 +28,8 @@ pub struct NamedBound {
 pub struct Bounds {
     /// By size of set, then by file.
     pub t: Vec<SubsetPeak>,
-    /// False when there are too many files, and `t` has only single files and, if known, all of them.
+    /// False when there are too many files. Then `t` has only single files and, if known, the set
+    /// of all.
     pub t_is_complete: bool,
     pub named: Vec<NamedBound>,
 }
@@ -158,7 +159,7 @@ pub struct Read {
     pub coefficient: u8,
 }
 
-/// Requests for one file that are served in one way.
+/// Requests for one file that are served from one recovery set.
 #[derive(Clone, Debug)]
 pub struct Route {
     pub file: usize,

@@ -2,25 +2,26 @@
 
 use rayon::prelude::*;
 
-use super::effort::Allowance;
+use super::allowance::Allowance;
+use super::component::{Component, components, wanted};
 use super::loss::lost_files;
-use super::piece::{Piece, pieces, wanted};
 use crate::analysis::{Load, Route, Split};
+use crate::effort::analysis::scheme as effort;
 use crate::error::Error;
-use crate::model::{NameIndex, NodeNames, Scheme};
+use crate::model::{Demand, NameIndex, NodeGroup, NodeNames, Scheme};
 use crate::number::Fraction;
 use crate::solve::routing::{Balancer, Flow};
 
 /// Demands in a row that each start from the routing of the one before. Fixed, so that the routes
 /// do not depend on the threads.
 const CHUNK: usize = 64;
-/// In a scheme of more nodes, a route names equal nodes together.
-const MOST_NAMED_NODES: u64 = 2_000;
+/// A short series is cut into about this many smaller chunks, so that it keeps the threads busy.
+const CHUNKS_OF_A_SHORT_SERIES: usize = 16;
 
 /// A scheme with some nodes down, ready for any number of demands.
 pub struct Dispatcher<'a> {
     allowance: Allowance<'a>,
-    pieces: Vec<Piece>,
+    components: Vec<Component>,
     /// Files that the nodes which are up cannot recover.
     lost: Vec<usize>,
     /// Nodes that are up but store nothing.
@@ -28,7 +29,7 @@ pub struct Dispatcher<'a> {
     names_each_node: bool,
 }
 
-/// The flows of each piece for one demand.
+/// The flows of each component for one demand.
 struct Routing {
     flows: Vec<Vec<Flow>>,
     peak: Fraction,
@@ -36,34 +37,25 @@ struct Routing {
     has_fewest_reads: bool,
 }
 
+/// What one component has to route, and within what.
+struct Subproblem {
+    demand: Demand,
+    capacities: Vec<Fraction>,
+}
+
 impl<'a> Dispatcher<'a> {
     pub fn new(scheme: &Scheme, down: &NodeNames, allowance: Allowance<'a>) -> Result<Self, Error> {
-        let mut up = scheme.clone();
-        for (group, names) in
-            NameIndex::new(scheme.groups.iter().map(|group| &group.names)).locate(down)
-        {
-            if let Some(group) = group.map(|group| &mut up.groups[group]) {
-                group.names = group.names.without(&names);
+        let up = without_nodes(scheme, down);
+        let components = components(&up, &|_| true)?;
+        let lost = lost_files(&components, &mut allowance.for_demand());
+        let mut idle = Vec::new();
+        for NodeGroup { node, names } in up.groups {
+            if names.count() > 0 && node.items.iter().all(|item| item.width() == 0) {
+                idle.push(Load { nodes: names, rate: Fraction::ZERO, capacity: node.capacity });
             }
         }
-        let pieces = pieces(&up, |_| true)?;
-        let lost = lost_files(&pieces, &mut allowance.demand());
-        let idle = (up.groups.into_iter())
-            .filter(|group| {
-                group.names.count() > 0 && group.node.items.iter().all(|item| item.width() == 0)
-            })
-            .map(|group| Load {
-                nodes: group.names,
-                rate: Fraction::ZERO,
-                capacity: group.node.capacity,
-            });
-        Ok(Self {
-            allowance,
-            pieces,
-            lost,
-            idle: idle.collect(),
-            names_each_node: scheme.node_count() <= MOST_NAMED_NODES,
-        })
+        let names_each_node = scheme.node_count() <= effort::SEPARATELY_ROUTED_NODES;
+        Ok(Self { allowance, components, lost, idle, names_each_node })
     }
 
     pub fn split(&self, demand: &[Fraction]) -> Split {
@@ -72,91 +64,97 @@ impl<'a> Dispatcher<'a> {
 
     /// The split of each demand of a series.
     pub fn split_all(&self, demands: &[Vec<Fraction>]) -> Vec<Split> {
-        let split_chunk = |chunk: &[Vec<Fraction>]| {
-            let mut balancers = self.balancers();
-            chunk.iter().map(|demand| self.split_with(&mut balancers, demand)).collect::<Vec<_>>()
-        };
-        // A short series is cut finer, so that it still keeps the threads busy.
-        demands
-            .par_chunks(CHUNK.min(demands.len().div_ceil(16)).max(1))
-            .flat_map_iter(split_chunk)
-            .collect()
+        let chunk_size = demands.len().div_ceil(CHUNKS_OF_A_SHORT_SERIES).clamp(1, CHUNK);
+        demands.par_chunks(chunk_size).flat_map_iter(|chunk| self.split_chunk(chunk)).collect()
+    }
+
+    fn split_chunk(&self, demands: &[Demand]) -> Vec<Split> {
+        let mut balancers = self.balancers();
+        demands.iter().map(|demand| self.split_with(&mut balancers, demand)).collect()
     }
 
     fn balancers(&self) -> Vec<Balancer<'_>> {
-        self.pieces.iter().map(|piece| Balancer::new(&piece.network)).collect()
+        self.components.iter().map(|component| Balancer::new(&component.network)).collect()
     }
 
     fn split_with(&self, balancers: &mut [Balancer], demand: &[Fraction]) -> Split {
         let unrecoverable: Vec<_> =
             self.lost.iter().copied().filter(|&file| !demand[file].is_zero()).collect();
-        let routing = unrecoverable.is_empty().then(|| self.routing(balancers, demand)).flatten();
-        let no_flows = vec![Vec::new(); self.pieces.len()];
-        let flows = routing.as_ref().map_or(&no_flows, |routing| &routing.flows);
-        let (mut routes, mut loads) = (Vec::new(), Vec::new());
-        for (piece, flows) in self.pieces.iter().zip(flows) {
-            let (names, pools) = (&piece.part.names, &piece.part.hosts);
-            let shares: Vec<Fraction> = (piece.network.loads(flows).into_iter().zip(&pools.copies))
-                .map(|(load, &copies)| load / Fraction::from(copies))
-                .collect();
-            match self.names_each_node {
-                true => routes.extend(piece.node_routes(flows, &shares)),
-                false => routes.extend(flows.iter().map(|flow| piece.route(flow))),
-            }
-            let hosts = names.iter().cloned().zip(shares).zip(pools.rates.iter().cloned());
-            loads.extend(hosts.map(|((nodes, rate), capacity)| Load { nodes, rate, capacity }));
-        }
-        routes.sort_by_key(|route| route.file);
-        loads.extend(self.idle.iter().cloned());
-        let is_best = routing
-            .as_ref()
-            .is_none_or(|routing| routing.bound == routing.peak && routing.has_fewest_reads);
-        let (peak_load, peak_bound) = routing.map(|routing| (routing.peak, routing.bound)).unzip();
-        Split {
+        let routing = if unrecoverable.is_empty() { self.routing(balancers, demand) } else { None };
+        let mut split = Split {
             demand: demand.to_vec(),
-            peak_load,
-            peak_bound,
-            is_best,
-            routes,
-            loads,
+            peak_load: None,
+            peak_bound: None,
+            is_best: true,
+            routes: Vec::new(),
+            loads: Vec::new(),
             unrecoverable,
+        };
+        for (place, component) in self.components.iter().enumerate() {
+            let flows = routing.as_ref().map_or(&[][..], |routing| &routing.flows[place]);
+            self.add_flows(&mut split, component, flows);
+        }
+        split.routes.sort_by_key(|route| route.file);
+        split.loads.extend(self.idle.iter().cloned());
+        if let Some(routing) = routing {
+            split.is_best = routing.bound == routing.peak && routing.has_fewest_reads;
+            split.peak_load = Some(routing.peak);
+            split.peak_bound = Some(routing.bound);
+        }
+        split
+    }
+
+    /// Adds the routes and the loads of one component.
+    fn add_flows(&self, split: &mut Split, component: &Component, flows: &[Flow]) {
+        let hosts = &component.part.hosts;
+        let host_loads = component.network.loads(flows).into_iter().zip(&hosts.copies);
+        let node_loads: Vec<Fraction> =
+            host_loads.map(|(load, &copies)| load / Fraction::from(copies)).collect();
+        if self.names_each_node {
+            split.routes.extend(component.node_routes(flows, &node_loads));
+        } else {
+            split.routes.extend(flows.iter().map(|flow| component.route(flow)));
+        }
+        for (host, rate) in node_loads.into_iter().enumerate() {
+            let nodes = component.part.names[host].clone();
+            split.loads.push(Load { nodes, rate, capacity: hosts.rates[host].clone() });
         }
     }
 
     /// `None` if a wanted file cannot be read.
     fn routing(&self, balancers: &mut [Balancer], demand: &[Fraction]) -> Option<Routing> {
-        let budget = &mut self.allowance.demand();
+        let budget = &mut self.allowance.for_demand();
+        let mut subproblems = Vec::with_capacity(self.components.len());
+        for component in &self.components {
+            let demand = component.own_rates(demand);
+            subproblems.push(Subproblem { demand, capacities: component.full_capacities() });
+        }
         let mut routing = Routing {
             flows: Vec::new(),
             peak: Fraction::ZERO,
             bound: Fraction::ZERO,
             has_fewest_reads: true,
         };
-        let tasks: Vec<_> = self
-            .pieces
-            .iter()
-            .map(|piece| (piece.own(demand), piece.part.hosts.capacities(&piece.none_down())))
-            .collect();
-        for (balancer, (own, capacities)) in balancers.iter_mut().zip(&tasks) {
-            if wanted(own).is_empty() {
+        for (balancer, Subproblem { demand, capacities }) in balancers.iter_mut().zip(&subproblems)
+        {
+            if wanted(demand).is_empty() {
                 routing.flows.push(Vec::new());
                 continue;
             }
-            let balance = balancer.balance(own, capacities, budget)?;
-            (routing.peak, routing.bound) =
-                (routing.peak.max(balance.peak), routing.bound.max(balance.bound));
+            let balance = balancer.balance(demand, capacities, budget)?;
+            routing.peak = routing.peak.max(balance.peak);
+            routing.bound = routing.bound.max(balance.bound);
             routing.flows.push(balance.flows);
         }
-        for ((balancer, (own, capacities)), flows) in
-            balancers.iter_mut().zip(&tasks).zip(&mut routing.flows)
-        {
-            if flows.iter().all(|flow| flow.set.items.len() == 1) {
+        // To save reads, each component may load its nodes up to the peak of the whole scheme.
+        for (place, Subproblem { demand, capacities }) in subproblems.iter().enumerate() {
+            if routing.flows[place].iter().all(|flow| flow.set.items.len() == 1) {
                 continue;
             }
             let allowed: Vec<Fraction> =
                 capacities.iter().map(|capacity| capacity * &routing.peak).collect();
-            match balancer.route(own, &allowed, true, budget).flatten() {
-                Some(fewest) => *flows = fewest,
+            match balancers[place].route(demand, &allowed, true, budget).flatten() {
+                Some(fewest) => routing.flows[place] = fewest,
                 None => routing.has_fewest_reads = false,
             }
         }
@@ -164,7 +162,26 @@ impl<'a> Dispatcher<'a> {
     }
 }
 
-impl Piece {
+fn without_nodes(scheme: &Scheme, down: &NodeNames) -> Scheme {
+    let index = NameIndex::new(scheme.groups.iter().map(|group| &group.names));
+    let mut up = scheme.clone();
+    for (group, names) in index.locate(down) {
+        if let Some(group) = group {
+            up.groups[group].names = up.groups[group].names.without(&names);
+        }
+    }
+    up
+}
+
+/// The node of a host that takes the next reads.
+#[derive(Clone, Default)]
+struct OpenNode {
+    name: NodeNames,
+    /// The load that it has yet to take.
+    room: Fraction,
+}
+
+impl Component {
     fn route(&self, flow: &Flow) -> Route {
         Route {
             file: self.part.files[flow.set.file],
@@ -173,25 +190,28 @@ impl Piece {
         }
     }
 
-    /// Routes that name single nodes. Each node of a host is filled to its share before the next is used.
-    fn node_routes(&self, flows: &[Flow], shares: &[Fraction]) -> Vec<Route> {
-        let mut waiting = self.part.names.clone();
-        let mut filling = vec![(NodeNames::default(), Fraction::ZERO); waiting.len()];
+    /// Routes that name single nodes. Each node of a host gets all its load before the next is
+    /// used.
+    fn node_routes(&self, flows: &[Flow], node_loads: &[Fraction]) -> Vec<Route> {
+        let mut unused = self.part.names.clone();
+        let mut open = vec![OpenNode::default(); unused.len()];
         let mut routes = Vec::new();
         for flow in flows {
-            let (pooled, mut left) = (self.route(flow), flow.rate.clone());
+            let pooled = self.route(flow);
+            let mut left = flow.rate.clone();
             while !left.is_zero() {
                 let mut route = Route { rate: left.clone(), ..pooled.clone() };
                 for (host, count) in self.network.reads(&flow.set) {
-                    if filling[host].1.is_zero() {
-                        filling[host] = (waiting[host].take(1), shares[host].clone());
+                    if open[host].room.is_zero() {
+                        let name = unused[host].take(1);
+                        open[host] = OpenNode { name, room: node_loads[host].clone() };
                     }
-                    route.rate = route.rate.min(&filling[host].1 / Fraction::from(count));
+                    route.rate = route.rate.min(&open[host].room / Fraction::from(count));
                 }
                 for (read, &item) in route.reads.iter_mut().zip(&flow.set.items) {
-                    let (node, room) = &mut filling[self.part.items[item].host];
-                    read.nodes = node.clone();
-                    *room -= &route.rate;
+                    let node = &mut open[self.part.items[item].host];
+                    read.nodes = node.name.clone();
+                    node.room -= &route.rate;
                 }
                 left -= &route.rate;
                 routes.push(route);

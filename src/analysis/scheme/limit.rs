@@ -1,6 +1,7 @@
-//! How far demands can grow on one piece, under the worst failure.
+//! How far demands can grow on one component, under the worst failure.
 
-use super::piece::{Piece, Spent, wanted};
+use super::allowance::Spent;
+use super::component::{Component, wanted};
 use crate::analysis::{Bottleneck, Facet};
 use crate::model::{Budget, Demand, FailureModel};
 use crate::number::{Fraction, dot, whole_direction};
@@ -19,7 +20,14 @@ pub struct Limit {
     pub prices: Vec<Fraction>,
 }
 
-impl Piece {
+/// The lowest limit of one demand under one failure that the budget allowed to find.
+pub struct UpperBound {
+    pub limit: Limit,
+    /// Whether the limit's multiple is known to be served.
+    is_tight: bool,
+}
+
+impl Component {
     /// The largest multiple of a demand other than zero that is served under one failure.
     pub fn limit(
         &self,
@@ -28,43 +36,39 @@ impl Piece {
         down: Vec<u64>,
         budget: &mut Budget,
     ) -> Result<Limit, Spent> {
-        let (limit, is_reached) = self.limit_or_bound(balancer, demand, down, budget);
-        if is_reached { Ok(limit) } else { Err(Spent) }
+        let bound = self.upper_bound(balancer, demand, down, budget);
+        if bound.is_tight { Ok(bound.limit) } else { Err(Spent) }
     }
 
-    /// A limit, and whether the multiple is served too. It may not be if the budget runs out.
-    pub fn limit_or_bound(
+    /// The same, or a larger multiple if the budget runs out.
+    pub fn upper_bound(
         &self,
         balancer: &mut Balancer,
         demand: &[Fraction],
         down: Vec<u64>,
         budget: &mut Budget,
-    ) -> (Limit, bool) {
-        if let Some(balance) = balancer.balance(demand, &self.part.hosts.capacities(&down), budget)
-        {
-            return (
-                self.limit_at_prices(demand, down, &balance.prices, budget),
-                balance.is_optimal(),
-            );
-        }
-        let lost = self.unreadable(&wanted(demand), &down, budget).first().copied();
-        let coefficients =
-            (0..demand.len()).map(|file| Fraction::from(u8::from(Some(file) == lost))).collect();
-        let facet = Facet { coefficients, bound: Fraction::ZERO };
-        (
-            Limit {
-                scale: Fraction::ZERO,
-                demand: demand.to_vec(),
-                down,
-                facet,
-                prices: Vec::new(),
+    ) -> UpperBound {
+        match balancer.balance(demand, &self.part.hosts.capacities(&down), budget) {
+            Some(balance) => UpperBound {
+                limit: self.limit_at_prices(demand, down, &balance.prices, budget),
+                is_tight: balance.is_optimal(),
             },
-            true,
-        )
+            None => UpperBound { limit: self.zero_limit(demand, down, budget), is_tight: true },
+        }
+    }
+
+    /// The limit of a demand that wants an unreadable file. Its facet holds that file's rate at 0.
+    fn zero_limit(&self, demand: &[Fraction], down: Vec<u64>, budget: &mut Budget) -> Limit {
+        let mut coefficients = vec![Fraction::ZERO; demand.len()];
+        if let Some(&lost) = self.unreadable(&wanted(demand), &down, budget).first() {
+            coefficients[lost] = Fraction::ONE;
+        }
+        let facet = Facet { coefficients, bound: Fraction::ZERO };
+        Limit { scale: Fraction::ZERO, demand: demand.to_vec(), down, facet, prices: Vec::new() }
     }
 
     /// The limit that some prices prove. The demand must cost something at them.
-    pub fn limit_at_prices(
+    fn limit_at_prices(
         &self,
         demand: &[Fraction],
         down: Vec<u64>,
@@ -76,6 +80,7 @@ impl Piece {
         let coefficients: Vec<_> =
             whole_direction(&costs).into_iter().map(Fraction::from).collect();
         let height = dot(&coefficients, demand);
+        // The prices grow by the factor that made the costs whole.
         let factor = &height / dot(&costs, demand);
         let prices: Vec<_> = prices.iter().map(|price| price * &factor).collect();
         let bound = dot(&prices, &capacities);
@@ -88,7 +93,7 @@ impl Piece {
         }
     }
 
-    /// The lowest limit of a demand under any failure of `failures`, if that is below `ceiling`.
+    /// The lowest limit of a demand under any tolerated failure, if that is below `ceiling`.
     pub fn limit_below(
         &self,
         balancer: &mut Balancer,
@@ -97,6 +102,7 @@ impl Piece {
         ceiling: &Fraction,
         budget: &mut Budget,
     ) -> Result<Option<Limit>, Spent> {
+        // Each failure that defeats the current multiple lowers it, until none does.
         let mut lowest: Option<Limit> = None;
         loop {
             let scale = lowest.as_ref().map_or(ceiling, |limit| &limit.scale);
@@ -119,16 +125,18 @@ impl Piece {
 
     /// The proof of a limit, in the terms of a scheme of `file_count` files.
     pub fn bottleneck(&self, limit: &Limit, file_count: usize) -> Bottleneck {
-        let priced = limit.prices.iter().enumerate().filter(|(_, price)| !price.is_zero());
-        let up = priced.map(|(host, price)| {
-            let mut names = self.part.names[host].clone();
-            names.take(limit.down[host]);
-            (names, price.clone())
-        });
-        let coefficients = self.widened(&limit.facet.coefficients, file_count);
-        Bottleneck {
-            prices: up.filter(|(names, _)| names.count() > 0).collect(),
-            inequality: Facet { coefficients, bound: limit.facet.bound.clone() },
+        let mut prices = Vec::new();
+        for (host, price) in limit.prices.iter().enumerate() {
+            if price.is_zero() {
+                continue;
+            }
+            let mut up = self.part.names[host].clone();
+            up.take(limit.down[host]);
+            if up.count() > 0 {
+                prices.push((up, price.clone()));
+            }
         }
+        let coefficients = self.scheme_rates(&limit.facet.coefficients, file_count);
+        Bottleneck { prices, inequality: Facet { coefficients, bound: limit.facet.bound.clone() } }
     }
 }

@@ -1,15 +1,16 @@
 //! Questions about an existing scheme.
 //!
-//! A scheme falls into pieces that share no file and no node. Each question is put to the pieces.
+//! A scheme falls into connected components, which share no file and no node. Each question is put
+//! to the components.
 
+mod allowance;
 mod check;
+mod component;
 mod dispatch;
 mod durability;
-mod effort;
 mod limit;
 mod loss;
 mod outline;
-mod piece;
 mod recipes;
 mod served;
 mod slice;
@@ -18,10 +19,10 @@ mod symmetry;
 mod tests;
 mod volume;
 
+pub use allowance::Allowance;
 pub use check::check;
 pub use dispatch::Dispatcher;
 pub use durability::durability;
-pub use effort::Allowance;
 pub use outline::{served_outlines, wanted_outline};
 pub use recipes::recipes;
 pub use served::served_region;

@@ -2,62 +2,76 @@
 
 use rayon::prelude::*;
 
-use super::piece::pieces;
+use super::component::{Component, components};
 use super::slice::served_slice;
 use crate::analysis::Outline;
-use crate::model::{Budget, FailureModel, Region, Row, Scheme};
+use crate::effort::analysis::report as effort;
+use crate::model::{Budget, Demand, FailureModel, Region, Row, Scheme};
 use crate::number::Fraction;
 use crate::solve::polytope::Extreme;
 
-/// The work for one outline.
-const WORK: u64 = 600_000_000;
+/// The rates of the two files in one demand.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Point<'a> {
+    x: &'a Fraction,
+    y: &'a Fraction,
+}
 
-type Corner = (Fraction, Fraction);
+impl<'a> Point<'a> {
+    fn of(demand: &'a [Fraction], x: usize, y: usize) -> Self {
+        Self { x: &demand[x], y: &demand[y] }
+    }
+}
 
-/// For each pair of distinct files, the demands on them alone that are served under any failure of
-/// `failures`. `None` where that is too costly to find.
+/// For each pair of distinct files, the demands on them alone that are served under every
+/// tolerated failure. `None` where that is too costly to find.
 pub fn served_outlines(
     scheme: &Scheme,
     failures: FailureModel,
     pairs: &[(usize, usize)],
 ) -> Vec<Option<Outline>> {
-    let pieces = pieces(scheme, |file| pairs.iter().any(|&(x, y)| file == x || file == y)).ok();
-    let slice = |&(x, y): &(usize, usize)| {
-        let slice =
-            served_slice(pieces.as_ref()?, &[x, y], failures, &mut Budget::fixed(WORK)).ok()?;
-        Some(outline(slice.vertices.iter().map(|rates| (&rates[0], &rates[1])).collect()))
-    };
-    pairs.par_iter().map(slice).collect()
+    let is_drawn = |file| pairs.iter().any(|&(x, y)| file == x || file == y);
+    let Ok(components) = components(scheme, &is_drawn) else { return vec![None; pairs.len()] };
+    pairs.par_iter().map(|&(x, y)| served_outline(&components, failures, x, y)).collect()
+}
+
+fn served_outline(
+    components: &[Component],
+    failures: FailureModel,
+    x: usize,
+    y: usize,
+) -> Option<Outline> {
+    let mut budget = Budget::fixed(effort::OUTLINE_STEPS);
+    let slice = served_slice(components, &[x, y], failures, &mut budget).ok()?;
+    Some(outline(slice.vertices.iter().map(|rates| Point::of(rates, 0, 1)).collect()))
 }
 
 /// The demands of a region on two files alone. In a lower set, that slice is also the projection.
 pub fn wanted_outline(region: &Region, x: usize, y: usize) -> Option<Outline> {
     let corners = if region.rows.is_empty() { Vec::new() } else { polytope_corners(region, x, y)? };
-    let points = region.points.iter().map(|rates| (&rates[x], &rates[y]));
-    Some(outline(corners.iter().map(|(x, y)| (x, y)).chain(points).collect()))
+    let demands = corners.iter().chain(&region.points);
+    Some(outline(demands.map(|rates| Point::of(rates, x, y)).collect()))
 }
 
-/// Pushes each edge between two known corners outwards, until none gives way.
-fn polytope_corners(region: &Region, x: usize, y: usize) -> Option<Vec<Corner>> {
-    let mut budget = Budget::fixed(WORK);
-    let mut furthest = |across: &Fraction, up: &Fraction| {
-        let objective = Row::linear([(x, across.clone()), (y, up.clone())], Fraction::ZERO);
-        let Extreme::At(height, rates) = region.maximise(&objective, &mut budget) else {
-            return None;
-        };
-        Some((height, (rates[x].clone(), rates[y].clone())))
-    };
-    let (zero, one) = (&Fraction::ZERO, &Fraction::ONE);
-    let mut corners = vec![furthest(zero, one)?.1, furthest(one, zero)?.1];
+/// Demands at the corners of the polytope's projection. Each edge between two known corners is
+/// pushed outwards, until none gives way.
+fn polytope_corners(region: &Region, x: usize, y: usize) -> Option<Vec<Demand>> {
+    let budget = &mut Budget::fixed(effort::OUTLINE_STEPS);
+    let towards = |across, up| Row::linear([(x, across), (y, up)], Fraction::ZERO);
+    let (_, highest) = maximum(region, &towards(Fraction::ZERO, Fraction::ONE), budget)?;
+    let (_, widest) = maximum(region, &towards(Fraction::ONE, Fraction::ZERO), budget)?;
+    let mut corners = vec![highest, widest];
     let mut edges = vec![(0, 1)];
     while let Some((left, right)) = edges.pop() {
-        let (across, up) =
-            (&corners[left].1 - &corners[right].1, &corners[right].0 - &corners[left].0);
+        // The edge's outward normal.
+        let across = &corners[left][y] - &corners[right][y];
+        let up = &corners[right][x] - &corners[left][x];
         if across.is_zero() || up.is_zero() {
             continue;
         }
-        let (height, corner) = furthest(&across, &up)?;
-        if height > across * &corners[left].0 + up * &corners[left].1 {
+        let edge_height = &across * &corners[left][x] + &up * &corners[left][y];
+        let (height, corner) = maximum(region, &towards(across, up), budget)?;
+        if height > edge_height {
             edges.extend([(left, corners.len()), (corners.len(), right)]);
             corners.push(corner);
         }
@@ -65,24 +79,37 @@ fn polytope_corners(region: &Region, x: usize, y: usize) -> Option<Vec<Corner>> 
     Some(corners)
 }
 
+/// The largest value of an objective on the polytope, and a demand that has it.
+fn maximum(region: &Region, objective: &Row, budget: &mut Budget) -> Option<(Fraction, Demand)> {
+    match region.maximise(objective, budget) {
+        Extreme::At(height, demand) => Some((height, demand)),
+        _ => None,
+    }
+}
+
 /// The outline of the lower set of the convex hull of some points.
-fn outline(mut points: Vec<(&Fraction, &Fraction)>) -> Outline {
+fn outline(mut points: Vec<Point>) -> Outline {
     let zero = &Fraction::ZERO;
     points.sort_unstable_by(|a, b| b.cmp(a));
-    let widest = points.first().map_or(zero, |point| point.0);
-    let highest = points.iter().map(|point| point.1).max().unwrap_or(zero);
-    let mut hull = vec![(widest, zero)];
-    for (x, y) in points.into_iter().chain([(zero, highest)]) {
+    let widest = points.first().map_or(zero, |point| point.x);
+    let highest = points.iter().map(|point| point.y).max().unwrap_or(zero);
+    // A monotone chain, from the horizontal axis round to the vertical one.
+    let mut hull = vec![Point { x: widest, y: zero }];
+    for point in points.into_iter().chain([Point { x: zero, y: highest }]) {
         let last = hull[hull.len() - 1];
-        if y < last.1 || (x, y) == last {
+        if point.y < last.y || point == last {
             continue;
         }
-        while let [.., (ax, ay), (bx, by)] = hull[..]
-            && (bx - ax) * (y - ay) <= (by - ay) * (x - ax)
+        while let [.., a, b] = hull[..]
+            && !turns_left(a, b, point)
         {
             hull.pop();
         }
-        hull.push((x, y));
+        hull.push(point);
     }
-    hull.into_iter().rev().map(|(x, y)| (x.clone(), y.clone())).collect()
+    hull.into_iter().rev().map(|point| (point.x.clone(), point.y.clone())).collect()
+}
+
+fn turns_left(a: Point, b: Point, c: Point) -> bool {
+    (b.x - a.x) * (c.y - a.y) > (b.y - a.y) * (c.x - a.x)
 }

@@ -1,37 +1,41 @@
-//! A few short ways to read each file.
+//! A few small recovery sets of each file.
 
-use super::piece::{Piece, pieces};
+use super::component::{Component, components};
 use crate::analysis::Read;
+use crate::effort::analysis::report as effort;
 use crate::model::{Budget, Scheme};
 
-/// The work for the further ways of one file.
-const WORK: u64 = 20_000_000;
-
-/// For each of `files`, up to `most` ways that share no node, each the shortest that the earlier ones
-/// leave. A scheme that is too large to analyse gives none.
+/// For each of `files`, up to `most` recovery sets that share no node, each the smallest that the
+/// earlier ones leave. A scheme that is too large to analyse gives none.
 pub fn recipes(scheme: &Scheme, files: &[usize], most: usize) -> Vec<Vec<Vec<Read>>> {
-    let pieces = pieces(scheme, |file| files.contains(&file)).unwrap_or_default();
-    let of_file = |file: &usize| {
-        let in_piece =
-            |piece: &Piece| Some(piece.recipes(piece.part.files.binary_search(file).ok()?, most));
-        pieces.iter().find_map(in_piece).unwrap_or_default()
-    };
-    files.iter().map(of_file).collect()
+    let components = components(scheme, &|file| files.contains(&file)).unwrap_or_default();
+    files.iter().map(|&file| recipes_of_file(&components, file, most)).collect()
 }
 
-impl Piece {
-    fn recipes(&self, file: usize, most: usize) -> Vec<Vec<Read>> {
-        let (mut used, mut budget, mut recipes) =
-            (self.none_down(), Budget::fixed(WORK), Vec::new());
-        while recipes.len() < most
-            && !budget.is_spent()
-            && let Some(way) = self.ways(&[file], &used, &mut budget).pop()
-        {
-            self.network
-                .reads(&way)
-                .for_each(|(host, _)| used[host] = self.part.hosts.copies[host]);
-            recipes.push(self.reads(&way));
+fn recipes_of_file(components: &[Component], file: usize, most: usize) -> Vec<Vec<Read>> {
+    for component in components {
+        if let Ok(place) = component.part.files.binary_search(&file) {
+            return component.disjoint_recovery_sets(place, most);
         }
-        recipes
+    }
+    Vec::new()
+}
+
+impl Component {
+    fn disjoint_recovery_sets(&self, file: usize, most: usize) -> Vec<Vec<Read>> {
+        let mut budget = Budget::fixed(effort::RECOVERY_SET_STEPS);
+        // The hosts of earlier sets count as down.
+        let mut used = self.none_down();
+        let mut sets = Vec::new();
+        while sets.len() < most
+            && !budget.is_spent()
+            && let Some(set) = self.smallest_recovery_sets(&[file], &used, &mut budget).pop()
+        {
+            for (host, _) in self.network.reads(&set) {
+                used[host] = self.part.hosts.copies[host];
+            }
+            sets.push(self.reads(&set));
+        }
+        sets
     }
 }

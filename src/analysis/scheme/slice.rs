@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::allowance::Spent;
+use super::component::{Component, wanted};
 use super::limit::Limit;
-use super::piece::{Piece, Spent, wanted};
 use crate::analysis::Facet;
 use crate::model::{Budget, Cone, Demand, FailureModel, Row};
 use crate::number::Fraction;
@@ -15,22 +16,17 @@ pub struct Slice {
     pub vertices: Vec<Demand>,
 }
 
-/// The demands on `files` alone that are served under any failure of `failures`.
+/// The demands on `files` alone that are served under every tolerated failure.
 pub fn served_slice(
-    pieces: &[Piece],
+    components: &[Component],
     files: &[usize],
     failures: FailureModel,
     budget: &mut Budget,
 ) -> Result<Slice, Spent> {
-    let mut separators: Vec<_> = pieces
-        .iter()
-        .map(|piece| Separator {
-            piece,
-            balancer: Balancer::new(&piece.network),
-            places: files.iter().map(|file| piece.part.files.binary_search(file).ok()).collect(),
-        })
-        .collect();
-    let (mut cone, mut cuts) = (Cone::orthant(files.len()), BTreeSet::new());
+    let mut separators: Vec<Separator> =
+        components.iter().map(|component| Separator::new(component, files)).collect();
+    let mut cone = Cone::orthant(files.len());
+    let mut cuts = BTreeSet::new();
     while let Some((point, is_vertex)) = cone.visit() {
         for separator in &mut separators {
             if let Some(cut) = separator.separate(&point, is_vertex, failures, budget)? {
@@ -44,16 +40,21 @@ pub fn served_slice(
     Ok(Slice { cuts, vertices: cone.vertices().ok_or(Spent)? })
 }
 
-/// One piece's view of the slice.
+/// Finds the cuts of the slice that one component causes.
 struct Separator<'a> {
-    piece: &'a Piece,
+    component: &'a Component,
     balancer: Balancer<'a>,
-    /// Where the piece has each file of the slice.
+    /// Where the component has each file of the slice.
     places: Vec<Option<usize>>,
 }
 
-impl Separator<'_> {
-    /// An inequality that cuts off a corner which the piece does not serve, or a direction.
+impl<'a> Separator<'a> {
+    fn new(component: &'a Component, files: &[usize]) -> Self {
+        let places = files.iter().map(|file| component.part.files.binary_search(file).ok());
+        Self { component, balancer: Balancer::new(&component.network), places: places.collect() }
+    }
+
+    /// An inequality that cuts off a corner which the component does not serve, or a direction.
     fn separate(
         &mut self,
         point: &[Fraction],
@@ -61,22 +62,27 @@ impl Separator<'_> {
         failures: FailureModel,
         budget: &mut Budget,
     ) -> Result<Option<Facet>, Spent> {
-        let (piece, balancer) = (self.piece, &mut self.balancer);
-        let mut demand = vec![Fraction::ZERO; piece.part.files.len()];
-        for (place, rate) in self.places.iter().zip(point) {
-            place.iter().for_each(|&place| demand[place] = rate.clone());
+        let Self { component, balancer, places } = self;
+        let mut demand = vec![Fraction::ZERO; component.part.files.len()];
+        for (&place, rate) in places.iter().zip(point) {
+            if let Some(place) = place {
+                demand[place] = rate.clone();
+            }
         }
-        let limit = match is_vertex {
-            _ if wanted(&demand).is_empty() => None,
-            true => piece.limit_below(balancer, &demand, failures, &Fraction::ONE, budget)?,
-            false => Some(piece.limit(balancer, &demand, piece.none_down(), budget)?),
+        if wanted(&demand).is_empty() {
+            return Ok(None);
+        }
+        let limit = if is_vertex {
+            component.limit_below(balancer, &demand, failures, &Fraction::ONE, budget)?
+        } else {
+            // Any limit ends a direction. Failures are tried on the vertices that this leaves.
+            Some(component.limit(balancer, &demand, component.none_down(), budget)?)
         };
-        Ok(limit.map(|Limit { facet, .. }| {
-            let coefficient =
-                |place: &Option<usize>| place.map(|at| facet.coefficients[at].clone());
-            let coefficients =
-                self.places.iter().map(|place| coefficient(place).unwrap_or_default()).collect();
-            Facet { coefficients, bound: facet.bound }
-        }))
+        let Some(Limit { facet, .. }) = limit else { return Ok(None) };
+        let coefficients = places
+            .iter()
+            .map(|place| place.map_or(Fraction::ZERO, |place| facet.coefficients[place].clone()))
+            .collect();
+        Ok(Some(Facet { coefficients, bound: facet.bound }))
     }
 }

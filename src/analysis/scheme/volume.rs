@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
-use super::piece::Spent;
+use super::allowance::Spent;
 use crate::model::{Budget, Demand};
 use crate::number::Fraction;
 
@@ -19,19 +19,21 @@ fn is_inside(small: &Face, large: &Face) -> bool {
 
 /// The facets of `face`, given faces of the polytope that cut out all of them.
 pub fn facets_of(face: &Face, others: &[Face], budget: &mut Budget) -> Vec<Face> {
-    let shared =
-        |other: &Face| face.iter().copied().filter(|at| other.binary_search(at).is_ok()).collect();
-    let mut sides: Vec<Face> = others
-        .iter()
-        .map(shared)
-        .filter(|side: &Face| (1..face.len()).contains(&side.len()))
-        .collect();
-    sides.sort_by_key(|side| Reverse(side.len()));
+    let mut proper_faces = Vec::new();
+    for other in others {
+        let shared: Face =
+            face.iter().copied().filter(|vertex| other.binary_search(vertex).is_ok()).collect();
+        if (1..face.len()).contains(&shared.len()) {
+            proper_faces.push(shared);
+        }
+    }
+    // The facets are the proper faces that lie in no larger one.
+    proper_faces.sort_by_key(|proper| Reverse(proper.len()));
     let mut facets: Vec<Face> = Vec::new();
-    for side in sides {
+    for proper in proper_faces {
         budget.spend(10 * facets.len());
-        if !facets.iter().any(|facet| is_inside(&side, facet)) {
-            facets.push(side);
+        if !facets.iter().any(|facet| is_inside(&proper, facet)) {
+            facets.push(proper);
         }
     }
     budget.spend(others.len() * (40 + 10 * face.len()));
@@ -44,29 +46,35 @@ pub fn volume(
     facets: &[Face],
     budget: &mut Budget,
 ) -> Result<Fraction, Spent> {
-    let mut measurer = Measurer { vertices, known: FxHashMap::default() };
-    let whole = measurer.measure(&(0..vertices.len()).collect(), facets, budget)?;
-    Ok(if whole.directions.len() == vertices[0].len() {
-        whole.volume.clone()
-    } else {
-        Fraction::ZERO
-    })
+    let mut measures = FaceMeasures { vertices, known: FxHashMap::default() };
+    let whole = measures.measure(&(0..vertices.len()).collect(), facets, budget)?;
+    let is_full_dimensional = whole.directions.len() == vertices[0].len();
+    Ok(if is_full_dimensional { whole.volume.clone() } else { Fraction::ZERO })
 }
 
-/// A face's directions in echelon form, and the volume of its shadow on their leading coordinates.
+/// A face's directions in echelon form, and the volume of its projection on their pivots.
 struct Measure {
-    /// Each has its first entry other than 0 at the given place, and that entry is 1. In rising order.
-    directions: Vec<(usize, Vec<Fraction>)>,
+    /// In rising order of their pivots.
+    directions: Vec<Direction>,
     volume: Fraction,
 }
 
-struct Measurer<'a> {
+#[derive(Clone)]
+struct Direction {
+    /// The place of the first entry other than 0, which is 1.
+    pivot: usize,
+    entries: Vec<Fraction>,
+}
+
+/// The measures of a polytope's faces. They are kept, since a face lies in many larger ones.
+struct FaceMeasures<'a> {
     vertices: &'a [Demand],
     known: FxHashMap<Face, Rc<Measure>>,
 }
 
-impl Measurer<'_> {
-    /// A face is a union of pyramids, with its first vertex as the apex and its other facets as bases.
+impl FaceMeasures<'_> {
+    /// A face is a union of pyramids, with its first vertex as the apex and the facets that lack
+    /// that vertex as bases.
     fn measure(
         &mut self,
         face: &Face,
@@ -80,32 +88,37 @@ impl Measurer<'_> {
             return Err(Spent);
         }
         let facets = facets_of(face, neighbours, budget);
-        let mut measure =
-            Measure { directions: Vec::new(), volume: u8::from(face.len() == 1).into() };
+        let mut volume = if face.len() == 1 { Fraction::ONE } else { Fraction::ZERO };
+        let mut directions = Vec::new();
         for facet in facets.iter().filter(|facet| facet[0] != face[0]) {
             let base = self.measure(facet, &facets, budget)?;
-            let (apex, foot) = (&self.vertices[face[0]], &self.vertices[facet[0]]);
-            let mut rise: Vec<Fraction> =
-                apex.iter().zip(foot).map(|(high, low)| high - low).collect();
-            for (lead, direction) in &base.directions {
-                let factor = rise[*lead].clone();
-                rise.iter_mut().zip(direction).for_each(|(entry, step)| *entry -= &factor * step);
-            }
-            budget.spend(100 * rise.len() * (base.directions.len() + 1));
-            let lead =
+            let dimension = base.directions.len() + 1;
+            let rise = rise(&self.vertices[face[0]], &self.vertices[facet[0]], &base.directions);
+            budget.spend(100 * rise.len() * dimension);
+            let pivot =
                 rise.iter().position(|entry| !entry.is_zero()).expect("an apex lies off its base");
-            measure.volume +=
-                rise[lead].clone().abs() * &base.volume / Fraction::from(base.directions.len() + 1);
-            if measure.directions.is_empty() {
-                measure.directions.clone_from(&base.directions);
-                measure
-                    .directions
-                    .push((lead, rise.iter().map(|entry| entry / &rise[lead]).collect()));
-                measure.directions.sort_by_key(|(lead, _)| *lead);
+            volume += rise[pivot].clone().abs() * &base.volume / Fraction::from(dimension);
+            if directions.is_empty() {
+                let entries = rise.iter().map(|entry| entry / &rise[pivot]).collect();
+                directions.clone_from(&base.directions);
+                directions.push(Direction { pivot, entries });
+                directions.sort_by_key(|direction| direction.pivot);
             }
         }
-        let measure = Rc::new(measure);
+        let measure = Rc::new(Measure { directions, volume });
         self.known.insert(face.clone(), Rc::clone(&measure));
         Ok(measure)
     }
+}
+
+/// The vector from a vertex of a base to the apex, reduced by the directions of the base.
+fn rise(apex: &[Fraction], foot: &[Fraction], base: &[Direction]) -> Vec<Fraction> {
+    let mut rise: Vec<Fraction> = apex.iter().zip(foot).map(|(high, low)| high - low).collect();
+    for direction in base {
+        let factor = rise[direction.pivot].clone();
+        for (entry, step) in rise.iter_mut().zip(&direction.entries) {
+            *entry -= &factor * step;
+        }
+    }
+    rise
 }

@@ -1,112 +1,88 @@
-//! Bounds the scale from both sides, where a piece cannot be held against every peak demand.
+//! Bounds the scale from both sides, where a component cannot be held against every peak demand.
 
-use super::Finding;
-use crate::analysis::scheme::effort::{Allowance, FALLBACK_WORK};
+use super::component_scale::ComponentScale;
+use crate::analysis::scheme::allowance::Allowance;
+use crate::analysis::scheme::component::{Component, wanted};
 use crate::analysis::scheme::limit::Limit;
-use crate::analysis::scheme::piece::{Piece, wanted};
+use crate::effort::analysis::check as effort;
 use crate::model::{Budget, Demand, FailureModel, Region, Row};
 use crate::number::{Fraction, dot};
 use crate::solve::polytope::Extreme;
 use crate::solve::routing::{Balancer, Flow};
 
-/// How often one start may be improved.
-const MOST_ROUNDS: usize = 8;
-
 /// `None` if the region holds only the zero demand. `so_far` is a limit that is known already.
 pub fn bounds(
-    piece: &Piece,
+    component: &Component,
     region: &Region,
     peaks: &[Fraction],
     failures: FailureModel,
     so_far: Option<Limit>,
     allowance: Allowance,
-) -> Option<Finding> {
+) -> Option<ComponentScale> {
     if wanted(peaks).is_empty() {
         return None;
     }
-    let budget = || {
-        if allowance.control.is_stopped() {
-            Budget::fixed(FALLBACK_WORK)
-        } else {
-            allowance.listing()
-        }
-    };
-    let estimator =
-        || Estimator { piece, region, peaks, failures, balancer: Balancer::new(&piece.network) };
-    let (worst, proved) = rayon::join(
-        || estimator().worst_demand(so_far, &mut budget()),
-        || estimator().served_multiple(&mut budget()),
+    let estimator = || Estimator::new(component, region, peaks, failures);
+    let (worst, at_least) = rayon::join(
+        || estimator().lowest_limit(so_far, &mut budget_for_one_side(allowance)),
+        || estimator().served_multiple(&mut budget_for_one_side(allowance)),
     );
-    Some(Finding { worst, proved })
+    Some(ComponentScale { worst, at_least })
+}
+
+fn budget_for_one_side(allowance: Allowance<'_>) -> Budget<'_> {
+    if allowance.control.is_stopped() {
+        Budget::fixed(effort::FALLBACK_STEPS)
+    } else {
+        allowance.for_listing()
+    }
 }
 
 struct Estimator<'a> {
-    piece: &'a Piece,
+    component: &'a Component,
     region: &'a Region,
     peaks: &'a [Fraction],
     failures: FailureModel,
     balancer: Balancer<'a>,
 }
 
-impl Estimator<'_> {
+/// How a file is served with no other requests beside it.
+struct SingleFileService {
+    file: usize,
+    /// A rate that is served under every failure.
+    rate: Fraction,
+    /// The best split of one request with all nodes up.
+    flows: Vec<Flow>,
+}
+
+impl<'a> Estimator<'a> {
+    fn new(
+        component: &'a Component,
+        region: &'a Region,
+        peaks: &'a [Fraction],
+        failures: FailureModel,
+    ) -> Self {
+        Self { component, region, peaks, failures, balancer: Balancer::new(&component.network) }
+    }
+
     /// A demand of the region that weighs most.
     fn heaviest(&self, weights: &[Fraction], budget: &mut Budget) -> Option<Demand> {
         budget.spend((2000 + 100 * self.region.points.len()) * weights.len());
-        let mut demands: Vec<&Demand> = self.region.points.iter().collect();
-        let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
-        let extreme =
-            (!self.region.rows.is_empty()).then(|| self.region.maximise(&objective, budget));
-        match &extreme {
-            Some(Extreme::At(_, rates)) => demands.push(rates),
-            Some(_) => return None,
-            None => {}
+        let mut corner = None;
+        if !self.region.rows.is_empty() {
+            let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
+            let Extreme::At(_, rates) = self.region.maximise(&objective, budget) else {
+                return None;
+            };
+            corner = Some(rates);
         }
-        demands.into_iter().max_by_key(|demand| dot(weights, demand)).cloned()
+        self.region.points.iter().chain(&corner).max_by_key(|demand| dot(weights, demand)).cloned()
     }
 
-    /// Goes back and forth between the demand that is dearest at some prices, and the prices that it sets.
-    fn worst_demand(&mut self, mut lowest: Option<Limit>, budget: &mut Budget) -> Option<Limit> {
-        let (piece, file_count) = (self.piece, self.peaks.len());
-        // The starts are all files alike, and then the files of each host.
-        let mut starts = vec![vec![Fraction::ONE; file_count]];
-        for items in piece.part.items.chunk_by(|a, b| a.host == b.host) {
-            if starts.len() * file_count < 1_000_000 {
-                let mut weights = vec![Fraction::ZERO; file_count];
-                items
-                    .iter()
-                    .flat_map(|item| item.column.files())
-                    .for_each(|file| weights[file] = Fraction::ONE);
-                starts.push(weights);
-            }
-        }
-        for mut weights in starts {
-            let mut last: Option<Fraction> = None;
-            for _ in 0..MOST_ROUNDS {
-                let Some(demand) =
-                    self.heaviest(&weights, budget).filter(|demand| !wanted(demand).is_empty())
-                else {
-                    break;
-                };
-                let (all_up, _) =
-                    piece.limit_or_bound(&mut self.balancer, &demand, piece.none_down(), budget);
-                let under_failure = budget.lend_steps(budget.left() / 4, |budget| {
-                    piece.limit_below(
-                        &mut self.balancer,
-                        &demand,
-                        self.failures,
-                        &all_up.scale,
-                        budget,
-                    )
-                });
-                let limit = under_failure.ok().flatten().unwrap_or(all_up);
-                if last.replace(limit.scale.clone()).is_some_and(|last| last <= limit.scale) {
-                    break;
-                }
-                weights.clone_from(&limit.facet.coefficients);
-                if lowest.as_ref().is_none_or(|lowest| limit.scale < lowest.scale) {
-                    lowest = Some(limit);
-                }
-            }
+    /// The lowest limit that a local search finds from several starts.
+    fn lowest_limit(&mut self, mut lowest: Option<Limit>, budget: &mut Budget) -> Option<Limit> {
+        for weights in self.starting_weights() {
+            self.descend(weights, &mut lowest, budget);
             if budget.is_spent() {
                 break;
             }
@@ -114,92 +90,142 @@ impl Estimator<'_> {
         lowest
     }
 
+    /// All files alike, and then the files of each host.
+    fn starting_weights(&self) -> Vec<Vec<Fraction>> {
+        let file_count = self.peaks.len();
+        let mut starts = vec![vec![Fraction::ONE; file_count]];
+        for items in self.component.part.items.chunk_by(|a, b| a.host == b.host) {
+            if starts.len() * file_count >= effort::STARTING_WEIGHTS {
+                break;
+            }
+            let mut weights = vec![Fraction::ZERO; file_count];
+            for file in items.iter().flat_map(|item| item.column.files()) {
+                weights[file] = Fraction::ONE;
+            }
+            starts.push(weights);
+        }
+        starts
+    }
+
+    /// Goes back and forth between the demand that is dearest at some prices and the prices that
+    /// it sets, for as long as the limit falls.
+    fn descend(
+        &mut self,
+        mut weights: Vec<Fraction>,
+        lowest: &mut Option<Limit>,
+        budget: &mut Budget,
+    ) {
+        let mut last_scale: Option<Fraction> = None;
+        for _ in 0..effort::ROUNDS_PER_START {
+            let Some(demand) = self.heaviest(&weights, budget) else { return };
+            if wanted(&demand).is_empty() {
+                return;
+            }
+            let limit = self.limit_of(&demand, budget);
+            if last_scale.is_some_and(|last| last <= limit.scale) {
+                return;
+            }
+            last_scale = Some(limit.scale.clone());
+            weights.clone_from(&limit.facet.coefficients);
+            if lowest.as_ref().is_none_or(|lowest| limit.scale < lowest.scale) {
+                *lowest = Some(limit);
+            }
+        }
+    }
+
+    /// A demand's limit under its worst failure, or with all nodes up if that is too costly.
+    fn limit_of(&mut self, demand: &[Fraction], budget: &mut Budget) -> Limit {
+        let Self { component, failures, balancer, .. } = self;
+        let all_up = component.upper_bound(balancer, demand, component.none_down(), budget).limit;
+        let under_failure = budget.lend(effort::FAILURES_OF_ONE_DEMAND, |budget| {
+            component.limit_below(balancer, demand, *failures, &all_up.scale, budget)
+        });
+        match under_failure {
+            Ok(Some(limit)) => limit,
+            Ok(None) | Err(_) => all_up,
+        }
+    }
+
     /// The largest multiple of the region that one of three simple arguments shows to be served.
     fn served_multiple(&mut self, budget: &mut Budget) -> Fraction {
+        // Every demand lies below the one with each file at its peak.
         let all_peaks =
-            budget.lend_steps(budget.left() / 3, |budget| self.worst_scale(self.peaks, budget));
-        let mut proved = all_peaks.unwrap_or_default();
-        let Some(alone) = self.each_alone(budget) else { return proved };
-        // The served region is convex, so it holds the simplex on the largest rate of each file alone.
-        if !alone.iter().any(|file| file.rate.is_zero()) {
+            budget.lend(effort::ALL_PEAKS_AT_ONCE, |budget| self.worst_scale(self.peaks, budget));
+        let mut served = all_peaks.unwrap_or_default();
+        let Some(services) = self.each_file_alone(budget) else { return served };
+        // The served region is convex, so it holds the simplex on the rates of the single files.
+        if !services.iter().any(|service| service.rate.is_zero()) {
             let mut weights = vec![Fraction::ZERO; self.peaks.len()];
-            alone.iter().for_each(|file| weights[file.file] = Fraction::ONE / &file.rate);
-            proved = proved.max(self.inverse_height(&weights, budget).unwrap_or_default());
+            for service in &services {
+                weights[service.file] = Fraction::ONE / &service.rate;
+            }
+            served = served.max(self.inverse_height(&weights, budget).unwrap_or_default());
         }
         if self.failures.is_none() {
-            let flows: Vec<Flow> = alone.into_iter().flat_map(|file| file.flows).collect();
-            proved = proved.max(self.scale_of_fixed_split(&flows, budget).unwrap_or_default());
+            let flows: Vec<Flow> = services.into_iter().flat_map(|service| service.flows).collect();
+            served = served.max(self.scale_of_fixed_split(&flows, budget).unwrap_or_default());
         }
-        proved
+        served
     }
 
     /// A multiple of a demand that is served under every failure.
     fn worst_scale(&mut self, demand: &[Fraction], budget: &mut Budget) -> Option<Fraction> {
-        let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
-        let Some(balance) = self.balancer.balance(demand, &capacities, budget) else {
+        let Self { component, failures, balancer, .. } = self;
+        let Some(balance) = balancer.balance(demand, &component.full_capacities(), budget) else {
             return Some(Fraction::ZERO);
         };
         let all_up = Fraction::ONE / balance.peak;
-        if self.failures.is_none() {
+        if failures.is_none() {
             return Some(all_up);
         }
-        let limit = self
-            .piece
-            .limit_below(&mut self.balancer, demand, self.failures, &all_up, budget)
-            .ok()?;
+        let limit = component.limit_below(balancer, demand, *failures, &all_up, budget).ok()?;
         Some(limit.map_or(all_up, |limit| limit.scale))
     }
 
-    fn each_alone(&mut self, budget: &mut Budget) -> Option<Vec<Alone>> {
-        let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
-        let mut all = Vec::new();
+    fn each_file_alone(&mut self, budget: &mut Budget) -> Option<Vec<SingleFileService>> {
+        let capacities = self.component.full_capacities();
+        let mut services = Vec::new();
         for file in wanted(self.peaks) {
             if budget.is_spent() {
                 return None;
             }
-            let demand = self.piece.one_request(file);
+            let demand = self.component.one_request(file);
             let rate = self.worst_scale(&demand, budget)?;
-            all.push(Alone {
-                file,
-                rate,
-                flows: self.balancer.balance(&demand, &capacities, budget)?.flows,
-            });
+            let flows = self.balancer.balance(&demand, &capacities, budget)?.flows;
+            services.push(SingleFileService { file, rate, flows });
         }
-        Some(all)
+        Some(services)
     }
 
     /// One over the largest weight of a demand in the region.
     fn inverse_height(&self, weights: &[Fraction], budget: &mut Budget) -> Option<Fraction> {
-        let height = dot(weights, &self.heaviest(weights, budget)?);
-        (!height.is_zero()).then(|| Fraction::ONE / height)
+        inverse(dot(weights, &self.heaviest(weights, budget)?))
     }
 
     /// If each file is always split in the same shares, each host's load is linear in the demand.
     fn scale_of_fixed_split(&self, shares: &[Flow], budget: &mut Budget) -> Option<Fraction> {
-        let capacities = self.piece.part.hosts.capacities(&self.piece.none_down());
+        let capacities = self.component.full_capacities();
         let mut by_host = vec![Vec::new(); capacities.len()];
         for flow in shares {
             for &item in &flow.set.items {
-                by_host[self.piece.network.items[item].host].push(flow);
+                by_host[self.component.network.items[item].host].push(flow);
             }
         }
-        let mut highest = Fraction::ZERO;
-        for (flows, capacity) in
-            by_host.iter().zip(capacities).filter(|(flows, _)| !flows.is_empty())
-        {
+        let mut peak_load = Fraction::ZERO;
+        for (flows, capacity) in by_host.iter().zip(capacities) {
+            if flows.is_empty() {
+                continue;
+            }
             let mut weights = vec![Fraction::ZERO; self.peaks.len()];
-            flows.iter().for_each(|flow| weights[flow.set.file] += &flow.rate);
-            highest = highest.max(dot(&weights, &self.heaviest(&weights, budget)?) / capacity);
+            for flow in flows {
+                weights[flow.set.file] += &flow.rate;
+            }
+            peak_load = peak_load.max(dot(&weights, &self.heaviest(&weights, budget)?) / capacity);
         }
-        (!highest.is_zero()).then(|| Fraction::ONE / highest)
+        inverse(peak_load)
     }
 }
 
-/// A file with no other requests beside it.
-struct Alone {
-    file: usize,
-    /// A rate that is served under every failure.
-    rate: Fraction,
-    /// The best split of one request with all nodes up.
-    flows: Vec<Flow>,
+fn inverse(value: Fraction) -> Option<Fraction> {
+    if value.is_zero() { None } else { Some(Fraction::ONE / value) }
 }

@@ -1,15 +1,16 @@
-//! Holds a piece against each peak demand of a region.
+//! Holds a component against each peak demand of a region.
 
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::analysis::scheme::effort::Allowance;
+use crate::analysis::scheme::allowance::{Allowance, Spent};
+use crate::analysis::scheme::component::{Component, wanted};
 use crate::analysis::scheme::limit::Limit;
-use crate::analysis::scheme::piece::{Piece, wanted};
+use crate::effort::analysis::scheme as effort;
 use crate::model::{Budget, Demand, FailureModel};
-use crate::number::sum;
+use crate::number::{Fraction, sum};
 use crate::solve::routing::Balancer;
 
 /// Demands that share a balancer, and the chunks between two looks at the budget.
@@ -22,36 +23,46 @@ pub struct Unfinished {
     pub lowest: Option<Limit>,
 }
 
+struct ChunkOutcome {
+    lowest: Limit,
+    steps_spent: u64,
+    is_finished: bool,
+}
+
 /// The lowest limit of any of the demands. `None` if they are all zero.
 pub fn lowest_limit(
-    piece: &Piece,
+    component: &Component,
     demands: Vec<Demand>,
     failures: FailureModel,
     allowance: Allowance,
 ) -> Result<Option<Limit>, Box<Unfinished>> {
-    let mut demands = distinct(piece, demands);
+    let mut demands = orbit_representatives(component, demands);
     // A low limit found early spares the later demands the search for their own.
     demands.sort_by_cached_key(|demand| Reverse(sum(demand)));
-    let Some(first) = demands.first() else { return Ok(None) };
-    let mut budget = allowance.piece();
+    let Some((first, rest)) = demands.split_first() else { return Ok(None) };
+    let mut budget = allowance.for_component();
+    let none_down = component.none_down();
     let all_up =
-        piece.limit(&mut Balancer::new(&piece.network), first, piece.none_down(), &mut budget);
-    let mut lowest = all_up.map_err(|_| Unfinished { lowest: None })?;
-    let (alone, rest) = demands.split_at(1);
-    let first_round = (!failures.is_none()).then_some(alone);
-    for round in first_round.into_iter().chain(rest.chunks(CHUNK * CHUNKS_PER_ROUND)) {
-        let share = budget.left() / round.len().div_ceil(CHUNK) as u64;
-        let lower = |chunk| {
-            let (mut own, mut lowest) = (budget.renewed(share), lowest.clone());
-            let is_finished = lower_by(piece, chunk, failures, &mut lowest, &mut own).is_some();
-            (lowest, share - own.left(), is_finished)
-        };
-        let outcomes: Vec<_> = round.par_chunks(CHUNK).map(lower).collect();
-        let is_finished = outcomes.iter().all(|(_, _, is_finished)| *is_finished);
-        for (limit, spent, _) in outcomes {
-            budget.spend(spent as usize);
-            if limit.scale < lowest.scale {
-                lowest = limit;
+        component.limit(&mut Balancer::new(&component.network), first, none_down, &mut budget);
+    let mut lowest = all_up.map_err(|Spent| Unfinished { lowest: None })?;
+
+    let mut rounds = Vec::new();
+    // So far the first demand has been tried only with all nodes up.
+    if !failures.is_none() {
+        rounds.push(&demands[..1]);
+    }
+    rounds.extend(rest.chunks(CHUNK * CHUNKS_PER_ROUND));
+    for round in rounds {
+        let steps = effort::each_parallel_task(round.len().div_ceil(CHUNK)).of(budget.left());
+        let outcomes: Vec<ChunkOutcome> = round
+            .par_chunks(CHUNK)
+            .map(|chunk| try_chunk(component, chunk, failures, &lowest, budget.renewed(steps)))
+            .collect();
+        let is_finished = outcomes.iter().all(|outcome| outcome.is_finished);
+        for outcome in outcomes {
+            budget.spend(outcome.steps_spent as usize);
+            if outcome.lowest.scale < lowest.scale {
+                lowest = outcome.lowest;
             }
         }
         if !is_finished {
@@ -61,37 +72,48 @@ pub fn lowest_limit(
     Ok(Some(lowest))
 }
 
-/// `None` if the budget runs out.
-fn lower_by(
-    piece: &Piece,
+/// Looks among some demands for a lower limit than the one `so_far`.
+fn try_chunk(
+    component: &Component,
     demands: &[Demand],
     failures: FailureModel,
-    lowest: &mut Limit,
-    budget: &mut Budget,
-) -> Option<()> {
-    let balancer = &mut Balancer::new(&piece.network);
+    so_far: &Limit,
+    mut budget: Budget,
+) -> ChunkOutcome {
+    let steps = budget.left();
+    let mut balancer = Balancer::new(&component.network);
+    let mut lowest = so_far.clone();
+    let mut is_finished = true;
     for demand in demands {
-        if let Some(limit) =
-            piece.limit_below(balancer, demand, failures, &lowest.scale, budget).ok()?
-        {
-            *lowest = limit;
+        match component.limit_below(&mut balancer, demand, failures, &lowest.scale, &mut budget) {
+            Ok(Some(limit)) => lowest = limit,
+            Ok(None) => {}
+            Err(Spent) => {
+                is_finished = false;
+                break;
+            }
         }
     }
-    Some(())
+    ChunkOutcome { lowest, steps_spent: steps - budget.left(), is_finished }
 }
 
-/// One demand of each set that differ only by swaps of alike files, without the zero demand.
-fn distinct(piece: &Piece, mut demands: Vec<Demand>) -> Vec<Demand> {
-    let classes = piece.alike_files();
+/// One of each set of demands that differ only by swaps of interchangeable files, without the zero
+/// demand.
+fn orbit_representatives(component: &Component, mut demands: Vec<Demand>) -> Vec<Demand> {
+    let classes = component.interchangeable_files();
     let mut seen = FxHashSet::default();
     demands.retain(|demand| {
-        let sorted = |class: &Vec<usize>| {
-            let mut rates: Demand = class.iter().map(|&file| demand[file].clone()).collect();
-            rates.sort_unstable();
-            rates
-        };
-        !wanted(demand).is_empty()
-            && seen.insert(classes.iter().flat_map(sorted).collect::<Demand>())
+        !wanted(demand).is_empty() && seen.insert(sorted_within_classes(demand, &classes))
     });
     demands
+}
+
+fn sorted_within_classes(demand: &[Fraction], classes: &[Vec<usize>]) -> Vec<Fraction> {
+    let mut rates = Vec::with_capacity(demand.len());
+    for class in classes {
+        let start = rates.len();
+        rates.extend(class.iter().map(|&file| demand[file].clone()));
+        rates[start..].sort_unstable();
+    }
+    rates
 }

@@ -1,109 +1,124 @@
-//! Holds a piece of plain copies against a region by Hall's condition, with no list of peak demands.
+//! Holds a component of plain copies against a region by Hall's condition, with no list of peak
+//! demands.
 //!
-//! Such a piece serves a demand exactly when each set of hosts can bear the files that lie only on
-//! it. So the scale is the least capacity(S) / T(files that lie only on S) over all sets S.
+//! Such a component serves a demand exactly when each set of hosts can bear the files that lie
+//! only on it. So the scale is the least capacity(S) / T(files that lie only on S) over all sets S.
+
+use std::cmp::Reverse;
 
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
+use crate::analysis::scheme::allowance::Spent;
+use crate::analysis::scheme::component::Component;
 use crate::analysis::scheme::limit::Limit;
-use crate::analysis::scheme::piece::{Piece, Spent};
+use crate::effort::analysis::check as effort;
 use crate::model::{Budget, FailureModel, Region, RowIndex};
 use crate::number::{Fraction, ceil_count, common_denominator, floor_count, sum};
 use crate::solve::routing::Balancer;
 
-const MOST_HOSTS: usize = 22;
 /// Rates are counted in whole units, of which the largest has about this many.
 const UNITS: u64 = 1 << 60;
 
 /// One bit for each host.
 type HostSet = u32;
 
-pub fn applies(piece: &Piece, region: &Region) -> bool {
+pub fn applies(component: &Component, region: &Region) -> bool {
     !region.rows.is_empty()
-        && piece.part.names.len() <= MOST_HOSTS
-        && piece.part.items.iter().all(|item| item.column.width() == 1)
+        && component.part.names.len() <= effort::HALL_HOSTS
+        && component.part.items.iter().all(|item| item.column.width() == 1)
 }
 
 /// The lowest limit of any demand of the region. `None` if that holds only the zero demand.
 pub fn lowest_limit(
-    piece: &Piece,
+    component: &Component,
     region: &Region,
     peaks: &[Fraction],
     failures: FailureModel,
     budget: &mut Budget,
 ) -> Result<Option<Limit>, Spent> {
-    let mut holders: Vec<HostSet> = vec![0; peaks.len()];
-    for item in &piece.part.items {
-        item.column.files().for_each(|file| holders[file] |= 1 << item.host);
-    }
-    let mut class_of = vec![0; peaks.len()];
-    let classes = RowIndex::new(region).classes(true);
-    for (class, files) in classes.iter().enumerate() {
-        files.iter().for_each(|&file| class_of[file] = class);
-    }
-    let trapped = |set: HostSet| -> Vec<usize> {
-        (0..peaks.len())
-            .filter(|&file| holders[file] & !set == 0 && !peaks[file].is_zero())
-            .collect()
-    };
-    let all: Vec<usize> = (0..peaks.len()).collect();
-    let total = region.peak_of(&all, budget).ok_or(Spent)?.0;
-    let hosts = HostOrder::new(piece, failures);
-
-    // T depends only on how many files of each class there are.
-    let mut known_peaks: FxHashMap<Vec<u32>, Fraction> = FxHashMap::default();
-    let mut lowest: Option<(Fraction, HostSet)> = None;
-    for Candidate { set, capacity, load } in candidates(&hosts, &holders, peaks, &total, budget) {
-        if lowest
-            .as_ref()
-            .is_some_and(|(scale, _)| Fraction::from(capacity) >= scale * Fraction::from(load))
-        {
-            break;
-        }
-        budget.spend(2000 + 4 * peaks.len());
-        if budget.is_spent() {
-            return Err(Spent);
-        }
-        let (files, mut counts) = (trapped(set), vec![0; classes.len()]);
-        files.iter().for_each(|&file| counts[class_of[file]] += 1);
-        if !known_peaks.contains_key(&counts) {
-            budget.spend((2000 + 100 * region.points.len()) * peaks.len());
-            known_peaks.insert(counts.clone(), region.peak_of(&files, budget).ok_or(Spent)?.0);
-        }
-        if !known_peaks[&counts].is_zero() {
-            let scale = hosts.capacity(set) / &known_peaks[&counts];
-            if lowest.as_ref().is_none_or(|(lowest, _)| scale < *lowest) {
-                lowest = Some((scale, set));
-            }
-        }
-    }
-    let Some((_, set)) = lowest else { return Ok(None) };
-    let demand = region.peak_of(&trapped(set), budget).ok_or(Spent)?.1;
-    piece
-        .limit(&mut Balancer::new(&piece.network), &demand, hosts.worst_failure(set), budget)
-        .map(Some)
+    let condition = HallCondition::new(component, peaks, failures);
+    let Some(set) = condition.tightest_set(region, budget)? else { return Ok(None) };
+    let (_, demand) = region.peak_of(&condition.confined_files(set), budget).ok_or(Spent)?;
+    let mut balancer = Balancer::new(&component.network);
+    component.limit(&mut balancer, &demand, condition.worst_failure(set), budget).map(Some)
 }
 
-struct HostOrder<'a> {
-    piece: &'a Piece,
+struct HallCondition<'a> {
+    component: &'a Component,
+    peaks: &'a [Fraction],
     failures: FailureModel,
-    /// Those whose nodes have the most capacity come first.
+    /// The hosts that store each file.
+    holders: Vec<HostSet>,
+    /// The hosts, with those first whose nodes have the most capacity.
     order: Vec<usize>,
 }
 
-impl<'a> HostOrder<'a> {
-    fn new(piece: &'a Piece, failures: FailureModel) -> Self {
-        let mut order: Vec<usize> = (0..piece.part.names.len()).collect();
-        order.sort_by_key(|&host| std::cmp::Reverse(&piece.part.hosts.rates[host]));
-        Self { piece, failures, order }
+/// A set of hosts, with its capacity rounded down and the most load on it rounded up. So their
+/// ratio is a lower bound on the scale that the set allows.
+struct RoundedSet {
+    set: HostSet,
+    capacity: u64,
+    load: u64,
+}
+
+impl<'a> HallCondition<'a> {
+    fn new(component: &'a Component, peaks: &'a [Fraction], failures: FailureModel) -> Self {
+        let mut holders = vec![0; peaks.len()];
+        for item in &component.part.items {
+            for file in item.column.files() {
+                holders[file] |= 1 << item.host;
+            }
+        }
+        let mut order: Vec<usize> = (0..component.part.names.len()).collect();
+        order.sort_by_key(|&host| Reverse(&component.part.hosts.rates[host]));
+        Self { component, peaks, failures, holders, order }
     }
 
-    /// Each host of a set, and how many of its nodes are up once the set's largest nodes have failed.
+    /// The set of hosts that allows the lowest scale. `None` if none has to bear any load.
+    fn tightest_set(&self, region: &Region, budget: &mut Budget) -> Result<Option<HostSet>, Spent> {
+        let file_count = self.peaks.len();
+        let all: Vec<usize> = (0..file_count).collect();
+        let (total, _) = region.peak_of(&all, budget).ok_or(Spent)?;
+        let mut t = PeakCache::new(region, file_count);
+        let mut lowest_scale: Option<Fraction> = None;
+        let mut tightest = None;
+        for RoundedSet { set, capacity, load } in self.candidates(&total, budget) {
+            if let Some(lowest) = &lowest_scale
+                && Fraction::from(capacity) >= lowest * Fraction::from(load)
+            {
+                break;
+            }
+            budget.spend(2000 + 4 * file_count);
+            if budget.is_spent() {
+                return Err(Spent);
+            }
+            let peak = t.of(&self.confined_files(set), budget)?;
+            if peak.is_zero() {
+                continue;
+            }
+            let scale = self.capacity(set) / peak;
+            if lowest_scale.as_ref().is_none_or(|lowest| scale < *lowest) {
+                lowest_scale = Some(scale);
+                tightest = Some(set);
+            }
+        }
+        Ok(tightest)
+    }
+
+    /// The wanted files that lie only on a set of hosts.
+    fn confined_files(&self, set: HostSet) -> Vec<usize> {
+        (0..self.peaks.len())
+            .filter(|&file| self.holders[file] & !set == 0 && !self.peaks[file].is_zero())
+            .collect()
+    }
+
+    /// Each host of a set, and how many of its nodes are up once the set's largest nodes have
+    /// failed.
     fn survivors(&self, set: HostSet) -> impl Iterator<Item = (usize, u64)> {
         let mut left = self.failures.nodes();
         self.order.iter().filter(move |&&host| set >> host & 1 == 1).map(move |&host| {
-            let copies = self.piece.part.hosts.copies[host];
+            let copies = self.component.part.hosts.copies[host];
             let down = left.min(copies);
             left -= down;
             (host, copies - down)
@@ -111,65 +126,100 @@ impl<'a> HostOrder<'a> {
     }
 
     fn capacity(&self, set: HostSet) -> Fraction {
-        sum(self
-            .survivors(set)
-            .map(|(host, up)| &self.piece.part.hosts.rates[host] * Fraction::from(up)))
+        let rates = &self.component.part.hosts.rates;
+        sum(self.survivors(set).map(|(host, up)| &rates[host] * Fraction::from(up)))
     }
 
     fn worst_failure(&self, set: HostSet) -> Vec<u64> {
-        let mut down = self.piece.none_down();
+        let mut down = self.component.none_down();
         for (host, up) in self.survivors(set) {
-            down[host] = self.piece.part.hosts.copies[host] - up;
+            down[host] = self.component.part.hosts.copies[host] - up;
         }
         down
     }
-}
 
-/// A set of hosts, with its capacity rounded down and the most load on it rounded up.
-struct Candidate {
-    set: HostSet,
-    capacity: u64,
-    load: u64,
-}
-
-/// The sets that may decide the scale, in rising order of the bound that each gives.
-fn candidates(
-    hosts: &HostOrder,
-    holders: &[HostSet],
-    peaks: &[Fraction],
-    total: &Fraction,
-    budget: &mut Budget,
-) -> Vec<Candidate> {
-    let (pools, count) = (&hosts.piece.part.hosts, hosts.order.len());
-    budget.spend((10 * count + 100) << count);
-    // Where it fits, the unit divides every rate. Then sets that tie need no closer look.
-    let largest =
-        sum(peaks).max(sum(pools.capacities(&hosts.piece.none_down()))).max(total.clone());
-    let exact = Fraction::from(common_denominator(peaks.iter().chain(&pools.rates).chain([total])));
-    let finest = Fraction::from(UBig::from(UNITS)) / largest.max(Fraction::ONE);
-    let per_unit = exact.min(finest);
-    let (mut loads, mut used) = (vec![0; 1 << count], vec![0; 1 << count]);
-    for (&set, peak) in holders.iter().zip(peaks).filter(|(_, peak)| !peak.is_zero()) {
-        loads[set as usize] += ceil_count(&(peak * &per_unit));
-        used[set as usize] = set;
+    /// The units in a rate of 1. Where it fits, the unit divides every rate, and then sets that
+    /// tie need no closer look.
+    fn units_per_rate(&self, total: &Fraction) -> Fraction {
+        let rates = self.peaks.iter().chain(&self.component.part.hosts.rates).chain([total]);
+        let exact = Fraction::from(common_denominator(rates));
+        let largest = sum(self.peaks).max(sum(self.component.full_capacities())).max(total.clone());
+        exact.min(Fraction::from(UBig::from(UNITS)) / largest.max(Fraction::ONE))
     }
-    for host in 0..count {
-        for set in (0..1_usize << count).filter(|set| set >> host & 1 == 1) {
-            loads[set] += loads[set ^ 1 << host];
-            used[set] |= used[set ^ 1 << host];
+
+    /// The sets that may decide the scale, in rising order of the bound that each gives. `total`
+    /// is T on all files.
+    fn candidates(&self, total: &Fraction, budget: &mut Budget) -> Vec<RoundedSet> {
+        let host_count = self.order.len();
+        budget.spend((10 * host_count + 100) << host_count);
+        let units = self.units_per_rate(total);
+
+        // For each set, the sum of the peaks of its confined files, and the hosts that hold them.
+        let mut loads: Vec<u64> = vec![0; 1 << host_count];
+        let mut used: Vec<HostSet> = vec![0; 1 << host_count];
+        for (&set, peak) in self.holders.iter().zip(self.peaks) {
+            if !peak.is_zero() {
+                loads[set as usize] += ceil_count(&(peak * &units));
+                used[set as usize] = set;
+            }
         }
+        // Summing over subsets one host at a time counts each subset once.
+        for host in 0..host_count {
+            for set in (0..1_usize << host_count).filter(|set| set >> host & 1 == 1) {
+                loads[set] += loads[set ^ 1 << host];
+                used[set] |= used[set ^ 1 << host];
+            }
+        }
+
+        let rates = &self.component.part.hosts.rates;
+        let rates: Vec<u64> = rates.iter().map(|rate| floor_count(&(rate * &units))).collect();
+        let total = ceil_count(&(total * &units));
+        let mut candidates = Vec::new();
+        for set in 0..1 << host_count {
+            let load = loads[set as usize].min(total);
+            // A host that holds none of the confined files only adds capacity.
+            if used[set as usize] == set && load > 0 {
+                let capacity = self.survivors(set).map(|(host, up)| rates[host] * up).sum();
+                candidates.push(RoundedSet { set, capacity, load });
+            }
+        }
+        let cross = |a: &RoundedSet, b: &RoundedSet| u128::from(a.capacity) * u128::from(b.load);
+        candidates.sort_by(|a, b| cross(a, b).cmp(&cross(b, a)));
+        candidates
     }
-    let rates: Vec<u64> = pools.rates.iter().map(|rate| floor_count(&(rate * &per_unit))).collect();
-    let total = ceil_count(&(total * &per_unit));
-    let mut candidates = Vec::new();
-    // A host that holds none of the trapped files only adds capacity.
-    for set in (0..1 << count)
-        .filter(|&set| used[set as usize] == set && loads[set as usize].min(total) > 0)
-    {
-        let capacity = hosts.survivors(set).map(|(host, up)| rates[host] * up).sum();
-        candidates.push(Candidate { set, capacity, load: loads[set as usize].min(total) });
+}
+
+/// T on the sets of files that have been asked for. It depends only on how many files of each
+/// class of interchangeable ones a set has.
+struct PeakCache<'a> {
+    region: &'a Region,
+    class_of: Vec<usize>,
+    class_count: usize,
+    by_counts: FxHashMap<Vec<u32>, Fraction>,
+}
+
+impl<'a> PeakCache<'a> {
+    fn new(region: &'a Region, file_count: usize) -> Self {
+        let classes = RowIndex::new(region).classes(true);
+        let mut class_of = vec![0; file_count];
+        for (class, files) in classes.iter().enumerate() {
+            for &file in files {
+                class_of[file] = class;
+            }
+        }
+        Self { region, class_of, class_count: classes.len(), by_counts: FxHashMap::default() }
     }
-    let cross = |a: &Candidate, b: &Candidate| u128::from(a.capacity) * u128::from(b.load);
-    candidates.sort_by(|a, b| cross(a, b).cmp(&cross(b, a)));
-    candidates
+
+    fn of(&mut self, files: &[usize], budget: &mut Budget) -> Result<&Fraction, Spent> {
+        let mut counts = vec![0; self.class_count];
+        for &file in files {
+            counts[self.class_of[file]] += 1;
+        }
+        if !self.by_counts.contains_key(&counts) {
+            budget.spend((2000 + 100 * self.region.points.len()) * self.class_of.len());
+            let (peak, _) = self.region.peak_of(files, budget).ok_or(Spent)?;
+            self.by_counts.insert(counts.clone(), peak);
+        }
+        Ok(&self.by_counts[&counts])
+    }
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::model::{Budget, Column, Field, Node, NodeGroup, NodeNames, Scheme};
+use crate::model::{Budget, Column, FailureModel, Field, Node, NodeGroup, NodeNames, Scheme};
 use crate::number::{Fraction, ratio};
 use crate::solve::lp::{Outcome, Program};
 use crate::solve::recovery::decode;
@@ -67,9 +67,10 @@ impl Brute {
         Self { names, capacities, sets, file_count: scheme.files.len() }
     }
 
-    /// Every set of at most `most` nodes, as a mask.
-    pub fn failures(&self, most: u32) -> impl Iterator<Item = u32> + use<> {
-        (0..1_u32 << self.names.len()).filter(move |down| down.count_ones() <= most)
+    /// Every set of nodes that may be down together, as a mask.
+    pub fn failures(&self, failures: FailureModel) -> impl Iterator<Item = u32> + use<> {
+        (0..1_u32 << self.names.len())
+            .filter(move |down| u64::from(down.count_ones()) <= failures.nodes())
     }
 
     pub fn mask(&self, nodes: &NodeNames) -> u32 {
@@ -84,7 +85,8 @@ impl Brute {
         (0..self.file_count).filter(|&file| self.sets(down).all(|set| set.0 != file)).collect()
     }
 
-    /// The program with a row for each node, then one for each file that must get at least `floors`.
+    /// The program with a row for each node, then one for each file that must get at least
+    /// `floors`.
     fn program(
         &self,
         down: u32,

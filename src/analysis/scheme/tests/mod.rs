@@ -11,7 +11,7 @@ use crate::analysis::{Durability, Read};
 use crate::effort::Effort;
 use crate::error::Source;
 use crate::layout::{self, Defaults};
-use crate::model::{Budget, Column, Control, NodeNames, Scheme};
+use crate::model::{Budget, Column, Control, FailureModel, NodeNames, Scheme};
 use crate::number::{Fraction, dot, ratio, sum};
 use crate::spec::{self, Inputs, Spec};
 
@@ -115,7 +115,7 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
     cases(2, 1200, |random, scheme, brute| {
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
         let check = check(&spec, scheme, normal()).unwrap();
-        let failures = || brute.failures(spec.settings.failures.nodes() as u32);
+        let failures = || brute.failures(spec.settings.failures);
         let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
         let scales = corners
             .iter()
@@ -178,7 +178,7 @@ fn durability_is_the_most_losses_that_are_always_survived() {
     cases(4, 1500, |_, scheme, _| {
         let brute = Brute::new(&Scheme { reads: None, ..scheme.clone() });
         let fatal = brute
-            .failures(99)
+            .failures(FailureModel::any_nodes(99))
             .filter(|&down| !brute.lost(down).is_empty())
             .map(u32::count_ones)
             .min();
@@ -208,12 +208,12 @@ fn known_codes_have_their_known_distances() {
 }
 
 #[test]
-fn recipes_decode_and_start_with_a_shortest_way() {
+fn recipes_decode_and_start_with_a_smallest_recovery_set() {
     cases(5, 300, |_, scheme, brute| {
-        for (file, ways) in recipes(scheme, &[0, 1], 3).into_iter().enumerate() {
+        for (file, sets) in recipes(scheme, &[0, 1], 3).into_iter().enumerate() {
             let shortest = brute.sets(0).filter(|set| set.0 == file).map(|set| set.1.len()).min();
-            assert_eq!(ways.first().map(Vec::len), shortest);
-            assert!(ways.iter().all(|reads| decoded(scheme, reads) == Column::plain(file)));
+            assert_eq!(sets.first().map(Vec::len), shortest);
+            assert!(sets.iter().all(|reads| decoded(scheme, reads) == Column::plain(file)));
         }
     });
 }
@@ -227,7 +227,7 @@ fn outlines_run_along_the_edges_of_their_regions() {
             let mut twice_middle = vec![Fraction::ZERO; scheme.files.len()];
             (twice_middle[0], twice_middle[1]) = (&edge[0].0 + &edge[1].0, &edge[0].1 + &edge[1].1);
             let scales = brute
-                .failures(spec.settings.failures.nodes() as u32)
+                .failures(spec.settings.failures)
                 .filter_map(|down| brute.scale(&twice_middle, down));
             assert_eq!(scales.min(), Some(ratio(1, 2_u8)));
         }
@@ -246,7 +246,9 @@ fn outlines_run_along_the_edges_of_their_regions() {
 #[test]
 fn files_are_alike_where_their_recovery_sets_and_capacities_are() {
     let mut scheme = layout::from_argument("lrc:6,2,2", &Defaults::default()).unwrap().scheme;
-    let classes = |scheme: &Scheme| piece::pieces(scheme, |_| true).unwrap()[0].alike_files();
+    let classes = |scheme: &Scheme| {
+        component::components(scheme, &|_| true).unwrap()[0].interchangeable_files()
+    };
     assert_eq!(classes(&scheme), [[0, 1, 2], [3, 4, 5]]);
     scheme.groups[1].node.capacity = 2.into();
     assert_eq!(classes(&scheme), [vec![0, 2], vec![1], vec![3, 4, 5]]);

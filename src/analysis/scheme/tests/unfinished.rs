@@ -11,7 +11,7 @@ fn stopped() -> Control {
 
 fn least_scale(spec: &Spec, brute: &Brute) -> Option<Fraction> {
     let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
-    let failures = || brute.failures(spec.settings.failures.nodes() as u32);
+    let failures = || brute.failures(spec.settings.failures);
     corners.iter().flat_map(|corner| failures().filter_map(|down| brute.scale(corner, down))).min()
 }
 
@@ -85,12 +85,17 @@ fn halls_condition_gives_the_scale_of_plain_copies() {
             *item = Column::plain(random.usize(..file_count));
         }
         let Some(spec) = random_spec(random, scheme.files.len()) else { return };
-        let [piece] = &piece::pieces(&scheme, |_| true).unwrap()[..] else { return };
+        let [component] = &component::components(&scheme, &|_| true).unwrap()[..] else { return };
         let (peaks, budget) =
             (RowIndex::new(&spec.region).peaks().unwrap(), &mut Budget::fixed(u64::MAX));
-        let limit =
-            check::hall::lowest_limit(piece, &spec.region, &peaks, spec.settings.failures, budget)
-                .unwrap();
+        let limit = check::hall::lowest_limit(
+            component,
+            &spec.region,
+            &peaks,
+            spec.settings.failures,
+            budget,
+        )
+        .unwrap();
         assert_eq!(
             limit.map(|limit| limit.scale),
             least_scale(&spec, &Brute::new(&scheme)),
