@@ -12,7 +12,7 @@ use super::units::Unit;
 use crate::error::{Diagnostic, Error, Source, Span};
 use crate::model::limits;
 use crate::model::limits::past_limit;
-use crate::text::Findings;
+use crate::text::Diagnostics;
 
 /// One measurement. Only those of the selected series are ever read as numbers.
 #[derive(Clone, Copy, Debug)]
@@ -107,7 +107,7 @@ pub struct Recording {
     pub source: Arc<Source>,
     /// What errors about the whole file point at.
     pub heading: Span,
-    pub findings: Findings,
+    pub diagnostics: Diagnostics,
     pub description: Description,
     pub arrangement: Arrangement,
     /// What each label of a series is called, with those that best name a series first.
@@ -136,7 +136,7 @@ impl Recording {
         Self {
             source: Arc::clone(source),
             heading,
-            findings: Findings::default(),
+            diagnostics: Diagnostics::default(),
             description,
             arrangement,
             keys: Vec::new(),
@@ -155,12 +155,16 @@ impl Recording {
     }
 
     pub fn note(&mut self, diagnostic: Diagnostic, span: &Span, label: impl Into<String>) {
-        self.findings.add(diagnostic.at(&self.source, span.clone(), label));
+        self.diagnostics.add(diagnostic.at(&self.source, span.clone(), label));
     }
 
-    /// A selector that notes its findings here.
+    /// A selector that notes its diagnostics here.
     pub fn selector(&mut self) -> Selector<'_> {
-        Selector { source: &self.source, heading: &self.heading, findings: &mut self.findings }
+        Selector {
+            source: &self.source,
+            heading: &self.heading,
+            diagnostics: &mut self.diagnostics,
+        }
     }
 
     /// An error about the whole file.
@@ -170,8 +174,8 @@ impl Recording {
 
     /// Stops at any error so far.
     pub fn check(&mut self) -> Result<(), Error> {
-        if self.findings.has_errors() {
-            Err(std::mem::take(&mut self.findings).into_error())
+        if self.diagnostics.has_errors() {
+            Err(std::mem::take(&mut self.diagnostics).into_error())
         } else {
             Ok(())
         }

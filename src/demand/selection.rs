@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits::past_limit;
 use crate::model::{limits, name_fault};
-use crate::text::{FileNames, Findings, are_numbered, excerpt, is_blank, listed};
+use crate::text::{Diagnostics, FileNames, are_numbered, excerpt, is_blank, listed};
 
 /// Which series of a file to read.
 #[derive(Clone, Copy)]
@@ -131,12 +131,12 @@ pub struct Selector<'a> {
     pub source: &'a Arc<Source>,
     /// Where names are expected.
     pub heading: &'a Span,
-    pub findings: &'a mut Findings,
+    pub diagnostics: &'a mut Diagnostics,
 }
 
 impl Selector<'_> {
     fn note(&mut self, diagnostic: Diagnostic, span: &Span, label: &str) {
-        self.findings.add(diagnostic.at(self.source, span.clone(), label));
+        self.diagnostics.add(diagnostic.at(self.source, span.clone(), label));
     }
 
     pub fn assign(&mut self, names: &[Name], selection: Selection) -> Assignment {

@@ -8,7 +8,7 @@ use super::parsed::Layout;
 use crate::error::{Error, Source};
 use crate::model::limits::past_limit;
 use crate::model::{Field, limits};
-use crate::text::{FileNames, Findings};
+use crate::text::{Diagnostics, FileNames};
 
 pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> {
     let placed = |error: ItemError| error.diagnostic.at(source, error.span, "here");
@@ -17,15 +17,15 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     let items = items(&mut ItemParser::new(&source.text, field, &known)).map_err(placed)?;
     let files = implied_files(items.iter(), &known)
         .map_err(|error| error.at(source, 0..source.text.len(), "in this scheme"))?;
-    let mut findings = Findings::default();
+    let mut diagnostics = Diagnostics::default();
     let mut columns = Vec::new();
     for item in &items {
         match item.column(field, &files) {
             Ok(column) => columns.push(column),
-            Err(error) => findings.add(placed(error)),
+            Err(error) => diagnostics.add(placed(error)),
         }
     }
-    findings.finish()?;
+    diagnostics.finish()?;
     Ok(Layout::of_columns(files.names().to_vec(), field, columns, 1, defaults))
 }
 

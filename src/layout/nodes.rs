@@ -14,7 +14,7 @@ use crate::model::limits::past_limit;
 use crate::model::{Column, Field, Node, NodeGroup, Scheme, limits, name_fault};
 use crate::number::Fraction;
 use crate::spec::parse_number;
-use crate::text::{FileNames, Findings, composed, excerpt, from_toml, is_blank, listed};
+use crate::text::{Diagnostics, FileNames, composed, excerpt, from_toml, is_blank, listed};
 
 /// A layout as it is written.
 #[derive(Deserialize)]
@@ -53,7 +53,7 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
         Some(order) => defaults.stated_field(*order.get_ref(), source, order.span())?,
         None => defaults.field.unwrap_or_else(Field::binary),
     };
-    let mut reader = DocumentReader { source, field, findings: Findings::default() };
+    let mut reader = DocumentReader { source, field, diagnostics: Diagnostics::default() };
     let reads = reader.reads(&document, defaults).or(defaults.reads);
     let capacity = reader.shared_capacity(&document, defaults);
     let capacity = capacity.or(defaults.capacity.clone()).unwrap_or(Fraction::ONE);
@@ -68,7 +68,7 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     }
     let scheme = Scheme { files: files.names().to_vec(), field, reads, groups };
     if scheme.groups.iter().all(|group| group.node.items.is_empty())
-        && !reader.findings.has_errors()
+        && !reader.diagnostics.has_errors()
     {
         let error =
             Diagnostic::error("srr::empty_scheme", format!("`{}` stores nothing", source.name));
@@ -76,7 +76,7 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
             .help("add a `[[node]]` table with a line such as `stores = [\"a\", \"b+c\"]`")
             .into());
     }
-    reader.findings.finish()?;
+    reader.diagnostics.finish()?;
     Ok(scheme.into())
 }
 
@@ -96,7 +96,7 @@ fn node_names(document: &Document) -> Vec<Spanned<String>> {
 struct DocumentReader<'a> {
     source: &'a Arc<Source>,
     field: &'static Field,
-    findings: Findings,
+    diagnostics: Diagnostics,
 }
 
 impl DocumentReader<'_> {
@@ -104,7 +104,7 @@ impl DocumentReader<'_> {
     fn reads(&mut self, document: &Document, defaults: &Defaults) -> Option<u32> {
         let reads = document.reads.as_ref()?;
         let stated = reads.get_ref().get();
-        self.findings.keep(agree("reads", stated, defaults.reads, self.source, reads.span()))
+        self.diagnostics.keep(agree("reads", stated, defaults.reads, self.source, reads.span()))
     }
 
     /// The capacity for nodes without their own, if the layout states one and it is in order.
@@ -112,7 +112,7 @@ impl DocumentReader<'_> {
         let value = document.capacity.as_ref()?;
         let stated = self.capacity(value)?;
         let asked = defaults.capacity.clone();
-        self.findings.keep(agree("capacity", stated, asked, self.source, value.span()))
+        self.diagnostics.keep(agree("capacity", stated, asked, self.source, value.span()))
     }
 
     fn capacity(&mut self, value: &Spanned<Value>) -> Option<Fraction> {
@@ -126,7 +126,7 @@ impl DocumentReader<'_> {
         let error = Diagnostic::error("srr::bad_capacity", problem)
             .at(self.source, value.span(), "this capacity")
             .help("give the rate that one node serves, such as `250` or `\"7/3\"`");
-        self.findings.add(error);
+        self.diagnostics.add(error);
         None
     }
 
@@ -143,13 +143,13 @@ impl DocumentReader<'_> {
             let name = composed(written.get_ref()).into_owned();
             let earlier = seen.insert(name.clone(), written.span());
             if let Some(error) = name_fault(&name) {
-                self.findings.add(error.at(self.source, written.span(), "this name"));
+                self.diagnostics.add(error.at(self.source, written.span(), "this name"));
             } else if let Some(earlier) = earlier {
                 let message = format!("the {kind} `{}` is named twice", excerpt(&name));
                 let error = Diagnostic::error(code, message)
                     .at(self.source, earlier, "first here")
                     .at(self.source, written.span(), "this name");
-                self.findings.add(error.help("remove one, or rename it"));
+                self.diagnostics.add(error.help("remove one, or rename it"));
             }
             names.push(name);
         }
@@ -215,7 +215,7 @@ impl DocumentReader<'_> {
         let Some(term) = item.terms.iter().find(|term| files.find(&term.name).is_none()) else {
             return self.keep(item.column(self.field, files), written);
         };
-        if self.findings.is_full() {
+        if self.diagnostics.is_full() {
             return None;
         }
         let help = match nearest(&term.name, files.names().iter().map(String::as_str)) {
@@ -244,7 +244,7 @@ impl DocumentReader<'_> {
         } else {
             written.span()
         };
-        self.findings.add(error.diagnostic.at(self.source, span, "here"));
+        self.diagnostics.add(error.diagnostic.at(self.source, span, "here"));
         None
     }
 }

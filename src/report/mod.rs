@@ -35,7 +35,7 @@ pub use log_text::{inert_json, inert_text};
 pub use numbers::{count, counted, exact, percent};
 pub use phrase::{printable, printable_lines};
 pub use plan::PlanReport;
-pub use region::{Analysed, RegionReport};
+pub use region::{AnalysedScheme, RegionReport};
 pub use renderer::{Format, Renderer, Report, Style};
 pub use route::{Cluster, RouteReport, SeriesReport};
 pub use sweep::{Cell, Sweep, SweepReport};

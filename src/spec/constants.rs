@@ -19,7 +19,7 @@ impl Scope<'_> {
         }
         for (name, value) in overrides {
             if !self.constants.contains_key(name) && rate_number(name).is_some() {
-                self.findings.add(rate_was_set(name));
+                self.diagnostics.add(rate_was_set(name));
                 continue;
             }
             let fresh = Constant { value: None, declared: None, used: false };
@@ -52,13 +52,13 @@ impl Scope<'_> {
     /// Reports constants that share a name with a file, and values from outside that nothing uses.
     pub fn check_constants(&mut self) {
         for (name, constant) in &self.constants {
-            if self.findings.is_full() {
+            if self.diagnostics.is_full() {
                 return;
             }
             if let Some(file) = self.files.find_exact(name) {
-                self.findings.add(self.name_clash(name, constant, file));
+                self.diagnostics.add(self.name_clash(name, constant, file));
             } else if constant.declared.is_none() && !constant.used && self.is_absent(name) {
-                self.findings.add(self.unknown_constant(name));
+                self.diagnostics.add(self.unknown_constant(name));
             }
         }
     }
@@ -96,7 +96,7 @@ impl Scope<'_> {
     /// may have been the one to use it.
     fn is_absent(&self, name: &str) -> bool {
         let mut words = self.source.text.split(|c: char| !c.is_alphanumeric() && c != '_');
-        !self.findings.has_errors() || !words.any(|word| word == name)
+        !self.diagnostics.has_errors() || !words.any(|word| word == name)
     }
 
     /// Whether a reference stands for a constant, and not for a file.

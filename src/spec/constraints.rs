@@ -264,7 +264,7 @@ impl Scope<'_> {
         for rate in rates.iter().take(2) {
             error = error.at(self.source, rate.span.clone(), "a rate");
         }
-        self.findings.add(error);
+        self.diagnostics.add(error);
         None
     }
 }

@@ -47,13 +47,13 @@ impl Scope<'_> {
             let mut demands = match self.read_demands(path, query, inputs) {
                 Ok(demands) => demands,
                 Err(error) => {
-                    self.findings.absorb(error);
+                    self.diagnostics.absorb(error);
                     continue;
                 }
             };
             self.add_files(&demands.files, &path.span);
             for warning in demands.warnings.drain(..) {
-                self.findings.add(warning);
+                self.diagnostics.add(warning);
             }
             room -= demands.files.len() * demands.rates.len();
             // Reports then read the same from wherever the command is run.
@@ -88,7 +88,7 @@ impl Scope<'_> {
             } else {
                 choices.set_terms(&key, self.terms(value)?)
             };
-            self.findings.keep(outcome)?;
+            self.diagnostics.keep(outcome)?;
         }
         Some(choices)
     }

@@ -123,7 +123,7 @@ impl Scope<'_> {
             return constant.value.clone();
         }
         // Its own `let` has reported any error, unless that `let` is still to come.
-        if self.findings.has_errors() {
+        if self.diagnostics.has_errors() {
             return None;
         }
         let declared = constant.declared.clone()?;

@@ -65,7 +65,7 @@ impl Scope<'_> {
     }
 
     pub fn too_many_files<T>(&mut self, span: &Span) -> Option<T> {
-        if self.lost_declarations && self.findings.has_errors() {
+        if self.lost_declarations && self.diagnostics.has_errors() {
             return None;
         }
         self.lost_declarations = true;

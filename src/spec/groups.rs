@@ -62,7 +62,7 @@ impl Scope<'_> {
     }
 
     fn unknown_group<T>(&mut self, Reference { name, span, .. }: &Reference) -> Option<T> {
-        if self.lost_declarations || self.findings.is_full() {
+        if self.lost_declarations || self.diagnostics.is_full() {
             return None;
         }
         let help = match nearest(name, self.groups.keys().map(String::as_str)) {

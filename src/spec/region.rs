@@ -40,7 +40,7 @@ impl Scope<'_> {
             demand_files: Vec::new(),
         };
         for Statement { span, kind } in statements {
-            if self.findings.is_full() {
+            if self.diagnostics.is_full() {
                 break;
             }
             match kind {

@@ -9,19 +9,19 @@ use super::model::Spec;
 use super::scope::Scope;
 use crate::error::{Diagnostic, Error, Source};
 use crate::syntax::{self, Statement, StatementKind};
-use crate::text::{Findings, are_numbered};
+use crate::text::{Diagnostics, are_numbered};
 
 /// Reads a spec, or reports all its errors.
 pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
-    let mut findings = Findings::default();
-    let tree = syntax::parse(source, &mut findings)?;
+    let mut diagnostics = Diagnostics::default();
+    let tree = syntax::parse(source, &mut diagnostics)?;
     let statements = tree.statements.as_slice();
-    if statements.is_empty() && !findings.has_errors() {
+    if statements.is_empty() && !diagnostics.has_errors() {
         let error =
             Diagnostic::error("srr::empty_spec", format!("`{}` has no statements", source.name));
         return Err(error.help("describe the demands that may occur, as in `l1 + l2 <= 5`").into());
     }
-    let mut scope = Scope::new(source, findings, tree.lost_declarations);
+    let mut scope = Scope::new(source, diagnostics, tree.lost_declarations);
     let measured = scope.declare_names(statements, inputs);
     let options = scope.options(statements);
     let mut traced = scope.region(statements);
@@ -29,7 +29,7 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
         scope.add_demands(&mut traced, demands);
     }
     scope.check_constants();
-    if scope.files.count() == 0 && !scope.findings.has_errors() {
+    if scope.files.count() == 0 && !scope.diagnostics.has_errors() {
         let error = Diagnostic::error("srr::no_files", "the spec describes no demand");
         scope.note(
             error.help("add constraints on the rates, such as `l1 + l2 <= 5`"),
@@ -37,9 +37,9 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
             "no file follows",
         );
     }
-    let Scope { mut findings, files, file_spans, .. } = scope;
-    if findings.has_errors() {
-        return Err(findings.into_error());
+    let Scope { mut diagnostics, files, file_spans, .. } = scope;
+    if diagnostics.has_errors() {
+        return Err(diagnostics.into_error());
     }
     traced.scale(&options.headroom);
     let mut spec = Spec {
@@ -58,9 +58,9 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
         warnings: Vec::new(),
     };
     if let Some(diagnostic) = flaws::error(&spec).or_else(|| flaws::idle_files(&spec)) {
-        findings.add(diagnostic);
+        diagnostics.add(diagnostic);
     }
-    spec.warnings = findings.finish()?;
+    spec.warnings = diagnostics.finish()?;
     Ok(spec)
 }
 

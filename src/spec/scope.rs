@@ -12,7 +12,7 @@ use crate::model::limits;
 use crate::model::limits::past_limit;
 use crate::number::Fraction;
 use crate::syntax::{KEYWORDS, quote};
-use crate::text::{FileNames, Findings, excerpt, listed, rate_number};
+use crate::text::{Diagnostics, FileNames, excerpt, listed, rate_number};
 
 /// A `let`, or a value given from outside.
 pub struct Constant {
@@ -33,7 +33,7 @@ pub struct Group {
 /// The names of a spec, and the errors found so far.
 pub struct Scope<'a> {
     pub source: &'a Arc<Source>,
-    pub findings: Findings,
+    pub diagnostics: Diagnostics,
     pub constants: IndexMap<String, Constant>,
     pub groups: IndexMap<String, Group>,
     pub files: FileNames,
@@ -47,10 +47,10 @@ pub struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(source: &'a Arc<Source>, findings: Findings, lost_declarations: bool) -> Self {
+    pub fn new(source: &'a Arc<Source>, diagnostics: Diagnostics, lost_declarations: bool) -> Self {
         Self {
             source,
-            findings,
+            diagnostics,
             constants: IndexMap::new(),
             groups: IndexMap::new(),
             files: FileNames::default(),
@@ -68,7 +68,7 @@ impl<'a> Scope<'a> {
 
     /// Notes an error or a warning about a span.
     pub fn note(&mut self, diagnostic: Diagnostic, span: &Span, label: impl Into<String>) {
-        self.findings.add(diagnostic.at(self.source, span.clone(), label));
+        self.diagnostics.add(diagnostic.at(self.source, span.clone(), label));
     }
 
     /// Notes an error, and gives up the current step.
@@ -107,7 +107,7 @@ impl<'a> Scope<'a> {
 
     /// Notes the first use of a name that is neither a file nor a constant.
     pub fn unknown_name<T>(&mut self, name: &str, span: &Span, otherwise: &str) -> Option<T> {
-        if self.lost_declarations || self.findings.is_full() {
+        if self.lost_declarations || self.diagnostics.is_full() {
             return None;
         }
         let is_first_use = self.unknown_names.insert(name.to_owned());

@@ -11,7 +11,7 @@ use super::names::{in_quotes, unquote};
 use super::parse::parse_statement;
 use super::split;
 use crate::error::{Error, Source};
-use crate::text::{Findings, is_blank};
+use crate::text::{Diagnostics, is_blank};
 
 const INDENT: &str = "    ";
 /// Code wider than this does not push its neighbours' comments to the right.
@@ -19,16 +19,16 @@ const ALIGNED_WIDTH: usize = 60;
 
 /// The spec with one statement on a line, even spacing and plain spellings of the operators.
 pub fn format(source: &Arc<Source>) -> Result<String, Error> {
-    let mut findings = Findings::default();
+    let mut diagnostics = Diagnostics::default();
     let mut formatter = Formatter { text: &source.text, lines: Vec::new(), end: 0 };
     for span in split::statements(source)? {
-        match findings.keep(parse_statement(source, &span)) {
+        match diagnostics.keep(parse_statement(source, &span)) {
             Some(pair) => formatter.statement(pair, span.start),
-            None if findings.is_full() => break,
+            None if diagnostics.is_full() => break,
             None => {}
         }
     }
-    findings.finish()?;
+    diagnostics.finish()?;
     formatter.copy_gap(source.text.len(), "");
     Ok(formatter.print())
 }

@@ -10,19 +10,19 @@ use super::grammar::{Grammar, Rule};
 use super::tree::Tree;
 use super::{build, split};
 use crate::error::{Diagnostic, Source, Span};
-use crate::text::Findings;
+use crate::text::Diagnostics;
 
 /// Parses every statement that can be parsed, and notes an error for each of the others.
 ///
 /// It fails as a whole only when the text is past a limit.
-pub fn parse(source: &Arc<Source>, findings: &mut Findings) -> Result<Tree, Diagnostic> {
+pub fn parse(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Result<Tree, Diagnostic> {
     let mut tree = Tree { statements: Vec::new(), lost_declarations: false };
     for span in split::statements(source)? {
         match parse_statement(source, &span) {
             Ok(pair) => tree.statements.push(build::statement(pair, span)),
             Err(error) => {
-                findings.add(error);
-                if findings.is_full() {
+                diagnostics.add(error);
+                if diagnostics.is_full() {
                     // Any of the statements that are left unread may declare names.
                     tree.lost_declarations = true;
                     break;

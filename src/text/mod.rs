@@ -2,8 +2,8 @@
 
 mod decimal;
 mod decode;
+mod diagnostics;
 mod file_names;
-mod findings;
 mod parts;
 mod structured;
 mod typography;
@@ -11,8 +11,8 @@ mod wording;
 
 pub use decimal::{NumberFault, check_digits, parse_decimal};
 pub use decode::decode;
+pub use diagnostics::{Diagnostics, check_size};
 pub use file_names::{FileNames, are_numbered, numbered_files, rate_number};
-pub use findings::{Findings, check_size};
 pub use parts::Parts;
 pub use structured::{from_json, from_toml, json_error};
 pub use typography::{closing_quotes, composed, is_blank, is_minus, plain_punctuation};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::findings::check_size;
+use super::diagnostics::check_size;
 use super::typography::plain_punctuation;
 use super::wording::excerpt;
 use crate::error::{Diagnostic, Source, Span, nearest};

@@ -12,7 +12,7 @@ use crate::cli::watch::Watch;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::Layout;
 use crate::model::Scheme;
-use crate::report::{Analysed, RegionReport};
+use crate::report::{AnalysedScheme, RegionReport};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -76,7 +76,7 @@ fn analyse_all(
     schemes: Vec<Scheme>,
     labels: &[String],
     allowance: Allowance,
-) -> Result<Vec<Analysed>, Error> {
+) -> Result<Vec<AnalysedScheme>, Error> {
     let labelled = schemes.into_par_iter().zip(labels);
     let results: Vec<_> =
         labelled.map(|(scheme, label)| analyse(scheme, label, allowance)).collect();
@@ -84,9 +84,9 @@ fn analyse_all(
     results.into_iter().collect()
 }
 
-fn analyse(scheme: Scheme, label: &str, allowance: Allowance) -> Result<Analysed, Error> {
+fn analyse(scheme: Scheme, label: &str, allowance: Allowance) -> Result<AnalysedScheme, Error> {
     let region = analysis::served_region(&scheme, allowance)?;
-    Ok(Analysed { label: label.to_owned(), scheme, region })
+    Ok(AnalysedScheme { label: label.to_owned(), scheme, region })
 }
 
 /// The same scheme with its files in the given order, if it has exactly those files.
@@ -104,7 +104,7 @@ fn in_order_of(scheme: &Scheme, files: &[String]) -> Option<Scheme> {
     Some(scheme)
 }
 
-fn lost_files(analysed: &Analysed) -> Option<Diagnostic> {
+fn lost_files(analysed: &AnalysedScheme) -> Option<Diagnostic> {
     let lost = analysed.lost_files()?;
     let warning =
         Diagnostic::warning("srr::unrecoverable", format!("the scheme cannot recover {lost}"));

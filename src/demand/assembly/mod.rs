@@ -40,10 +40,10 @@ pub fn assemble(mut recording: Recording, query: Query) -> Result<Demands, Error
     let mut table = RateTable::new(&mut recording, query, &files, &steps);
     table.add_all_series(&file_of_series);
     let rates = table.finish()?;
-    let Recording { findings, mut description, .. } = recording;
+    let Recording { diagnostics, mut description, .. } = recording;
     description.window = query.choices.window_seconds();
     summarise(&mut description, &steps.labels, &rates);
-    Ok(Demands { files, labels: steps.labels, rates, description, warnings: findings.finish()? })
+    Ok(Demands { files, labels: steps.labels, rates, description, warnings: diagnostics.finish()? })
 }
 
 /// Fills in the size and the peak of a table.

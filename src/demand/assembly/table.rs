@@ -63,10 +63,10 @@ impl<'a> RateTable<'a> {
         }
     }
 
-    /// Stops once there are more findings than are shown.
+    /// Stops once there are more diagnostics than are shown.
     pub fn add_all_series(&mut self, file_of_series: &[usize]) {
         for (series, &file) in file_of_series.iter().enumerate() {
-            if self.recording.findings.is_full() {
+            if self.recording.diagnostics.is_full() {
                 return;
             }
             self.add_series(series, file);
@@ -74,7 +74,7 @@ impl<'a> RateTable<'a> {
     }
 
     fn add_series(&mut self, series: usize, file: usize) {
-        // The samples are taken out, so that the recording can note findings meanwhile.
+        // The samples are taken out, so that the recording can note diagnostics meanwhile.
         let samples = std::mem::take(&mut self.recording.series[series].samples);
         let mut rates = Vec::with_capacity(samples.len());
         let mut is_doubtful = false;
@@ -88,7 +88,7 @@ impl<'a> RateTable<'a> {
             is_doubtful |=
                 reading.as_ref().is_some_and(|reading| matches!(reading.mark, Mark::Doubtful(_)));
             rates.push(reading.map(|reading| reading.rate));
-            if self.recording.findings.is_full() {
+            if self.recording.diagnostics.is_full() {
                 return;
             }
         }
@@ -96,7 +96,7 @@ impl<'a> RateTable<'a> {
         let counter =
             counters::check(self.recording, &self.recording.series[series], &rates, self.query);
         if let Some((diagnostic, span)) = counter
-            && !self.recording.findings.has_code(diagnostic.code)
+            && !self.recording.diagnostics.has_code(diagnostic.code)
         {
             self.recording.note(diagnostic, &span, "no rate of requests");
         }
@@ -143,7 +143,7 @@ impl<'a> RateTable<'a> {
         );
         let choices = self.query.choices;
         if choices.has_window() {
-            if !self.recording.findings.has_code("srr::repeated_time") {
+            if !self.recording.diagnostics.has_code("srr::repeated_time") {
                 let help = "the higher one counts; if their requests arrive together, add them up \
                             before exporting";
                 let warning = Diagnostic::warning("srr::repeated_time", message).help(help);
@@ -189,7 +189,7 @@ impl<'a> RateTable<'a> {
     /// Places the series that waited for the decimal mark.
     fn settle_doubts(&mut self) {
         let mark = self.marks.settle(&self.recording.source, self.recording.favours_point);
-        let Some(mark) = self.recording.findings.keep(mark) else { return };
+        let Some(mark) = self.recording.diagnostics.keep(mark) else { return };
         for WaitingSeries { series, file } in std::mem::take(&mut self.waiting) {
             let samples = &self.recording.series[series].samples;
             let rates = samples.iter().map(|sample| self.settled_rate(sample, mark)).collect();
@@ -227,7 +227,7 @@ impl<'a> RateTable<'a> {
                 Some(span) if !recording.description.is_aligned => {
                     recording.note(warning, span, "such as this one");
                 }
-                _ => recording.findings.add(warning),
+                _ => recording.diagnostics.add(warning),
             }
         }
         if let Some(span) = &self.first_converted {

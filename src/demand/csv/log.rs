@@ -17,7 +17,7 @@ use crate::demand::{Demands, Origin, Query};
 use crate::error::{Diagnostic, Error, Source};
 use crate::model::limits;
 use crate::number::Fraction;
-use crate::text::{Findings, Parts};
+use crate::text::{Diagnostics, Parts};
 
 pub fn count(
     sheet: &Sheet,
@@ -36,7 +36,7 @@ pub fn count(
         window,
         format: time_format(sheet, shape),
         matcher: query.selection.matcher(),
-        findings: Findings::default(),
+        diagnostics: Diagnostics::default(),
         names: Vec::new(),
         name_tallies: Vec::new(),
         tallies: FxHashMap::default(),
@@ -69,7 +69,7 @@ struct RequestCounter<'a> {
     window: Nanoseconds,
     format: TimeFormat,
     matcher: Matcher,
-    findings: Findings,
+    diagnostics: Diagnostics,
     /// In the order of the log.
     names: Vec<Name>,
     /// For each name that may be a file, its tally: its place in the counts of a window.
@@ -181,15 +181,15 @@ impl RequestCounter<'_> {
 
     fn finish(mut self, seconds: &Fraction) -> Result<Demands, Error> {
         for warning in &self.shape.warnings {
-            self.findings.add(warning.clone());
+            self.diagnostics.add(warning.clone());
         }
         let mut selector = Selector {
             source: self.sheet.source,
             heading: &self.sheet.top,
-            findings: &mut self.findings,
+            diagnostics: &mut self.diagnostics,
         };
         let assignment = selector.assign(&self.names, self.query.selection);
-        let warnings = self.findings.finish()?;
+        let warnings = self.diagnostics.finish()?;
 
         let mut description = self.shape.description.clone();
         let mut file_of_tally = vec![None; self.tally_count];

@@ -25,7 +25,7 @@ pub fn record(sheet: &Sheet, shape: &Shape, query: Query) -> Result<Recording, E
     let mut recording =
         Recording::new(sheet.source, sheet.top.clone(), shape.description.clone(), arrangement);
     for warning in &shape.warnings {
-        recording.findings.add(warning.clone());
+        recording.diagnostics.add(warning.clone());
     }
     recording.favours_point = matches!(sheet.rows.delimiter(), b',' | b' ');
     recording.keys = sheet.fields(&shape.labels);
@@ -191,7 +191,7 @@ impl<'a> RowReader<'a> {
 
     /// The next row of rates. Any other gets an error or a warning, unless it repeats the header.
     fn next_row(&mut self, rows: &mut Records<'a>) -> Option<Record<'a>> {
-        while !self.recording.findings.is_full() {
+        while !self.recording.diagnostics.is_full() {
             let row = rows.next()?;
             if self.sheet.repeats_header(&row) {
                 continue;
@@ -206,7 +206,7 @@ impl<'a> RowReader<'a> {
             }
             match self.sheet.check_width(self.sheet.source, &row) {
                 Ok(()) => return Some(row),
-                Err(error) => self.recording.findings.add(error),
+                Err(error) => self.recording.diagnostics.add(error),
             }
         }
         None
@@ -246,7 +246,7 @@ impl<'a> RowReader<'a> {
         }
         // A hash stands in for each time, so that millions of them take little room.
         let is_repeated = !seen_times.insert(FxBuildHasher.hash_one(&text));
-        if is_repeated && !self.recording.findings.has_code("srr::repeated_time") {
+        if is_repeated && !self.recording.diagnostics.has_code("srr::repeated_time") {
             let message = "rows with the same time were read as separate demands";
             let help = "if their requests arrive together, add them up before exporting, \
                         or name each row's series in a column";
@@ -301,7 +301,7 @@ impl<'a> RowReader<'a> {
         let is_asked_for = !self.query.choices.rate.is_empty()
             || self.query.selection.files().contains(&heading.name);
         if !is_asked_for && let Some(error) = unit_of_heading(self.sheet, column) {
-            self.recording.findings.add(error);
+            self.recording.diagnostics.add(error);
         }
         let below = heading.unit.as_ref().and_then(|cell| Unit::parse(without_brackets(cell.text)));
         let mut within =
@@ -323,7 +323,7 @@ impl<'a> RowReader<'a> {
         if let Some(unit) = Unit::parse(cell.text) {
             return unit.within(column_unit);
         }
-        if !self.recording.findings.has_code("srr::unknown_unit") {
+        if !self.recording.diagnostics.has_code("srr::unknown_unit") {
             let error = rates::unknown_unit(cell.text);
             self.recording.note(error, &cell.span(), "the unit of this row");
         }

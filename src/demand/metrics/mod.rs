@@ -65,7 +65,7 @@ pub fn record(source: &Arc<Source>, format: Format, query: Query) -> Result<Reco
     if answer.streams.iter().all(|stream| stream.samples.is_empty()) {
         let error = Diagnostic::error("srr::no_demands", "the query returned no samples");
         let error = recording.refusal(error.help("check its labels and its time range"));
-        recording.findings.add(error);
+        recording.diagnostics.add(error);
         recording.check()?;
     }
     let keys = label_keys(&answer.streams);

@@ -8,7 +8,7 @@ use crate::error::{Diagnostic, Source, Span};
 use crate::layout::defaults::outside_field;
 use crate::model::Field;
 use crate::number::floor_count;
-use crate::text::{Findings, excerpt, is_blank, is_minus, parse_decimal};
+use crate::text::{Diagnostics, excerpt, is_blank, is_minus, parse_decimal};
 
 /// Marks that stand between entries and mean nothing.
 const DECORATIONS: [&str; 9] = ["|", "\"", "“", "”", "'", "(", ")", "\\hline", "\\,"];
@@ -62,9 +62,9 @@ impl<'a> EntryParser<'a> {
     }
 
     /// Notes what concerns all rows.
-    pub fn finish(self, findings: &mut Findings) {
+    pub fn finish(self, diagnostics: &mut Diagnostics) {
         if let Some((value, span)) = self.largest_outside {
-            findings.add(outside_field(self.field, value).at(
+            diagnostics.add(outside_field(self.field, value).at(
                 self.source,
                 span,
                 "the largest entry",
@@ -77,7 +77,7 @@ impl<'a> EntryParser<'a> {
             );
             let help = "if their digits stand for polynomials, give the bare rows and `--field`";
             let warning = Diagnostic::warning("srr::reduced_entry", message).help(help);
-            findings.add(warning.at(self.source, span, "such as this one"));
+            diagnostics.add(warning.at(self.source, span, "such as this one"));
         }
     }
 

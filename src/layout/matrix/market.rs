@@ -9,7 +9,7 @@ use super::entries::EntryParser;
 use super::notation::Notation;
 use super::row::{Row, check_dimensions};
 use crate::error::{Diagnostic, Error, Source, Span};
-use crate::text::Findings;
+use crate::text::Diagnostics;
 
 /// The first line, in lower case.
 fn banner(text: &str) -> String {
@@ -121,14 +121,14 @@ pub fn read(source: &Arc<Source>, text: &str, notation: &Notation) -> Result<Vec
         }
         count += 1;
     }
-    let mut findings = Findings::default();
-    parser.finish(&mut findings);
+    let mut diagnostics = Diagnostics::default();
+    parser.finish(&mut diagnostics);
     let expected = header.stated_count.unwrap_or_else(|| header.dense_places().count());
     if count != expected {
         let message = format!("the file announces {expected} entries, but has {count}");
-        findings.add(malformed(source, &size_span, &message));
+        diagnostics.add(malformed(source, &size_span, &message));
     }
-    findings.finish()?;
+    diagnostics.finish()?;
     let mut rows = Vec::new();
     for row in cells {
         let entries = row.into_iter().map(|cell| cell.unwrap_or(0)).collect();

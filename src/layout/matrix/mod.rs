@@ -22,7 +22,7 @@ use super::defaults::Defaults;
 use super::parsed::Layout;
 use crate::error::{Diagnostic, Error, Source};
 use crate::model::limits;
-use crate::text::{Findings, check_size, numbered_files};
+use crate::text::{Diagnostics, check_size, numbered_files};
 use entries::EntryParser;
 use notation::Notation;
 use row::{Row, check_rows, too_large};
@@ -61,17 +61,17 @@ fn printed_rows(
     let is_hexadecimal = notation.is_bare_hexadecimal(source, &text, &shape.rows)?;
     let mut parser =
         EntryParser::new(source, &text, notation, shape.spaces_separate, is_hexadecimal);
-    let mut findings = Findings::default();
+    let mut diagnostics = Diagnostics::default();
     let mut rows = Vec::new();
     for span in shape.rows {
-        match findings.keep(parser.row(&span)) {
+        match diagnostics.keep(parser.row(&span)) {
             Some(entries) if !entries.is_empty() => rows.push(Row { entries, span }),
-            _ if findings.is_full() => break,
+            _ if diagnostics.is_full() => break,
             _ => {}
         }
     }
-    parser.finish(&mut findings);
-    warnings.extend(findings.finish()?);
+    parser.finish(&mut diagnostics);
+    warnings.extend(diagnostics.finish()?);
     if let [only] = rows.as_slice()
         && let Some(stated) = shape.stated_rows
     {

@@ -171,7 +171,7 @@ pub fn recovery_section(plan: &Plan) -> Section {
     const SETS_SHOWN: usize = 3;
     let scheme = plan.scheme();
     let files = example_files(plan);
-    let recovery_sets = analysis::recipes(scheme, &files, SETS_SHOWN);
+    let recovery_sets = analysis::disjoint_recovery_sets(scheme, &files, SETS_SHOWN);
     let width = 1 + recovery_sets.iter().map(Vec::len).max().unwrap_or(0);
     let mut rows = Vec::new();
     for (&file, sets) in files.iter().zip(&recovery_sets) {

@@ -12,14 +12,14 @@ use crate::report::scheme::{durability_json, facet_json, layout_section, size_an
 use crate::report::wording::{durability, file_list, inequality, name, shortened};
 
 /// A scheme and the region that it serves.
-pub struct Analysed {
+pub struct AnalysedScheme {
     /// What the user called the scheme.
     pub label: String,
     pub scheme: Scheme,
     pub region: ServedRegion,
 }
 
-impl Analysed {
+impl AnalysedScheme {
     /// The files that no read recovers, if there are any.
     pub fn lost_files(&self) -> Option<String> {
         let rates = &self.region.max_rate;

@@ -1,6 +1,6 @@
 //! The regions of several schemes side by side.
 
-use super::analysed::Analysed;
+use super::analysed::AnalysedScheme;
 use crate::analysis::Durability;
 use crate::report::document::{Document, Section, Tone, numbers, words};
 use crate::report::numbers::{count, counted, rate};
@@ -8,10 +8,10 @@ use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::wording::name;
 
 /// `files` names the files of all the schemes, by their places.
-pub fn document(schemes: &[Analysed], files: &[String]) -> Document {
+pub fn document(schemes: &[AnalysedScheme], files: &[String]) -> Document {
     let best = schemes.iter().map(|one| &one.region.max_total).max().cloned().unwrap_or_default();
     let winners =
-        schemes.iter().filter(|one| one.region.max_total == best).map(Analysed::short_label);
+        schemes.iter().filter(|one| one.region.max_total == best).map(AnalysedScheme::short_label);
     let so_far = if schemes.iter().all(|one| one.region.rates_are_largest) { "" } else { " found" };
     let answer = format!("The largest total rate{so_far} is {}.", rate(&best));
     let title = format!("Service rate regions of {}", counted(schemes.len(), "scheme"));
@@ -24,7 +24,7 @@ pub fn document(schemes: &[Analysed], files: &[String]) -> Document {
     document
 }
 
-fn comparison_section(schemes: &[Analysed], files: &[String]) -> Section {
+fn comparison_section(schemes: &[AnalysedScheme], files: &[String]) -> Section {
     let mut rows = vec![
         row("Files".into(), schemes, &|one| count(one.scheme.files.len())),
         row("Nodes".into(), schemes, &|one| count(one.scheme.node_count())),
@@ -44,7 +44,11 @@ fn comparison_section(schemes: &[Analysed], files: &[String]) -> Section {
 }
 
 /// A label, then one cell for each scheme.
-fn row(label: Phrase, schemes: &[Analysed], cell: &dyn Fn(&Analysed) -> String) -> Vec<Phrase> {
+fn row(
+    label: Phrase,
+    schemes: &[AnalysedScheme],
+    cell: &dyn Fn(&AnalysedScheme) -> String,
+) -> Vec<Phrase> {
     let mut row = vec![label];
     for one in schemes {
         row.push(cell(one).into());
@@ -52,7 +56,7 @@ fn row(label: Phrase, schemes: &[Analysed], cell: &dyn Fn(&Analysed) -> String) 
     row
 }
 
-fn losses_survived(analysed: &Analysed) -> String {
+fn losses_survived(analysed: &AnalysedScheme) -> String {
     match analysed.region.durability {
         Durability::Broken => "loses data".to_owned(),
         Durability::Unknown => "not known".to_owned(),
@@ -61,7 +65,7 @@ fn losses_survived(analysed: &Analysed) -> String {
     }
 }
 
-fn volume(analysed: &Analysed) -> String {
+fn volume(analysed: &AnalysedScheme) -> String {
     match &analysed.region.shape {
         Ok(shape) => rate(&shape.volume),
         Err(_) => "left out".to_owned(),
@@ -69,6 +73,6 @@ fn volume(analysed: &Analysed) -> String {
 }
 
 /// Empty for a scheme that has too few files.
-fn largest_rate(analysed: &Analysed, file: usize) -> String {
+fn largest_rate(analysed: &AnalysedScheme, file: usize) -> String {
     analysed.region.max_rate.get(file).map(|value| analysed.largest(value)).unwrap_or_default()
 }

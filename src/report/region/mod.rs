@@ -13,10 +13,10 @@ use super::renderer::{Format, Report, pretty};
 use crate::error::Error;
 use crate::model::Scheme;
 
-pub use analysed::Analysed;
+pub use analysed::AnalysedScheme;
 
 /// One or more schemes, whose files correspond by their places.
-pub struct RegionReport<'a>(pub &'a [Analysed]);
+pub struct RegionReport<'a>(pub &'a [AnalysedScheme]);
 
 impl RegionReport<'_> {
     /// The names that stand for the files of all the schemes: those of the first with the most
@@ -57,7 +57,9 @@ impl Report for RegionReport<'_> {
     fn json(&self) -> String {
         match self.0 {
             [only] => pretty(&only.json()),
-            all => pretty(&json!({ "schemes": all.iter().map(Analysed::json).collect::<Value>() })),
+            all => pretty(
+                &json!({ "schemes": all.iter().map(AnalysedScheme::json).collect::<Value>() }),
+            ),
         }
     }
 

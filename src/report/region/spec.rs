@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::analysed::Analysed;
+use super::analysed::AnalysedScheme;
 use crate::analysis::Facet;
 use crate::error::{Diagnostic, Error};
 use crate::model::Scheme;
@@ -22,8 +22,8 @@ struct RegionSpec<'a> {
     constraints: Vec<String>,
 }
 
-pub fn write(schemes: &[Analysed]) -> Result<String, Error> {
-    let [Analysed { label, scheme, region }] = schemes else {
+pub fn write(schemes: &[AnalysedScheme]) -> Result<String, Error> {
+    let [AnalysedScheme { label, scheme, region }] = schemes else {
         let message = "a spec holds the region of one scheme".to_owned();
         return Err(refusal(message, "give `--scheme` only once"));
     };

@@ -208,9 +208,9 @@ fn known_codes_have_their_known_distances() {
 }
 
 #[test]
-fn recipes_decode_and_start_with_a_smallest_recovery_set() {
+fn recovery_sets_decode_and_start_with_a_smallest_recovery_set() {
     cases(5, 300, |_, scheme, brute| {
-        for (file, sets) in recipes(scheme, &[0, 1], 3).into_iter().enumerate() {
+        for (file, sets) in disjoint_recovery_sets(scheme, &[0, 1], 3).into_iter().enumerate() {
             let shortest = brute.sets(0).filter(|set| set.0 == file).map(|set| set.1.len()).min();
             assert_eq!(sets.first().map(Vec::len), shortest);
             assert!(sets.iter().all(|reads| decoded(scheme, reads) == Column::plain(file)));

@@ -7,7 +7,11 @@ use crate::model::{Budget, Scheme};
 
 /// For each of `files`, up to `most` recovery sets that share no node, each the smallest that the
 /// earlier ones leave. A scheme that is too large to analyse gives none.
-pub fn recipes(scheme: &Scheme, files: &[usize], most: usize) -> Vec<Vec<Vec<Read>>> {
+pub fn disjoint_recovery_sets(
+    scheme: &Scheme,
+    files: &[usize],
+    most: usize,
+) -> Vec<Vec<Vec<Read>>> {
     let components = components(scheme, &|file| files.contains(&file)).unwrap_or_default();
     files.iter().map(|&file| recipes_of_file(&components, file, most)).collect()
 }

@@ -7,12 +7,12 @@ use crate::model::limits::{self, past_limit};
 
 /// The errors and warnings found so far, cut short before they become a flood.
 #[derive(Debug, Default)]
-pub struct Findings {
+pub struct Diagnostics {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
 
-impl Findings {
+impl Diagnostics {
     pub fn add(&mut self, diagnostic: Diagnostic) {
         let list = if diagnostic.severity == Severity::Error {
             &mut self.errors
