@@ -37,3 +37,11 @@ fn line_ends_stay_as_they_are() {
     sandbox.run("fmt --check spec.srr").succeeds();
     assert_eq!(sandbox.pipe("l1<=1\r\n", "fmt -").succeeds().stdout, "l1 <= 1\r\n");
 }
+
+#[test]
+fn a_file_called_dash_is_not_standard_input() {
+    let sandbox = Sandbox::new();
+    sandbox.write("-", "l1<=1\n");
+    sandbox.run("fmt ./-").succeeds();
+    assert_eq!(sandbox.read("-"), "l1 <= 1\n");
+}

@@ -30,7 +30,9 @@ impl Fmt {
         for path in &self.paths {
             let specs = if path.is_dir() { specs_under(path) } else { vec![path.clone()] };
             for spec in &specs {
-                if let Err(error) = self.format(spec.strip_prefix(".").unwrap_or(spec), console) {
+                // A bare `-` would stand for standard input.
+                let short = spec.strip_prefix(".").ok().filter(|short| short.as_os_str() != "-");
+                if let Err(error) = self.format(short.unwrap_or(spec), console) {
                     errors.push(error);
                 }
             }

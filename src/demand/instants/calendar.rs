@@ -56,6 +56,10 @@ impl Date {
         let month_from_march = (month + 9) % 12;
         let days =
             days_before_year(year_from_march) + days_before_month(month_from_march) + day - 1;
+        // A day past the end of its month comes back as one of the next.
+        if Self::from_days(days - DAYS_TO_1970).month != month {
+            return None;
+        }
         Some(Nanoseconds::from(days - DAYS_TO_1970) * DAY)
     }
 }

@@ -117,7 +117,7 @@ mod tests {
         assert_eq!(unsettled.form, Form::DoubtfulDateAndClock);
         let elapsed = TimeFormat::of("time_ms", std::iter::empty::<&str>()).read("1500.5").unwrap();
         assert_eq!(elapsed.time, 1_500_500_000);
-        for other in ["528166372003061629", "soon", "2026-13-01", "25:00", ""] {
+        for other in ["528166372003061629", "soon", "2026-13-01", "2026-02-29", "25:00", ""] {
             assert_eq!(TimeFormat::default().read(other), None, "{other}");
         }
     }
