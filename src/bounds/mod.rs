@@ -10,6 +10,7 @@ use crate::effort;
 use crate::error::Diagnostic;
 use crate::model::{Budget, Control, Region, RowIndex, Settings, Workload, limits};
 use crate::number::{Exact, Fraction};
+use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
 use crate::verify::{Argument, Counting, Proof, griesmer, nodes_for_total, replication};
 
@@ -73,7 +74,7 @@ pub fn for_many_files(
     }
 
     let rows = RowIndex::new(region);
-    files.sort_by_key(|&file| Reverse(&peaks[file]));
+    files.order_by_key(|&file| Reverse(&peaks[file]));
     for count in [limits::TABULATED_FILES, limits::TABULATED_FILES / 2] {
         let mut busiest = files[..count.min(files.len())].to_vec();
         busiest.sort_unstable();

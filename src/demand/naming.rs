@@ -9,6 +9,7 @@ use super::query::Query;
 use super::recording::{Recording, Series};
 use super::vocabulary::{self, RateHint};
 use crate::error::Diagnostic;
+use crate::sorting::SortByPlaces;
 use crate::text::listed;
 
 /// The keys whose labels make up the name of a series.
@@ -131,7 +132,7 @@ impl SeriesLabels<'_> {
         let mut metrics: Vec<&str> = self.values(metric).collect();
         // The likeliest rates come first, since only the first few are offered.
         metrics
-            .sort_by_key(|name| (is_counter(name), std::cmp::Reverse(RateHint::of(name)), *name));
+            .order_by_key(|name| (is_counter(name), std::cmp::Reverse(RateHint::of(name)), *name));
         metrics.dedup();
         // Without the metric, some series could not be told apart.
         let is_crossed = !(others.is_empty() && keys.is_empty())

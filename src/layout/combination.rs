@@ -4,6 +4,7 @@ use super::defaults::element;
 use crate::error::{Diagnostic, Span};
 use crate::model::limits::past_limit;
 use crate::model::{Column, Field, limits, name_fault};
+use crate::sorting::SortByPlaces;
 use crate::syntax::{leading_name, quote};
 use crate::text::{FileNames, excerpt, is_blank, is_minus, numbered_files, rate_number};
 
@@ -177,9 +178,9 @@ pub fn implied_files<'a>(
         return Ok(numbered_files(count).as_slice().into());
     }
     if names.iter().all(|name| preferred.find(name).is_some()) {
-        names.sort_by_key(|name| preferred.find(name));
+        names.order_by_key(|name| preferred.find(name));
     } else {
-        names.sort_by_key(|name| natural_key(name));
+        names.order_by_key(|name| natural_key(name));
     }
     Ok(names.into_iter().map(String::from).collect::<Vec<_>>().as_slice().into())
 }

@@ -13,6 +13,7 @@ use super::wording::{all_files, base_name, demand, shortened};
 use crate::analysis::{Bounds, NamedBound, NormalForm, Redundancy, SubsetPeak};
 use crate::error::Span;
 use crate::number::{Exact, ceil_count};
+use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
 
 /// A spec beside its normal form.
@@ -70,7 +71,7 @@ impl BoundsReport<'_> {
         }
         if constraints.len() > SHOWN {
             // A cut table should show those that could be left out.
-            constraints.sort_by_key(|constraint| constraint.redundancy == Redundancy::Needed);
+            constraints.order_by_key(|constraint| constraint.redundancy == Redundancy::Needed);
         }
         let intro = "The others imply a redundant constraint, and no demand reaches a strictly \
                      redundant one. Each is judged with all the others in place.";

@@ -19,6 +19,7 @@ use super::wording::{
 use crate::analysis::{Bottleneck, Check, Loss, ScaleRange};
 use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, dot};
+use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
 
 /// A scheme held against a spec.
@@ -202,7 +203,7 @@ impl Report for CheckReport<'_> {
     fn scene(&self) -> Option<Scene<'_>> {
         let witness = &self.check.witness;
         let mut preferred_files: Vec<usize> = (0..witness.len()).collect();
-        preferred_files.sort_by_key(|&file| Reverse(&witness[file]));
+        preferred_files.order_by_key(|&file| Reverse(&witness[file]));
         let failing = self.witness_fails().then_some(witness.as_slice());
         Some(Scene { failing, ..Scene::of_spec(self.spec, self.scheme, preferred_files) })
     }

@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::model::{Demand, NameIndex, NodeGroup, NodeNames, Scheme};
 use crate::number::Fraction;
 use crate::solve::routing::{Balancer, Flow};
+use crate::sorting::SortByPlaces;
 
 /// Demands in a row that each start from the routing of the one before. Fixed, so that the routes
 /// do not depend on the threads.
@@ -94,7 +95,7 @@ impl<'a> Dispatcher<'a> {
             let flows = routing.as_ref().map_or(&[][..], |routing| &routing.flows[place]);
             self.add_flows(&mut split, component, flows);
         }
-        split.routes.sort_by_key(|route| route.file);
+        split.routes.order_by_key(|route| route.file);
         split.loads.extend(self.idle.iter().cloned());
         if let Some(routing) = routing {
             split.is_best = routing.bound == routing.peak && routing.has_fewest_reads;

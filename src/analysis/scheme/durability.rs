@@ -13,6 +13,7 @@ use crate::effort::analysis::durability as effort;
 use crate::model::{Budget, Field, Scheme};
 use crate::solve::recovery::{Span, is_mds};
 use crate::solve::routing::{Item, Part, Tie, split};
+use crate::sorting::SortByPlaces;
 
 /// What is known of a minimum distance.
 #[derive(Clone, Copy)]
@@ -167,7 +168,7 @@ impl<'a> LossSearch<'a> {
     /// Looks for ever larger losses, so that an unfinished search still proves a bound.
     fn run(field: &'static Field, part: &'a Part, ceiling: u64, budget: &mut Budget) -> Distance {
         let mut hosts: Vec<_> = part.items.chunk_by(|a, b| a.host == b.host).collect();
-        hosts.sort_by_key(|items| Reverse(part.hosts.copies[items[0].host]));
+        hosts.order_by_key(|items| Reverse(part.hosts.copies[items[0].host]));
         let mut search = Self { part, hosts, kept: Span::new(field, part.files.len()), best: 0 };
         let mut at_least = 0;
         while at_least < ceiling {

@@ -16,6 +16,7 @@ use crate::cli::values;
 use crate::error::{Diagnostic, Error, Source, Span};
 use crate::number::Fraction;
 use crate::report::{Format, PlanReport, Report, Sweep, SweepReport};
+use crate::sorting::SortByPlaces;
 use crate::spec::parse_number;
 use crate::text;
 
@@ -141,7 +142,7 @@ impl Manifest {
             }
         }
         join_errors(errors)?;
-        jobs.sort_by_key(|job| job.spec.span().start);
+        jobs.order_by_key(|job| job.spec.span().start);
         if jobs.is_empty() {
             let error =
                 Diagnostic::error("srr::manifest", format!("`{}` lists no work", self.source.name));

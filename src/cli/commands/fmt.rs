@@ -9,6 +9,7 @@ use crate::cli::output;
 use crate::cli::status::join_errors;
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::report::{FileChange, inert_text, printable};
+use crate::sorting::SortByPlaces;
 use crate::{syntax, text};
 
 /// The arguments of `srr fmt`.
@@ -89,7 +90,7 @@ fn with_line_ends_of(original: &[u8], text: &str) -> String {
 /// skipped.
 fn specs_under(directory: &Path) -> Vec<PathBuf> {
     let mut entries: Vec<_> = fs::read_dir(directory).into_iter().flatten().flatten().collect();
-    entries.sort_by_key(fs::DirEntry::file_name);
+    entries.order_by_key(fs::DirEntry::file_name);
     let mut specs = Vec::new();
     for entry in entries {
         let Ok(kind) = entry.file_type() else { continue };

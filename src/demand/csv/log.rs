@@ -17,6 +17,7 @@ use crate::demand::{Demands, Origin, Query};
 use crate::error::{Diagnostic, Error, Source};
 use crate::model::limits;
 use crate::number::Fraction;
+use crate::sorting::SortByPlaces;
 use crate::text::{Diagnostics, Parts};
 
 pub fn count(
@@ -199,7 +200,7 @@ impl RequestCounter<'_> {
                 _ => description.left_out.series.push(name.text),
             }
         }
-        self.windows.sort_by_key(|window| window.start);
+        self.windows.order_by_key(|window| window.start);
         let mut labels = Vec::new();
         let mut rates = Vec::new();
         for window in self.windows {

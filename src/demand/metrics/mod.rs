@@ -16,6 +16,7 @@ use super::query::Query;
 use super::recording::{Arrangement, Recording, Sample};
 use super::units::Unit;
 use crate::error::{Diagnostic, Error, Source};
+use crate::sorting::SortByPlaces;
 use crate::text::{composed, excerpt, is_blank, listed};
 use answer::{SampleSpans, StoreWarning, Stream};
 
@@ -93,7 +94,7 @@ fn abridged(warning: &str) -> String {
 fn label_keys(streams: &[Stream]) -> Vec<String> {
     let keys: BTreeSet<&String> = streams.iter().flat_map(|stream| stream.labels.keys()).collect();
     let mut keys: Vec<String> = keys.into_iter().cloned().collect();
-    keys.sort_by_key(|key| ORIGIN_LABELS.iter().position(|label| label == key));
+    keys.order_by_key(|key| ORIGIN_LABELS.iter().position(|label| label == key));
     keys
 }
 

@@ -11,6 +11,7 @@ use crate::design::stages::Block;
 use crate::effort;
 use crate::error::Error;
 use crate::model::limits;
+use crate::sorting::SortByPlaces;
 use estimate::Estimate;
 use projections::{Trials, block_of, group, split_until_listed};
 
@@ -68,7 +69,7 @@ fn around(
     }
     classes.retain(|class| !class.is_empty());
     let estimate = Estimate::new(problem);
-    classes.sort_by(|a, b| estimate.order(a[0], b[0]));
+    classes.order_by(|a, b| estimate.order(a[0], b[0]));
 
     let is_only_class = classes.len() == 1;
     let (large, small): (Vec<_>, Vec<_>) = classes.into_iter().partition(|class| {

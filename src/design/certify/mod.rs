@@ -14,6 +14,7 @@ use crate::effort;
 use crate::error::{Diagnostic, Error};
 use crate::model::{Budget, Demand, Node, NodeGroup, RowIndex, Scheme, Workload};
 use crate::number::{Exact, Fraction};
+use crate::sorting::SortByPlaces;
 use crate::verify::{
     self, Candidate, FORMAT, Instance, Plan, Status, StoredColumn, StoredRegion, VERSION,
     replication,
@@ -124,7 +125,7 @@ fn lay_out(
     for (at, DesignedBlock { block, .. }) in designed.iter().enumerate() {
         instances.extend(block.instances.iter().map(|files| (at, files)));
     }
-    instances.sort_by_cached_key(|(_, files)| files.iter().min());
+    instances.order_by_key(|(_, files)| files.iter().min());
 
     let mut designs = Vec::new();
     let mut blocks = Vec::new();

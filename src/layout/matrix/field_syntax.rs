@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::captions::lines;
 use crate::error::{Diagnostic, Source, Span};
 use crate::model::Field;
+use crate::sorting::SortByPlaces;
 
 const CONSTRUCTORS: [&str; 3] = ["GF(", "FiniteField(", "GaloisField("];
 /// The integers modulo a number, in Sage, Magma and GAP.
@@ -42,7 +43,7 @@ pub fn field_calls(text: &str) -> Vec<FieldCall> {
             }
         }
     }
-    calls.sort_by_key(|call| call.order_span.start);
+    calls.order_by_key(|call| call.order_span.start);
     calls
 }
 
