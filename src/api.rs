@@ -6,7 +6,7 @@ use crate::demand::Choices;
 use crate::design::{self, Method, Request};
 use crate::effort::Effort;
 use crate::error::{Diagnostic, Error};
-use crate::model::Control;
+use crate::model::{self, Control};
 use crate::spec::{self, Inputs};
 use crate::text::{self, Parts};
 use crate::verify::Status;
@@ -30,6 +30,7 @@ pub struct Options {
     /// Numbers such as `7` or `10/3` for the spec's constants, as `--set` gives them.
     pub constants: BTreeMap<String, String>,
     /// The contents of each file that a `demand` statement names, by its path as written there.
+    /// The table of a `size "sizes.csv"` statement comes from here too.
     pub demand_files: BTreeMap<String, Vec<u8>>,
 }
 
@@ -40,7 +41,7 @@ pub struct Plan {
     warnings: Vec<String>,
 }
 
-/// Nodes that store the same combination of files.
+/// Nodes that store the same combination of files. A node of a cluster may be in several.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Column {
@@ -50,13 +51,39 @@ pub struct Column {
     pub copies: u64,
 }
 
+/// A node, and all that it stores.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// Its name in the plan.
+    pub name: String,
+    /// For each item, each file in it with its coefficient.
+    pub items: Vec<Vec<(String, u8)>>,
+}
+
+/// What a plan makes least. The numbers are exact, such as `7` or `10/3`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Objective {
+    /// `nodes`, `storage` or `load`.
+    pub minimize: &'static str,
+    /// What the plan achieves. A load is a share of capacity, or a rate if none is stated.
+    pub value: String,
+    /// No design has a lower value.
+    pub bound: String,
+}
+
 /// Designs the smallest plan that can be found for the text of a spec.
 ///
 /// A `nodes` statement names the nodes, but the plan is returned even if it needs more of them.
+/// That is not so for a cluster, whose nodes hold several items or differ. A plan for `minimize
+/// load` is returned even if it [is overloaded](Plan::is_overloaded).
 ///
 /// # Errors
 ///
-/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the spec is wrong or past a limit.
+/// [`ErrorKind::Input`](crate::ErrorKind::Input) if the spec is wrong or past a limit. For a
+/// cluster, [`ErrorKind::Unmet`](crate::ErrorKind::Unmet) if no placement exists, and
+/// [`ErrorKind::Undecided`](crate::ErrorKind::Undecided) if none was found.
 pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
     let mut overrides = Vec::new();
     for (name, value) in &options.constants {
@@ -104,27 +131,63 @@ impl Plan {
         &self.verified.files
     }
 
-    /// The number of nodes.
+    /// The number of nodes. For the least load or storage, that includes any idle ones.
     pub fn node_count(&self) -> u64 {
         self.verified.node_count
     }
 
-    /// No design has fewer nodes than this.
+    /// No design has fewer nodes than this. [`Plan::objective`] has the bound on a load or a size.
     pub fn lower_bound(&self) -> u64 {
         self.verified.lower_bound
     }
 
-    /// The nodes that plain copies would need.
+    /// The nodes that plain copies would need. For a cluster it is the fewest that were found, or
+    /// else all its machines, as it always is for the least load or storage.
     pub fn replication_node_count(&self) -> u64 {
         self.verified.replication_node_count
     }
 
-    /// Whether the lower bound equals the number of nodes.
+    /// What the plan makes least, with its value and bound.
+    pub fn objective(&self) -> Objective {
+        let Some(stored) = &self.verified.objective else {
+            let (value, bound) = (self.node_count().to_string(), self.lower_bound().to_string());
+            return Objective { minimize: "nodes", value, bound };
+        };
+        let minimize = match stored.minimize {
+            model::Objective::Nodes => "nodes",
+            model::Objective::Storage => "storage",
+            model::Objective::Load => "load",
+        };
+        Objective { minimize, value: stored.value.to_string(), bound: stored.bound.to_string() }
+    }
+
+    /// Whether a plan for `minimize load` takes a node past its stated capacity.
+    pub fn is_overloaded(&self) -> bool {
+        self.verified.is_overloaded()
+    }
+
+    /// Whether the value of the [objective](Plan::objective) equals its bound.
     pub fn is_optimal(&self) -> bool {
         self.verified.status == Status::Optimal
     }
 
-    /// What the nodes store.
+    /// Each node with its items.
+    pub fn nodes(&self) -> Vec<Node> {
+        let scheme = self.verified.scheme();
+        let mut nodes = Vec::new();
+        for group in &scheme.groups {
+            let mut items = Vec::new();
+            for item in &group.node.items {
+                let terms = item.terms().iter();
+                items.push(terms.map(|&(file, by)| (scheme.files[file].clone(), by)).collect());
+            }
+            nodes.extend(group.names.iter().map(|name| Node { name, items: items.clone() }));
+        }
+        nodes
+    }
+
+    /// Each distinct item, and how many nodes store it. In a cluster the copies may add up to more
+    /// than the nodes, and [`Plan::nodes`] says which share one.
     pub fn columns(&self) -> Vec<Column> {
         let mut columns = Vec::new();
         for stored in &self.verified.columns {

@@ -57,6 +57,6 @@ mod model;
 mod number;
 mod verify;
 
-pub use api::{Column, Options, Plan, compile, verify};
+pub use api::{Column, Node, Objective, Options, Plan, compile, verify};
 pub use effort::Effort;
 pub use error::{Error, ErrorKind};

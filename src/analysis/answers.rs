@@ -1,5 +1,6 @@
 //! The answers that reports show. Rates are in the user's units.
 
+use super::ClusterBounds;
 use crate::model::{Column, NodeNames};
 use crate::number::Fraction;
 
@@ -54,7 +55,10 @@ pub struct NormalForm {
     pub redundancy: Option<Vec<Redundancy>>,
     /// Whether the region is R(T), the set of demands that obey T.
     pub equals_rt: Option<bool>,
-    pub replication_node_count: u64,
+    /// `None` for a cluster.
+    pub replication_node_count: Option<u64>,
+    /// For a cluster, these take the place of the named bounds.
+    pub cluster: Option<ClusterBounds>,
 }
 
 /// The inequality `coefficients · rates <= bound`, with whole coprime coefficients.

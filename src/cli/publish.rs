@@ -27,7 +27,7 @@ impl Target {
         let Ok(format) = Format::from_str(&extension, true) else {
             let message = format!("the extension of `{}` names no format", path.display());
             return Err(Diagnostic::error("srr::format", message)
-                .help("use .txt, .md, .tex, .html, .json, .csv, .srr or .svg"));
+                .help("use .txt, .md, .tex, .html, .json, .csv, .srr, .svg or .toml"));
         };
         Ok(Self { path: path.to_owned(), format })
     }

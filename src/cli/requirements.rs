@@ -2,7 +2,7 @@
 
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::number::Fraction;
-use crate::report::{count, counted, percent};
+use crate::report::{Rounding, Unit, count, counted, overload, percent};
 use crate::spec::Spec;
 use crate::verify::{Plan, Status};
 
@@ -23,7 +23,12 @@ impl Requirements {
     pub fn broken_budget(&self, spec: &Spec, plan: &Plan) -> Option<u64> {
         let machines = spec.nodes.as_ref().map(|names| names.count());
         let budget = [machines, self.max_nodes].into_iter().flatten().min()?;
-        (budget < plan.node_count).then_some(budget)
+        (budget < plan.nodes_in_use()).then_some(budget)
+    }
+
+    /// The broken budget, if it makes sense to ask how much of the region fits within it.
+    pub fn budget_to_explore(&self, spec: &Spec, plan: &Plan) -> Option<u64> {
+        self.broken_budget(spec, plan).filter(|_| plan.cluster().is_none())
     }
 
     /// Fails if the nodes of `old` alone are more than `--max-nodes`.
@@ -50,16 +55,22 @@ impl Requirements {
         share: Option<&Fraction>,
         search_help: &str,
     ) -> Result<(), Error> {
+        require_capacity(plan, Some(spec))?;
         if let Some(budget) = self.broken_budget(spec, plan) {
             return Err(self.over_budget(spec, plan, budget, share, search_help));
         }
         if !self.require_optimal || plan.status == Status::Optimal {
             return Ok(());
         }
+        let (value, bound) = match &plan.objective {
+            Some(objective) => (objective.value.0.clone(), objective.bound.0.clone()),
+            None => (plan.node_count.into(), plan.lower_bound.into()),
+        };
+        let unit = Unit::of(plan.cluster());
         let message = format!(
             "the plan is not proved optimal: it has {}, and the lower bound is {}",
-            counted(plan.node_count, "node"),
-            count(plan.lower_bound)
+            unit.amount(&value, Rounding::Up),
+            unit.number(&bound, Rounding::Down)
         );
         let diagnostic = Diagnostic::error("srr::not_optimal", message).help(search_help);
         Err(Error::new(ErrorKind::Undecided, vec![diagnostic]))
@@ -76,6 +87,7 @@ impl Requirements {
     ) -> Error {
         let allowed = counted(budget, "node");
         let bound = count(plan.lower_bound);
+        let counts_nodes = Unit::of(plan.cluster()) == Unit::Nodes;
         let within = match share {
             None => String::new(),
             Some(share) if share.is_zero() => {
@@ -87,21 +99,27 @@ impl Requirements {
             ),
         };
         let (kind, mut diagnostic) = if plan.lower_bound > budget {
-            let needed = if plan.status == Status::Optimal {
+            let needed = if counts_nodes && plan.status == Status::Optimal {
                 bound
             } else {
-                format!("at least {bound} (the plan has {})", count(plan.node_count))
+                format!("at least {bound} (the plan has {})", count(plan.nodes_in_use()))
             };
             let message = format!("the budget is {allowed}, but the region needs {needed}");
             let help = within + "add nodes, or ask for less";
             (ErrorKind::Unmet, Diagnostic::error("srr::over_budget", message).help(help))
         } else {
-            let found = counted(plan.node_count, "node");
+            let found = counted(plan.nodes_in_use(), "node");
             let message = format!(
                 "the plan has {found}, over the budget of {allowed}, \
                  but the lower bound is only {bound}"
             );
-            let help = within + search_help;
+            let help = if counts_nodes {
+                within + search_help
+            } else {
+                format!(
+                    "this objective may use every node of `nodes`, so name only {allowed} there"
+                )
+            };
             (ErrorKind::Undecided, Diagnostic::error("srr::budget_undecided", message).help(help))
         };
         if self.max_nodes != Some(budget)
@@ -112,4 +130,19 @@ impl Requirements {
         }
         Error::new(kind, vec![diagnostic])
     }
+}
+
+/// Fails if a plan for the least load still takes a node past its capacity.
+pub fn require_capacity(plan: &Plan, spec: Option<&Spec>) -> Result<(), Error> {
+    let Some(message) = overload(plan, spec) else { return Ok(()) };
+    let is_proved = plan.objective.as_ref().is_some_and(|own| *own.bound > Fraction::ONE);
+    let help = if is_proved {
+        "no placement stays within capacity; add nodes, or raise `storage` or `capacity`"
+    } else {
+        "add nodes, or raise `storage` or `capacity`; a longer search may also find a placement"
+    };
+    Err(Error::new(
+        ErrorKind::Unmet,
+        vec![Diagnostic::error("srr::overloaded", message).help(help)],
+    ))
 }

@@ -7,7 +7,9 @@ use super::input::{InputKind, Reader, is_json_object, is_standard_stream};
 use super::options::SchemeOptions;
 use crate::error::{Diagnostic, Error, Span};
 use crate::layout::{self, Defaults, Layout};
-use crate::report::exact;
+use crate::model::Scheme;
+use crate::number::Fraction;
+use crate::report::{Rounding, Unit, exact};
 use crate::spec::Spec;
 use crate::verify::Plan;
 
@@ -34,7 +36,11 @@ pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaul
     let field = stated.field.as_ref().map(|span| (span, settings.field));
     let capacity = stated.capacity.as_ref().map(|span| (span, settings.capacity.clone()));
     let reads = stated.reads.as_ref().zip(settings.reads);
+    let cluster = spec.cluster.as_ref();
+    let machines = cluster.filter(|cluster| cluster.has_capacity).map(|own| own.machines.clone());
     Ok(Defaults {
+        machines: machines.unwrap_or_default(),
+        seeks_capacity: Unit::of(cluster) == Unit::Rate && options.capacity.is_none(),
         field: agree(spec, "field", options.field, field)?,
         capacity: agree(spec, "capacity", options.capacity.clone(), capacity)?,
         reads: agree(spec, "reads", options.reads, reads)?,
@@ -92,15 +98,54 @@ fn from_plan(plan: &Plan, name: &str, defaults: &Defaults) -> Result<Layout, Dia
         Some(scheme.field.order()),
         defaults.field.map(|field| field.order()),
     )?;
-    agree_with_plan(
-        name,
-        "capacity",
-        Some(exact(&plan.capacity)),
-        defaults.capacity.as_ref().map(exact),
-    )?;
+    let mut warnings = Vec::new();
+    if plan.lacks_capacity() {
+        warnings.extend(give_capacity(&mut scheme, plan, name, defaults));
+    } else {
+        let own = Some(exact(stated_capacity(plan, defaults.capacity.as_ref())));
+        agree_with_plan(name, "capacity", own, defaults.capacity.as_ref().map(exact))?;
+    }
     agree_with_plan(name, "reads", scheme.reads, defaults.reads)?;
     scheme.reads = scheme.reads.or(defaults.reads);
-    Ok(scheme.into())
+    Ok(Layout { states_capacity: !plan.lacks_capacity(), warnings, ..scheme.into() })
+}
+
+/// The capacity to compare with the one asked for. Of unequal nodes, any may be the one meant.
+fn stated_capacity<'a>(plan: &'a Plan, asked: Option<&'a Fraction>) -> &'a Fraction {
+    let machines = plan.cluster().map_or(&[][..], |cluster| &cluster.machines);
+    match asked {
+        Some(asked) if *asked == *plan.capacity => asked,
+        Some(asked) if machines.iter().any(|kind| kind.capacity == *asked) => asked,
+        _ => machines.first().map_or(&plan.capacity, |kind| &kind.capacity),
+    }
+}
+
+/// The nodes of a plan with no capacity take that of the flags or the spec, or else the one that
+/// the plan says they need. A capacity of 1 would fail every real demand.
+fn give_capacity(
+    scheme: &mut Scheme,
+    plan: &Plan,
+    name: &str,
+    defaults: &Defaults,
+) -> Option<Diagnostic> {
+    if defaults.seeks_capacity {
+        return None;
+    }
+    let needed = plan.loads().map(|loads| loads.peak.clone()).filter(|peak| !peak.is_zero());
+    let capacity = defaults.capacity.clone().or(needed).unwrap_or(Fraction::ONE);
+    let index = defaults.machine_index();
+    for mut group in std::mem::take(&mut scheme.groups) {
+        group.node.capacity = capacity.clone();
+        scheme.groups.extend(defaults.with_named_capacities(group, &index));
+    }
+    if defaults.capacity.is_some() || !defaults.machines.is_empty() {
+        return None;
+    }
+    let message = format!(
+        "`{name}` states no capacity, so each node is given the plan's peak load of {}",
+        Rounding::Up.number(&capacity)
+    );
+    Some(Diagnostic::warning("srr::no_capacity", message).help("`--capacity` sets another"))
 }
 
 fn agree_with_plan<T: PartialEq + Display>(

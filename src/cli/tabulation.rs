@@ -10,10 +10,15 @@ use super::options::Effort;
 use crate::analysis;
 use crate::demand::Description;
 use crate::design::{self, Method, Request};
-use crate::error::{Diagnostic, Error, Severity};
+use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::model::{Control, limits};
 use crate::number::Fraction;
-use crate::report::{Cell, Sweep, SweepReport, count, exact};
+use crate::report::{
+    Cell, CellBounds, CellDesign, CellFailure, Sweep, SweepReport, Unit, count, counted, exact,
+    overload,
+};
+use crate::spec::Spec;
+use crate::verify::Plan;
 
 /// The work behind one table, whether the command line or a manifest asks for it.
 pub struct Tabulation<'a> {
@@ -149,17 +154,50 @@ impl Tabulation<'_> {
         done: &AtomicUsize,
     ) -> Result<(Cell, Vec<Description>), Error> {
         let spec = reader.spec(&self.path, &self.overrides(cell), None)?;
-        let plan = design::compile(&spec, request)?;
-        let bounds = self.bounds.then(|| analysis::bounds(&spec, true, request.control));
-        done.fetch_add(1, Relaxed);
-        let cell = Cell {
-            values: self.values(cell),
-            node_count: plan.node_count,
-            lower_bound: plan.lower_bound,
-            replication_node_count: plan.replication_node_count,
-            bounds,
+        let (design, failure) = match design::compile(&spec, request) {
+            Ok(plan) => (Some(CellDesign::of(&plan)), failure_of(&spec, &plan)),
+            Err(error) => (None, Some(refusal_of(&spec, error)?)),
         };
+        let bounds = match analysis::cluster_of(&spec) {
+            _ if !self.bounds => None,
+            Some(cluster) => {
+                let bounds = analysis::counting_bounds(&spec, cluster, request.control)?;
+                Some(CellBounds::OfCluster(Box::new(bounds)))
+            }
+            None => Some(CellBounds::OfPaper(analysis::bounds(&spec, true, request.control))),
+        };
+        done.fetch_add(1, Relaxed);
+        let unit = Unit::of(spec.cluster.as_ref());
+        let cell = Cell { values: self.values(cell), unit, design, failure, bounds };
         Ok((cell, spec.demand_files))
+    }
+}
+
+/// Why the plan of a cluster will not do, if it is overloaded or needs more than the machines.
+fn failure_of(spec: &Spec, plan: &Plan) -> Option<CellFailure> {
+    let objective = plan.objective.as_ref()?;
+    if let Some(reason) = overload(plan, Some(spec)) {
+        return Some(CellFailure { reason, is_proved: *objective.bound > Fraction::ONE });
+    }
+    let at_hand = spec.nodes.as_ref()?.count();
+    (plan.node_count > at_hand).then(|| CellFailure {
+        reason: format!(
+            "the design has {}, and the spec {at_hand}",
+            counted(plan.node_count, "node")
+        ),
+        is_proved: plan.lower_bound > at_hand,
+    })
+}
+
+/// A cluster with no design is an answer. Any other error ends the table.
+fn refusal_of(spec: &Spec, error: Error) -> Result<CellFailure, Error> {
+    let is_answer = matches!(error.kind(), ErrorKind::Unmet | ErrorKind::Undecided);
+    match error.diagnostics.first() {
+        Some(first) if is_answer && spec.cluster.is_some() => Ok(CellFailure {
+            reason: first.message.clone(),
+            is_proved: error.kind() == ErrorKind::Unmet,
+        }),
+        _ => Err(error),
     }
 }
 

@@ -33,10 +33,13 @@ use crate::text::Parts;
 
 pub use assembly::too_many_rates;
 pub use choices::{Choices, Spelling, Term};
+pub use csv::{Cell, Record, Records, declared_delimiter};
+pub use decimal_mark::MarkEvidence;
 pub use demands::Demands;
 pub use description::{Description, Field, LeftOut, Origin};
 pub use query::Query;
-pub use selection::Selection;
+pub use rates::{Mark, Reading, read as read_rate, resembles_number, written_unit};
+pub use selection::{Name as SeriesName, Selection, match_names};
 
 /// Reads the demands in a text of any of the formats.
 pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {

@@ -255,7 +255,7 @@ pub fn too_many_files() -> Diagnostic {
     past_limit(limits::FILES, "files").help("choose some of the series with `files`")
 }
 
-fn match_names(names: &[Name], selection: Selection) -> Assignment {
+pub fn match_names(names: &[Name], selection: Selection) -> Assignment {
     let matcher = selection.matcher();
     let exact: FxHashSet<_> =
         names.iter().filter_map(|name| matcher.exact.find_exact(&name.text)).collect();

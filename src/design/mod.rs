@@ -5,6 +5,7 @@ mod blocks;
 mod branch_and_cut;
 mod certify;
 mod classify;
+mod cluster;
 mod construct;
 mod cuts;
 mod ilp;
@@ -21,13 +22,15 @@ mod tests;
 
 use rayon::prelude::*;
 
+pub use cluster::summary;
 pub use ilp::{Model, export};
 pub use problem::{Method, Request};
-pub use replan::{Kept, Unfit, keep};
+pub use replan::{Kept, Unfit};
 pub use search::hyperplane_ilp;
 
 use crate::bounds::replication_within_limit;
 use crate::error::Error;
+use crate::model::Control;
 use crate::spec::Spec;
 use crate::verify::{Plan, griesmer};
 use certify::Refusal;
@@ -36,6 +39,10 @@ use stages::{Block, DesignedBlock, node_count};
 
 /// The smallest plan found for `spec`.
 pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
+    if let Some(cluster) = cluster::of(spec) {
+        return cluster::compile(spec, cluster, request);
+    }
+    replan::require_one_item_per_node(request)?;
     let problem = &Problem::new(spec, *request)?;
     let replicated = replication_within_limit(spec, &problem.peaks)?;
     replan::require_that_nodes_can_stay(problem)?;
@@ -55,6 +62,17 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
     })?;
     replan::require_that_nodes_stayed(problem, &plan)?;
     Ok(plan)
+}
+
+/// Checks the placement of `old` against `spec`, with no search.
+pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
+    match cluster::of(spec) {
+        Some(cluster) => cluster::keep(spec, cluster, old, control),
+        None if old.cluster().is_some() => {
+            Ok(Kept::Fails(Unfit::Changed("its nodes hold several items".to_owned())))
+        }
+        None => replan::keep(spec, old, control),
+    }
 }
 
 /// Designs each way to split the files into blocks. Of equal sizes, the first wins.

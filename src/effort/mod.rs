@@ -4,6 +4,7 @@
 //! no effort can lift is in `model::limits`.
 
 pub mod analysis;
+pub mod cluster;
 mod design;
 mod solve;
 

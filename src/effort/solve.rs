@@ -41,6 +41,8 @@ pub mod recovery {
 
 /// Routing demands through a scheme.
 pub mod routing {
+    /// The best routing of one demand on a cluster. Its plan needs it, so this is ample.
+    pub const PROPOSAL_STEPS: u64 = 30_000_000_000;
     /// The failures that are gone through for one demand, which bounds the memory.
     pub const EXACT_FAILURES: usize = 200_000;
     /// Floats give up sooner, so that a design which passes them can be certified.

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::error::{Diagnostic, Source, Span};
-use crate::model::Field;
+use crate::model::{Field, Machines, NameIndex, Node, NodeGroup};
 use crate::number::Fraction;
 use crate::spec::field_of;
 
@@ -29,9 +29,32 @@ pub struct Defaults {
     /// How many files the spec declares.
     pub file_count: Option<usize>,
     pub matrix: Option<MatrixForm>,
+    /// The spec's machines if it states capacities, which nodes of the same name take.
+    pub machines: Vec<Machines>,
+    /// Whether the spec asks what capacity the nodes need, so that none is assumed.
+    pub seeks_capacity: bool,
 }
 
 impl Defaults {
+    /// Gives the nodes of a group that states no capacity that of the spec's machines of their
+    /// name. This may split the group.
+    pub fn with_named_capacities(&self, group: NodeGroup, index: &NameIndex) -> Vec<NodeGroup> {
+        if self.machines.is_empty() {
+            return vec![group];
+        }
+        let mut groups = Vec::new();
+        for (kind, names) in index.locate(&group.names) {
+            let capacity = kind.map_or(&group.node.capacity, |kind| &self.machines[kind].capacity);
+            let node = Node { items: group.node.items.clone(), capacity: capacity.clone() };
+            groups.push(NodeGroup { node, names });
+        }
+        groups
+    }
+
+    pub fn machine_index(&self) -> NameIndex<'_> {
+        NameIndex::new(self.machines.iter().map(|machines| &machines.names))
+    }
+
     /// The field whose size a scheme states at `span`.
     pub(super) fn stated_field(
         &self,

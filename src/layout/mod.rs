@@ -11,6 +11,7 @@ mod nodes;
 mod parsed;
 #[cfg(test)]
 mod tests;
+mod write;
 
 use std::sync::Arc;
 
@@ -21,6 +22,7 @@ use crate::text::{check_size, composed};
 pub use align::align;
 pub use defaults::{Defaults, MatrixForm};
 pub use parsed::Layout;
+pub use write::{Capacities, item_text, to_toml};
 
 /// Reads a scheme from the command line: a family such as `rs:6,3`, or items such as `a, b, a+b`.
 pub fn from_argument(text: &str, defaults: &Defaults) -> Result<Layout, Error> {

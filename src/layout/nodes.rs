@@ -55,16 +55,25 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     };
     let mut reader = DocumentReader { source, field, diagnostics: Diagnostics::default() };
     let reads = reader.reads(&document, defaults).or(defaults.reads);
-    let capacity = reader.shared_capacity(&document, defaults);
-    let capacity = capacity.or(defaults.capacity.clone()).unwrap_or(Fraction::ONE);
+    let shared = reader.shared_capacity(&document, defaults);
+    let mut states_capacity = shared.is_some();
+    let capacity = shared.clone().or(defaults.capacity.clone()).unwrap_or(Fraction::ONE);
     let (files, items) = reader.contents(&document, defaults)?;
     let names = reader.distinct(&node_names(&document), "srr::duplicate_node", "node");
+    let index = defaults.machine_index();
     let mut groups = Vec::new();
     for (at, (name, items)) in names.into_iter().zip(items).enumerate() {
         let own =
             document.node[at].get_ref().capacity.as_ref().and_then(|own| reader.capacity(own));
+        let is_stated = own.is_some() || shared.is_some();
         let node = Node { items, capacity: own.unwrap_or_else(|| capacity.clone()) };
-        groups.push(NodeGroup { node, names: [name].into_iter().collect() });
+        let group = NodeGroup { node, names: [name].into_iter().collect() };
+        if is_stated {
+            states_capacity = true;
+            groups.push(group);
+        } else {
+            groups.extend(defaults.with_named_capacities(group, &index));
+        }
     }
     let scheme = Scheme { files: files.names().to_vec(), field, reads, groups };
     if scheme.groups.iter().all(|group| group.node.items.is_empty())
@@ -77,7 +86,7 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
             .into());
     }
     reader.diagnostics.finish()?;
-    Ok(scheme.into())
+    Ok(Layout { states_capacity, ..scheme.into() })
 }
 
 /// A node without a name is called after its place.

@@ -12,6 +12,8 @@ pub struct Layout {
     pub scheme: Scheme,
     /// False when the files are just `l1` to `lk`, so that only their order means anything.
     pub named: bool,
+    /// Whether the scheme itself gives any node a capacity.
+    pub states_capacity: bool,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -24,12 +26,14 @@ impl Layout {
         copies: u64,
         defaults: &Defaults,
     ) -> Self {
+        let index = defaults.machine_index();
         let mut groups = Vec::with_capacity(columns.len());
         for (place, column) in columns.into_iter().enumerate() {
             let names = NodeNames::numbered("n", 1 + place as u64 * copies, copies);
             let items = if column.width() == 0 { Vec::new() } else { vec![column] };
             let capacity = defaults.capacity.clone().unwrap_or(Fraction::ONE);
-            groups.push(NodeGroup { names, node: Node { items, capacity } });
+            let group = NodeGroup { names, node: Node { items, capacity } };
+            groups.extend(defaults.with_named_capacities(group, &index));
         }
         Self::from(Scheme { files, field, reads: defaults.reads, groups })
     }
@@ -37,6 +41,11 @@ impl Layout {
 
 impl From<Scheme> for Layout {
     fn from(scheme: Scheme) -> Self {
-        Self { named: !are_numbered(&scheme.files), scheme, warnings: Vec::new() }
+        Self {
+            named: !are_numbered(&scheme.files),
+            scheme,
+            states_capacity: false,
+            warnings: Vec::new(),
+        }
     }
 }

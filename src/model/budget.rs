@@ -1,13 +1,15 @@
 //! Allowances of work, and the link between a running search and whoever watches the clock.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::number::Fraction;
 
 /// Lets another thread stop a run and read its progress.
 #[derive(Debug, Default)]
 pub struct Control {
     stopped: AtomicBool,
-    nodes: AtomicU64,
-    bound: AtomicU64,
+    progress: Mutex<Option<Progress>>,
 }
 
 impl Control {
@@ -22,15 +24,27 @@ impl Control {
 
     /// Records the size of the best design and the best lower bound so far.
     pub fn publish(&self, nodes: u64, bound: u64) {
-        self.nodes.store(nodes, Relaxed);
-        self.bound.store(bound, Relaxed);
+        self.publish_value(nodes.into(), bound.into());
     }
 
-    /// The last published nodes and bound, once there is a design.
-    pub fn progress(&self) -> Option<(u64, u64)> {
-        let nodes = self.nodes.load(Relaxed);
-        (nodes > 0).then(|| (nodes, self.bound.load(Relaxed)))
+    /// The same for any objective.
+    pub fn publish_value(&self, value: Fraction, bound: Fraction) {
+        if let Ok(mut progress) = self.progress.lock() {
+            *progress = Some(Progress { value, bound });
+        }
     }
+
+    /// What was published last, once there is a design.
+    pub fn progress(&self) -> Option<Progress> {
+        self.progress.lock().ok()?.clone()
+    }
+}
+
+/// The value of the best design so far, and the best lower bound.
+#[derive(Clone, Debug)]
+pub struct Progress {
+    pub value: Fraction,
+    pub bound: Fraction,
 }
 
 /// An allowance of work.

@@ -49,6 +49,14 @@ pub const NAME_BYTES: usize = 1_000;
 pub const INDEX: u64 = 4_000_000_000;
 /// Nodes that a spec names, or that a scheme lists one by one.
 pub const NAMED_NODES: usize = 100_000;
+/// Machines of a cluster whose nodes hold several items or differ, and the items on all of them.
+pub const CLUSTER_NODES: usize = 1_000;
+pub const CLUSTER_ITEMS: usize = 1_000_000;
+/// Corners of its constraints that are routed one by one, and the steps for listing them.
+pub const CLUSTER_CORNERS: usize = 3_000;
+pub const CLUSTER_CORNER_STEPS: u64 = 1_000_000_000;
+/// Past those, the different nodes that shared files may link, since each set of them is checked.
+pub const HALL_NODES: usize = 20;
 /// Time steps in a demand file.
 pub const TIME_STEPS: usize = 2_000_000;
 /// Series or columns in a demand file, whether or not they are used.

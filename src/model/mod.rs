@@ -3,6 +3,7 @@
 //! The checker trusts this folder, so it holds only what the checker needs, in exact arithmetic.
 
 mod budget;
+mod cluster;
 mod column;
 mod failures;
 mod field;
@@ -16,6 +17,7 @@ mod space;
 mod workload;
 
 pub use budget::{Budget, Control, Share};
+pub use cluster::{Cluster, Machines, Objective};
 pub use column::Column;
 pub use failures::{FailureModel, fits};
 pub use field::Field;

@@ -6,15 +6,20 @@ mod migration;
 
 pub use migration::{Action, Step, Stores, migration};
 
-use crate::model::{Column, Field};
+use crate::error::Error;
+use crate::model::{Field, Objective};
 use crate::number::{Fraction, sum};
-use crate::verify::{Plan, Served, StoredRoute};
+use crate::solve::routing::Proposer;
+use crate::verify::{Candidate, Plan, Served, StoredRoute};
+
+impl Candidate {
+    /// Hands the candidate to the checker, with a router for the routings that it does not list.
+    pub fn verify(self) -> Result<Plan, Error> {
+        self.verify_with(&mut Proposer::default())
+    }
+}
 
 impl Plan {
-    pub fn column(&self, index: usize) -> &Column {
-        &self.scheme().groups[index].node.items[0]
-    }
-
     /// Whether a column's nodes would hold the same data if the plan were over `field`.
     pub fn means_the_same_in(&self, index: usize, field: &Field) -> bool {
         let own = self.settings().field;
@@ -22,6 +27,25 @@ impl Plan {
         let adds_alike = column.width() == 1 || own.characteristic() == field.characteristic();
         let is_plain_sum = column.terms().iter().all(|&(_, coefficient)| coefficient == 1);
         own == field || (adds_alike && is_plain_sum)
+    }
+
+    /// Whether the plan is for the least load on nodes with no stated capacity, so that its loads
+    /// are rates and none is too high.
+    pub fn lacks_capacity(&self) -> bool {
+        self.cluster().is_some_and(|own| own.objective == Objective::Load && !own.has_capacity)
+    }
+
+    /// Whether some demand takes a node past its capacity, which only `minimize load` allows.
+    pub fn is_overloaded(&self) -> bool {
+        !self.lacks_capacity() && self.loads().is_some_and(|loads| loads.peak > Fraction::ONE)
+    }
+
+    /// The nodes that store anything. The plan of a cluster may list idle ones too.
+    pub fn nodes_in_use(&self) -> u64 {
+        if self.cluster().is_none() {
+            return self.node_count;
+        }
+        self.scheme().groups.iter().filter(|group| !group.node.items.is_empty()).count() as u64
     }
 
     /// Reads per request with all nodes up, at the peak demand where that is highest.

@@ -3,15 +3,17 @@
 use serde_json::{Value, json};
 
 use super::bound_tables::{bounds_json, bounds_section, peaks_section};
-use super::demand_files;
 use super::document::{Document, Section, Tone, numbers, words};
 use super::numbers::{count, counted, exact, rate};
+use super::objective::Unit;
 use super::phrase::{Phrase, code, phrase};
 use super::renderer::{Format, Report, pretty};
 use super::scheme::file_names;
 use super::wording::{all_files, base_name, demand, shortened};
+use super::{cluster, demand_files};
 use crate::analysis::{Bounds, NamedBound, NormalForm, Redundancy, SubsetPeak};
 use crate::error::Span;
+use crate::model::Objective;
 use crate::number::{Exact, ceil_count};
 use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
@@ -42,6 +44,54 @@ impl Constraint<'_> {
 }
 
 impl BoundsReport<'_> {
+    /// The answer, and the table of bounds.
+    fn opening(&self) -> Document {
+        let Self { spec, form } = *self;
+        let title = phrase!["Normal form of ", base_name(&spec.source.name)];
+        if let Some(bounds) = &form.cluster {
+            return cluster::bounds_document(title, spec, bounds);
+        }
+        let answer = match strongest(&form.bounds) {
+            Some((bound, nodes)) => {
+                format!("At least {}, by {}.", counted(nodes, "node"), bound.title)
+            }
+            None => "No bound was computed.".to_owned(),
+        };
+        let detail =
+            form.replication_node_count.map(|nodes| format!("Replication needs {}.", count(nodes)));
+        let mut document = Document::new(title, Tone::Plain, answer, detail.unwrap_or_default());
+        document.sections.push(bounds_section(&form.bounds, None));
+        document
+    }
+
+    fn capacity(&self) -> String {
+        let mut lowest = &self.spec.settings.capacity;
+        let mut highest = lowest;
+        if let Some(cluster) = &self.spec.cluster {
+            if Unit::of_loads(cluster) == Unit::Rate {
+                return "not stated".to_owned();
+            }
+            let capacities = cluster.machines.iter().map(|machines| &machines.capacity);
+            lowest = capacities.clone().min().unwrap_or(lowest);
+            highest = capacities.max().unwrap_or(highest);
+        }
+        if lowest == highest {
+            format!("{} per node", exact(lowest))
+        } else {
+            format!("{} to {} per node", exact(lowest), exact(highest))
+        }
+    }
+
+    /// No design has fewer nodes.
+    fn fewest_nodes(&self) -> Option<u64> {
+        match &self.form.cluster {
+            None => strongest(&self.form.bounds).map(|(_, nodes)| nodes),
+            Some(bounds) if bounds.obstacle.is_some() => None,
+            Some(bounds) if bounds.objective == Objective::Nodes => Some(ceil_count(&bounds.bound)),
+            Some(bounds) => Some(bounds.nodes_to_hold_files),
+        }
+    }
+
     fn constraints(&self) -> Option<Vec<Constraint<'_>>> {
         let text = &self.spec.source.text;
         let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
@@ -144,18 +194,10 @@ impl Report for BoundsReport<'_> {
 
     fn document(&self) -> Document {
         let Self { spec, form } = *self;
-        let answer = match strongest(&form.bounds) {
-            Some((bound, nodes)) => {
-                format!("At least {}, by {}.", counted(nodes, "node"), bound.title)
-            }
-            None => "No bound was computed.".to_owned(),
-        };
-        let title = phrase!["Normal form of ", base_name(&spec.source.name)];
-        let detail = format!("Replication needs {}.", count(form.replication_node_count));
-        let mut document = Document::new(title, Tone::Plain, answer, detail);
+        let mut document = self.opening();
         document.fact("Files", all_files(&spec.files));
         demand_files::add_facts(&mut document, &spec.demand_files);
-        document.fact("Capacity", format!("{} per node", exact(&spec.settings.capacity)));
+        document.fact("Capacity", self.capacity());
         if let Some(generators) = &form.generators {
             document.fact("Generators", count(generators.len()));
         }
@@ -165,7 +207,6 @@ impl Report for BoundsReport<'_> {
             None => "not compared with R(T): the spec is too large",
         };
         document.fact("Region", shape);
-        document.sections.push(bounds_section(&form.bounds, None));
         document.sections.push(peaks_section(&spec.files, &form.bounds, 63));
         document.sections.push(self.generators_section());
         if let Some(constraints) = self.constraints_section() {
@@ -181,11 +222,11 @@ impl Report for BoundsReport<'_> {
             form.generators.as_ref().map(|all| all.iter().map(|rates| Exact::all(rates)).collect());
         let constraints: Option<Value> =
             self.constraints().map(|all| all.iter().map(Constraint::json).collect());
-        pretty(&json!({
+        let mut entries = json!({
             "files": files,
             "field": self.spec.settings.field.order(),
             "capacity": self.spec.settings.capacity.to_string(),
-            "lower_bound": strongest(&form.bounds).map(|(_, nodes)| nodes),
+            "lower_bound": self.fewest_nodes(),
             "replication_node_count": form.replication_node_count,
             "bounds": bounds_json(&form.bounds),
             "t": form.bounds.t.iter().map(|peak| peak_json(files, peak)).collect::<Value>(),
@@ -194,6 +235,10 @@ impl Report for BoundsReport<'_> {
             "generators": generators,
             "constraints": constraints,
             "demand_files": demand_files::to_json(&self.spec.demand_files),
-        }))
+        });
+        if let Some(bounds) = &form.cluster {
+            entries["objective"] = cluster::bounds_json(files, bounds);
+        }
+        pretty(&entries)
     }
 }

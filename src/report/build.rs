@@ -114,7 +114,7 @@ impl BuildReport {
     }
 
     fn entry_json(&self, entry: &Entry) -> Value {
-        json!({
+        let mut entries = json!({
             "spec": entry.spec,
             "status": self.status(entry),
             "node_count": entry.plan().map(|plan| plan.node_count),
@@ -122,7 +122,11 @@ impl BuildReport {
             "changed": entry.changes.iter().map(|change| change.path.as_str()).collect::<Value>(),
             "errors": entry.problems,
             "demand_files": demand_files::to_json(&entry.demand_files),
-        })
+        });
+        if let Some(objective) = entry.plan().and_then(|plan| plan.objective.as_ref()) {
+            entries["objective"] = json!(objective);
+        }
+        entries
     }
 }
 

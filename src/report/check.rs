@@ -10,13 +10,14 @@ use super::numbers::{exact, percent, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::plot::Scene;
 use super::renderer::{Format, Report, pretty};
+use super::rounding::Rounding;
 use super::scheme::{
     durability_json, facet_json, file_names, layout_section, node_names, size_and_settings,
 };
 use super::wording::{
     base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
 };
-use crate::analysis::{Bottleneck, Check, Loss, ScaleRange};
+use crate::analysis::{Bottleneck, Check, Loss, Overfull, ScaleRange};
 use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, dot};
 use crate::sorting::SortByPlaces;
@@ -29,6 +30,9 @@ pub struct CheckReport<'a> {
     pub label: &'a str,
     pub scheme: &'a Scheme,
     pub check: &'a Check,
+    pub overfull: &'a [Overfull],
+    /// The capacity that the nodes were found to need, where none is stated.
+    pub needed_capacity: Option<&'a Fraction>,
 }
 
 impl CheckReport<'_> {
@@ -54,10 +58,43 @@ impl CheckReport<'_> {
         if down.count() == 0 { fault } else { format!("with {} down, {fault}", node_list(down)) }
     }
 
+    /// What is wrong with the first nodes that lack room.
+    pub fn room_fault(&self) -> Option<String> {
+        let first = self.overfull.first()?;
+        let all: NodeNames = self.overfull.iter().map(|own| own.nodes.clone()).collect();
+        let mut fault = format!(
+            "the items on {} have a size of {}, and there is room for {}",
+            node_list(&first.nodes),
+            exact(&first.size),
+            exact(&first.storage)
+        );
+        if self.overfull.len() > 1 {
+            fault += &format!("; so too on {}", node_list(&all.without(&first.nodes)));
+        }
+        Some(fault)
+    }
+
+    fn room_section(&self) -> Section {
+        let rows = self.overfull.iter().map(|own| {
+            vec![code(node_list(&own.nodes)), exact(&own.size).into(), exact(&own.storage).into()]
+        });
+        let headings = vec![words("Nodes"), numbers("Size of items"), numbers("Storage")];
+        Section::new("Nodes that lack room").excerpt(headings, rows, 24)
+    }
+
     fn margin(&self) -> Phrase {
         if let Some(Loss { down, files }) = &self.check.loss {
             let lost = file_list(&self.spec.files, files.clone());
             return phrase!["It cannot recover ", lost, while_down(down), "."];
+        }
+        if let Some(capacity) = self.needed_capacity {
+            let is_least = self.witness_scale().is_some_and(Fraction::is_one);
+            return format!(
+                "No capacity is stated, so the load is a rate: each node needs {}{}.",
+                if is_least { "" } else { "at most " },
+                Rounding::Up.number(capacity)
+            )
+            .into();
         }
         match &self.check.scale {
             Some(range) => scale_sentence(range).into(),
@@ -124,6 +161,14 @@ fn bottleneck_json(bottleneck: &Bottleneck) -> Value {
     json!({ "inequality": facet_json(&bottleneck.inequality), "prices": prices })
 }
 
+fn overfull_json(overfull: &Overfull) -> Value {
+    json!({
+        "nodes": node_names(&overfull.nodes),
+        "size": overfull.size.to_string(),
+        "storage": overfull.storage.to_string(),
+    })
+}
+
 fn loss_json(files: &[String], loss: &Loss) -> Value {
     json!({ "files": file_names(files, &loss.files), "down": node_names(&loss.down) })
 }
@@ -144,6 +189,9 @@ impl Report for CheckReport<'_> {
     fn document(&self) -> Document {
         let check = self.check;
         let (tone, answer) = match check.covered {
+            Some(true) | None if !self.overfull.is_empty() => {
+                (Tone::Bad, "The scheme does not fit on its nodes.")
+            }
             Some(true) => (Tone::Good, "The scheme serves the region."),
             Some(false) => (Tone::Bad, "The scheme does not serve the region."),
             None => (Tone::Open, "It is open whether the scheme serves the region."),
@@ -175,6 +223,9 @@ impl Report for CheckReport<'_> {
         let extent = if is_finished { "exactly" } else { "in part, with exact bounds" };
         document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.failures)));
         document.fact("Durability", durability(check.durability));
+        if !self.overfull.is_empty() {
+            document.sections.push(self.room_section());
+        }
         if let Some(bottleneck) = &check.bottleneck {
             document.sections.push(self.bottleneck_section(bottleneck));
         }
@@ -184,7 +235,7 @@ impl Report for CheckReport<'_> {
 
     fn json(&self) -> String {
         let check = self.check;
-        pretty(&json!({
+        let mut entries = json!({
             "covered": check.covered,
             "scale": check.scale.as_ref().and_then(|scale| scale.exact()).cloned().map(Exact),
             "scale_at_least": check.scale.as_ref().map(|scale| scale.at_least.to_string()),
@@ -197,7 +248,12 @@ impl Report for CheckReport<'_> {
             "node_count": self.scheme.node_count(),
             "durability": durability_json(check.durability),
             "demand_files": demand_files::to_json(&self.spec.demand_files),
-        }))
+        });
+        if self.spec.cluster.is_some() {
+            entries["overfull"] = self.overfull.iter().map(overfull_json).collect();
+            entries["needed_capacity"] = json!(self.needed_capacity.cloned().map(Exact));
+        }
+        pretty(&entries)
     }
 
     fn scene(&self) -> Option<Scene<'_>> {

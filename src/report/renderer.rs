@@ -7,8 +7,9 @@ use serde_json::Value;
 
 use super::document::Document;
 use super::log_text::{inert_json, inert_text, with_markers_broken};
-use super::plot::{Figure, Scene};
+use super::plot::{Figure, HeatMap, Scene};
 use super::render::csv::Sheet;
+use super::render::heat_map::HeatPicture;
 use super::render::{csv, html, latex, markdown, svg, terminal};
 use crate::error::{Diagnostic, Error};
 
@@ -27,6 +28,7 @@ pub enum Format {
     Csv,
     Srr,
     Svg,
+    Toml,
 }
 
 /// The result of one command.
@@ -47,7 +49,17 @@ pub trait Report {
         Err(Error::bug("this result cannot be written as a spec"))
     }
 
+    /// The result as a layout in TOML.
+    fn layout(&self) -> Result<String, Error> {
+        Err(Error::bug("this result cannot be written as a layout"))
+    }
+
     fn scene(&self) -> Option<Scene<'_>> {
+        None
+    }
+
+    /// The picture of a result that has no scene.
+    fn heat_map(&self) -> Option<HeatMap> {
         None
     }
 }
@@ -75,11 +87,18 @@ pub struct Renderer<'a, R> {
     axes: &'a [(usize, usize)],
     document: OnceCell<Document>,
     figure: OnceCell<Option<Figure>>,
+    heat_map: OnceCell<Option<HeatMap>>,
 }
 
 impl<'a, R: Report> Renderer<'a, R> {
     pub fn new(report: &'a R, axes: &'a [(usize, usize)]) -> Self {
-        Self { report, axes, document: OnceCell::new(), figure: OnceCell::new() }
+        Self {
+            report,
+            axes,
+            document: OnceCell::new(),
+            figure: OnceCell::new(),
+            heat_map: OnceCell::new(),
+        }
     }
 
     fn document(&self) -> &Document {
@@ -88,6 +107,11 @@ impl<'a, R: Report> Renderer<'a, R> {
 
     fn figure(&self) -> Option<&Figure> {
         self.figure.get_or_init(|| self.report.scene()?.figure(self.axes)).as_ref()
+    }
+
+    fn heat_picture(&self, is_alone: bool) -> Option<HeatPicture<'_>> {
+        let map = self.heat_map.get_or_init(|| self.report.heat_map()).as_ref()?;
+        Some(HeatPicture { map, is_alone })
     }
 
     /// The answer in a few words.
@@ -100,12 +124,15 @@ impl<'a, R: Report> Renderer<'a, R> {
             Format::Json => return Ok(inert_json(self.report.json())),
             Format::Csv => return csv::write(&self.report.sheet()),
             Format::Srr => return self.report.spec(),
+            // TOML has the same escapes in strings as JSON.
+            Format::Toml => return self.report.layout().map(inert_json),
             Format::Text => {
                 terminal::TextPage { document: self.document(), colour: style.colour }.render()
             }
             Format::Markdown => {
                 let plot = style.plot.as_deref().map(markdown::link_target);
-                markdown::MarkdownPage { document: self.document(), plot }.render()
+                let is_heat_map = plot.is_some() && self.heat_picture(true).is_some();
+                markdown::MarkdownPage { document: self.document(), plot, is_heat_map }.render()
             }
             Format::Latex => {
                 let standalone = style.standalone;
@@ -113,11 +140,16 @@ impl<'a, R: Report> Renderer<'a, R> {
                     .render()
             }
             Format::Html => {
-                html::HtmlPage { document: self.document(), figure: self.figure() }.render()
+                let heat_map = self.heat_picture(false);
+                html::HtmlPage { document: self.document(), figure: self.figure(), heat_map }
+                    .render()
             }
-            Format::Svg => {
-                svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render()
-            }
+            Format::Svg => match self.heat_picture(true) {
+                Some(picture) => picture.render(),
+                None => {
+                    svg::Picture { figure: self.figure().ok_or_else(nothing_to_plot)? }.render()
+                }
+            },
         };
         let page = page.map_err(|error| Error::bug(format!("a template failed: {error}")))?;
         Ok(match format {

@@ -3,20 +3,22 @@
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
-use super::bound_tables::bounds_json;
 use super::demand_files;
 use super::document::{Document, Section, Tone, numbers};
 use super::numbers::{count, counted, exact};
+use super::objective::Unit;
 use super::phrase::{Phrase, code, phrase};
 use super::render::csv::Sheet;
 use super::renderer::{Format, Report, pretty};
+use super::sweep_cell::Cell;
 use super::wording::{base_name, capitalised};
-use crate::analysis::Bounds;
 use crate::demand::Description;
 use crate::number::Fraction;
 
 /// A wider table goes on in a second one.
 const COLUMNS_ACROSS: usize = 16;
+/// The most cells whose failure a page explains.
+const FAILURES_SHOWN: usize = 8;
 
 /// The values that one constant takes.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,36 +27,7 @@ pub struct Sweep {
     pub values: Vec<Fraction>,
 }
 
-/// The result for one value of each swept constant.
-#[derive(Clone, Debug)]
-pub struct Cell {
-    pub values: Vec<Fraction>,
-    pub node_count: u64,
-    pub lower_bound: u64,
-    pub replication_node_count: u64,
-    pub bounds: Option<Bounds>,
-}
-
-impl Cell {
-    fn is_open(&self) -> bool {
-        self.lower_bound < self.node_count
-    }
-
-    fn text(&self) -> String {
-        if self.is_open() {
-            format!("{}–{}", self.lower_bound, self.node_count)
-        } else {
-            self.node_count.to_string()
-        }
-    }
-
-    fn bound(&self, key: &str) -> Option<&Fraction> {
-        let bound = self.bounds.as_ref()?.named.iter().find(|bound| bound.key == key)?;
-        bound.value.as_ref().ok()
-    }
-}
-
-/// Node counts over one or two constants.
+/// The value of the objective over one or two constants.
 pub struct SweepReport {
     pub spec_name: String,
     pub sweeps: Vec<Sweep>,
@@ -107,17 +80,22 @@ impl Grid {
 }
 
 impl SweepReport {
-    fn grid(&self) -> Grid {
+    /// No constant can change the objective, so all cells have one unit.
+    fn unit(&self) -> Unit {
+        self.cells.first().map_or(Unit::Nodes, |cell| cell.unit)
+    }
+
+    fn grid(&self, is_exact: bool) -> Grid {
         match &self.sweeps[..] {
             [down, across] if self.cells.iter().all(|cell| cell.bounds.is_none()) => {
-                self.crossed(down, across)
+                self.crossed(down, across, is_exact)
             }
-            _ => self.listed(),
+            _ => self.listed(is_exact),
         }
     }
 
     /// One constant down the side, and the other across the top.
-    fn crossed(&self, down: &Sweep, across: &Sweep) -> Grid {
+    fn crossed(&self, down: &Sweep, across: &Sweep, is_exact: bool) -> Grid {
         let mut headings = vec![GridHeading::of_constant(down.name.clone())];
         for value in &across.values {
             headings.push(GridHeading::of_constant(format!("{}={}", across.name, exact(value))));
@@ -125,30 +103,38 @@ impl SweepReport {
         let mut rows = Vec::new();
         for cells in self.cells.chunks(across.values.len()) {
             let mut row = vec![exact(&cells[0].values[0])];
-            row.extend(cells.iter().map(Cell::text));
+            row.extend(cells.iter().map(|cell| cell.text(is_exact)));
             rows.push(row);
         }
         Grid { key_columns: 1, headings, rows }
     }
 
     /// One row for each cell.
-    fn listed(&self) -> Grid {
+    fn listed(&self, is_exact: bool) -> Grid {
         let bounds = self.bound_titles();
         let has_bounds = self.cells.iter().any(|cell| cell.bounds.is_some());
         let mut headings: Vec<_> =
             self.sweeps.iter().map(|sweep| GridHeading::of_constant(sweep.name.clone())).collect();
         headings.extend(bounds.iter().map(|(key, title)| GridHeading::of_result(key, title)));
-        headings.push(GridHeading::of_result("nodes", "Nodes"));
-        if has_bounds {
+        let unit = self.unit();
+        let key = match unit {
+            Unit::Nodes => "nodes",
+            Unit::Size => "storage",
+            Unit::Rate | Unit::Share => "load",
+        };
+        headings.push(GridHeading::of_result(key, unit.title()));
+        if has_bounds && unit == Unit::Nodes {
             headings.push(GridHeading::of_result("replication", "Replication"));
+        } else if has_bounds {
+            headings.push(GridHeading::of_result("copies", "Copies alone"));
         }
         let mut rows = Vec::new();
         for cell in &self.cells {
             let mut row: Vec<String> = cell.values.iter().map(exact).collect();
-            row.extend(bounds.keys().map(|key| cell.bound(key).map(exact).unwrap_or_default()));
-            row.push(cell.text());
+            row.extend(bounds.keys().map(|key| cell.bound_text(key, is_exact)));
+            row.push(cell.text(is_exact));
             if has_bounds {
-                row.push(cell.replication_node_count.to_string());
+                row.push(cell.copies_text(is_exact));
             }
             rows.push(row);
         }
@@ -159,11 +145,8 @@ impl SweepReport {
     fn bound_titles(&self) -> IndexMap<&'static str, &'static str> {
         let mut titles = IndexMap::new();
         for cell in &self.cells {
-            let Some(bounds) = &cell.bounds else { continue };
-            for bound in &bounds.named {
-                if bound.value.is_ok() {
-                    titles.insert(bound.key, bound.title);
-                }
+            for (key, bound) in cell.bounds_by_key() {
+                titles.insert(key, bound.title);
             }
         }
         titles
@@ -174,25 +157,34 @@ impl SweepReport {
         for (sweep, value) in self.sweeps.iter().zip(&cell.values) {
             constants.insert(sweep.name.clone(), json!(value.to_string()));
         }
-        let mut entries = json!({
-            "set": constants,
-            "node_count": cell.node_count,
-            "lower_bound": cell.lower_bound,
-            "replication_node_count": cell.replication_node_count,
-            "status": if cell.is_open() { "feasible" } else { "optimal" },
-        });
-        if let Some(bounds) = &cell.bounds {
-            entries["bounds"] = bounds_json(bounds).into();
-        }
-        entries
+        cell.json(constants)
     }
 
     /// How much of the table is settled.
     pub fn answer(&self) -> String {
         let cells = counted(self.cells.len(), "cell");
-        match self.cells.iter().filter(|cell| cell.is_open()).count() {
-            0 => format!("{cells}, all proved optimal."),
-            open => format!("{cells}, {} of them open.", count(open)),
+        let open = self.cells.iter().filter(|cell| cell.is_open()).count();
+        match (open, self.cells.iter().filter(|cell| cell.is_unmet()).count()) {
+            (0, 0) => format!("{cells}, all proved optimal."),
+            (_, 0) => format!("{cells}, {} of them open.", count(open)),
+            (0, unmet) => format!("{cells}, of which {} cannot be met.", count(unmet)),
+            (_, unmet) => {
+                format!("{cells}, {} of them open; {} cannot be met.", count(open), count(unmet))
+            }
+        }
+    }
+
+    fn add_failures(&self, document: &mut Document) {
+        let failed = self.cells.iter().filter_map(|cell| Some((cell, cell.failure.as_ref()?)));
+        for (cell, failure) in failed.clone().take(FAILURES_SHOWN) {
+            let mut place = Vec::new();
+            for (sweep, value) in self.sweeps.iter().zip(&cell.values) {
+                place.push(format!("{}={}", sweep.name, exact(value)));
+            }
+            document.fact("Not met", code(format!("{}: {}", place.join(", "), failure.reason)));
+        }
+        if let others @ 1.. = failed.count().saturating_sub(FAILURES_SHOWN) {
+            document.fact("Not met", format!("and {} more, which the JSON lists", count(others)));
         }
     }
 }
@@ -204,14 +196,22 @@ impl Report for SweepReport {
     fn document(&self) -> Document {
         let (tone, detail) = if self.cells.iter().any(Cell::is_open) {
             (Tone::Open, "An open cell gives the lower bound, then the best design found.")
+        } else if self.cells.iter().any(Cell::is_unmet) {
+            (Tone::Plain, "")
         } else {
             (Tone::Good, "")
         };
-        let title = phrase!["Fewest nodes for ", base_name(&self.spec_name)];
+        let subject = match self.unit() {
+            Unit::Nodes => "Fewest nodes for ",
+            Unit::Size => "Least total size for ",
+            Unit::Rate | Unit::Share => "Least peak load for ",
+        };
+        let title = phrase![subject, base_name(&self.spec_name)];
         let mut document =
             Document { is_table: true, ..Document::new(title, tone, self.answer(), detail) };
         demand_files::add_facts(&mut document, &self.demand_files);
-        document.sections.push(self.grid().section());
+        self.add_failures(&mut document);
+        document.sections.push(self.grid(false).section());
         document
     }
 
@@ -225,7 +225,7 @@ impl Report for SweepReport {
     }
 
     fn sheet(&self) -> Sheet {
-        let grid = self.grid();
+        let grid = self.grid(true);
         let mut rows = vec![grid.headings.into_iter().map(|heading| heading.csv_name).collect()];
         rows.extend(grid.rows);
         rows

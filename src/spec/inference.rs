@@ -6,7 +6,9 @@ use super::scope::Scope;
 use crate::error::Span;
 use crate::model::limits;
 use crate::sorting::SortByPlaces;
-use crate::syntax::{Expression, ExpressionKind, Point, Reference, Statement, StatementKind};
+use crate::syntax::{
+    ClusterStatement, Expression, ExpressionKind, Point, Reference, Statement, StatementKind,
+};
 use crate::text::{numbered_files, rate_number};
 
 /// A place that implies the files `l1` to `l{number}`.
@@ -73,6 +75,7 @@ fn references(statement: &Statement) -> Vec<&Reference> {
     let mut found = Vec::new();
     match &statement.kind {
         StatementKind::Group(_, members) => found.extend(members),
+        StatementKind::Cluster(ClusterStatement::SizeOf(sized)) => found.extend(&sized.owners),
         StatementKind::Point(Point::ByName(entries)) => {
             found.extend(entries.iter().map(|(file, _)| file))
         }

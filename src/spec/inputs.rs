@@ -10,7 +10,7 @@ use crate::text;
 pub struct Inputs<'a> {
     /// Values for constants. They replace a `let`, or define a name that the spec uses without one.
     pub overrides: &'a [(String, Fraction)],
-    /// Fetches a demand file by its path as the spec writes it.
+    /// Fetches a demand file or a table of sizes by its path as the spec writes it.
     pub load: &'a (dyn Fn(&str, &Choices) -> Result<text::Parts, Diagnostic> + Sync),
     /// The files for a spec that neither declares nor numbers its own.
     pub default_files: Option<&'a [String]>,

@@ -1,5 +1,7 @@
 //! A spec with its names resolved: exact constraints, demand samples and settings.
 
+mod amounts;
+mod cluster;
 mod constants;
 mod constraints;
 mod demands;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::demand::Description;
 use crate::error::{Diagnostic, Source, Span};
-use crate::model::{NodeNames, Region, Settings};
+use crate::model::{Cluster, NodeNames, Region, Settings};
 use crate::number::Fraction;
 
 /// Where a point of the region came from.
@@ -16,7 +16,7 @@ pub enum PointOrigin {
     TimeStep(Box<str>),
 }
 
-/// Where a spec set each thing that a scheme or a flag may also set.
+/// Where a spec set each thing that a scheme, a flag or another statement may be at odds with.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct StatementSpans {
     pub capacity: Option<Span>,
@@ -26,6 +26,10 @@ pub struct StatementSpans {
     pub files: Option<Span>,
     /// The first `nodes` statement.
     pub nodes: Option<Span>,
+    /// The first `storage`, `size`, `capacity of` or `minimize` statement.
+    pub cluster: Option<Span>,
+    pub minimize: Option<Span>,
+    pub tolerate: Option<Span>,
 }
 
 /// A valid spec: its region is bounded and not empty, and has at least one file.
@@ -51,5 +55,7 @@ pub struct Spec {
     pub headroom: Fraction,
     /// The machines at hand.
     pub nodes: Option<NodeNames>,
+    /// Present when the spec has a `storage`, `size`, `capacity of` or `minimize` statement.
+    pub cluster: Option<Cluster>,
     pub warnings: Vec<Diagnostic>,
 }

@@ -23,11 +23,12 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
     }
     let mut scope = Scope::new(source, diagnostics, tree.lost_declarations);
     let measured = scope.declare_names(statements, inputs);
-    let options = scope.options(statements);
+    let mut options = scope.options(statements);
     let mut traced = scope.region(statements);
     for demands in measured {
         scope.add_demands(&mut traced, demands);
     }
+    let cluster = scope.cluster(statements, &mut options, inputs);
     scope.check_constants();
     if scope.files.count() == 0 && !scope.diagnostics.has_errors() {
         let error = Diagnostic::error("srr::no_files", "the spec describes no demand");
@@ -55,6 +56,7 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
         stated: options.stated,
         headroom: options.headroom,
         nodes: options.nodes,
+        cluster,
         warnings: Vec::new(),
     };
     if let Some(diagnostic) = flaws::error(&spec).or_else(|| flaws::idle_files(&spec)) {

@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits;
 use crate::model::limits::past_limit;
 use crate::number::Fraction;
-use crate::syntax::{KEYWORDS, quote};
+use crate::syntax::{KEYWORDS, cluster_example, quote};
 use crate::text::{Diagnostics, FileNames, excerpt, listed, rate_number};
 
 /// A `let`, or a value given from outside.
@@ -42,6 +42,8 @@ pub struct Scope<'a> {
     pub listed_names: FxHashSet<String>,
     /// Whether a declaration failed, so that an unknown name is no news.
     pub lost_declarations: bool,
+    /// The same for the names of nodes.
+    pub lost_nodes: bool,
     unknown_names: FxHashSet<String>,
     terms: usize,
 }
@@ -57,6 +59,7 @@ impl<'a> Scope<'a> {
             file_spans: Vec::new(),
             listed_names: FxHashSet::default(),
             lost_declarations,
+            lost_nodes: false,
             unknown_names: FxHashSet::default(),
             terms: 0,
         }
@@ -127,6 +130,12 @@ impl<'a> Scope<'a> {
             .find(|known| spelt_out.starts_with(known));
         let help = if self.groups.contains_key(name) {
             format!("`{0}` is a group; write `total of {0}` or `each of {0}`", quote(name))
+        } else if self.source.text[span.end..].trim_start().starts_with('=')
+            && let Some(example) = cluster_example(name)
+        {
+            format!(
+                "with `=` after `{name}` this is a constraint; the statement looks like {example}"
+            )
         } else if let Some(near) = longer.or(near) {
             format!("did you mean `{}`?", quote(near))
         } else if name.len() > 3

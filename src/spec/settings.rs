@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::amounts::CAPACITY;
 use super::model::StatementSpans;
 use super::name_lists::NameList;
 use super::scope::Scope;
@@ -59,11 +60,7 @@ impl Scope<'_> {
                 StatementKind::Setting(setting, value) => {
                     if let Some(first) = places.insert(*setting, span.clone()) {
                         let keyword = format!("{setting:?}").to_lowercase();
-                        let error = Diagnostic::error(
-                            "srr::duplicate_setting",
-                            format!("`{keyword}` is set twice"),
-                        );
-                        self.repeated::<()>(error.help("keep one of them"), &first, span);
+                        self.set_twice(&keyword, &first, span);
                     }
                     self.apply(*setting, value, &mut options);
                 }
@@ -83,25 +80,20 @@ impl Scope<'_> {
         options.stated.capacity = places.remove(&Setting::Capacity);
         options.stated.field = places.remove(&Setting::Field);
         options.stated.reads = places.remove(&Setting::Reads);
+        options.stated.tolerate = places.remove(&Setting::Tolerate);
         options
+    }
+
+    pub fn set_twice(&mut self, keyword: &str, first: &Span, second: &Span) {
+        let error =
+            Diagnostic::error("srr::duplicate_setting", format!("`{keyword}` is set twice"));
+        self.repeated::<()>(error.help("keep one of them"), first, second);
     }
 
     fn apply(&mut self, setting: Setting, value: &Expression, options: &mut Options) -> Option<()> {
         let span = &value.span;
         match setting {
-            Setting::Capacity => {
-                let capacity = self.constant(value)?;
-                if capacity <= Fraction::ZERO {
-                    let error =
-                        Diagnostic::error("srr::bad_capacity", "the capacity must be more than 0");
-                    return self.fail(
-                        error.help("give the rate that one node serves"),
-                        span,
-                        format!("this is {capacity}"),
-                    );
-                }
-                options.settings.capacity = capacity;
-            }
+            Setting::Capacity => options.settings.capacity = self.amount(value, &CAPACITY)?,
             Setting::Headroom => {
                 let percent = self.constant(value)?;
                 if percent < Fraction::ZERO {
@@ -141,9 +133,10 @@ impl Scope<'_> {
     fn node_names(&mut self, statements: &[&Names]) -> NodeNames {
         let mut nodes = IndexMap::new();
         for names in statements {
-            self.each_name(names, &NODE_LIST, &mut |scope, name, span| {
+            let outcome = self.each_name(names, &NODE_LIST, &mut |scope, name, span| {
                 scope.add_node(&mut nodes, name, span)
             });
+            self.lost_nodes |= outcome.is_none();
         }
         nodes.into_keys().collect()
     }

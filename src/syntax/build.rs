@@ -6,6 +6,7 @@ use super::grammar::Rule;
 use super::names::unquote;
 use super::tree::*;
 use crate::error::Span;
+use crate::model::Objective;
 
 /// Builds the statement that was parsed from `span`.
 pub fn statement(pair: Pair<'_, Rule>, span: Span) -> Statement {
@@ -40,7 +41,33 @@ impl TreeBuilder {
                 StatementKind::Demand(Demand { path: name(), choices: self.choices(&pair) })
             }
             Rule::constraint => self.constraint(&pair),
+            Rule::value_of | Rule::size_table | Rule::amount | Rule::minimize => {
+                StatementKind::Cluster(self.cluster(&pair))
+            }
             _ => StatementKind::Setting(setting(&pair), sum()),
+        }
+    }
+
+    fn cluster(&self, pair: &Pair<'_, Rule>) -> ClusterStatement {
+        const WORDS: [Rule; 5] = [
+            Rule::size_word,
+            Rule::storage_word,
+            Rule::capacity_word,
+            Rule::nodes_word,
+            Rule::load_word,
+        ];
+        let sum = || self.sum(child(pair, &[Rule::sum]));
+        let value_of = || ValueOf { owners: self.references(pair), value: sum() };
+        match (pair.as_rule(), child(pair, &WORDS).as_rule()) {
+            (Rule::value_of, Rule::size_word) => ClusterStatement::SizeOf(value_of()),
+            (Rule::value_of, Rule::storage_word) => ClusterStatement::StorageOf(value_of()),
+            (Rule::value_of, _) => ClusterStatement::CapacityOf(value_of()),
+            (Rule::amount, Rule::size_word) => ClusterStatement::Size(sum()),
+            (Rule::amount, _) => ClusterStatement::Storage(sum()),
+            (Rule::minimize, Rule::storage_word) => ClusterStatement::Minimize(Objective::Storage),
+            (Rule::minimize, Rule::load_word) => ClusterStatement::Minimize(Objective::Load),
+            (Rule::minimize, _) => ClusterStatement::Minimize(Objective::Nodes),
+            _ => ClusterStatement::SizeTable(self.name(&child(pair, &[Rule::quoted]))),
         }
     }
 

@@ -6,7 +6,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::grammar::Rule;
 use super::names::KEYWORDS;
-use super::split::unclosed_bracket;
+use super::split::{OPERATORS, unclosed_bracket};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::text::{closing_quotes, excerpt, is_blank};
 
@@ -23,10 +23,26 @@ const EXAMPLES: [(&str, &str); 11] = [
     ),
     ("headroom", "`headroom 20%`"),
     ("field", "`field 3`"),
-    ("capacity", "`capacity 250`"),
+    ("capacity", "`capacity 250` or `capacity of big[1..2] = 400`"),
     ("tolerate", "`tolerate 1`"),
     ("reads", "`reads 2`"),
 ];
+
+const MINIMIZE_EXAMPLE: &str = "`minimize nodes`, `minimize storage` or `minimize load`";
+
+/// The same for the statements whose first word is also free as a name.
+const CLUSTER_EXAMPLES: [(&str, &str); 4] = [
+    ("storage", "`storage 12` or `storage of big[1..2] = 16`"),
+    ("size", "`size 4`, `size of video = 4` or `size \"sizes.csv\"`"),
+    ("minimize", MINIMIZE_EXAMPLE),
+    ("minimise", MINIMIZE_EXAMPLE),
+];
+
+/// An example of the cluster statement that starts with a word.
+pub fn cluster_example(word: &str) -> Option<&'static str> {
+    let found = CLUSTER_EXAMPLES.iter().find(|(first, _)| first.eq_ignore_ascii_case(word));
+    found.map(|(_, example)| *example)
+}
 
 /// Whether a statement that did not parse may have been meant to declare names.
 pub fn may_declare(statement: &str) -> bool {
@@ -53,6 +69,7 @@ pub fn explain(source: &Arc<Source>, span: &Span, error: &Error<Rule>) -> Diagno
         .number_with_separator()
         .or_else(|| failure.unclosed_quote())
         .or_else(|| failure.unclosed_bracket())
+        .or_else(|| failure.unknown_objective())
         .or_else(|| failure.keyword_as_name())
         .or_else(|| failure.unknown_statement())
         .unwrap_or_else(|| failure.unexpected())
@@ -171,13 +188,35 @@ impl ParseFailure<'_> {
         Some(self.at(error, self.found_span(), "expected a name or a number"))
     }
 
+    /// An example of the cluster statement that this is, unless it goes on as a constraint does.
+    fn cluster_example(&self) -> Option<&'static str> {
+        let word = first_word(self.statement);
+        let rest = self.statement[word.len()..].trim_start_matches(is_blank);
+        let goes_on = rest.starts_with(|next| next != '(' && OPERATORS.contains(next));
+        if goes_on { None } else { cluster_example(word) }
+    }
+
+    fn unknown_objective(&self) -> Option<Diagnostic> {
+        if !self.wants(&[Rule::load_word]) || self.cluster_example().is_none() {
+            return None;
+        }
+        let help = match nearest(self.found(), ["nodes", "storage", "load"]) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("write {MINIMIZE_EXAMPLE}"),
+        };
+        let error = Diagnostic::error("srr::syntax", "expected `nodes`, `storage` or `load`");
+        let label = if self.after.is_empty() { "it ends here" } else { "not expected" };
+        Some(self.at(error.help(help), self.found_span(), label))
+    }
+
     /// A misspelt keyword parses as a name, and the parser stops right after it.
     fn unknown_statement(&self) -> Option<Diagnostic> {
         let word = first_word(self.statement);
-        if self.before.trim_end() != word || is_keyword(word) {
+        if self.before.trim_end() != word || is_keyword(word) || cluster_example(word).is_some() {
             return None;
         }
-        let near = nearest(word, KEYWORDS)?;
+        let cluster_words = CLUSTER_EXAMPLES.map(|(first, _)| first);
+        let near = nearest(word, KEYWORDS.into_iter().chain(cluster_words))?;
         let error = Diagnostic::error(
             "srr::unknown_statement",
             format!("no statement starts with `{word}`"),
@@ -217,11 +256,21 @@ impl ParseFailure<'_> {
             (&[Rule::close_index], "`]`"),
             (&[Rule::EOI], "the end of the statement"),
         ];
+        if self.wants(&[Rule::of_word])
+            && self.before.trim_end() == first_word(self.statement)
+            && self.cluster_example().is_some()
+        {
+            return "a number or `of`".to_owned();
+        }
         let mut phrases: Vec<_> =
             PHRASES.iter().filter(|(rules, _)| self.wants(rules)).map(|(_, text)| *text).collect();
         // Whatever may follow a number is beside the point once the number is complete.
         if self.wants(&[Rule::times]) {
             phrases.retain(|phrase| !matches!(*phrase, "a name" | "a number"));
+        }
+        // A list after `of` goes on, or else ends at its `=`.
+        if self.wants(&[Rule::equals]) && phrases == ["`,`"] {
+            phrases.push("`=`");
         }
         match phrases.split_last() {
             None if self.wants(&[Rule::quoted]) => "a path in quotes".to_owned(),
@@ -245,6 +294,8 @@ impl ParseFailure<'_> {
         } else if is_keyword(self.found()) {
             "statements end at a line break or `;`"
         } else if let Some((_, example)) = EXAMPLES.iter().find(|(word, _)| *word == keyword) {
+            return format!("the statement looks like {example}");
+        } else if let Some(example) = self.cluster_example() {
             return format!("the statement looks like {example}");
         } else if self.after.starts_with(',') {
             "give each constraint its own line, or put `;` between them"

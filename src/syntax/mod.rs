@@ -9,7 +9,7 @@ mod parse;
 mod split;
 mod tree;
 
-pub use explain::keyword_as_name;
+pub use explain::{cluster_example, keyword_as_name};
 pub use format::format;
 pub use names::{KEYWORDS, leading_name, quote, unquote};
 pub use parse::parse;

@@ -8,7 +8,7 @@ use crate::model::limits::past_limit;
 use crate::text::{check_size, closing_quotes, is_blank};
 
 /// A line that ends in one of these goes on.
-const OPERATORS: &str = "+-−–*·⋅×∗/^,<>=≤≥⩽⩾≦≧([";
+pub const OPERATORS: &str = "+-−–*·⋅×∗/^,<>=≤≥⩽⩾≦≧([";
 const LATEX_OPERATORS: [&str; 8] =
     ["le", "leq", "leqslant", "ge", "geq", "geqslant", "cdot", "times"];
 

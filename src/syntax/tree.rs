@@ -1,6 +1,7 @@
 //! A spec as it was written, with no name resolved.
 
 use crate::error::Span;
+use crate::model::Objective;
 
 /// The statements that parsed.
 #[derive(Debug)]
@@ -29,6 +30,27 @@ pub enum StatementKind {
     Point(Point),
     Demand(Demand),
     Setting(Setting, Expression),
+    Cluster(ClusterStatement),
+}
+
+/// The statements on the sizes of files, on what nodes hold, and on what to make least.
+#[derive(Debug)]
+pub enum ClusterStatement {
+    Storage(Expression),
+    Size(Expression),
+    SizeTable(Name),
+    SizeOf(ValueOf),
+    CapacityOf(ValueOf),
+    StorageOf(ValueOf),
+    Minimize(Objective),
+}
+
+/// What follows `of` in `size of a, b = 4`.
+#[derive(Debug)]
+pub struct ValueOf {
+    /// The files or the nodes that have the value.
+    pub owners: Vec<Reference>,
+    pub value: Expression,
 }
 
 /// A `demand` statement.

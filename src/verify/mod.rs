@@ -4,6 +4,7 @@
 
 mod blocks;
 mod bounds;
+mod cluster;
 mod fault;
 mod format;
 mod routings;
@@ -14,10 +15,12 @@ mod tests;
 use std::ops::Deref;
 
 pub use bounds::{Subspaces, dual_bound, griesmer, nodes_for_total, replication};
+pub use cluster::{Goal, Loads, Needs, Obstacle, Router, listed_demands, worst_bottleneck};
 pub use format::*;
 
 use crate::error::Error;
-use crate::model::{Region, RowIndex, Scheme, Settings};
+use crate::model::{Cluster, Column, Objective, Region, RowIndex, Scheme, Settings};
+use crate::number::Fraction;
 use fault::{Fault, require};
 use stated::Stated;
 
@@ -27,14 +30,23 @@ pub struct Plan {
     candidate: Candidate,
     stated: Stated,
     checked_demands: u64,
+    loads: Option<Loads>,
 }
 
 impl Candidate {
     /// Checks every claim, apart from a bound that is labelled as found by search.
-    pub fn verify(self) -> Result<Plan, Error> {
+    /// Only a plan for a cluster needs the router.
+    pub fn verify_with(self, router: &mut dyn Router) -> Result<Plan, Error> {
         let stated = Stated::read(&self)?;
-        let checked_demands = check_claims(&self, &stated)?;
-        Ok(Plan { candidate: self, stated, checked_demands })
+        let mut loads = None;
+        let checked_demands = match &stated.cluster {
+            Some(cluster) => {
+                loads.insert(cluster::check(&self, &stated, cluster, router)?).by_demand.len()
+                    as u64
+            }
+            None => check_claims(&self, &stated)?,
+        };
+        Ok(Plan { candidate: self, stated, checked_demands, loads })
     }
 }
 
@@ -57,6 +69,15 @@ fn check_claims(plan: &Candidate, stated: &Stated) -> Result<u64, Fault> {
         (plan.status == Status::Optimal) == (bound == nodes),
         "`status` does not fit {nodes} nodes and a `lower_bound` of {bound}"
     );
+    if let Some(objective) = &plan.objective {
+        let counts = [nodes, bound, plan.proof.checked_bound].map(Fraction::from);
+        require!(
+            objective.minimize == Objective::Nodes
+                && [&*objective.value, &*objective.bound, &*objective.checked_bound]
+                    == counts.each_ref(),
+            "`objective` does not fit the plan's nodes and bounds"
+        );
+    }
     bounds::check(&plan.proof, bound, &stated.settings, &rows, &peaks)?;
     Ok(checked_demands)
 }
@@ -78,7 +99,23 @@ impl Plan {
         &self.stated.settings
     }
 
-    /// The placement, with one group of nodes for each stored column.
+    /// What the nodes of a stored column hold.
+    pub fn column(&self, index: usize) -> &Column {
+        &self.stated.columns[index]
+    }
+
+    /// The machines that the design had, unless each node holds one item and the plan lists
+    /// routings.
+    pub fn cluster(&self) -> Option<&Cluster> {
+        self.stated.cluster.as_ref()
+    }
+
+    /// How hard the nodes of a cluster work.
+    pub fn loads(&self) -> Option<&Loads> {
+        self.loads.as_ref()
+    }
+
+    /// The placement, with one group for each stored column, or with a cluster for each node.
     pub fn scheme(&self) -> &Scheme {
         &self.stated.scheme
     }

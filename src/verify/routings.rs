@@ -13,9 +13,9 @@ pub struct Host {
 }
 
 /// An item, and the place of the host that stores it. Routes name items by their place in a block.
-struct Item<'a> {
-    column: &'a Column,
-    host: usize,
+pub struct Item<'a> {
+    pub column: &'a Column,
+    pub host: usize,
 }
 
 pub fn check(served: &Served, hosts: &[Host], settings: &Settings) -> Result<(), Fault> {
@@ -67,19 +67,7 @@ fn spare_nodes(
     hosts: &[Host],
     settings: &Settings,
 ) -> Result<Vec<u64>, Fault> {
-    let mut served = vec![Fraction::ZERO; demand.len()];
-    let mut loads = vec![Fraction::ZERO; hosts.len()];
-    for (at, route) in routes.iter().enumerate() {
-        check_route(route, demand.len(), items, settings)
-            .map_err(|fault| fault.prefixed(&format!("has a route ({at}) that ")))?;
-        served[route.file] += &*route.rate;
-        for &item in &route.columns {
-            loads[items[item].host] += &*route.rate;
-        }
-    }
-    for (file, (served, wanted)) in served.iter().zip(demand).enumerate() {
-        require!(*served == **wanted, "serves file {file} at rate {served}, not {wanted}");
-    }
+    let loads = host_loads(&Exact::values(demand), routes, items, hosts.len(), settings)?;
     let mut spares = Vec::new();
     for (at, (Host { node, count }, load)) in hosts.iter().zip(&loads).enumerate() {
         let Some(spare) = node.spare(*count, load) else {
@@ -90,6 +78,30 @@ fn spare_nodes(
         spares.push(spare);
     }
     Ok(spares)
+}
+
+/// Checks that the routes serve just the demand, and returns the rate of reads on each host.
+pub fn host_loads(
+    demand: &[Fraction],
+    routes: &[StoredRoute],
+    items: &[Item],
+    host_count: usize,
+    settings: &Settings,
+) -> Result<Vec<Fraction>, Fault> {
+    let mut served = vec![Fraction::ZERO; demand.len()];
+    let mut loads = vec![Fraction::ZERO; host_count];
+    for (at, route) in routes.iter().enumerate() {
+        check_route(route, demand.len(), items, settings)
+            .map_err(|fault| fault.prefixed(&format!("has a route ({at}) that ")))?;
+        served[route.file] += &*route.rate;
+        for &item in &route.columns {
+            loads[items[item].host] += &*route.rate;
+        }
+    }
+    for (file, (served, wanted)) in served.iter().zip(demand).enumerate() {
+        require!(served == wanted, "serves file {file} at rate {served}, not {wanted}");
+    }
+    Ok(loads)
 }
 
 fn check_route(

@@ -1,19 +1,24 @@
 //! Reads what a candidate states into the model, and refuses what is malformed.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::cluster::{read_cluster, read_nodes};
 use super::fault::{Fault, require, require_within_limit};
-use super::format::{Candidate, FORMAT, StoredColumn, VERSION};
+use super::format::{Candidate, FIRST_VERSION, FORMAT, StoredColumn, StoredNode, VERSION};
 use crate::model::{
-    Column, FailureModel, Field, NameIndex, NameRun, Node, NodeGroup, Region, Scheme, Settings,
-    limits, name_fault,
+    Cluster, Column, FailureModel, Field, NameIndex, NameRun, Node, NodeGroup, Region, Scheme,
+    Settings, limits, name_fault,
 };
 use crate::number::Fraction;
 
 /// The nodes of a plan, the region that they are said to serve, and the terms.
 #[derive(Clone, Debug)]
 pub struct Stated {
+    /// One group for each stored column, or with a cluster for each node.
     pub scheme: Scheme,
+    pub columns: Vec<Column>,
+    pub cluster: Option<Cluster>,
     pub region: Region,
     pub settings: Settings,
 }
@@ -37,7 +42,7 @@ impl Stated {
             "`files` has a name that no spec allows"
         );
         require!(
-            copies == plan.node_count,
+            copies == plan.node_count || plan.cluster.is_some(),
             "`node_count` is {}, but the columns have {copies} copies",
             plan.node_count
         );
@@ -46,20 +51,70 @@ impl Stated {
             let group = node_group(stored, &places, &settings);
             groups.push(group.map_err(|fault| fault.prefixed(&format!("columns[{at}] ")))?);
         }
-        check_node_names(&groups)?;
+        check_node_names(&groups, plan.cluster.is_some())?;
+        let columns = groups.iter().flat_map(|group| group.node.items.clone()).collect();
 
+        let mut cluster = None;
+        if let (Some(nodes), Some(objective)) = (&plan.nodes, &plan.objective) {
+            if let Some(stored) = &plan.cluster {
+                cluster = Some(read_cluster(stored, objective.minimize, plan.files.len())?);
+            }
+            let items = items_of(nodes, plan.node_count, &places, settings.field)?;
+            let by_node = read_nodes(items, &groups, cluster.as_ref(), &settings.capacity)?;
+            check_node_names(&by_node, false)?;
+            if cluster.is_some() {
+                groups = by_node;
+            }
+        }
         let scheme =
             Scheme { files: plan.files.clone(), field: settings.field, reads: plan.reads, groups };
-        Ok(Self { scheme, region: plan.region.resolve(&places)?, settings })
+        Ok(Self { scheme, columns, cluster, region: plan.region.resolve(&places)?, settings })
     }
+}
+
+/// Each node's name, with its items.
+fn items_of<'a>(
+    nodes: &'a [StoredNode],
+    node_count: u64,
+    places: &FxHashMap<&str, usize>,
+    field: &Field,
+) -> Result<Vec<(&'a str, Vec<Column>)>, Fault> {
+    require!(
+        nodes.len() as u64 == node_count,
+        "`node_count` is {node_count}, but there are {} `nodes`",
+        nodes.len()
+    );
+    let mut all = Vec::new();
+    for (at, node) in nodes.iter().enumerate() {
+        require!(node.rack.is_none(), "nodes[{at}] has a rack, but the plan has none");
+        let mut items = Vec::new();
+        for stores in &node.stores {
+            items.push(
+                column(stores, places, field)
+                    .map_err(|fault| fault.prefixed(&format!("nodes[{at}] ")))?,
+            );
+        }
+        all.push((node.name.as_str(), items));
+    }
+    Ok(all)
 }
 
 fn settings(plan: &Candidate) -> Result<Settings, Fault> {
     require!(
-        plan.format == FORMAT && plan.version == VERSION,
+        plan.format == FORMAT && (FIRST_VERSION..=VERSION).contains(&plan.version),
         "there is no format version {}",
         plan.version
     );
+    if plan.version == FIRST_VERSION {
+        let has_later_keys =
+            plan.nodes.is_some() || plan.objective.is_some() || plan.cluster.is_some();
+        require!(!has_later_keys, "`nodes`, `objective` and `cluster` need version 2");
+    } else {
+        require!(
+            plan.nodes.is_some() && plan.objective.is_some(),
+            "version 2 needs `nodes` and `objective`"
+        );
+    }
     require!(*plan.capacity > Fraction::ZERO, "`capacity` must be above zero");
     require!(plan.reads != Some(0), "`reads` must be at least 1");
     let field = Field::of(plan.field)
@@ -77,13 +132,24 @@ fn node_group(
     places: &FxHashMap<&str, usize>,
     settings: &Settings,
 ) -> Result<NodeGroup, Fault> {
-    let field = settings.field;
     let copies = stored.copies;
     let named = stored.nodes.count();
     require!(copies > 0 && copies == named, "has {copies} copies, but names {named} nodes");
-    require!(!stored.stores.is_empty(), "stores nothing");
+    let item = column(&stored.stores, places, settings.field)?;
+    Ok(NodeGroup {
+        node: Node::with_one_item(item, settings.capacity.clone()),
+        names: stored.nodes.clone(),
+    })
+}
+
+fn column(
+    stores: &IndexMap<String, u8>,
+    places: &FxHashMap<&str, usize>,
+    field: &Field,
+) -> Result<Column, Fault> {
+    require!(!stores.is_empty(), "stores nothing");
     let mut terms = Vec::new();
-    for (name, &value) in &stored.stores {
+    for (name, &value) in stores {
         let Some(&file) = places.get(name.as_str()) else {
             return Err(format!("stores the unknown file `{name}`").into());
         };
@@ -93,17 +159,19 @@ fn node_group(
         );
         terms.push((file, value));
     }
-    let node = Node::with_one_item(Column::new(field, terms), settings.capacity.clone());
-    Ok(NodeGroup { node, names: stored.nodes.clone() })
+    Ok(Column::new(field, terms))
 }
 
-fn check_node_names(groups: &[NodeGroup]) -> Result<(), Fault> {
+fn check_node_names(groups: &[NodeGroup], may_repeat: bool) -> Result<(), Fault> {
     for run in groups.iter().flat_map(|group| group.names.runs()) {
         let fault = match run {
             NameRun::One(name) => name_fault(name),
             NameRun::Numbered { prefix, .. } => name_fault(&format!("{prefix}0")),
         };
         require!(fault.is_none(), "`nodes` has a name that no spec allows");
+    }
+    if may_repeat {
+        return Ok(());
     }
     match NameIndex::new(groups.iter().map(|group| &group.names)).first_clash() {
         Some(name) => Err(format!("the node name `{name}` is not used exactly once").into()),

@@ -25,6 +25,17 @@ fn a_broken_spec_is_left_alone_and_hides_no_other() {
 }
 
 #[test]
+fn cluster_statements_are_laid_out_and_names_keep_their_case() {
+    let untidy = "STORAGE  2 * k;Size 'a.csv';size OF( a,s[ 1..2 ] )==4\n\
+                  Capacity of a,b=1/2;Minimise LOAD;Size(3);Storage -1<=Size";
+    let tidy = "storage 2*k\nsize \"a.csv\"\nsize of (a, s[1..2]) = 4\n\
+                capacity of a, b = 1/2\nminimise load\nsize (3)\nStorage - 1 <= Size\n";
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.pipe(untidy, "fmt -").succeeds().stdout, tidy);
+    assert_eq!(sandbox.pipe(tidy, "fmt -").succeeds().stdout, tidy);
+}
+
+#[test]
 fn the_examples_are_formatted() {
     Sandbox::copy_of("examples").run("fmt --check").succeeds();
 }

@@ -4,6 +4,8 @@ mod architecture;
 mod bounds;
 mod build;
 mod check;
+mod cluster;
+mod cluster_export;
 mod compile;
 mod diagnostics;
 mod docs;

@@ -20,7 +20,7 @@ mod tests;
 mod volume;
 
 pub use allowance::Allowance;
-pub use check::check;
+pub use check::{check, check_for_capacity};
 pub use dispatch::Dispatcher;
 pub use durability::durability;
 pub use outline::{served_outlines, wanted_outline};

@@ -1,6 +1,6 @@
 //! T and every named bound that follows from it.
 
-use crate::analysis::{Bounds, NamedBound, SubsetPeak};
+use crate::analysis::{Bounds, NamedBound, SubsetPeak, cluster_of};
 use crate::bounds::hyperplane_lp;
 use crate::design::hyperplane_ilp;
 use crate::effort::analysis::spec as effort;
@@ -25,6 +25,10 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
         Some(workload) => every_peak(spec, workload),
         None => single_and_total_peaks(&spec.region, &mut Budget::new(steps.t, control)),
     };
+    // The named bounds count nodes that are alike and hold one item each.
+    if cluster_of(spec).is_some() {
+        return Bounds { t, t_is_complete: workload.is_some(), named: Vec::new() };
+    }
 
     let budget = || Budget::new(steps.each_bound, control);
     let counting = |key, bound| counting_bound(key, bound, workload, budget());

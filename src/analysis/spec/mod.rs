@@ -10,7 +10,7 @@ mod tests;
 pub use deciding::deciding_points;
 pub use lower_bounds::bounds;
 
-use super::NormalForm;
+use super::{NormalForm, cluster_of, counting_bounds};
 use crate::bounds::replication_within_limit;
 use crate::effort::analysis::spec as effort;
 use crate::error::Error;
@@ -22,10 +22,13 @@ use crate::spec::Spec;
 pub fn normal_form(spec: &Spec, control: &Control) -> Result<NormalForm, Error> {
     let region = &spec.region;
     let budget = || Budget::new(effort::NORMAL_FORM_STEPS, control);
-    let replication_node_count = replication_within_limit(spec, &RowIndex::new(region).peaks()?)?;
+    let (replication_node_count, cluster) = match cluster_of(spec) {
+        Some(cluster) => (None, Some(counting_bounds(spec, cluster, control)?)),
+        None => (Some(replication_within_limit(spec, &RowIndex::new(region).peaks()?)?), None),
+    };
     let generators = region.generators(&mut budget()).ok();
     let redundancy = redundancy::of_rows(region, &mut budget());
     let bounds = bounds(spec, true, control);
     let equals_rt = shape::equals_rt(region, generators.as_deref(), &mut budget());
-    Ok(NormalForm { bounds, generators, redundancy, equals_rt, replication_node_count })
+    Ok(NormalForm { bounds, generators, redundancy, equals_rt, replication_node_count, cluster })
 }

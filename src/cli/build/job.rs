@@ -12,10 +12,12 @@ use crate::design::{self, Kept, Method, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::model::Control;
 use crate::plan;
-use crate::report::{Finding, Origin, PlanReport, Renderer, Report, exact_demand};
+use crate::report::{Finding, Origin, PlanReport, Renderer, Report, exact_demand, time_step_of};
 use crate::spec::Spec;
 use crate::verify::Plan;
 
+const BUILD_HELP: &str = "run `srr build`, and commit the result";
+const UPDATE_HELP: &str = "run `srr build --update` to design it afresh, and commit the result";
 const SEARCH_HELP: &str =
     "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";
 
@@ -104,7 +106,7 @@ impl<'a> JobRunner<'a> {
         let mut share = None;
         // A plan that is kept starts no search, not even for the sake of a message.
         if origin != Origin::Kept
-            && let Some(budget) = requirements.broken_budget(spec, &plan)
+            && let Some(budget) = requirements.budget_to_explore(spec, &plan)
         {
             share = Some(crate::analysis::share_within(spec, budget, &self.request(None))?);
         }
@@ -124,23 +126,34 @@ impl<'a> JobRunner<'a> {
         let Some(old) = self.committed_plan()? else {
             return Ok((design::compile(spec, &self.request(None))?, Origin::Designed));
         };
-        match design::keep(spec, &old, self.control)? {
-            Kept::Serves(plan) => Ok((*plan, Origin::Kept)),
-            Kept::Fails(unfit) if self.mode == Mode::Check => {
-                let reason = match unfit {
-                    Unfit::Demand(rates) => {
-                        format!("it fails at {}", exact_demand(&spec.files, &rates))
-                    }
-                    Unfit::Changed(what) => what,
-                };
-                Err(self
-                    .outdated(&format!("no longer serves `{}`: {reason}", self.job.spec.get_ref())))
-            }
-            Kept::Fails(_) => {
-                let plan = design::compile(spec, &self.request(Some(&old)))?;
+        let unfit = match design::keep(spec, &old, self.control)? {
+            Kept::Serves(plan) => return Ok((*plan, Origin::Kept)),
+            Kept::Fails(unfit) => unfit,
+        };
+        let is_cluster = old.cluster().is_some() || crate::analysis::cluster_of(spec).is_some();
+        let reason = match unfit {
+            Unfit::Demand(rates) => match time_step_of(spec, &rates).filter(|_| is_cluster) {
+                Some(label) => format!("it fails at {label}"),
+                None => format!("it fails at {}", exact_demand(&spec.files, &rates)),
+            },
+            Unfit::Changed(what) => what,
+        };
+        let fault = format!("no longer serves `{}`: {reason}", self.job.spec.get_ref());
+        let stale = self.outdated(&fault, if is_cluster { UPDATE_HELP } else { BUILD_HELP });
+        if self.mode == Mode::Check {
+            return Err(stale);
+        }
+        match design::compile(spec, &self.request(Some(&old))) {
+            Ok(plan) => {
                 let steps = plan::migration(&old, &plan);
                 Ok((plan, Origin::Replanned(old.settings().field, steps)))
             }
+            // The refusal to re-plan does not say why a new plan is needed.
+            Err(mut refusal) if is_cluster => {
+                refusal.diagnostics.splice(0..0, stale.diagnostics);
+                Err(refusal)
+            }
+            Err(error) => Err(error),
         }
     }
 
@@ -151,7 +164,7 @@ impl<'a> JobRunner<'a> {
         let path = &self.job.outputs[0].target.path;
         if !path.exists() {
             if self.mode == Mode::Check {
-                return Err(self.outdated("does not exist"));
+                return Err(self.outdated("does not exist", BUILD_HELP));
             }
             return Ok(None);
         }
@@ -169,11 +182,11 @@ impl<'a> JobRunner<'a> {
         }
     }
 
-    fn outdated(&self, fault: &str) -> Error {
+    fn outdated(&self, fault: &str, help: &str) -> Error {
         let name = &self.job.outputs[0].name;
         let diagnostic =
             Diagnostic::error("srr::stale_plan", format!("the plan `{}` {fault}", name.get_ref()))
-                .help("run `srr build`, and commit the result");
+                .help(help);
         Error::new(ErrorKind::Unmet, vec![self.manifest.place(diagnostic, name.span())])
     }
 }

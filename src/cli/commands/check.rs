@@ -9,8 +9,8 @@ use crate::cli::scheme;
 use crate::cli::watch::Watch;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::{self, Defaults};
-use crate::model::{Field, Scheme};
-use crate::report::CheckReport;
+use crate::model::{Field, NameIndex, NodeNames, Scheme};
+use crate::report::{CheckReport, node_list};
 use crate::spec::Spec;
 
 const EXAMPLES: &str = "\
@@ -42,41 +42,66 @@ pub struct Check {
     plot: PlotOptions,
 }
 
+/// A spec, and a scheme with the same files in the same order.
+struct Inputs {
+    spec: Spec,
+    scheme: Scheme,
+    /// The spec asks for the least load, and nothing states a capacity.
+    seeks_capacity: bool,
+}
+
 impl Check {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let reader = Reader::default();
-        let (spec, scheme) = self.read(&reader, console)?;
+        let Inputs { spec, mut scheme, seeks_capacity } = self.read(&reader, console)?;
         console.report(&spec.warnings);
         let publisher =
             Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
         let watch = Watch::new(console, self.search.clock.time_limit);
         let allowance = Allowance { effort: self.search.effort.into(), control: &watch.control };
-        let check =
-            watch.run(|| "checking".to_owned(), |_| analysis::check(&spec, &scheme, allowance))?;
-        let report =
-            CheckReport { spec: &spec, label: &self.scheme, scheme: &scheme, check: &check };
+        let (check, needed_capacity) = watch.run(
+            || "checking".to_owned(),
+            |_| {
+                if seeks_capacity {
+                    analysis::check_for_capacity(&spec, &mut scheme, allowance)
+                } else {
+                    Ok((analysis::check(&spec, &scheme, allowance)?, None))
+                }
+            },
+        )?;
+        let overfull = spec.cluster.as_ref().map(|own| analysis::overfull_nodes(own, &scheme));
+        let report = CheckReport {
+            spec: &spec,
+            label: &self.scheme,
+            scheme: &scheme,
+            check: &check,
+            overfull: &overfull.unwrap_or_default(),
+            needed_capacity: needed_capacity.as_ref(),
+        };
         publisher.publish(&report, console)?;
-        let Some(is_covered) = check.covered else {
+        let mut faults = Vec::new();
+        if check.covered == Some(false) {
+            let message = format!("the scheme does not serve `{}`", spec.source.name);
+            faults.push(Diagnostic::error("srr::not_served", message).help(report.fault()));
+        }
+        if let Some(fault) = report.room_fault() {
+            let message = format!("the scheme exceeds the `storage` of `{}`", spec.source.name);
+            faults.push(Diagnostic::error("srr::no_room", message).help(fault));
+        }
+        if check.covered.is_none() && faults.is_empty() {
             return Err(Error::new(
                 ErrorKind::Undecided,
                 vec![watch.unfinished(Severity::Error, "the answer")],
             ));
-        };
+        }
         if check.scale.as_ref().is_some_and(|scale| scale.exact().is_none()) {
             console.report(&[watch.unfinished(Severity::Warning, "the exact scale")]);
         }
-        if is_covered {
-            return Ok(());
-        }
-        let message = format!("the scheme does not serve `{}`", spec.source.name);
-        Err(Error::new(
-            ErrorKind::Unmet,
-            vec![Diagnostic::error("srr::not_served", message).help(report.fault())],
-        ))
+        if faults.is_empty() { Ok(()) } else { Err(Error::new(ErrorKind::Unmet, faults)) }
     }
 
     /// Each of the two may need the other: the spec for its files, the scheme for its field.
-    fn read(&self, reader: &Reader, console: &Console) -> Result<(Spec, Scheme), Error> {
+    fn read(&self, reader: &Reader, console: &Console) -> Result<Inputs, Error> {
         let SpecOptions { path, set } = &self.spec;
         if is_standard_stream(path) && self.scheme == "-" {
             let error = Diagnostic::error(
@@ -96,8 +121,10 @@ impl Check {
         let defaults = scheme::defaults_with_spec(&self.settings, &spec)?;
         let layout = scheme::read(&self.scheme, &defaults, reader)?;
         console.report(&layout.warnings);
+        let seeks_capacity = defaults.seeks_capacity && !layout.states_capacity;
         let scheme = layout::align(layout, &spec)?;
-        Ok((spec, scheme))
+        console.report(&mismatched_nodes(&spec, &scheme));
+        Ok(Inputs { spec, scheme, seeks_capacity })
     }
 
     /// The scheme's files, for a spec that does not declare its own. `spec` is that spec, if it
@@ -118,4 +145,37 @@ impl Check {
         };
         Ok(layout.scheme.files)
     }
+}
+
+/// Warns of nodes to which a spec's `capacity of` or `storage of` does not apply.
+fn mismatched_nodes(spec: &Spec, scheme: &Scheme) -> Vec<Diagnostic> {
+    let Some(cluster) = spec.cluster.as_ref().filter(|cluster| cluster.machines.len() > 1) else {
+        return Vec::new();
+    };
+    let index = NameIndex::new(cluster.machines.iter().map(|machines| &machines.names));
+    let mut unknown = NodeNames::default();
+    let mut overridden = NodeNames::default();
+    for group in &scheme.groups {
+        for (kind, names) in index.locate(&group.names) {
+            match kind.map(|kind| &cluster.machines[kind].capacity) {
+                None => unknown.append(names),
+                Some(capacity) if cluster.has_capacity && *capacity != group.node.capacity => {
+                    overridden.append(names);
+                }
+                Some(_) => {}
+            }
+        }
+    }
+    let mut warnings = Vec::new();
+    if unknown.count() > 0 {
+        let message = format!("the spec's nodes do not include {}", node_list(&unknown));
+        let help = "`capacity of` and `storage of` go by name, so use the same names on both sides";
+        warnings.push(Diagnostic::warning("srr::unknown_node", message).help(help));
+    }
+    if overridden.count() > 0 {
+        let nodes = node_list(&overridden);
+        let message = format!("the scheme and the spec differ on the capacity of {nodes}");
+        warnings.push(Diagnostic::warning("srr::conflict", message).help("the scheme's is used"));
+    }
+    warnings
 }

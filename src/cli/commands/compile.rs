@@ -12,7 +12,7 @@ use crate::cli::watch::Watch;
 use crate::design::{self, Request};
 use crate::error::Error;
 use crate::model::Control;
-use crate::report::{PlanReport, count, counted};
+use crate::report::{PlanReport, Unit, counted};
 use crate::verify::Status;
 
 const EXAMPLES: &str = "\
@@ -90,13 +90,14 @@ impl Compile {
             add_only: self.add_only,
             control,
         };
-        let plan = watch.run(|| progress(control), |_| design::compile(&spec, &request))?;
+        let unit = Unit::of(spec.cluster.as_ref());
+        let plan = watch.run(|| progress(control, unit), |_| design::compile(&spec, &request))?;
         if plan.status != Status::Optimal {
             watch.warn_if_stopped();
         }
 
         let mut share = None;
-        if let Some(budget) = self.requirements.broken_budget(&spec, &plan) {
+        if let Some(budget) = self.requirements.budget_to_explore(&spec, &plan) {
             let status = || format!("fitting a design on {}", counted(budget, "node"));
             share = Some(watch.run(status, |_| analysis::share_within(&spec, budget, &request))?);
         }
@@ -120,11 +121,9 @@ impl Compile {
     }
 }
 
-fn progress(control: &Control) -> String {
+fn progress(control: &Control, unit: Unit) -> String {
     match control.progress() {
-        Some((nodes, bound)) => {
-            format!("best design {} · lower bound {}", counted(nodes, "node"), count(bound))
-        }
+        Some(progress) => unit.progress(&progress.value, &progress.bound),
         None => "looking for a first design".to_owned(),
     }
 }

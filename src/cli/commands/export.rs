@@ -25,7 +25,7 @@ pub struct Export {
     #[command(flatten)]
     spec: SpecOptions,
 
-    /// exact has the fewest nodes as its optimum; hyperplane is smaller, and gives a lower bound
+    /// exact has the best plan's value as its optimum; hyperplane is smaller, and bounds the nodes
     #[arg(long, value_enum, default_value_t)]
     model: Model,
 

@@ -6,6 +6,7 @@ use crate::cli::console::Console;
 use crate::cli::input::{InputKind, Reader};
 use crate::cli::options::OutputOptions;
 use crate::cli::publish::Publisher;
+use crate::cli::requirements::require_capacity;
 use crate::error::Error;
 use crate::report::VerifyReport;
 use crate::verify::Plan;
@@ -27,6 +28,7 @@ impl Verify {
         let source = reader.read(&self.plan, InputKind::Plan)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
         let plan = Plan::read(&source)?;
-        publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)
+        publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)?;
+        require_capacity(&plan, None)
     }
 }

@@ -92,7 +92,7 @@ fn best_delimited<'a>(source: &'a Arc<Source>, query: Query) -> Option<SheetGues
 }
 
 /// The delimiter in a first line such as `sep=;`, which Excel reads.
-fn declared_delimiter(text: &str) -> Option<u8> {
+pub fn declared_delimiter(text: &str) -> Option<u8> {
     let first_line = text.trim_start().lines().next()?;
     match first_line.trim_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => {

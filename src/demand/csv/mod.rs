@@ -35,6 +35,9 @@ use crate::error::{Error, Source};
 use crate::text::Parts;
 use shape::Rates;
 
+pub use delimiter::declared_delimiter;
+pub use records::{Cell, Record, Records};
+
 pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {
     // Only a log is read part by part, and only a window makes a table a log.
     if query.choices.has_window() {

@@ -16,7 +16,7 @@ use indexmap::IndexMap;
 use crate::design::cuts::{ColumnSpace, Inequality, Variables};
 use crate::effort::branch_and_cut as effort;
 use crate::model::Budget;
-use crate::solve::polytope::Orbits;
+use crate::solve::polytope::{Orbits, permutations_within};
 use crate::sorting::SortByPlaces;
 
 /// A group of permutations of the points, without the identity.
@@ -130,23 +130,8 @@ fn indicator(points: impl Iterator<Item = usize>, point_count: usize) -> Vec<u16
 
 /// All permutations of interchangeable files, or those of as many files as keep the group small.
 pub fn file_symmetries(columns: &ColumnSpace) -> Group {
-    let mut permutations = vec![(0..columns.space.file_count).collect::<Vec<usize>>()];
-    for class in &columns.classes {
-        for last in 1..class.len() {
-            let known = permutations.len();
-            if known * (last + 1) > effort::SYMMETRIES {
-                break;
-            }
-            // Swapping the next file with each earlier one runs through the cosets.
-            for &earlier in &class[..last] {
-                for at in 0..known {
-                    let mut permutation = permutations[at].clone();
-                    permutation.swap(earlier, class[last]);
-                    permutations.push(permutation);
-                }
-            }
-        }
-    }
+    let permutations =
+        permutations_within(columns.space.file_count, &columns.classes, effort::SYMMETRIES);
     debug_assert!({
         let orbits = Orbits::new(&columns.workload.demands);
         permutations.iter().all(|permutation| orbits.is_closed_under(permutation))

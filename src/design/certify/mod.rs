@@ -12,12 +12,14 @@ use super::solution::Placement;
 use super::stages::{BoundedDesign, DesignedBlock, Generated};
 use crate::effort;
 use crate::error::{Diagnostic, Error};
-use crate::model::{Budget, Demand, Node, NodeGroup, RowIndex, Scheme, Workload};
+use crate::model::{
+    Budget, Demand, Node, NodeGroup, Objective, RowIndex, Scheme, Workload, limits,
+};
 use crate::number::{Exact, Fraction};
 use crate::sorting::SortByPlaces;
 use crate::verify::{
-    self, Candidate, FORMAT, Instance, Plan, Status, StoredColumn, StoredRegion, VERSION,
-    replication,
+    self, Candidate, FIRST_VERSION, FORMAT, Instance, Plan, Status, StoredColumn, StoredNode,
+    StoredObjective, StoredRegion, VERSION, replication,
 };
 use routings::{Certificate, NoRouting};
 
@@ -52,9 +54,9 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
     let scheme = naming::name_nodes(spec, &problem.previous, nodes);
 
     let node_count = scheme.node_count();
-    let candidate = Candidate {
+    let mut candidate = Candidate {
         format: FORMAT.to_owned(),
-        version: VERSION,
+        version: FIRST_VERSION,
         files: spec.files.clone(),
         field: settings.field.order() as u64,
         capacity: Exact(settings.capacity.clone()),
@@ -64,13 +66,42 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
         lower_bound: design.lower_bound,
         replication_node_count: replication(&problem.peaks, settings),
         status: if design.lower_bound == node_count { Status::Optimal } else { Status::Feasible },
+        objective: None,
+        nodes: None,
         columns: stored_columns(&scheme),
+        cluster: None,
         region: StoredRegion::new(&design.region, &spec.files),
         proof: design.proof,
         blocks,
     };
+    if spec.cluster.is_some() {
+        add_nodes_and_objective(&mut candidate)?;
+    }
     let verified = candidate.verify();
     Ok(verified.map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))?)
+}
+
+/// A spec with a statement about a cluster gets version 2, even if each node holds one item.
+fn add_nodes_and_objective(candidate: &mut Candidate) -> Result<(), Diagnostic> {
+    if candidate.node_count > limits::NAMED_NODES as u64 {
+        return Err(limits::past_limit(limits::NAMED_NODES, "nodes that a plan lists one by one")
+            .help("leave out `storage`, `size` and `minimize`, which change nothing here"));
+    }
+    let mut nodes = Vec::new();
+    for column in &candidate.columns {
+        for name in column.nodes.iter() {
+            nodes.push(StoredNode { name, rack: None, stores: vec![column.stores.clone()] });
+        }
+    }
+    candidate.version = VERSION;
+    candidate.nodes = Some(nodes);
+    candidate.objective = Some(StoredObjective {
+        minimize: Objective::Nodes,
+        value: Exact(candidate.node_count.into()),
+        bound: Exact(candidate.lower_bound.into()),
+        checked_bound: Exact(candidate.proof.checked_bound.into()),
+    });
+    Ok(())
 }
 
 fn first_that_holds(

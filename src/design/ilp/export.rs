@@ -1,10 +1,9 @@
-//! Writes a program in LP format, with small whole coefficients.
-//!
-//! Variables and rows are named by numbers. Users' text appears only in comments, as plain ASCII.
+//! Exports the paper's programs, with small whole coefficients.
 
-use dashu_base::UnsignedAbs;
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 
+use super::cluster;
+use super::lp_file::LpFile;
 use super::program::{Point, Row, Sense, Variable};
 use super::proposition::{Proposition, Size};
 use crate::bounds::replication_within_limit;
@@ -12,21 +11,15 @@ use crate::design::solution::Placement;
 use crate::effort;
 use crate::error::{Diagnostic, Error};
 use crate::model::{Budget, FailureModel, RowIndex, Workload};
-use crate::number::{Fraction, decimal_below};
+use crate::number::Fraction;
 use crate::spec::Spec;
 
 /// The largest exact model, which makes a file of a few hundred megabytes.
 const EXACT: Size = Size { points: 1023, shares: 3_000_000, cases: 100_000 };
 /// The most points in a hyperplane model: those of twelve binary files.
 const HYPERPLANE_POINTS: usize = 4095;
-/// Some readers take lines of at most 255 bytes.
-const LINE_WIDTH: usize = 100;
-/// Solvers lose their precision on coefficients that are far apart.
-const LARGEST_COEFFICIENT: u8 = 100;
 /// A row is multiplied by a denominator up to this, which keeps thirds and the like exact.
 const LARGEST_MULTIPLIER: u8 = 16;
-/// The decimal places of any other rate. It is rounded down, so that rounding never adds a node.
-const PLACES: usize = 12;
 
 /// Which program to export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +32,9 @@ pub enum Model {
 
 /// The program in LP format.
 pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
+    if let Some(cluster) = crate::design::cluster::of(spec) {
+        return cluster::export(spec, cluster, model);
+    }
     let refuse = |excess: String| too_large(model, &excess);
     let most_points = if model == Model::Exact { EXACT.points } else { HYPERPLANE_POINTS };
     let points = Point::all(spec.settings.field, spec.files.len(), most_points).map_err(refuse)?;
@@ -46,32 +42,31 @@ pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
     let generators =
         spec.region.generators(&mut Budget::fixed(effort::ilp::EXPORT_GENERATOR_STEPS))?;
     let workload = Workload::new(&generators, &spec.settings);
-    let mut file =
-        LpFile { text: String::new(), line_start: 0, points: &points, multiples: Vec::new() };
+    let mut writer = Writer { file: LpFile::default(), points: &points };
     match model {
         Model::Exact => {
             let proposition =
                 Proposition::new(&workload, &Placement::default(), EXACT).map_err(refuse)?;
-            file.introduce(
+            writer.introduce(
                 "Proposition 2: the optimum is the fewest nodes that serve the region.",
                 spec,
             );
-            file.explain(&proposition, workload.failures);
-            file.program(proposition.rows(), workload.failures);
+            writer.explain(&proposition, workload.failures);
+            writer.program(proposition.rows(), workload.failures);
         }
         Model::Hyperplane => {
-            file.introduce(
+            writer.introduce(
                 "Corollary 1: the optimum is a lower bound on the number of nodes.",
                 spec,
             );
-            file.comment(
+            writer.file.comment(
                 "outsideH: the nodes off the hyperplane whose equation has the digits of H.",
             );
             let rows = points.iter().map(|normal| hyperplane_row(&workload, &points, normal));
-            file.program(rows, FailureModel::NONE);
+            writer.program(rows, FailureModel::NONE);
         }
     }
-    Ok(file.text + "\n")
+    Ok(writer.file.finish())
 }
 
 fn too_large(model: Model, excess: &str) -> Diagnostic {
@@ -103,67 +98,29 @@ fn hyperplane_row(workload: &Workload, points: &[Point], normal: &Point) -> Row 
     Row::new(format!("outside{}", normal.number), terms, Sense::AtLeast, need)
 }
 
-struct LpFile<'a> {
-    text: String,
-    line_start: usize,
+/// One of the paper's programs, as it is written.
+struct Writer<'a> {
+    file: LpFile,
     points: &'a [Point],
-    /// The whole variables that stand in for large coefficients.
-    multiples: Vec<String>,
 }
 
-impl LpFile<'_> {
-    fn line(&mut self, start: &str) {
-        if !self.text.is_empty() {
-            self.text.push('\n');
-        }
-        self.line_start = self.text.len();
-        self.text.push_str(start);
-    }
-
-    fn word(&mut self, word: &str) {
-        if self.text.len() - self.line_start + word.len() >= LINE_WIDTH {
-            self.line("  ");
-        }
-        self.text.push(' ');
-        self.text.push_str(word);
-    }
-
-    fn comment(&mut self, text: &str) {
-        let is_safe =
-            |character: char| character == ' ' || character.is_ascii_graphic() && character != '\\';
-        let safe = text.chars().map(|character| if is_safe(character) { character } else { '?' });
-        // A CI log would take `##[` for a command.
-        self.line(&format!(
-            "\\ {}",
-            safe.take(2 * LINE_WIDTH).collect::<String>().replace("##", "#?")
-        ));
-    }
-
+impl Writer<'_> {
     fn introduce(&mut self, title: &str, spec: &Spec) {
-        self.comment(title);
-        self.comment("Rates are in units of one node's capacity.");
+        self.file.comment(title);
+        self.file.comment("Rates are in units of one node's capacity.");
         let order = spec.settings.field.order();
-        self.comment(&format!(
+        self.file.comment(&format!(
             "nJ: the nodes whose coefficients are J in base {order}, with file 1 as the high digit."
         ));
-        for (place, name) in spec.files.iter().enumerate() {
-            self.comment(&format!("File {}: {name}", place + 1));
-        }
+        self.file.list_files(&spec.files);
     }
 
     fn explain(&mut self, proposition: &Proposition, failures: FailureModel) {
-        self.comment("aC_F_Y: in case C, the rate of file F that goes to its recovery set Y.");
-        self.comment(
-            "A solver may overlook an overload below its feasibility tolerance, and so save a \
-             node.",
-        );
-        self.comment(
-            "Set that tolerance to 1e-9, the integrality tolerance to 1e-6 or less, and the gap \
-             to 0.",
-        );
+        self.file.comment("aC_F_Y: in case C, the rate of file F that goes to its recovery set Y.");
+        self.file.advise_on_tolerances();
         if !failures.is_none() {
-            self.comment("uJ_T: whether nJ is at least T, so that T of its nodes can fail.");
-            self.comment("uJ_T_xP: at most P times uJ_T, which keeps the coefficients small.");
+            self.file.comment("uJ_T: whether nJ is at least T, so that T of its nodes can fail.");
+            self.file.comment("uJ_T_xP: at most P times uJ_T, which keeps the coefficients small.");
         }
         for (place, case) in proposition.cases().enumerate() {
             let rates: Vec<String> = case.demand.iter().map(ToString::to_string).collect();
@@ -173,12 +130,16 @@ impl LpFile<'_> {
             } else {
                 String::new()
             };
-            self.comment(&format!("Case {}: demand ({}){failure}", place + 1, rates.join(", ")));
+            self.file.comment(&format!(
+                "Case {}: demand ({}){failure}",
+                place + 1,
+                rates.join(", ")
+            ));
         }
         for (file, sets) in proposition.sets.iter().enumerate() {
             for (place, set) in sets.iter().enumerate() {
                 let points = self.numbers(set.iter().map(|&point| point.into()));
-                self.comment(&format!("File {}, set {}: {points}", file + 1, place + 1));
+                self.file.comment(&format!("File {}, set {}: {points}", file + 1, place + 1));
             }
         }
     }
@@ -204,30 +165,17 @@ impl LpFile<'_> {
         let points = 0..self.points.len();
         let copies: Vec<String> =
             points.clone().map(|point| self.name(Variable::Copies { point })).collect();
-        self.line("Minimize");
-        self.line(" nodes:");
-        for name in &copies {
-            self.word(&format!("+ {name}"));
-        }
-        self.line("Subject To");
+        self.file.minimise("nodes", copies.iter().map(|name| format!("+ {name}")));
         for row in rows {
             self.row(&row);
         }
-        self.line("General");
-        self.line("");
-        for name in copies.iter().chain(&std::mem::take(&mut self.multiples)) {
-            self.word(name);
-        }
-        if !failures.is_none() {
-            self.line("Binary");
-            self.line("");
-            for point in points {
-                for count in 1..=failures.nodes() {
-                    self.word(&self.name(Variable::Reaches { point, count }));
-                }
+        let mut binaries = Vec::new();
+        for point in points {
+            for count in 1..=failures.nodes() {
+                binaries.push(self.name(Variable::Reaches { point, count }));
             }
         }
-        self.line("End");
+        self.file.declare(&copies, &binaries);
     }
 
     fn row(&mut self, row: &Row) {
@@ -236,36 +184,9 @@ impl LpFile<'_> {
             if is_whole_multiple { row.bound.denominator().clone() } else { UBig::ONE };
         let mut terms = Vec::new();
         for (variable, coefficient) in &row.terms {
-            terms.push(self.term(self.name(*variable), coefficient * &multiplier));
+            terms.push(self.file.term(self.name(*variable), coefficient * &multiplier));
         }
-        self.line(&format!(" {}:", row.name));
-        for term in &terms {
-            self.word(term);
-        }
-        let sense = if row.sense == Sense::AtLeast { ">=" } else { "<=" };
-        self.word(&format!(
-            "{sense} {}",
-            decimal_below(&(&row.bound * Fraction::from(multiplier)), PLACES)
-        ));
-    }
-
-    /// Only a binary that lifts a limit has a large coefficient, and any larger one would do as
-    /// well. So it gets a chain of whole variables, each at most a hundred times the one before.
-    fn term(&mut self, mut name: String, coefficient: IBig) -> String {
-        let sign = if coefficient < IBig::ZERO { '-' } else { '+' };
-        let binary = name.clone();
-        let mut size = coefficient.unsigned_abs();
-        let mut power = UBig::ONE;
-        while size > LARGEST_COEFFICIENT.into() {
-            size = (size - 1_u8) / LARGEST_COEFFICIENT + 1_u8;
-            power *= LARGEST_COEFFICIENT;
-            let multiple = format!("{binary}_x{power}");
-            self.line(&format!(
-                " limit_{multiple}: + {multiple} - {LARGEST_COEFFICIENT} {name} <= 0"
-            ));
-            self.multiples.push(multiple.clone());
-            name = multiple;
-        }
-        if size.is_one() { format!("{sign} {name}") } else { format!("{sign} {size} {name}") }
+        let bound = &row.bound * Fraction::from(multiplier);
+        self.file.row(&row.name, &terms, row.sense, &bound);
     }
 }

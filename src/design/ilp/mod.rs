@@ -1,8 +1,11 @@
-//! The paper's integer programs, as printed: the cross-check for the search, and the export.
+//! The paper's integer programs, as printed: the cross-check for the search, and the export. A
+//! cluster's program is only exported.
 //!
 //! Nothing here uses the search's cuts or bounds, so a mistake in those cannot repeat itself.
 
+mod cluster;
 mod export;
+mod lp_file;
 mod program;
 mod proposition;
 mod solver;

@@ -6,10 +6,25 @@ mod keep;
 pub use grow::stay_near_previous;
 pub use keep::{Kept, Unfit, keep, unchanged_plan};
 
-use super::problem::Problem;
+use super::problem::{Problem, Request};
 use crate::error::{Diagnostic, Error};
 use crate::plan::{Action, migration};
 use crate::verify::Plan;
+
+/// Refuses to re-plan from the plan of a cluster.
+pub fn require_one_item_per_node(request: &Request) -> Result<(), Error> {
+    if request.from.is_some_and(|plan| plan.cluster().is_some()) {
+        return Err(cannot_replan_a_cluster());
+    }
+    Ok(())
+}
+
+pub fn cannot_replan_a_cluster() -> Error {
+    let message = "a plan for nodes that hold several items cannot be changed step by step";
+    Diagnostic::error("srr::unsupported", message)
+        .help("design it afresh: leave out `--from`, or run `srr build --update`")
+        .into()
+}
 
 /// Under `--add-only`, refuses a spec that has no place for some old node.
 pub fn require_that_nodes_can_stay(problem: &Problem) -> Result<(), Error> {

@@ -5,6 +5,7 @@
 
 mod cone;
 mod corners;
+mod greedy;
 mod pareto;
 mod peaks;
 mod projection;
@@ -14,6 +15,7 @@ mod rows;
 mod subsets;
 #[cfg(test)]
 mod tests;
+mod totals;
 
 pub use cone::Cone;
 pub use quotient::Quotient;

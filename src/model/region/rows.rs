@@ -54,6 +54,17 @@ impl From<TooLarge> for Error {
     }
 }
 
+impl Region {
+    /// Whether a demand obeys the rows, or is one of the points. A mixture of those is not tried.
+    pub fn contains(&self, demand: &[Fraction]) -> bool {
+        if demand.len() != self.file_count || demand.iter().any(|rate| *rate < Fraction::ZERO) {
+            return false;
+        }
+        let obeys_rows = self.rows.iter().all(|row| row.load(demand) <= row.bound);
+        (obeys_rows && !self.rows.is_empty()) || self.points.iter().any(|point| point == demand)
+    }
+}
+
 impl Choice {
     /// The files, with those first that make the term largest at `rates`.
     pub(super) fn ranked(&self, rates: &[Fraction]) -> Vec<usize> {

@@ -212,6 +212,7 @@ fn check_t_and_projections(
         let files: Vec<usize> =
             (0..region.file_count).filter(|file| set >> file & 1 == 1).collect();
         assert_eq!(*peak, peak_of(all, &files), "{region:?}");
+        assert_eq!(rows.peak_total(&files, budget).as_ref(), Ok(peak), "{files:?} of {region:?}");
         if let [file] = files[..] {
             assert_eq!(peaks[file], *peak, "{region:?}");
         }

@@ -8,13 +8,16 @@ mod routing;
 mod summary;
 
 use super::bound_tables::{bounds_section, peaks_section};
+use super::cluster::ClusterPlan;
 use super::document::{Document, Section, words};
 use super::phrase::code;
-use super::plot::Scene;
+use super::plot::{HeatMap, Scene};
 use super::render::csv::{Sheet, sheet};
 use super::renderer::{Format, Report};
 use super::wording::demand;
 use crate::analysis;
+use crate::error::Error;
+use crate::layout::{self, Capacities};
 use crate::model::Control;
 use crate::plan::migration;
 use crate::spec::{PointOrigin, Spec};
@@ -72,10 +75,14 @@ impl Report for PlanReport<'_> {
         Format::Json,
         Format::Csv,
         Format::Svg,
+        Format::Toml,
     ];
 
     fn document(&self) -> Document {
         let Self { spec, plan, .. } = *self;
+        if let Some(view) = ClusterPlan::of(plan) {
+            return view.document(spec, self.old.is_some());
+        }
         let bounds = analysis::bounds(spec, false, self.control);
         let mut document = summary::document(spec, plan);
         let sections = &mut document.sections;
@@ -102,6 +109,9 @@ impl Report for PlanReport<'_> {
     }
 
     fn sheet(&self) -> Sheet {
+        if let Some(view) = ClusterPlan::of(self.plan) {
+            return view.sheet(self.spec);
+        }
         if let Some(old) = self.old {
             return changes::steps_sheet(&migration(old, self.plan));
         }
@@ -113,7 +123,26 @@ impl Report for PlanReport<'_> {
         rows
     }
 
+    fn layout(&self) -> Result<String, Error> {
+        let plan = self.plan;
+        let capacities = if plan.lacks_capacity() {
+            Capacities::Unstated
+        } else if plan.scheme().groups.iter().all(|group| group.node.capacity == *plan.capacity) {
+            Capacities::Shared(&plan.capacity)
+        } else {
+            Capacities::OfEachNode
+        };
+        Ok(layout::to_toml(plan.scheme(), capacities)?)
+    }
+
+    fn heat_map(&self) -> Option<HeatMap> {
+        Some(ClusterPlan::of(self.plan)?.heat_map(self.spec))
+    }
+
     fn scene(&self) -> Option<Scene<'_>> {
+        if self.plan.cluster().is_some() {
+            return None;
+        }
         // Files of one block are coded together, so their slices show what the coding gains.
         let mut preferred_files = Vec::new();
         for block in blocks::example_blocks(self.plan) {

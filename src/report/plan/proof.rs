@@ -18,6 +18,7 @@ pub fn proof(plan: &Plan) -> String {
             "A search through all shorter binary codes found none that serves the region; \
              integers confirmed each step."
         }
+        Some(Search::Exact) => "A search in exact arithmetic found no better placement.",
         Some(Search::IntegerProgram) => {
             "A floating-point solver found no smaller solution of the paper's integer program."
         }
@@ -36,6 +37,7 @@ fn title(proof: &Proof) -> &'static str {
         Argument::Replication => "the read limit",
         Argument::Demand { .. } => "the peak total rate",
         Argument::Dual { .. } => "a sum of cuts",
+        Argument::Cluster { .. } => "counting capacity and room",
     }
 }
 
@@ -59,6 +61,10 @@ fn reason(proof: &Proof) -> &'static str {
         }
         Argument::Demand { .. } => {
             "Every request reads at least one node, and fewer nodes cannot carry the peak total."
+        }
+        Argument::Cluster { .. } => {
+            "The nodes must carry the peak total, and have room for the items that each file needs \
+             at its own peak."
         }
         Argument::Dual { .. } => {
             "With a price on every column that a node could store, serving the peak demands \

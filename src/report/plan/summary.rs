@@ -4,6 +4,7 @@ use super::proof::proof;
 use crate::analysis;
 use crate::model::NodeNames;
 use crate::number::{Fraction, approximate, ratio};
+use crate::report::cluster::{self, ClusterPlan};
 use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{count, counted, percent, rate};
@@ -17,6 +18,9 @@ const MANY_READS: usize = 8;
 
 /// The size of a plan, and whether that is the least.
 pub fn answer(plan: &Plan) -> String {
+    if let Some(view) = ClusterPlan::of(plan) {
+        return cluster::answer(view);
+    }
     let nodes = counted(plan.node_count, "node");
     match plan.status {
         Status::Optimal => format!("{nodes}, proved optimal."),

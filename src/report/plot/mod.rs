@@ -1,8 +1,10 @@
-//! Pictures of regions, in coordinates that SVG and TikZ share.
+//! Pictures of regions, in coordinates that SVG and TikZ share, and of loads.
 
 mod axis;
 mod figure;
+mod heat_map;
 mod scene;
 
 pub use figure::{Figure, Point};
+pub use heat_map::{HeatMap, Shade};
 pub use scene::{Layer, Scene};

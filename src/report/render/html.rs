@@ -2,6 +2,7 @@
 
 use askama::Template;
 
+use super::heat_map::HeatPicture;
 use super::svg;
 use crate::report::document::{Document, Part, Tone};
 use crate::report::phrase::Inline;
@@ -13,6 +14,7 @@ use crate::report::plot::Figure;
 pub struct HtmlPage<'a> {
     pub document: &'a Document,
     pub figure: Option<&'a Figure>,
+    pub heat_map: Option<HeatPicture<'a>>,
 }
 
 impl HtmlPage<'_> {

@@ -15,6 +15,7 @@ pub struct MarkdownPage<'a> {
     pub document: &'a Document,
     /// The address of the plot, relative to the page.
     pub plot: Option<String>,
+    pub is_heat_map: bool,
 }
 
 impl MarkdownPage<'_> {

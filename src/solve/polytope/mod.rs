@@ -2,7 +2,6 @@
 
 mod closure;
 mod flaws;
-mod greedy;
 mod hull;
 mod optimise;
 mod packed_demands;
@@ -14,4 +13,4 @@ pub use closure::closure;
 pub use flaws::Flaw;
 pub use hull::undominated;
 pub use optimise::Extreme;
-pub use symmetry::{Orbits, interchangeable, interchangeable_files};
+pub use symmetry::{Orbits, interchangeable, interchangeable_files, permutations_within};

@@ -97,3 +97,30 @@ pub fn interchangeable_files(workload: &Workload) -> Vec<Vec<usize>> {
     let orbits = Orbits::new(&workload.demands);
     interchangeable(workload.file_count, |swap| orbits.is_closed_under(swap))
 }
+
+/// The group of all permutations within the classes, or within as many of their files as keep it
+/// to `most`. The identity comes first.
+pub fn permutations_within(
+    file_count: usize,
+    classes: &[Vec<usize>],
+    most: usize,
+) -> Vec<Vec<usize>> {
+    let mut permutations = vec![(0..file_count).collect::<Vec<usize>>()];
+    for class in classes {
+        for last in 1..class.len() {
+            let known = permutations.len();
+            if known * (last + 1) > most {
+                break;
+            }
+            // Swapping the next file with each earlier one runs through the cosets.
+            for &earlier in &class[..last] {
+                for at in 0..known {
+                    let mut permutation = permutations[at].clone();
+                    permutation.swap(earlier, class[last]);
+                    permutations.push(permutation);
+                }
+            }
+        }
+    }
+    permutations
+}

@@ -16,6 +16,12 @@ pub struct LayerStarts {
     to: usize,
 }
 
+/// The columns of a recovery set, and what they cost together.
+pub struct PricedSet<P> {
+    pub price: P,
+    pub columns: Vec<usize>,
+}
+
 /// A whole number that is not negative.
 pub trait Price: Clone + Default + Ord {
     fn plus(&self, other: &Self) -> Self;

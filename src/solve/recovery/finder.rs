@@ -1,6 +1,7 @@
 //! Chooses the method that suits a scheme, and finds the cheapest recovery sets with it.
 
-use super::distances::{DistanceTable, Price};
+use super::distances::{DistanceTable, Price, PricedSet};
+use super::graph::Graph;
 use super::{listing, mds};
 use crate::effort::recovery as effort;
 use crate::model::{Budget, Column, Field, Space};
@@ -12,14 +13,10 @@ pub enum RecoverySetFinder {
     Paths { space: Space, reads: Option<u32>, vectors: Vec<usize> },
     /// For each file, a list that holds all its minimal recovery sets.
     Listed(Vec<Vec<Vec<u16>>>),
+    /// Shortest paths among the files, where no column combines more than two.
+    Graph(Graph),
     /// Any k columns recover everything, and fewer recover only their own plain copies.
     Mds { plain: Vec<usize>, can_decode: bool },
-}
-
-/// The columns of a recovery set, and what they cost together.
-pub struct PricedSet<P> {
-    pub price: P,
-    pub columns: Vec<usize>,
 }
 
 impl RecoverySetFinder {
@@ -35,6 +32,7 @@ impl RecoverySetFinder {
             return Some(Self::Mds { plain, can_decode: reads.is_none() });
         }
         Self::paths(field, file_count, columns, reads, effort::CHEAP_TABLE_STEPS)
+            .or_else(|| Self::graph(field, file_count, columns, reads))
             .or_else(|| Self::listed(field, file_count, columns, reads))
             .or_else(|| Self::paths(field, file_count, columns, reads, effort::MOST_TABLE_STEPS))
     }
@@ -52,6 +50,20 @@ impl RecoverySetFinder {
         let space = Space::new(field, file_count, most_steps / passes / steps_per_vector)?;
         let vectors = columns.iter().map(|column| space.vector(column)).collect();
         Some(Self::Paths { space, reads, vectors })
+    }
+
+    /// Paths of up to two edges are few enough to list.
+    fn graph(
+        field: &Field,
+        file_count: usize,
+        columns: &[Column],
+        reads: Option<u32>,
+    ) -> Option<Self> {
+        if reads.is_some_and(|reads| reads <= 2) || columns.iter().all(|column| column.width() == 1)
+        {
+            return None;
+        }
+        Graph::new(field, file_count, columns, reads).map(Self::Graph)
     }
 
     fn listed(
@@ -90,6 +102,7 @@ impl RecoverySetFinder {
             Self::Paths { space, reads, vectors } => {
                 found = prices.shortest_paths(*space, *reads, vectors, files, budget);
             }
+            Self::Graph(graph) => found = graph.cheapest(prices.of_column, ceiling, files, budget),
             Self::Listed(sets) => {
                 for &file in files {
                     budget.spend(2 * sets[file].iter().map(Vec::len).sum::<usize>());

@@ -2,6 +2,7 @@
 
 mod distances;
 mod finder;
+mod graph;
 mod listing;
 mod mds;
 mod span;

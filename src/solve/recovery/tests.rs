@@ -18,6 +18,7 @@ fn all_finders_agree_on_random_schemes() {
     let mut random = fastrand::Rng::with_seed(4);
     let budget = &mut Budget::fixed(u64::MAX);
     let mut mds_cases = 0;
+    let mut graph_cases = 0;
     for _ in 0..1500 {
         let field = Field::of(*random.choice(&[2, 2, 3, 4, 5, 9]).unwrap()).unwrap();
         let file_count = random.usize(1..if field.order() == 2 { 7 } else { 4 });
@@ -45,14 +46,17 @@ fn all_finders_agree_on_random_schemes() {
             .collect();
         let cosets =
             listing::cosets(field, file_count, &columns, reads).map(RecoverySetFinder::Listed);
-        for finder in
-            [chosen, RecoverySetFinder::Paths { space, reads, vectors }].into_iter().chain(cosets)
-        {
+        let graph =
+            graph::Graph::new(field, file_count, &columns, reads).map(RecoverySetFinder::Graph);
+        graph_cases +=
+            usize::from(graph.is_some() && columns.iter().any(|column| column.width() == 2));
+        let paths = RecoverySetFinder::Paths { space, reads, vectors };
+        for finder in [chosen, paths].into_iter().chain(cosets).chain(graph) {
             for (file, found) in
                 finder.cheapest(&prices, &999, &files, budget).into_iter().enumerate()
             {
                 assert_eq!(found.as_ref().map(|found| found.price), expected[file], "{finder:?}");
-                let Some(finder::PricedSet { price, columns: set }) = found else { continue };
+                let Some(distances::PricedSet { price, columns: set }) = found else { continue };
                 assert_eq!(set.iter().map(|&at| prices[at]).sum::<u32>(), price);
                 assert!(
                     decode(field, &set.iter().map(|&at| &columns[at]).collect::<Vec<_>>(), file)
@@ -61,5 +65,5 @@ fn all_finders_agree_on_random_schemes() {
             }
         }
     }
-    assert!(mds_cases > 50);
+    assert!(mds_cases > 50 && graph_cases > 50);
 }

@@ -14,6 +14,7 @@ mod goal;
 mod network;
 mod parts;
 mod pricing;
+mod proposer;
 mod router;
 
 pub use balancer::Balancer;
@@ -21,4 +22,5 @@ pub use failures::{Hosts, Unserved, left_after};
 pub use flow::Flow;
 pub use network::{Item, Network, RecoverySet};
 pub use parts::{Part, Tie, split};
+pub use proposer::Proposer;
 pub use router::Router;

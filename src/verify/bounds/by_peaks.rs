@@ -1,6 +1,6 @@
 //! Bounds that need only peak rates, and so hold for any number of files.
 
-use crate::model::{Settings, Workload};
+use crate::model::{Field, Settings, Workload};
 use crate::number::{Fraction, ceil_count};
 
 /// The nodes that carry a positive total rate after any failure, since each request reads a node.
@@ -18,13 +18,17 @@ pub fn replication(peaks: &[Fraction], settings: &Settings) -> u64 {
 /// Every codeword that involves a file is at least as heavy as that file's need. With the needs
 /// in falling order, `n >= Σ ⌈need_i / q^i⌉`.
 pub fn griesmer(peaks: &[Fraction], settings: &Settings) -> u64 {
-    let mut needs = lone_needs(peaks, settings);
+    griesmer_sum(lone_needs(peaks, settings), settings.field)
+}
+
+/// The same for the needs themselves, in any order.
+pub fn griesmer_sum(mut needs: Vec<u64>, field: &Field) -> u64 {
     needs.sort_unstable();
     let mut nodes: u64 = 0;
     let mut divisor: u64 = 1;
     for need in needs.into_iter().rev() {
         nodes = nodes.saturating_add(need.div_ceil(divisor));
-        divisor = divisor.saturating_mul(settings.field.order() as u64);
+        divisor = divisor.saturating_mul(field.order() as u64);
     }
     nodes
 }

@@ -7,13 +7,13 @@ mod counting;
 mod dual;
 mod subspaces;
 
-pub use by_peaks::{griesmer, nodes_for_total, replication};
+pub use by_peaks::{griesmer, griesmer_sum, nodes_for_total, replication};
 pub use dual::dual_bound;
 pub use subspaces::Subspaces;
 
 use super::fault::{Fault, require};
 use super::format::{Argument, Proof};
-use crate::model::{Budget, Region, RowIndex, Settings, Workload, limits};
+use crate::model::{Budget, RowIndex, Settings, Workload, limits};
 use crate::number::{Exact, Fraction, sum};
 
 /// Checks that `proof` backs the `claimed` bound. `peaks` has the largest rate of each file.
@@ -33,7 +33,7 @@ pub fn check(
         Argument::Demand { demand } => {
             let demand = Exact::values(demand);
             require!(
-                is_inside(&demand, rows.region),
+                rows.region.contains(&demand),
                 "the demand in the proof is outside the region"
             );
             nodes_for_total(&sum(&demand), settings)
@@ -43,6 +43,7 @@ pub fn check(
             let value = bound.value(&workload, &mut Budget::unlimited());
             value.map_err(|reason| format!("{} gives no bound here: {reason}", bound.title()))?
         }
+        Argument::Cluster { .. } => return Err("the proof needs a `cluster`".to_owned().into()),
         Argument::Dual { cuts } => dual_bound(&workload(None, settings, rows, peaks)?, cuts)?,
     };
     let checked = proof.checked_bound;
@@ -53,15 +54,6 @@ pub fn check(
     let is_backed = if proof.search.is_some() { claimed > checked } else { claimed == checked };
     require!(is_backed, "`lower_bound` is {claimed}, but the proof is for {checked}");
     Ok(())
-}
-
-/// Whether the demand obeys the rows, or is one of the points.
-fn is_inside(demand: &[Fraction], region: &Region) -> bool {
-    if demand.len() != region.file_count || demand.iter().any(|rate| *rate < Fraction::ZERO) {
-        return false;
-    }
-    let obeys_rows = region.rows.iter().all(|row| row.load(demand) <= row.bound);
-    (obeys_rows && !region.rows.is_empty()) || region.points.iter().any(|point| point == demand)
 }
 
 /// Dropping the other files from a design leaves a design for `files`, so their bound holds for

@@ -1,11 +1,13 @@
 //! The plan as JSON holds it. `docs/plan-format.md` describes each key.
 
+mod cluster;
 mod proof;
 mod region;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+pub use cluster::{Baselines, StoredCluster, StoredMachines, StoredNode, StoredObjective};
 pub use proof::{Argument, Counting, Justification, Proof, Search, WeightedCut};
 pub use region::StoredRegion;
 
@@ -15,7 +17,9 @@ use crate::number::Exact;
 /// The value of the `format` key.
 pub const FORMAT: &str = "srr-plan";
 /// The newest version of the format.
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
+/// The version of a plan whose spec has no statement about a cluster.
+pub const FIRST_VERSION: u64 = 1;
 
 /// Whether a plan is known to be a smallest one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,7 +43,13 @@ pub struct Candidate {
     pub lower_bound: u64,
     pub replication_node_count: u64,
     pub status: Status,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objective: Option<StoredObjective>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nodes: Option<Vec<StoredNode>>,
     pub columns: Vec<StoredColumn>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<StoredCluster>,
     pub region: StoredRegion,
     pub proof: Proof,
     pub blocks: Vec<Block>,

@@ -32,6 +32,11 @@ pub enum Argument {
     Demand {
         demand: Vec<Exact>,
     },
+    /// Counting capacity and room. The demand has the peak total, unless a point does.
+    Cluster {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        demand: Option<Vec<Exact>>,
+    },
     Dual {
         cuts: Vec<WeightedCut>,
     },
@@ -74,6 +79,7 @@ pub enum Search {
     BranchAndCut,
     Classification,
     IntegerProgram,
+    Exact,
 }
 
 impl Proof {

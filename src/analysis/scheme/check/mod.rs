@@ -20,6 +20,41 @@ use crate::spec::Spec;
 
 /// Holds a scheme, whose files are those of the spec in the same order, against the spec.
 pub fn check(spec: &Spec, scheme: &Scheme, allowance: Allowance) -> Result<Check, Error> {
+    check_scale(spec, scheme, allowance, true)
+}
+
+/// The same for nodes with a capacity of 1 that nobody stated. Gives them the least capacity that
+/// is known to serve the region, and returns that too if there is one.
+pub fn check_for_capacity(
+    spec: &Spec,
+    scheme: &mut Scheme,
+    allowance: Allowance,
+) -> Result<(Check, Option<Fraction>), Error> {
+    let mut check = check_scale(spec, scheme, allowance, false)?;
+    let Some(scale) = check.scale.as_mut().filter(|scale| !scale.at_least.is_zero()) else {
+        return Ok((check, None));
+    };
+    let capacity = Fraction::ONE / &scale.at_least;
+    scale.at_least = Fraction::ONE;
+    if let Some(at_most) = &mut scale.at_most {
+        *at_most *= &capacity;
+    }
+    if let Some(bottleneck) = &mut check.bottleneck {
+        bottleneck.inequality.bound *= &capacity;
+    }
+    for group in &mut scheme.groups {
+        group.node.capacity = capacity.clone();
+    }
+    Ok((check, Some(capacity)))
+}
+
+/// Without a capacity, any scale above zero will do.
+fn check_scale(
+    spec: &Spec,
+    scheme: &Scheme,
+    allowance: Allowance,
+    has_capacity: bool,
+) -> Result<Check, Error> {
     let file_count = spec.files.len();
     let failures = spec.settings.failures;
     let components = components(scheme, &|_| true)?;
@@ -31,11 +66,14 @@ pub fn check(spec: &Spec, scheme: &Scheme, allowance: Allowance) -> Result<Check
 
     let found = ScaleProblem { region: &spec.region, failures, allowance }.solve(&components)?;
     let at_most = found.worst.as_ref().map(|worst| worst.limit.scale.clone());
-    let is_below_one =
-        |scale: &Option<Fraction>| scale.as_ref().is_some_and(|scale| *scale < Fraction::ONE);
-    let covered = if matches!(loss, Ok(Some(_))) || is_below_one(&at_most) {
+    let is_too_low = |scale: &Option<Fraction>| match scale {
+        Some(scale) if has_capacity => *scale < Fraction::ONE,
+        Some(scale) => scale.is_zero(),
+        None => false,
+    };
+    let covered = if matches!(loss, Ok(Some(_))) || is_too_low(&at_most) {
         Some(false)
-    } else if loss.is_err() || is_below_one(&found.at_least) {
+    } else if loss.is_err() || is_too_low(&found.at_least) {
         None
     } else {
         Some(true)

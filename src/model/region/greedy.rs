@@ -3,14 +3,14 @@
 //! Such a region is a polymatroid above its floors, so it is best to fill the heaviest files first
 //! (Edmonds).
 
-use crate::model::{Demand, Row, RowIndex};
+use super::row_index::RowIndex;
+use super::rows::{Demand, Row};
 use crate::number::Fraction;
-use crate::sorting::SortByPlaces;
 
 impl RowIndex<'_> {
     /// A demand that weighs most.
     /// `None` unless the linking rows are plain sums, each two nested or disjoint.
-    pub(super) fn greedy_maximum(&self, weights: &[Fraction]) -> Option<Demand> {
+    pub fn greedy_maximum(&self, weights: &[Fraction]) -> Option<Demand> {
         if !self.is_monotone || !self.holds_floors() || !self.has_nested_sums() {
             return None;
         }
@@ -19,7 +19,7 @@ impl RowIndex<'_> {
             self.region.rows.iter().map(|row| &row.bound - row.load(&rates)).collect();
         let mut files: Vec<usize> =
             (0..weights.len()).filter(|&file| weights[file] > Fraction::ZERO).collect();
-        files.order_by(|&a, &b| weights[b].cmp(&weights[a]));
+        files.sort_by(|&a, &b| weights[b].cmp(&weights[a]));
         for file in files {
             let mut rise = self.caps[file].as_ref().map(|cap| cap - &rates[file]);
             for link in &self.links[file] {
@@ -42,7 +42,7 @@ impl RowIndex<'_> {
 
     fn has_nested_sums(&self) -> bool {
         let mut rows: Vec<&Row> = self.linking_rows().collect();
-        rows.order_by_key(|row| std::cmp::Reverse(row.terms.len()));
+        rows.sort_by_key(|row| std::cmp::Reverse(row.terms.len()));
         // From the widest row down, the files of each must share their narrowest row so far.
         let mut narrowest = vec![None; self.region.file_count];
         for (place, row) in rows.iter().enumerate() {

@@ -1,3 +1,5 @@
+mod cluster;
+
 use super::*;
 use crate::error::{Diagnostic, Error, Source};
 use crate::model::Row;
@@ -236,7 +238,7 @@ impl Spec {
 
     /// The suite, the name and the smallest known design of each spec in `tests/data/specs`.
     pub(crate) fn references() -> impl Iterator<Item = (&'static str, &'static str, u64)> {
-        include_str!("../../tests/data/designs.csv").lines().skip(1).map(|row| {
+        include_str!("../../../tests/data/designs.csv").lines().skip(1).map(|row| {
             let cells: Vec<&str> = row.split(',').collect();
             (cells[0], cells[1], cells[4].parse().unwrap())
         })

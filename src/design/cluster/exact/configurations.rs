@@ -1,0 +1,123 @@
+//! Everything that one node could store, for a few files.
+
+use rustc_hash::FxHashMap;
+
+use crate::design::cluster::problem::ClusterProblem;
+use crate::effort::cluster as effort;
+use crate::model::{Column, Space};
+use crate::solve::polytope::{Orbits, interchangeable};
+
+/// A kind of machine, and a set of columns that fits on it.
+#[derive(Clone, Copy)]
+pub struct Configuration {
+    pub kind: usize,
+    /// One bit for each column.
+    pub columns: u64,
+    pub size: u64,
+    pub coded_items: usize,
+    /// Whether no further column fits.
+    pub is_full: bool,
+}
+
+impl Configuration {
+    pub fn columns(self) -> impl Iterator<Item = usize> {
+        let mut rest = self.columns;
+        std::iter::from_fn(move || {
+            let lowest = rest.trailing_zeros() as usize;
+            rest &= rest.checked_sub(1)?;
+            Some(lowest)
+        })
+    }
+}
+
+pub struct Configurations {
+    pub space: Space,
+    /// The vector of each column.
+    pub vectors: Vec<usize>,
+    pub columns: Vec<Column>,
+    pub all: Vec<Configuration>,
+}
+
+impl Configurations {
+    /// `None` if they are too many, or the peak demands are.
+    pub fn list(problem: &ClusterProblem, may_code: bool) -> Option<Self> {
+        problem.demands.as_ref()?;
+        let space =
+            Space::new(problem.spec.settings.field, problem.file_count(), effort::EXACT_VECTORS)?;
+        let vectors = if may_code {
+            space.points()
+        } else {
+            (0..space.file_count).map(|file| space.unit(file)).collect()
+        };
+        if vectors.len() > effort::EXACT_COLUMNS {
+            return None;
+        }
+        let columns: Vec<Column> = vectors.iter().map(|&vector| space.column(vector)).collect();
+        let sizes: Vec<u64> = columns.iter().map(|column| problem.size_of(column)).collect();
+        let mut all = Vec::new();
+        for kind in 0..problem.cluster.machines.len() {
+            let machine = problem.machines.iter().find(|machine| machine.kind == kind)?;
+            let mut open =
+                vec![Configuration { kind, columns: 0, size: 0, coded_items: 0, is_full: true }];
+            while let Some(mut own) = open.pop() {
+                let has_slot = (own.columns.count_ones() as usize) < machine.most_items;
+                for column in 0..columns.len() {
+                    if !has_slot
+                        || own.columns >> column & 1 == 1
+                        || own.size + sizes[column] > machine.room
+                    {
+                        continue;
+                    }
+                    own.is_full = false;
+                    // Adding columns in rising order gives each set once.
+                    if own.columns >> column == 0 {
+                        open.push(Configuration {
+                            kind,
+                            columns: own.columns | 1 << column,
+                            size: own.size + sizes[column],
+                            coded_items: own.coded_items + usize::from(columns[column].width() > 1),
+                            is_full: true,
+                        });
+                    }
+                }
+                if own.columns != 0 {
+                    all.push(own);
+                }
+                if all.len() > effort::CONFIGURATIONS {
+                    return None;
+                }
+            }
+        }
+        Some(Self { space, vectors, columns, all })
+    }
+
+    /// A group of permutations of the configurations, without the identity, that come from
+    /// permuting files of equal size which the demands treat alike.
+    pub fn symmetries(&self, problem: &ClusterProblem) -> Vec<Vec<u32>> {
+        let mut demands = problem.demands.as_deref().unwrap_or_default().to_vec();
+        demands.sort_unstable();
+        demands.dedup();
+        let orbits = Orbits::new(&demands);
+        let classes = interchangeable(problem.file_count(), |swap| {
+            (0..swap.len()).all(|file| problem.sizes[file] == problem.sizes[swap[file]])
+                && orbits.is_closed_under(swap)
+        });
+        let most = effort::SYMMETRY_ENTRIES / self.all.len().max(1);
+        let permutations =
+            crate::solve::polytope::permutations_within(problem.file_count(), &classes, most);
+        let column_places: FxHashMap<&Column, usize> = self.columns.iter().zip(0..).collect();
+        let places: FxHashMap<(usize, u64), u32> =
+            self.all.iter().map(|own| (own.kind, own.columns)).zip(0..).collect();
+        let mut symmetries = Vec::new();
+        for permutation in &permutations[1..] {
+            let moved = self.columns.iter().map(|column| column.renamed(|file| permutation[file]));
+            let moved: Vec<usize> =
+                moved.map(|column| column_places[&column.normalised(self.space.field)]).collect();
+            let image = |own: &Configuration| {
+                places[&(own.kind, own.columns().map(|at| 1 << moved[at]).sum())]
+            };
+            symmetries.push(self.all.iter().map(image).collect());
+        }
+        symmetries
+    }
+}

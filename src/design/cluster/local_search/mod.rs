@@ -1,0 +1,353 @@
+//! Local search with weighted cuts: changes a layout until no known cut is violated, and then asks
+//! a separator for more.
+
+mod demands;
+mod layout;
+mod levelling;
+mod moves;
+mod node_sets;
+mod pool;
+mod routing;
+
+use std::ops::Range;
+
+pub use demands::{FloatRouter, by_falling_total};
+pub use layout::{Item, Layout};
+pub use moves::StorageLimits;
+pub use node_sets::{independent_groups, keeps_to_groups};
+pub use routing::LOAD_TOLERANCE;
+
+use super::problem::ClusterProblem;
+use crate::effort::cluster as effort;
+use crate::model::Budget;
+use demands::DemandSeparator;
+use moves::{Edit, Move};
+use node_sets::HallSeparator;
+use pool::CutPool;
+
+/// How often the weights decay, and how much of each stays.
+const DECAY_PERIOD: u64 = 200;
+const KEPT_WEIGHT: f32 = 0.8;
+/// The most random items of which the dearest is moved.
+const ITEMS_COMPARED: usize = 6;
+/// What the squared load of a file on its nodes weighs beside a violated cut.
+const SPREAD_WEIGHT: f64 = 0.005;
+/// What a coded item counts for in that, beside a plain copy.
+const CODED_WORTH: f64 = 0.7;
+
+#[derive(Clone)]
+enum Separator<'a> {
+    Demands(DemandSeparator<'a>),
+    NodeSets(HallSeparator<'a>),
+}
+
+/// A search for a layout that serves the region within a load and limits on storage.
+#[derive(Clone)]
+pub struct LocalSearch<'a> {
+    problem: &'a ClusterProblem<'a>,
+    pub layout: Layout<'a>,
+    pub random: fastrand::Rng,
+    groups: Vec<Range<usize>>,
+    separator: Separator<'a>,
+    pool: CutPool,
+    load: f64,
+    limits: StorageLimits,
+    /// Each file's own nodes must carry its peak. That needs no cut, since it is known beforehand.
+    /// These are the files for which they do not, and how much that matters for each file.
+    short_files: Vec<usize>,
+    file_weights: Vec<f32>,
+    /// What each file adds to the score under the current layout.
+    file_penalties: Vec<f32>,
+    step: u64,
+    edits: Vec<Edit>,
+    affected: Vec<usize>,
+    last_move: Vec<Edit>,
+}
+
+/// The best of the moves tried in one step.
+struct BestMove {
+    score: f32,
+    edits: Vec<Edit>,
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(problem: &'a ClusterProblem, layout: Layout<'a>, load: f64, seed: u64) -> Self {
+        let separator = if problem.demands.is_some() {
+            Separator::Demands(DemandSeparator::new(&problem.rates))
+        } else {
+            Separator::NodeSets(HallSeparator::new(problem))
+        };
+        Self {
+            problem,
+            random: fastrand::Rng::with_seed(seed),
+            groups: independent_groups(problem, layout.node_count()),
+            separator,
+            pool: CutPool::new(&layout, load),
+            layout,
+            load,
+            limits: StorageLimits { size: u64::MAX, coded_items: 0 },
+            short_files: Vec::new(),
+            file_weights: vec![1.0; problem.file_count()],
+            file_penalties: vec![0.0; problem.file_count()],
+            step: 0,
+            edits: Vec::new(),
+            affected: Vec::new(),
+            last_move: Vec::new(),
+        }
+    }
+
+    /// The cuts stay valid under a new target.
+    pub fn aim_at(&mut self, load: f64, limits: StorageLimits) {
+        self.load = load;
+        self.limits = limits;
+        self.pool.set_load(load);
+        self.short_files.clear();
+        for file in 0..self.problem.file_count() {
+            self.update_file(file);
+        }
+    }
+
+    /// The load at the worst demand, or `least` if that is higher.
+    pub fn peak_load(&mut self, least: f64, budget: &mut Budget) -> f64 {
+        // A load that is cut short would be too low, so nothing interrupts this.
+        let mut own = Budget::unlimited();
+        let load = match &mut self.separator {
+            Separator::Demands(separator) => separator.peak_load(&self.layout, least, &mut own),
+            Separator::NodeSets(separator) => separator.peak_load(&self.layout, least, &mut own),
+        };
+        budget.spend((u64::MAX - own.left()) as usize);
+        load
+    }
+
+    /// Goes on for about `steps` of the budget. Returns whether the layout now meets the target.
+    pub fn advance(&mut self, steps: u64, budget: &mut Budget) -> bool {
+        let end = budget.left().saturating_sub(steps);
+        while budget.left() > end && !budget.is_spent() {
+            self.step += 1;
+            budget.spend(200);
+            if !self.is_within_limits() {
+                self.shrink(budget);
+            } else if !self.pool.violated().is_empty() || !self.short_files.is_empty() {
+                self.repair(budget);
+            } else if self.separate(budget) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Returns whether there is no cut to learn.
+    fn separate(&mut self, budget: &mut Budget) -> bool {
+        let cuts = match &mut self.separator {
+            Separator::Demands(separator) => separator.separate(&self.layout, self.load, budget),
+            Separator::NodeSets(separator) => {
+                separator.separate(&self.layout, self.load, 2 * effort::CUTS_PER_SEPARATION, budget)
+            }
+        };
+        for cut in &cuts {
+            self.pool.add(cut, &self.layout, self.step, budget);
+        }
+        cuts.is_empty() && !budget.is_spent()
+    }
+
+    /// Gives up the spare or coded item that is missed least.
+    fn shrink(&mut self, budget: &mut Budget) {
+        let mut best = BestMove { score: f32::MAX, edits: Vec::new() };
+        let files = 0..self.problem.file_count();
+        let coded_files: Vec<usize> =
+            files.filter(|&file| !self.layout.pairings[file].is_empty()).collect();
+        let has_too_many_coded = self.layout.coded_count > self.limits.coded_items;
+        budget.spend(self.problem.file_count());
+        for _ in 0..effort::MOVES_PER_STEP {
+            let file = self.random.choice(&coded_files).copied();
+            let mut change = self.start_move(0);
+            let is_made = match file {
+                Some(file) if has_too_many_coded => change.decode(file),
+                _ => change.remove_any_spare(),
+            };
+            self.score_and_undo(is_made, &mut best, budget);
+        }
+        self.commit(&best.edits, budget);
+    }
+
+    /// Tries moves that relieve a violated cut, and makes the best if it helps.
+    fn repair(&mut self, budget: &mut Budget) {
+        self.pool.note_violations(self.step);
+        let violated = self.pool.violated();
+        let choice = self.random.usize(..violated.len() + self.short_files.len());
+        let cut = violated.get(choice).copied();
+        let short_file = choice.checked_sub(violated.len()).map(|place| self.short_files[place]);
+        let mut best = BestMove { score: 0.0, edits: Vec::new() };
+        self.try_taking_back(&mut best, budget);
+        for _ in 0..effort::MOVES_PER_STEP {
+            let is_made = match (cut, short_file) {
+                (Some(cut), _) => self.relieve_cut(cut),
+                (None, Some(file)) => self.relieve_file(file),
+                (None, None) => false,
+            };
+            self.score_and_undo(is_made, &mut best, budget);
+        }
+        if best.edits.is_empty() {
+            self.pool.raise_weights();
+            for place in 0..self.short_files.len() {
+                let file = self.short_files[place];
+                self.file_weights[file] += 1.0;
+                self.file_penalties[file] = self.file_penalty(file);
+            }
+        } else {
+            self.commit(&best.edits, budget);
+        }
+        if self.step.is_multiple_of(DECAY_PERIOD) {
+            self.decay_weights(budget);
+        }
+    }
+
+    /// The last move may have broken cuts that were learned only afterwards.
+    fn try_taking_back(&mut self, best: &mut BestMove, budget: &mut Budget) {
+        if self.last_move.is_empty() {
+            return;
+        }
+        for edit in self.last_move.drain(..).rev() {
+            self.edits.push(Edit { is_added: !edit.is_added, ..edit });
+        }
+        moves::apply(&mut self.layout, &self.edits);
+        self.score_and_undo(self.is_within_limits(), best, budget);
+    }
+
+    fn is_within_limits(&self) -> bool {
+        self.layout.stored <= self.limits.size && self.layout.coded_count <= self.limits.coded_items
+    }
+
+    fn decay_weights(&mut self, budget: &mut Budget) {
+        self.pool.decay_weights(KEPT_WEIGHT);
+        for file in 0..self.file_weights.len() {
+            if self.file_weights[file] > 1.0 {
+                self.file_weights[file] = 1.0 + (self.file_weights[file] - 1.0) * KEPT_WEIGHT;
+                self.file_penalties[file] = self.file_penalty(file);
+            }
+        }
+        budget.spend(self.file_weights.len());
+    }
+
+    /// Moves load from a dear node to a cheaper one. Of a few random items, the dearest goes.
+    fn relieve_cut(&mut self, cut: usize) -> bool {
+        let mut dearest = None;
+        let mut highest_charge = 0.0;
+        for _ in 0..1 + self.random.usize(..ITEMS_COMPARED) {
+            let Some(&node) = self.random.choice(self.pool.dear_nodes(cut)) else { continue };
+            let Some(&item) = self.random.choice(&self.layout.items[node]) else { continue };
+            let file = if self.random.bool() { item.low } else { item.high };
+            if self.pool.charge(cut, file) > highest_charge {
+                highest_charge = self.pool.charge(cut, file);
+                dearest = Some((file, node, item));
+            }
+        }
+        let Some((file, source, item)) = dearest else { return false };
+        let group = self.group_of(source);
+        let mut target = self.random.usize(group.clone());
+        for _ in 0..8 {
+            if self.pool.price(cut, target) < self.pool.price(cut, source) {
+                break;
+            }
+            target = self.random.usize(group.clone());
+        }
+        self.start_move(source).relieve(file, source, item, target)
+    }
+
+    fn relieve_file(&mut self, file: usize) -> bool {
+        let Some(&source) = self.random.choice(&self.layout.holders[file]) else { return false };
+        let target = self.random.usize(self.group_of(source));
+        self.start_move(source).relieve(file, source, Item::plain(file), target)
+    }
+
+    fn group_of(&self, node: usize) -> Range<usize> {
+        self.groups[self.groups.partition_point(|group| group.end <= node)].clone()
+    }
+
+    fn start_move(&mut self, node: usize) -> Move<'_, 'a> {
+        Move {
+            group: self.group_of(node),
+            layout: &mut self.layout,
+            edits: &mut self.edits,
+            random: &mut self.random,
+            limits: self.limits,
+        }
+    }
+
+    fn score_and_undo(&mut self, is_made: bool, best: &mut BestMove, budget: &mut Budget) {
+        budget.spend(120 + 50 * self.edits.len());
+        if is_made {
+            self.find_affected();
+            let mut score = self.pool.score(&self.layout, &self.affected, budget);
+            for &file in &self.affected {
+                score += self.file_penalty(file) - self.file_penalties[file];
+            }
+            if score < best.score {
+                best.score = score;
+                best.edits.clone_from(&self.edits);
+            }
+        }
+        moves::undo(&mut self.layout, &self.edits);
+        self.edits.clear();
+    }
+
+    fn commit(&mut self, edits: &[Edit], budget: &mut Budget) {
+        moves::apply(&mut self.layout, edits);
+        self.edits.extend(edits);
+        self.last_move = edits.to_vec();
+        self.find_affected();
+        self.edits.clear();
+        self.pool.commit(&self.layout, &self.affected, budget);
+        for place in 0..self.affected.len() {
+            self.update_file(self.affected[place]);
+        }
+    }
+
+    /// The files whose recovery sets the edits have changed.
+    fn find_affected(&mut self) {
+        self.affected.clear();
+        for Edit { item, .. } in &self.edits {
+            let partners = if item.is_plain() { &self.layout.pairings[item.low][..] } else { &[] };
+            for file in partners.iter().map(|pairing| pairing.partner).chain([item.low, item.high])
+            {
+                if !self.affected.contains(&file) {
+                    self.affected.push(file);
+                }
+            }
+        }
+    }
+
+    fn update_file(&mut self, file: usize) {
+        self.file_penalties[file] = self.file_penalty(file);
+        let (plain, coded) = self.capacity_for(file);
+        let is_short =
+            self.problem.float_peaks[file] > (plain + coded) * self.load * (1.0 + LOAD_TOLERANCE);
+        match self.short_files.iter().position(|&short| short == file) {
+            Some(place) if !is_short => drop(self.short_files.swap_remove(place)),
+            None if is_short => self.short_files.push(file),
+            _ => {}
+        }
+    }
+
+    /// The capacity of the nodes with a plain copy of a file, and of those with a coded item of it.
+    fn capacity_for(&self, file: usize) -> (f64, f64) {
+        let layout = &self.layout;
+        let plain = layout.holders[file].iter().map(|&node| layout.machines[node].capacity).sum();
+        let coded =
+            layout.pairings[file].iter().map(|pair| layout.machines[pair.node].capacity).sum();
+        (plain, coded)
+    }
+
+    /// The shortfall of a file's nodes at its peak. A little more goes with the square of the load
+    /// that it puts on each, which keeps the spare items that no known cut needs.
+    fn file_penalty(&self, file: usize) -> f32 {
+        let peak = self.problem.float_peaks[file] / self.load;
+        let (plain, coded) = self.capacity_for(file);
+        let shortfall = (peak - (plain + coded) * (1.0 + LOAD_TOLERANCE)).max(0.0);
+        let mut penalty = SPREAD_WEIGHT * peak * peak / (plain + CODED_WORTH * coded);
+        if shortfall > 0.0 {
+            penalty += f64::from(self.file_weights[file]) * (shortfall + 0.1);
+        }
+        penalty as f32
+    }
+}

@@ -1,0 +1,205 @@
+//! Random changes to a layout that keep it within its room.
+
+use std::ops::Range;
+
+use super::layout::{Item, Layout};
+
+/// How often a random choice is made again before the move is given up.
+const ATTEMPTS: usize = 12;
+/// The shares of moves that shift an item, and that add a coded one. The others add a plain copy.
+const SHIFTS: f64 = 0.35;
+const CODINGS: f64 = 0.35;
+/// The share of new coded items that take in a spare item, which so stays of use to its own file.
+const FOLDS: f64 = 0.8;
+/// How often a full node looks for a spare item to drop, rather than send any item elsewhere.
+const SPARE_FIRST: f64 = 0.6;
+
+/// What all nodes together may store.
+#[derive(Clone, Copy)]
+pub struct StorageLimits {
+    pub size: u64,
+    pub coded_items: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Edit {
+    pub node: usize,
+    pub item: Item,
+    pub is_added: bool,
+}
+
+/// Makes one move on a layout, and keeps its edits so that it can be undone.
+pub struct Move<'m, 'a> {
+    pub layout: &'m mut Layout<'a>,
+    pub edits: &'m mut Vec<Edit>,
+    pub random: &'m mut fastrand::Rng,
+    pub limits: StorageLimits,
+    /// The nodes among which items may move.
+    pub group: Range<usize>,
+}
+
+pub fn apply(layout: &mut Layout, edits: &[Edit]) {
+    for edit in edits {
+        if edit.is_added {
+            layout.add(edit.node, edit.item)
+        } else {
+            layout.remove(edit.node, edit.item)
+        }
+    }
+}
+
+pub fn undo(layout: &mut Layout, edits: &[Edit]) {
+    for edit in edits.iter().rev() {
+        if edit.is_added {
+            layout.remove(edit.node, edit.item)
+        } else {
+            layout.add(edit.node, edit.item)
+        }
+    }
+}
+
+impl Move<'_, '_> {
+    /// Gives `file` a recovery set on `target`, where `item` on `source` is one of its sets now.
+    /// Returns false if that fails. Edits may have been made all the same.
+    pub fn relieve(&mut self, file: usize, source: usize, item: Item, target: usize) -> bool {
+        let may_code = self.limits.coded_items > 0;
+        let kind = self.random.f64();
+        let is_done = if kind < SHIFTS {
+            self.shift(source, item, target)
+        } else if may_code && kind > 1.0 - CODINGS {
+            self.add_coded(file, target)
+        } else {
+            self.add(target, Item::plain(file)) && self.make_room(target, None)
+        };
+        is_done && self.meet_limits()
+    }
+
+    /// Removes a spare item from any node.
+    pub fn remove_any_spare(&mut self) -> bool {
+        let Some((node, item)) = self.find_spare(0..self.layout.node_count()) else { return false };
+        self.remove(node, item);
+        true
+    }
+
+    /// Replaces a coded item of `file` by a plain copy of it, or by nothing.
+    pub fn decode(&mut self, file: usize) -> bool {
+        let Some(&pairing) = self.random.choice(&self.layout.pairings[file]) else { return false };
+        self.remove(pairing.node, Item::pair(file, pairing.partner));
+        self.add(pairing.node, Item::plain(file));
+        true
+    }
+
+    fn add(&mut self, node: usize, item: Item) -> bool {
+        if self.layout.holds(node, item) {
+            return false;
+        }
+        self.layout.add(node, item);
+        self.edits.push(Edit { node, item, is_added: true });
+        true
+    }
+
+    fn remove(&mut self, node: usize, item: Item) {
+        self.layout.remove(node, item);
+        self.edits.push(Edit { node, item, is_added: false });
+    }
+
+    /// Moves an item, and if need be moves others the opposite way.
+    fn shift(&mut self, source: usize, item: Item, target: usize) -> bool {
+        if !self.add(target, item) {
+            return false;
+        }
+        self.remove(source, item);
+        self.make_room(target, Some(source))
+    }
+
+    /// Folds `file` into a spare item of `target`, or else pairs it with any file.
+    fn add_coded(&mut self, file: usize, target: usize) -> bool {
+        let mut partner = self.random.usize(..self.layout.holders.len());
+        if self.random.f64() < FOLDS
+            && let Some((_, old)) = self.find_spare(target..target + 1)
+        {
+            partner = if self.random.bool() { old.low } else { old.high };
+            self.remove(target, old);
+        }
+        partner != file
+            && self.add(target, Item::pair(file, partner))
+            && self.make_room(target, None)
+    }
+
+    /// Takes items off a node until it fits. They go to `refuge` if there is one. Otherwise a spare
+    /// item is dropped, and any other takes the place of a spare item elsewhere.
+    fn make_room(&mut self, node: usize, refuge: Option<usize>) -> bool {
+        while self.layout.is_overfull(node) {
+            let mut chosen = self.old_item_on(node);
+            if refuge.is_none() && self.random.f64() < SPARE_FIRST {
+                chosen = self.find_spare(node..node + 1).map(|(_, item)| item).or(chosen);
+            }
+            let Some(item) = chosen else { return false };
+            let must_stay = refuge.is_some() || !self.layout.is_spare(item);
+            if must_stay && !self.rehouse(item, refuge) {
+                return false;
+            }
+            self.remove(node, item);
+        }
+        true
+    }
+
+    /// Adds an item to some other node, from which spare items give way.
+    fn rehouse(&mut self, item: Item, refuge: Option<usize>) -> bool {
+        let mut node = refuge.unwrap_or_else(|| self.random.usize(self.group.clone()));
+        if refuge.is_none()
+            && !self.layout.has_room(node, item)
+            && let Some((other, spare)) = self.find_spare(self.group.clone())
+        {
+            self.remove(other, spare);
+            node = other;
+        }
+        if !self.add(node, item) {
+            return false;
+        }
+        while self.layout.is_overfull(node) {
+            let Some((_, spare)) = self.find_spare(node..node + 1) else { return false };
+            self.remove(node, spare);
+        }
+        true
+    }
+
+    fn meet_limits(&mut self) -> bool {
+        while self.layout.stored > self.limits.size {
+            if !self.remove_any_spare() {
+                return false;
+            }
+        }
+        self.layout.coded_count <= self.limits.coded_items && self.keeps_every_file()
+    }
+
+    /// An item that was on its way to another node looked spare, and its new copy too.
+    fn keeps_every_file(&self) -> bool {
+        self.edits.iter().all(|edit| !self.layout.holders[edit.item.low].is_empty())
+    }
+
+    /// A random item that this move has not touched.
+    fn old_item_on(&mut self, node: usize) -> Option<Item> {
+        for _ in 0..ATTEMPTS {
+            let item = *self.random.choice(&self.layout.items[node])?;
+            if !self.edits.iter().any(|edit| edit.item == item) {
+                return Some(item);
+            }
+        }
+        None
+    }
+
+    /// A random spare item on some nodes that this move has not touched, and its node.
+    fn find_spare(&mut self, nodes: Range<usize>) -> Option<(usize, Item)> {
+        for _ in 0..ATTEMPTS {
+            let node = self.random.usize(nodes.clone());
+            if let Some(&item) = self.random.choice(&self.layout.items[node])
+                && self.layout.is_spare(item)
+                && !self.edits.iter().any(|edit| edit.item == item)
+            {
+                return Some((node, item));
+            }
+        }
+        None
+    }
+}

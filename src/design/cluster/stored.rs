@@ -1,0 +1,107 @@
+//! Writes a cluster's design as a candidate for the checker.
+
+use indexmap::IndexMap;
+
+use super::design::Design;
+use super::problem::ClusterProblem;
+use crate::model::{Column, NodeNames, Objective};
+use crate::number::{Exact, Fraction, ceil_count};
+use crate::verify::{
+    Argument, Baselines, Candidate, FORMAT, Proof, Search, Status, StoredCluster, StoredColumn,
+    StoredMachines, StoredNode, StoredObjective, StoredRegion, VERSION,
+};
+
+/// A value of the objective and its bounds. A size is in the problem's units.
+pub struct Outcome {
+    pub value: Fraction,
+    pub bound: Fraction,
+    pub checked_bound: Fraction,
+    pub baselines: Baselines,
+}
+
+pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome) -> Candidate {
+    let spec = problem.spec;
+    let cluster = problem.cluster;
+    if cluster.objective == Objective::Storage {
+        let copies = outcome.baselines.copies_value.as_mut().map(|value| &mut value.0);
+        for size in [&mut outcome.value, &mut outcome.bound, &mut outcome.checked_bound]
+            .into_iter()
+            .chain(copies)
+        {
+            *size *= &problem.size_unit;
+        }
+    }
+    let scheme = design.listed(problem).scheme(problem);
+    let stores = |item: &Column| -> IndexMap<String, u8> {
+        item.terms().iter().map(|&(file, value)| (spec.files[file].clone(), value)).collect()
+    };
+    let mut nodes = Vec::new();
+    let mut holders: std::collections::BTreeMap<(usize, &Column), NodeNames> = Default::default();
+    for group in &scheme.groups {
+        let name = group.names.iter().collect();
+        nodes.push(StoredNode {
+            name,
+            rack: None,
+            stores: group.node.items.iter().map(stores).collect(),
+        });
+        for item in &group.node.items {
+            holders.entry((item.width(), item)).or_default().append(group.names.clone());
+        }
+    }
+    let mut columns = Vec::new();
+    for ((_, item), names) in holders {
+        columns.push(StoredColumn { stores: stores(item), copies: names.count(), nodes: names });
+    }
+
+    let node_count = nodes.len() as u64;
+    let mut lower_bound = problem.needs().nodes_to_hold_files();
+    let mut checked_nodes = lower_bound;
+    let mut replication_node_count = node_count;
+    if cluster.objective == Objective::Nodes {
+        lower_bound = ceil_count(&outcome.bound);
+        checked_nodes = ceil_count(&outcome.checked_bound);
+        let copies = outcome.baselines.copies_value.as_ref();
+        replication_node_count = copies.map_or(cluster.machine_count(), |nodes| ceil_count(nodes));
+    }
+    let demand =
+        if problem.region.rows.is_empty() { None } else { Some(Exact::all(&problem.busiest)) };
+    let mut proof = Proof::new(checked_nodes, Argument::Cluster { demand });
+    if outcome.bound > outcome.checked_bound {
+        proof.search = Some(Search::Exact);
+    }
+    let machines = cluster.machines.iter().map(|machines| StoredMachines {
+        nodes: machines.names.clone(),
+        capacity: Exact(machines.capacity.clone()),
+        storage: machines.storage.clone().map(Exact),
+    });
+    Candidate {
+        format: FORMAT.to_owned(),
+        version: VERSION,
+        files: spec.files.clone(),
+        field: spec.settings.field.order() as u64,
+        capacity: Exact(spec.settings.capacity.clone()),
+        tolerate: spec.settings.failures.nodes() as u32,
+        reads: spec.settings.reads,
+        node_count,
+        lower_bound,
+        replication_node_count,
+        status: if outcome.bound == outcome.value { Status::Optimal } else { Status::Feasible },
+        objective: Some(StoredObjective {
+            minimize: cluster.objective,
+            value: Exact(outcome.value),
+            bound: Exact(outcome.bound),
+            checked_bound: Exact(outcome.checked_bound),
+        }),
+        nodes: Some(nodes),
+        columns,
+        cluster: Some(StoredCluster {
+            sizes: Exact::all(&cluster.sizes),
+            machines: machines.collect(),
+            has_capacity: cluster.has_capacity,
+            baselines: outcome.baselines,
+        }),
+        region: StoredRegion::new(problem.region, &spec.files),
+        proof,
+        blocks: Vec::new(),
+    }
+}

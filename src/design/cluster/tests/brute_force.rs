@@ -1,0 +1,164 @@
+//! The best value of a tiny cluster, by trying every placement. It shares only the linear programs
+//! and the decoding of a set with the product.
+
+use crate::model::{Budget, Cluster, Column, Demand, Machines, Objective, Space};
+use crate::number::{Fraction, sum};
+use crate::solve::lp::{Outcome, Program};
+use crate::solve::recovery::decode;
+use crate::spec::Spec;
+
+/// The items of each node.
+type Placement = Vec<Vec<Column>>;
+
+pub struct BruteForce<'a> {
+    spec: &'a Spec,
+    cluster: &'a Cluster,
+    demands: Vec<Demand>,
+    /// The kind of each node.
+    nodes: Vec<&'a Machines>,
+}
+
+/// What a placement is judged by, in that order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Score {
+    pub value: Fraction,
+    /// Only with the fewest nodes as the objective.
+    pub stored: Fraction,
+    pub coded_items: usize,
+}
+
+impl<'a> BruteForce<'a> {
+    pub fn new(spec: &'a Spec) -> Self {
+        let cluster = spec.cluster.as_ref().unwrap();
+        let mut nodes = Vec::new();
+        for machines in &cluster.machines {
+            nodes.extend(std::iter::repeat_n(machines, machines.names.count() as usize));
+        }
+        Self {
+            spec,
+            cluster,
+            demands: spec.region.corners(&mut Budget::unlimited()).unwrap(),
+            nodes,
+        }
+    }
+
+    /// Every placement up to the order of equal nodes, unless there are more than `most`.
+    pub fn placements(&self, most: usize) -> Option<Vec<Placement>> {
+        let space = Space::new(self.spec.settings.field, self.spec.files.len(), 1000).unwrap();
+        let mut columns: Vec<Column> =
+            space.points().into_iter().map(|point| space.column(point)).collect();
+        columns.retain(|column| column.width() == 1 || self.spec.settings.reads != Some(1));
+        let sets = subsets(&columns);
+        let mut placements = vec![Vec::new()];
+        for (node, machines) in self.nodes.iter().enumerate() {
+            let mut longer = Vec::new();
+            for items in sets.iter().filter(|items| self.fits(items, machines)) {
+                for placement in &placements {
+                    let is_like_last = node > 0 && self.nodes[node - 1] == *machines;
+                    if !is_like_last || placement.last() <= Some(items) {
+                        longer.push([placement.clone(), vec![items.clone()]].concat());
+                    }
+                }
+            }
+            if longer.len() > most {
+                return None;
+            }
+            placements = longer;
+        }
+        Some(placements)
+    }
+
+    fn fits(&self, items: &[Column], machines: &Machines) -> bool {
+        match &machines.storage {
+            Some(storage) => self.size(items) <= *storage,
+            None => items.len() <= 1,
+        }
+    }
+
+    fn size(&self, items: &[Column]) -> Fraction {
+        sum(items
+            .iter()
+            .map(|item| item.files().map(|file| &self.cluster.sizes[file]).max().unwrap()))
+    }
+
+    /// `None` if the placement does not meet the spec.
+    pub fn score(&self, placement: &Placement) -> Option<Score> {
+        let items = placement.concat();
+        let load = self.load(placement)?;
+        let value = match self.cluster.objective {
+            Objective::Load => load,
+            _ if load > Fraction::ONE => return None,
+            Objective::Nodes => placement.iter().filter(|items| !items.is_empty()).count().into(),
+            Objective::Storage => self.size(&items),
+        };
+        let stored = if self.cluster.objective == Objective::Nodes {
+            self.size(&items)
+        } else {
+            Fraction::ZERO
+        };
+        Some(Score {
+            value,
+            stored,
+            coded_items: items.iter().filter(|item| item.width() > 1).count(),
+        })
+    }
+
+    /// `None` if some file cannot be read.
+    fn load(&self, placement: &Placement) -> Option<Fraction> {
+        let settings = &self.spec.settings;
+        let file_count = self.spec.files.len();
+        let items: Vec<(usize, &Column)> = placement
+            .iter()
+            .enumerate()
+            .flat_map(|(node, items)| items.iter().map(move |item| (node, item)))
+            .collect();
+        let most_reads = settings.reads.map_or(file_count, |reads| reads as usize).min(file_count);
+        // Each file, and the reads that one of its recovery sets takes from each node.
+        let mut recovery_sets = Vec::new();
+        for set in subsets(&items).into_iter().filter(|set| set.len() <= most_reads) {
+            let columns: Vec<&Column> = set.iter().map(|(_, item)| *item).collect();
+            for file in
+                (0..file_count).filter(|&file| decode(settings.field, &columns, file).is_some())
+            {
+                let reads = (0..self.nodes.len())
+                    .map(|node| set.iter().filter(|(own, _)| *own == node).count());
+                recovery_sets.push((file, reads.collect::<Vec<_>>()));
+            }
+        }
+        if !(0..file_count).all(|file| recovery_sets.iter().any(|(own, _)| *own == file)) {
+            return None;
+        }
+        let mut worst = Fraction::ZERO;
+        for demand in &self.demands {
+            let limits =
+                demand.iter().map(|rate| -rate).chain(self.nodes.iter().map(|_| Fraction::ZERO));
+            let mut program = Program::new(limits.collect());
+            program.add_column(
+                Fraction::NEG_ONE,
+                (file_count..).zip(self.nodes.iter().map(|node| -&node.capacity)),
+            );
+            for (file, reads) in &recovery_sets {
+                let on_nodes = (file_count..).zip(reads.iter().map(|&reads| Fraction::from(reads)));
+                program.add_column(Fraction::ZERO, on_nodes.chain([(*file, Fraction::NEG_ONE)]));
+            }
+            let Outcome::Optimal(solution) = program.solve(&mut Budget::unlimited()) else {
+                panic!("{placement:?}")
+            };
+            worst = worst.max(-solution.objective);
+        }
+        Some(worst)
+    }
+}
+
+/// The subsets of at most three, which is all that a node or a request of these tests takes.
+fn subsets<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
+    let mut all = vec![Vec::new()];
+    for item in items {
+        for place in 0..all.len() {
+            if all[place].len() < 3 {
+                all.push([all[place].clone(), vec![item.clone()]].concat());
+            }
+        }
+    }
+    all
+}

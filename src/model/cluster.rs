@@ -1,0 +1,77 @@
+//! The machines that a design may use, when they hold several items or differ from each other.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Column, NodeNames};
+use crate::number::{Fraction, sum};
+
+/// What a design for a cluster makes least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Objective {
+    /// The nodes in use, and then the size stored.
+    Nodes,
+    /// The size stored on all nodes.
+    Storage,
+    /// The busiest node's share of its capacity, at the worst demand.
+    Load,
+}
+
+/// Machines that are alike.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Machines {
+    pub names: NodeNames,
+    /// The rate that each serves. It is positive.
+    pub capacity: Fraction,
+    /// The size that each holds. Without one, it holds one item of any size.
+    pub storage: Option<Fraction>,
+}
+
+/// The machines at hand, the sizes of the files, and what to make least.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cluster {
+    pub objective: Objective,
+    /// One for each file. All are positive.
+    pub sizes: Vec<Fraction>,
+    /// No name occurs twice.
+    pub machines: Vec<Machines>,
+    /// Without a stated capacity, every capacity is 1, so a load is a rate and none is too high.
+    pub has_capacity: bool,
+}
+
+impl Machines {
+    pub fn can_hold(&self, size: &Fraction) -> bool {
+        self.storage.as_ref().is_none_or(|storage| size <= storage)
+    }
+}
+
+impl Cluster {
+    pub fn machine_count(&self) -> u64 {
+        self.machines.iter().map(|machines| machines.names.count()).sum()
+    }
+
+    /// A coded item is as large as its largest file.
+    pub fn size_of(&self, item: &Column) -> Fraction {
+        item.files().map(|file| &self.sizes[file]).max().cloned().unwrap_or_default()
+    }
+
+    pub fn size_of_all(&self, items: &[Column]) -> Fraction {
+        sum(items.iter().map(|item| self.size_of(item)))
+    }
+
+    /// Whether this is the paper's model: the fewest of equal nodes, each with one item.
+    pub fn is_one_item_model(&self) -> bool {
+        let [machines] = self.machines.as_slice() else { return false };
+        if self.objective != Objective::Nodes || !self.has_equal_sizes() {
+            return false;
+        }
+        match (&machines.storage, self.sizes.first()) {
+            (Some(storage), Some(size)) => size <= storage && *storage < size + size,
+            _ => true,
+        }
+    }
+
+    pub fn has_equal_sizes(&self) -> bool {
+        self.sizes.iter().all(|size| *size == self.sizes[0])
+    }
+}

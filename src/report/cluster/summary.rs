@@ -1,0 +1,162 @@
+//! The top of a cluster's report: the answer, the bound, and what simpler placements give.
+
+use super::ClusterPlan;
+use super::decoding;
+use super::timeline::Timeline;
+use crate::model::{NodeNames, Objective};
+use crate::number::Fraction;
+use crate::report::demand_files;
+use crate::report::document::{Document, Tone};
+use crate::report::numbers::{count, counted, percent};
+use crate::report::objective::Unit;
+use crate::report::phrase::{Phrase, code, phrase};
+use crate::report::rounding::Rounding::{Down, Up};
+use crate::report::wording::{all_files, base_name, capitalised, failures, field_name, node_list};
+use crate::spec::Spec;
+use crate::verify::Status;
+
+/// The value, and whether that is the least. It starts in lower case.
+pub fn answer(view: ClusterPlan) -> String {
+    let unit = Unit::of(Some(view.cluster));
+    let mut value = unit.amount(&view.objective.value, Up);
+    if unit != Unit::Nodes {
+        value += &format!(" on {}", counted(view.plan.nodes_in_use(), "node"));
+    }
+    if view.plan.status == Status::Optimal {
+        return format!("{value}, proved optimal.");
+    }
+    format!("{value}; the lower bound is {}.", unit.number(&view.objective.bound, Down))
+}
+
+/// How far the value can be from the least, and what it means for the nodes.
+pub fn gap(view: ClusterPlan) -> String {
+    let unit = Unit::of(Some(view.cluster));
+    let (value, bound) = (&*view.objective.value, &*view.objective.bound);
+    let mut text = if value == bound {
+        "It meets the lower bound, so there is no gap.".to_owned()
+    } else if bound.is_zero() {
+        "A better placement may exist.".to_owned()
+    } else {
+        let gap = Up.percent(&(value / bound - Fraction::ONE));
+        format!("The gap is {gap} of the bound, so a better placement may exist.")
+    };
+    if view.plan.is_overloaded() {
+        text += " The nodes are overloaded at the worst demand.";
+    } else if unit == Unit::Rate {
+        let needed = Up.number(value);
+        text +=
+            &format!(" No capacity is stated, so the load is a rate: each node needs {needed}.");
+    }
+    text
+}
+
+/// Why no placement has a lower value, and how much of that is rechecked.
+pub fn proof(view: ClusterPlan) -> String {
+    let unit = Unit::of(Some(view.cluster));
+    let objective = view.objective;
+    let reason = match objective.minimize {
+        Objective::Storage => "each file needs enough items to carry its own peak",
+        Objective::Nodes | Objective::Load => {
+            "the nodes must carry the peak total, and have room for the items that each file \
+             needs at its own peak"
+        }
+    };
+    let checked = unit.number(&objective.checked_bound, Down);
+    // Rounded opposite ways, one number would look like two.
+    if objective.checked_bound == objective.value && checked != unit.number(&objective.value, Up) {
+        return format!("Equal to the plan's value, by counting: {reason}.");
+    }
+    let text = format!("At least {checked}, by counting: {reason}.");
+    if objective.bound == objective.checked_bound {
+        return text;
+    }
+    let rounding = if objective.bound == objective.value { Up } else { Down };
+    let bound = unit.number(&objective.bound, rounding);
+    format!("{text} The step to {bound} rests on an exact search that srr verify does not repeat.")
+}
+
+/// What the checker went through.
+pub fn rechecked(view: ClusterPlan) -> String {
+    let loads = match view.loads.by_demand.len() {
+        0 => "the load of every set of nodes by Hall's condition".to_owned(),
+        demands => format!("the routes and node loads of {}", counted(demands, "peak demand")),
+    };
+    format!("the room on each node, and {loads}, in exact arithmetic")
+}
+
+/// The document as far as its sections.
+pub fn document(spec: &Spec, view: ClusterPlan, timeline: &Timeline) -> Document {
+    let plan = view.plan;
+    let tone = match plan.status {
+        _ if plan.is_overloaded() => Tone::Bad,
+        Status::Optimal => Tone::Good,
+        Status::Feasible => Tone::Open,
+    };
+    let title = phrase!["Storage plan for ", base_name(&spec.source.name)];
+    let answer = capitalised(&answer(view));
+    let mut document = Document::new(title, tone, answer, gap(view));
+    document.fact("Lower bound", proof(view));
+    add_baselines(&mut document, view);
+    if view.cluster.objective != Objective::Load {
+        let peak = Unit::Share.number(&view.loads.peak, Up);
+        document.fact("Peak load", format!("{peak} of capacity, on the busiest node"));
+    }
+    if let Some(machines) = &spec.nodes {
+        document.fact("Machines", machine_use(machines, view));
+    }
+    document.fact("Files", all_files(&plan.files));
+    demand_files::add_facts(&mut document, &spec.demand_files);
+    document.fact(if plan.is_overloaded() { "Asked for" } else { "Serves" }, guarantee(spec));
+    document.fact("Items", decoding::item_counts(plan.scheme()));
+    document.fact("Decoding", decoding::decoded_share(view, timeline));
+    if let Some(reads) = plan.reads {
+        document.fact("Reads", format!("at most {} per request", counted(reads, "item")));
+    }
+    document.fact("Field", field_name(plan.scheme().field));
+    document
+}
+
+fn add_baselines(document: &mut Document, view: ClusterPlan) {
+    let Some(stored) = &view.plan.cluster else { return };
+    let unit = Unit::of(Some(view.cluster));
+    let value = &*view.objective.value;
+    let copies = match stored.baselines.copies_value.as_deref() {
+        Some(copies) if copies > value => format!(
+            "{} in the best placement found, so coding saves {}",
+            unit.amount(copies, Up),
+            percent(&(Fraction::ONE - value / copies))
+        ),
+        Some(copies) => format!("{}, so coding saves nothing here", unit.amount(copies, Up)),
+        None => "no figure: no such placement was found, or the plan was kept without a search"
+            .to_owned(),
+    };
+    document.fact("Copies alone", copies);
+    let greedy = match stored.baselines.greedy_load.as_deref() {
+        Some(load) => format!(
+            "{} on the plan's nodes, under the best routing. The rule gives each spare slot to \
+             the file with the highest mean load per copy, then puts the heaviest first onto the \
+             lightest node.",
+            Unit::of_loads(view.cluster).amount(load, Up)
+        ),
+        None => "no figure: it found no placement, or was not run".to_owned(),
+    };
+    document.fact("Greedy rule", greedy);
+}
+
+fn guarantee(spec: &Spec) -> String {
+    let mut text = "every demand of the spec".to_owned();
+    if !spec.headroom.is_one() {
+        text += &format!(" plus {} headroom", percent(&(&spec.headroom - Fraction::ONE)));
+    }
+    format!("{text}, {}", failures(spec.settings.failures))
+}
+
+fn machine_use(machines: &NodeNames, view: ClusterPlan) -> Phrase {
+    let at_hand = count(machines.count());
+    let busy = view.plan.scheme().groups.iter().filter(|group| !group.node.items.is_empty());
+    let spare = machines.without(&busy.map(|group| group.names.clone()).collect());
+    if spare.count() == 0 {
+        return format!("all {at_hand} at hand are used").into();
+    }
+    phrase![format!("{at_hand} at hand, with these to spare: "), code(node_list(&spare))]
+}

@@ -1,0 +1,112 @@
+//! Checks a plan for a cluster, which stores a placement but no routings.
+//!
+//! A [`Router`] proposes the routings, and is not trusted: each is checked here. Where the peak
+//! demands are too many to list, Hall's condition takes their place.
+
+mod bounds;
+mod hall;
+mod loads;
+mod placement;
+
+pub use bounds::{Goal, Needs, Obstacle};
+pub use hall::{Bottleneck, worst_bottleneck};
+pub use loads::{DemandLoads, Router, listed_demands};
+pub(super) use placement::{read_cluster, read_nodes};
+
+use super::fault::{Fault, require};
+use super::format::{Argument, Candidate, Status, StoredObjective};
+use super::stated::Stated;
+use crate::model::{Cluster, Objective, RowIndex};
+use crate::number::{Exact, Fraction, ceil_count, sum};
+
+/// How hard the nodes of a checked plan work.
+#[derive(Clone, Debug)]
+pub struct Loads {
+    /// The busiest node's share of its capacity, at the worst demand.
+    pub peak: Fraction,
+    /// One for each of [`listed_demands`]. It is empty if those are too many.
+    pub by_demand: Vec<DemandLoads>,
+    /// The nodes that then set the peak.
+    pub bottleneck: Option<Bottleneck>,
+}
+
+pub(super) fn check(
+    plan: &Candidate,
+    stated: &Stated,
+    cluster: &Cluster,
+    router: &mut dyn Router,
+) -> Result<Loads, Fault> {
+    let Some(objective) = &plan.objective else {
+        return Err("`objective` is missing".to_owned().into());
+    };
+    require!(plan.blocks.is_empty(), "a plan with `cluster` has no `blocks`");
+    require!(stated.settings.failures.is_none(), "a plan with `cluster` tolerates no failure");
+    let rows = RowIndex::new(&stated.region);
+    let peaks = rows.peaks()?;
+    let loads = loads::measure(stated, &rows, &peaks, router)?;
+
+    let groups = &stated.scheme.groups;
+    let value = match cluster.objective {
+        Objective::Nodes => groups.len().into(),
+        Objective::Storage => {
+            sum(groups.iter().map(|group| cluster.size_of_all(&group.node.items)))
+        }
+        Objective::Load => loads.peak.clone(),
+    };
+    require!(
+        cluster.objective == Objective::Load || loads.peak <= Fraction::ONE,
+        "its busiest node carries {} times its capacity",
+        loads.peak
+    );
+    require!(
+        *objective.value == value,
+        "`objective.value` is {}, but it is {value}",
+        objective.value
+    );
+    require!(*objective.bound <= value, "`objective.bound` is above the plan's own value");
+    require!(
+        (plan.status == Status::Optimal) == (*objective.bound == value),
+        "`status` does not fit a value of {value} and a bound of {}",
+        objective.bound
+    );
+
+    let Argument::Cluster { demand } = &plan.proof.argument else {
+        return Err("the proof of a plan with `cluster` has the kind `cluster`".to_owned().into());
+    };
+    let mut total = stated.region.points.iter().map(sum).max().unwrap_or_default();
+    if let Some(demand) = demand {
+        let demand = Exact::values(demand);
+        require!(stated.region.contains(&demand), "the demand in the proof is outside the region");
+        total = total.max(sum(demand));
+    }
+    let needs = Needs { cluster, settings: &stated.settings, peaks: &peaks, total: &total };
+    check_bounds(plan, objective, &needs)?;
+    Ok(loads)
+}
+
+fn check_bounds(plan: &Candidate, objective: &StoredObjective, needs: &Needs) -> Result<(), Fault> {
+    let checked = &*objective.checked_bound;
+    require!(
+        needs.proves(objective.minimize, checked),
+        "the proof does not show the {checked} of `objective.checked_bound`"
+    );
+    let is_backed = if plan.proof.search.is_some() {
+        *objective.bound > *checked
+    } else {
+        *objective.bound == *checked
+    };
+    require!(is_backed, "`objective.bound` is {}, but the proof is for {checked}", objective.bound);
+
+    // The keys of version 1 count nodes, whatever the objective.
+    let (claimed, proved) = match objective.minimize {
+        Objective::Nodes => (ceil_count(&objective.bound), ceil_count(checked)),
+        Objective::Storage | Objective::Load => {
+            (needs.nodes_to_hold_files(), needs.nodes_to_hold_files())
+        }
+    };
+    require!(
+        plan.lower_bound == claimed && plan.proof.checked_bound == proved,
+        "`lower_bound` and `checked_bound` must be {claimed} and {proved}"
+    );
+    Ok(())
+}

@@ -1,0 +1,53 @@
+//! The keys that version 2 adds.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::model::{NodeNames, Objective};
+use crate::number::Exact;
+
+/// One node of the plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredNode {
+    pub name: String,
+    pub rack: Option<String>,
+    /// For each item, the nonzero coefficient of each file.
+    pub stores: Vec<IndexMap<String, u8>>,
+}
+
+/// What the plan makes least, and how far it can be from the least.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredObjective {
+    pub minimize: Objective,
+    pub value: Exact,
+    /// No design has a lower value.
+    pub bound: Exact,
+    /// The part of the bound that the checker confirms. The rest is by the proof's search.
+    pub checked_bound: Exact,
+}
+
+/// What the design had to work with. A plan that has this lists no routings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredCluster {
+    pub sizes: Vec<Exact>,
+    pub machines: Vec<StoredMachines>,
+    pub has_capacity: bool,
+    pub baselines: Baselines,
+}
+
+/// Machines that are alike. With no `storage`, each holds one item.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredMachines {
+    pub nodes: NodeNames,
+    pub capacity: Exact,
+    pub storage: Option<Exact>,
+}
+
+/// What other placements gave when the plan was made. They are not stored, and so not rechecked.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Baselines {
+    /// The value of the best design found with plain copies alone.
+    pub copies_value: Option<Exact>,
+    /// The load of the greedy placement on the plan's nodes.
+    pub greedy_load: Option<Exact>,
+}
