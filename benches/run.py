@@ -22,7 +22,7 @@ class Baseline:
     """One run of HiGHS."""
 
     seconds: float
-    nodes: int | None
+    value: float | None
     is_capped: bool
 
 
@@ -50,13 +50,31 @@ def measure(command: list[str]) -> tuple[float, float]:
     return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
+def measure_steadily(command: list[str]) -> tuple[float, float]:
+    """The same, but a short run is the median of three."""
+    runs = [measure(command)]
+    if runs[0][0] < 0.5:
+        runs += [measure(command), measure(command)]
+    return sorted(runs)[len(runs) // 2]
+
+
+def release_binary() -> Path:
+    subprocess.run(["cargo", "build", "--release", "--locked"], check=True, cwd=ROOT)
+    return ROOT / "target/release/srr"
+
+
 def run_baseline(binary: Path, spec: Path, scratch: Path, cap: float) -> Baseline:
     model = scratch / "model.lp"
     subprocess.run([binary, "export", spec, "-o", model], check=True)
-    command = [sys.executable, str(ROOT / "benches/baseline.py"), str(model), str(cap)]
+    return solve_model(model, cap)
+
+
+def solve_model(model: Path, cap: float, threads: int = 0) -> Baseline:
+    command = [sys.executable, str(ROOT / "benches/baseline.py"), str(model), str(cap), str(threads)]
+    # HiGHS looks at its own limit only now and then, and reading the model does not count.
+    timeout = cap + 20 + model.stat().st_size / 2e6
     try:
-        # HiGHS looks at its own limit only now and then.
-        output = subprocess.run(command, check=True, capture_output=True, timeout=cap + 20).stdout
+        output = subprocess.run(command, check=True, capture_output=True, timeout=timeout).stdout
     except subprocess.TimeoutExpired:
         return Baseline(cap, None, True)
     return Baseline(**json.loads(output))
@@ -66,16 +84,12 @@ def run_spec(binary: Path, row: dict[str, str], baseline_cap: float | None) -> R
     spec = ROOT / row["directory"] / f"{row['spec']}.srr"
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "plan.json"
-        command = [str(binary), "compile", str(spec), "-o", str(path)]
-        runs = [measure(command)]
-        if runs[0][0] < 0.5:
-            runs += [measure(command), measure(command)]
+        seconds, megabytes = measure_steadily([str(binary), "compile", str(spec), "-o", str(path)])
         # Only the head is read: a child's peak memory starts from this process's own.
         with path.open() as plan:
             counts = dict(re.findall(r'"(node_count|lower_bound)": (\d+)', plan.read(1 << 20)))
         group = f"{row['files']} files" if row["suite"] == "search" else row["suite"]
         reference = int(row["nodes"]) if row["nodes"] else None
-        seconds, megabytes = sorted(runs)[len(runs) // 2]
         nodes, bound = int(counts["node_count"]), int(counts["lower_bound"])
         result = Result(group, row["spec"], reference, nodes, bound, seconds, megabytes)
         if baseline_cap and row["suite"] in ("core", "search") and int(row["files"]) in BASELINE_FILES:
@@ -89,7 +103,8 @@ def describe(result: Result) -> str:
         f"{result.seconds:>9.3f}{result.megabytes:>6.0f}"
     )
     if baseline := result.baseline:
-        line += f"{baseline.nodes or '-':>8}{baseline.seconds:>9.3f}{' capped' * baseline.is_capped}"
+        nodes = round(baseline.value) if baseline.value else "-"
+        line += f"{nodes:>8}{baseline.seconds:>9.3f}{' capped' * baseline.is_capped}"
     is_worse = result.reference is not None and result.nodes > result.reference
     return line + "  worse than the reference" * is_worse
 
@@ -123,9 +138,7 @@ def main() -> None:
     parser.add_argument("--cap", type=float, default=60, help="seconds allowed to HiGHS")
     parser.add_argument("--binary", type=Path, help="use this binary, and build none")
     arguments = parser.parse_args()
-    if not arguments.binary:
-        subprocess.run(["cargo", "build", "--release", "--locked"], check=True, cwd=ROOT)
-    binary = arguments.binary or ROOT / "target/release/srr"
+    binary = arguments.binary or release_binary()
     rows = read_rows("tests/data/designs.csv", "tests/data/specs")
     rows += read_rows("benches/designs.csv", "benches/specs")
 
