@@ -246,3 +246,17 @@ pub fn capitalised(text: &str) -> String {
     let Some(first) = letters.next() else { return String::new() };
     first.to_uppercase().chain(letters).collect()
 }
+
+/// How the nodes in use compare with the machines at hand.
+pub fn machine_use(machines: &NodeNames, used: &NodeNames) -> Phrase {
+    let at_hand = count(machines.count());
+    let spare = machines.without(used);
+    let extra = used.without(machines);
+    if extra.count() > 0 {
+        phrase![format!("only {at_hand} at hand; the plan also needs "), code(node_list(&extra))]
+    } else if spare.count() > 0 {
+        phrase![format!("{at_hand} at hand, with these to spare: "), code(node_list(&spare))]
+    } else {
+        phrase![format!("all {at_hand} at hand are used")]
+    }
+}

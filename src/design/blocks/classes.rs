@@ -112,7 +112,7 @@ impl<'a> WidthTable<'a> {
         let projection = problem.project(&self.class[..width]);
         let generators = generators(problem, &projection, effort::most_demands(self.class_count))?;
         let workload = Workload::new(&generators, settings);
-        let budget = problem.budget(effort::steps(width) / self.class_count as u64);
+        let budget = problem.request.budget(effort::steps(width) / self.class_count as u64);
         let incumbent = search::smallest(&workload, budget);
         let nodes = incumbent.nodes();
         let bound = incumbent.bound();

@@ -7,7 +7,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::design::Design;
-use super::local_search::{Item, Layout, by_falling_total, independent_groups};
+use super::local_search::{Item, Layout, independent_groups};
 use super::problem::ClusterProblem;
 use crate::effort::cluster as effort;
 use crate::model::{Budget, Column};
@@ -61,7 +61,7 @@ pub fn spread<'a>(
 ) -> Option<Layout<'a>> {
     let mut layout = Layout::empty(problem, machines);
     let groups = independent_groups(problem, layout.node_count());
-    let steps = by_falling_total(&problem.rates);
+    let steps = &problem.busiest_first;
     let steps = &steps[..steps.len().min(effort::STEPS_FOR_SPREADING)];
     let series: Vec<Vec<f32>> = (0..problem.file_count())
         .map(|file| steps.iter().map(|&step| (problem.rates[step][file] / load) as f32).collect())

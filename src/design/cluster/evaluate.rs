@@ -1,7 +1,7 @@
 //! The exact load of a design.
 
 use super::design::Design;
-use super::local_search::{FloatRouter, Layout, by_falling_total};
+use super::local_search::{FloatRouter, Layout};
 use super::problem::ClusterProblem;
 use crate::effort;
 use crate::model::{Budget, RowIndex};
@@ -45,7 +45,7 @@ pub fn peak_load(problem: &ClusterProblem, design: &Design) -> Option<PeakLoad> 
     let floats =
         Layout::of_design(problem, design).map(|layout| FloatRouter::new(&layout, unlimited));
     let mut peak = PeakLoad::default();
-    for place in by_falling_total(&problem.rates) {
+    for &place in &problem.busiest_first {
         let demand = &demands[place];
         let lower = approximate(&peak.load) * (1.0 - FLOAT_MARGIN);
         if let Some(router) = &floats

@@ -63,7 +63,7 @@ impl<'a> Optimiser<'a> {
 
     /// `steps` is what local search gets at normal effort.
     pub fn run(&mut self, steps: u64) {
-        let mut budget = self.problem.budget(steps);
+        let mut budget = self.problem.request.budget(steps);
         let patience = effort::PATIENCE.of(budget.left());
         if exact::applies(self.problem, &self.target) {
             let mut short = budget.split_off(effort::BEFORE_EXACT_SEARCH);
@@ -71,7 +71,7 @@ impl<'a> Optimiser<'a> {
             let is_first_measure = self.measure == first_measure(self.problem);
             let steps =
                 if is_first_measure { effort::EXACT_STEPS } else { effort::TIE_BREAK_STEPS };
-            self.search_exactly(&mut self.problem.budget(steps));
+            self.search_exactly(&mut self.problem.request.budget(steps));
         }
         self.search_locally(patience, &mut budget);
     }

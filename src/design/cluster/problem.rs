@@ -10,6 +10,7 @@ use crate::error::{Diagnostic, Error};
 use crate::model::{Budget, Cluster, Column, Demand, Region, RowIndex};
 use crate::number::{Fraction, approximate, common_denominator, floor_count, ratio, sum};
 use crate::solve::polytope::undominated;
+use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
 use crate::verify::{Needs, listed_demands};
 
@@ -42,6 +43,8 @@ pub struct ClusterProblem<'a> {
     pub total: Fraction,
     /// The demands in floats. If they are too many, there is one with each file at its peak.
     pub rates: Vec<Vec<f64>>,
+    /// Their places, from the highest total down.
+    pub busiest_first: Vec<usize>,
     pub float_peaks: Vec<f64>,
     /// The size of each file, in whole multiples of `size_unit`.
     pub sizes: Vec<u64>,
@@ -123,6 +126,7 @@ impl<'a> ClusterProblem<'a> {
             peaks,
             busiest,
             total,
+            busiest_first: by_falling_total(&rates),
             rates,
             float_peaks,
             sizes,
@@ -153,11 +157,6 @@ impl<'a> ClusterProblem<'a> {
         }
     }
 
-    /// An allowance that is `normal_steps` at normal effort.
-    pub fn budget(&self, normal_steps: u64) -> Budget<'a> {
-        Budget::new(self.request.effort.for_design(normal_steps), self.request.control)
-    }
-
     /// Coded items are checked by routing each peak demand, so those must be listed.
     pub fn allows_coding(&self) -> bool {
         self.spec.settings.reads != Some(1) && self.demands.is_some() && self.file_count() > 1
@@ -186,4 +185,12 @@ fn size_unit(sizes: &[Fraction]) -> Fraction {
         divisor = dashu_base::Gcd::gcd(divisor, whole);
     }
     ratio(divisor, denominator)
+}
+
+/// The places of the demands, the busiest first.
+fn by_falling_total(rates: &[Vec<f64>]) -> Vec<usize> {
+    let totals: Vec<f64> = rates.iter().map(|rates| rates.iter().sum()).collect();
+    let mut order: Vec<usize> = (0..rates.len()).collect();
+    order.order_by(|&a, &b| totals[b].total_cmp(&totals[a]));
+    order
 }

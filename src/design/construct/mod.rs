@@ -17,7 +17,7 @@ use crate::{bounds, effort};
 
 /// Gives a block its first design and its first bound.
 pub fn start_block<'a>(problem: &Problem<'a>, block: Block) -> ConstructedBlock<'a> {
-    let mut budget = problem.budget(block.steps);
+    let mut budget = problem.request.budget(block.steps);
     let incumbent = first_incumbent(&block.workload, &mut budget);
     problem.publish(&block, &incumbent);
     ConstructedBlock { block, incumbent, budget }

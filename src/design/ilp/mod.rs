@@ -41,7 +41,7 @@ struct Solution {
 pub fn design_block(problem: &Problem, block: Block) -> Result<DesignedBlock, Error> {
     let fixed = problem.fixed_nodes(&block);
     let solution = solve(&block.workload, &fixed, problem.request.control)?;
-    let budget = &mut problem.budget(effort::BOUND_STEPS);
+    let budget = &mut problem.request.budget(effort::BOUND_STEPS);
     let mut incumbent = construct::replication(&block.workload, u64::MAX, budget);
     incumbent.design = fixed.joined(&incumbent.design);
     if let Some(Solution { design, is_optimal }) = solution
@@ -53,7 +53,7 @@ pub fn design_block(problem: &Problem, block: Block) -> Result<DesignedBlock, Er
         }
         incumbent.replace(design);
     }
-    polish::polish(problem, &block, &mut incumbent, problem.budget(effort::POLISH_STEPS));
+    polish::polish(problem, &block, &mut incumbent, problem.request.budget(effort::POLISH_STEPS));
     Ok(DesignedBlock { block, incumbent })
 }
 

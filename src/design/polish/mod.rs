@@ -18,7 +18,7 @@ pub fn polish_block(problem: &Problem, mut designed: DesignedBlock) -> DesignedB
     } else {
         effort::WHEN_REPLANNING.of(block.steps)
     };
-    polish(problem, block, incumbent, problem.budget(steps));
+    polish(problem, block, incumbent, problem.request.budget(steps));
     designed
 }
 

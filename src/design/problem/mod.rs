@@ -9,7 +9,7 @@ pub use request::{Method, Request};
 use super::solution::{Incumbent, Placement};
 use super::stages::Block;
 use crate::error::Error;
-use crate::model::{Budget, Region, RowIndex};
+use crate::model::{Region, RowIndex};
 use crate::number::Fraction;
 use crate::spec::Spec;
 
@@ -32,11 +32,6 @@ impl<'a> Problem<'a> {
 
     pub fn file_count(&self) -> usize {
         self.spec.files.len()
-    }
-
-    /// An allowance that is `normal_steps` at normal effort.
-    pub fn budget(&self, normal_steps: u64) -> Budget<'a> {
-        Budget::new(self.request.effort.for_design(normal_steps), self.request.control)
     }
 
     pub fn project(&self, files: &[usize]) -> Region {

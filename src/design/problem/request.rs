@@ -1,7 +1,7 @@
 //! What a caller asks of the compiler besides the spec.
 
 use crate::effort::Effort;
-use crate::model::Control;
+use crate::model::{Budget, Control};
 use crate::verify::Plan;
 
 /// Which engine designs the plan.
@@ -23,4 +23,11 @@ pub struct Request<'a> {
     /// Whether they must stay.
     pub add_only: bool,
     pub control: &'a Control,
+}
+
+impl<'a> Request<'a> {
+    /// An allowance that is `normal_steps` at normal effort.
+    pub fn budget(&self, normal_steps: u64) -> Budget<'a> {
+        Budget::new(self.effort.for_design(normal_steps), self.control)
+    }
 }

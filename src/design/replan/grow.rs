@@ -27,14 +27,14 @@ pub fn stay_near_previous(problem: &Problem, mut designed: DesignedBlock) -> Des
     let previous = &block.previous_normalised();
     if problem.request.add_only {
         if !previous.is_empty() {
-            let budget = problem.budget(effort::ADDING_ONLY.of(block.steps));
+            let budget = problem.request.budget(effort::ADDING_ONLY.of(block.steps));
             keep_every_node(workload, previous, incumbent, budget);
         }
         // The other fallbacks may lack a previous node.
         incumbent.fallbacks =
             vec![previous.joined(&Placement::replicated(&workload.plain_copies()))];
     } else if !previous.is_empty() {
-        let budget = problem.budget(effort::STAYING_NEAR.of(block.steps));
+        let budget = problem.request.budget(effort::STAYING_NEAR.of(block.steps));
         keep_most_nodes(workload, previous, incumbent, budget);
     }
     designed

@@ -108,7 +108,7 @@ fn with_previous_designs(problem: &Problem, blocks: Vec<Block>) -> Vec<DesignedB
     let mut designed = Vec::new();
     for block in blocks {
         let enough = block.previous.node_count();
-        let proof = bounds::for_block(&block.workload, enough, &mut problem.budget(steps));
+        let proof = bounds::for_block(&block.workload, enough, &mut problem.request.budget(steps));
         designed.push(DesignedBlock {
             incumbent: Incumbent::new(block.previous.clone(), proof),
             block,

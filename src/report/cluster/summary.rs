@@ -3,15 +3,17 @@
 use super::ClusterPlan;
 use super::decoding;
 use super::timeline::Timeline;
-use crate::model::{NodeNames, Objective};
+use crate::model::Objective;
 use crate::number::Fraction;
 use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
-use crate::report::numbers::{count, counted, percent};
+use crate::report::numbers::{counted, percent};
 use crate::report::objective::Unit;
-use crate::report::phrase::{Phrase, code, phrase};
+use crate::report::phrase::phrase;
 use crate::report::rounding::Rounding::{Down, Up};
-use crate::report::wording::{all_files, base_name, capitalised, failures, field_name, node_list};
+use crate::report::wording::{
+    all_files, base_name, capitalised, failures, field_name, machine_use,
+};
 use crate::spec::Spec;
 use crate::verify::Status;
 
@@ -102,7 +104,9 @@ pub fn document(spec: &Spec, view: ClusterPlan, timeline: &Timeline) -> Document
         document.fact("Peak load", format!("{peak} of capacity, on the busiest node"));
     }
     if let Some(machines) = &spec.nodes {
-        document.fact("Machines", machine_use(machines, view));
+        let busy = plan.scheme().groups.iter().filter(|group| !group.node.items.is_empty());
+        let used = busy.map(|group| group.names.clone()).collect();
+        document.fact("Machines", machine_use(machines, &used));
     }
     document.fact("Files", all_files(&plan.files));
     demand_files::add_facts(&mut document, &spec.demand_files);
@@ -149,14 +153,4 @@ fn guarantee(spec: &Spec) -> String {
         text += &format!(" plus {} headroom", percent(&(&spec.headroom - Fraction::ONE)));
     }
     format!("{text}, {}", failures(spec.settings.failures))
-}
-
-fn machine_use(machines: &NodeNames, view: ClusterPlan) -> Phrase {
-    let at_hand = count(machines.count());
-    let busy = view.plan.scheme().groups.iter().filter(|group| !group.node.items.is_empty());
-    let spare = machines.without(&busy.map(|group| group.names.clone()).collect());
-    if spare.count() == 0 {
-        return format!("all {at_hand} at hand are used").into();
-    }
-    phrase![format!("{at_hand} at hand, with these to spare: "), code(node_list(&spare))]
 }

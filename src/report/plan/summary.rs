@@ -2,14 +2,13 @@
 
 use super::proof::proof;
 use crate::analysis;
-use crate::model::NodeNames;
 use crate::number::{Fraction, approximate, ratio};
 use crate::report::cluster::{self, ClusterPlan};
 use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{count, counted, percent, rate};
-use crate::report::phrase::{Phrase, code, phrase};
-use crate::report::wording::{all_files, base_name, durability, failures, field_name, node_list};
+use crate::report::phrase::phrase;
+use crate::report::wording::{all_files, base_name, durability, failures, field_name, machine_use};
 use crate::spec::Spec;
 use crate::verify::{Plan, Status};
 
@@ -59,7 +58,8 @@ pub fn document(spec: &Spec, plan: &Plan) -> Document {
     let title = phrase!["Storage plan for ", base_name(&spec.source.name)];
     let mut document = Document::new(title, tone, answer(plan), saving(plan));
     if let Some(machines) = &spec.nodes {
-        document.fact("Machines", machine_use(machines, plan));
+        let used = plan.columns.iter().map(|column| column.nodes.clone()).collect();
+        document.fact("Machines", machine_use(machines, &used));
     }
     document.fact("Files", all_files(&plan.files));
     demand_files::add_facts(&mut document, &spec.demand_files);
@@ -97,19 +97,4 @@ fn reads(plan: &Plan) -> String {
         text += "; a limit on reads in the spec trades this for more nodes";
     }
     text
-}
-
-/// How the nodes of a plan compare with the machines that its spec lists.
-fn machine_use(machines: &NodeNames, plan: &Plan) -> Phrase {
-    let at_hand = count(machines.count());
-    let used: NodeNames = plan.columns.iter().map(|column| column.nodes.clone()).collect();
-    let spare = machines.without(&used);
-    let extra = used.without(machines);
-    if extra.count() > 0 {
-        phrase![format!("only {at_hand} at hand; the plan also needs "), code(node_list(&extra))]
-    } else if spare.count() > 0 {
-        phrase![format!("{at_hand} at hand, with these to spare: "), code(node_list(&spare))]
-    } else {
-        phrase![format!("all {at_hand} at hand are used")]
-    }
 }

@@ -56,6 +56,15 @@ pub(super) fn eliminate(
     touched
 }
 
+/// Whether each row is open to another variable, which it is unless its slack is in `basis`.
+pub(super) fn open_rows(basis: &[usize], rows: usize) -> Vec<bool> {
+    let mut is_open = vec![true; rows];
+    for &slack in basis.iter().filter(|&&variable| variable < rows) {
+        is_open[slack] = false;
+    }
+    is_open
+}
+
 /// The open row with the largest pivot, unless even that is too small to trust.
 pub(super) fn largest_open_pivot(direction: &[f64], is_open: &[bool]) -> Option<usize> {
     let size = |row: usize| direction[row].abs();

@@ -2,7 +2,9 @@
 //!
 //! It maximises `cost · x` subject to `A x <= limits` and `x >= 0`, where no limit is negative.
 
-use super::kernels::{combine_columns, eliminate, largest_open_pivot, perturbation, sparse_dot};
+use super::kernels::{
+    combine_columns, eliminate, largest_open_pivot, open_rows, perturbation, sparse_dot,
+};
 use crate::effort::simplex as effort;
 use crate::model::Budget;
 
@@ -236,10 +238,7 @@ impl Simplex {
         let wanted = self.basis.clone();
         let limits = self.limits.clone();
         self.restart(&limits);
-        let mut is_open = vec![true; rows];
-        for &slack in wanted.iter().filter(|&&variable| variable < rows) {
-            is_open[slack] = false;
-        }
+        let mut is_open = open_rows(&wanted, rows);
         for &variable in wanted.iter().filter(|&&variable| variable >= rows) {
             self.find_direction(variable);
             let Some(row) = largest_open_pivot(&self.direction, &is_open) else {

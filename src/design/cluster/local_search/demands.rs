@@ -6,7 +6,6 @@ use super::pool::Cut;
 use super::routing::{Overload, RoutingProgram};
 use crate::effort::cluster as effort;
 use crate::model::Budget;
-use crate::sorting::SortByPlaces;
 
 /// Routes demands through one layout in floats, by the quickest means that can tell.
 pub struct FloatRouter {
@@ -48,8 +47,8 @@ pub struct DemandSeparator<'a> {
 }
 
 impl<'a> DemandSeparator<'a> {
-    pub fn new(rates: &'a [Vec<f64>]) -> Self {
-        Self { rates, order: by_falling_total(rates) }
+    pub fn new(rates: &'a [Vec<f64>], order: Vec<usize>) -> Self {
+        Self { rates, order }
     }
 
     /// Cuts from a few demands. There are none if the layout serves every demand.
@@ -95,12 +94,4 @@ impl<'a> DemandSeparator<'a> {
         }
         load
     }
-}
-
-/// The places of the demands, the busiest first.
-pub fn by_falling_total(rates: &[Vec<f64>]) -> Vec<usize> {
-    let totals: Vec<f64> = rates.iter().map(|rates| rates.iter().sum()).collect();
-    let mut order: Vec<usize> = (0..rates.len()).collect();
-    order.order_by(|&a, &b| totals[b].total_cmp(&totals[a]));
-    order
 }

@@ -11,7 +11,7 @@ mod routing;
 
 use std::ops::Range;
 
-pub use demands::{FloatRouter, by_falling_total};
+pub use demands::FloatRouter;
 pub use layout::{Item, Layout};
 pub use moves::StorageLimits;
 pub use node_sets::{independent_groups, keeps_to_groups};
@@ -73,7 +73,7 @@ struct BestMove {
 impl<'a> LocalSearch<'a> {
     pub fn new(problem: &'a ClusterProblem, layout: Layout<'a>, load: f64, seed: u64) -> Self {
         let separator = if problem.demands.is_some() {
-            Separator::Demands(DemandSeparator::new(&problem.rates))
+            Separator::Demands(DemandSeparator::new(&problem.rates, problem.busiest_first.clone()))
         } else {
             Separator::NodeSets(HallSeparator::new(problem))
         };

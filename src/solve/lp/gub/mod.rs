@@ -8,7 +8,9 @@ mod pivoting;
 
 use std::ops::Range;
 
-use super::kernels::{combine_columns, eliminate, largest_open_pivot, perturbation, sparse_dot};
+use super::kernels::{
+    combine_columns, eliminate, largest_open_pivot, open_rows, perturbation, sparse_dot,
+};
 
 #[derive(Clone, Debug)]
 struct Variable {
@@ -212,10 +214,7 @@ impl GubSimplex {
         let rows = self.rows();
         let wanted = self.basis.clone();
         self.reset_to_slacks();
-        let mut is_open = vec![true; rows];
-        for &slack in wanted.iter().filter(|&&variable| variable < rows) {
-            is_open[slack] = false;
-        }
+        let mut is_open = open_rows(&wanted, rows);
         for &variable in wanted.iter().filter(|&&variable| variable >= rows) {
             self.find_direction(variable);
             let Some(row) = largest_open_pivot(&self.direction, &is_open) else {
