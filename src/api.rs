@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::demand::Choices;
-use crate::design::{self, Method, Request};
+use crate::design::{self, Request};
 use crate::effort::Effort;
 use crate::error::{Diagnostic, Error};
 use crate::model::{self, Control};
@@ -101,13 +101,7 @@ pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
     let inputs = Inputs { overrides: &overrides, load: &load, default_files: None };
     let spec = spec::resolve(&text::decode("spec", spec.as_bytes())?, &inputs)?;
     let control = &Control::default();
-    let request = Request {
-        effort: options.effort,
-        method: Method::Auto,
-        from: None,
-        add_only: false,
-        control,
-    };
+    let request = Request::new(options.effort, control);
     let warnings = spec.warnings.iter().map(|warning| warning.message.clone()).collect();
     Ok(Plan { verified: design::compile(&spec, &request)?, warnings })
 }

@@ -59,6 +59,7 @@ pub struct NormalForm {
     pub replication_node_count: Option<u64>,
     /// For a cluster, these take the place of the named bounds.
     pub cluster: Option<ClusterBounds>,
+    pub forecasts: Vec<Forecast>,
 }
 
 /// The inequality `coefficients · rates <= bound`, with whole coprime coefficients.
@@ -91,6 +92,22 @@ pub enum Durability {
     Unknown,
 }
 
+/// How many nodes or racks may be lost, and the fewest that were found to take a file with them.
+#[derive(Clone, Debug)]
+pub struct LossLimit {
+    pub durability: Durability,
+    /// Its `down` has the names of racks, where those are counted.
+    pub fatal: Option<Loss>,
+}
+
+/// What a scheme can lose.
+#[derive(Clone, Debug)]
+pub struct Losses {
+    pub nodes: LossLimit,
+    /// `None` if it has no racks.
+    pub racks: Option<LossLimit>,
+}
+
 /// A tolerated failure, perhaps of no node at all, and the files that it leaves unrecoverable.
 #[derive(Clone, Debug)]
 pub struct Loss {
@@ -115,7 +132,8 @@ impl ScaleRange {
 /// Whether a scheme serves a spec.
 #[derive(Clone, Debug)]
 pub struct Check {
-    /// The region is served, and every file is recoverable, under every tolerated failure.
+    /// The region is served, and every file is readable, under every tolerated failure. And no
+    /// loss that must be survived takes a file.
     /// `None` if the work ran out before that was settled.
     pub covered: Option<bool>,
     /// `None` when the region holds only the zero demand.
@@ -126,7 +144,7 @@ pub struct Check {
     pub down: NodeNames,
     pub bottleneck: Option<Bottleneck>,
     pub loss: Option<Loss>,
-    pub durability: Durability,
+    pub losses: Losses,
 }
 
 /// The exact shape of a served region.
@@ -148,7 +166,7 @@ pub struct ServedRegion {
     pub rates_are_largest: bool,
     /// Stored items per file.
     pub overhead: Fraction,
-    pub durability: Durability,
+    pub losses: Losses,
     /// Or else why it was left out.
     pub shape: Result<Shape, &'static str>,
 }
@@ -216,3 +234,29 @@ impl Split {
 
 /// The corners of a two-file lower set, from the vertical axis round to the horizontal one.
 pub type Outline = Vec<(Fraction, Fraction)>;
+
+/// One split of each file for all time steps.
+#[derive(Clone, Debug)]
+pub struct FixedSplit {
+    /// Their rates are shares of their files.
+    pub routes: Vec<Route>,
+    /// The busiest node's share of its capacity at each time step.
+    pub peak_loads: Vec<Fraction>,
+    /// No fixed split has a lower highest one.
+    pub bound: Fraction,
+}
+
+/// How far the later time steps of a demand file lie outside the region of the earlier ones.
+#[derive(Clone, Debug)]
+pub struct Forecast {
+    /// The place of the file among the spec's.
+    pub demand_file: usize,
+    pub earlier_steps: usize,
+    pub later_steps: usize,
+    /// This surge puts all later steps inside.
+    pub surge: Fraction,
+    /// False if the work ran out, so that a smaller one may do.
+    pub is_least: bool,
+    /// The place among the spec's points of the step that needs most, if any needs some.
+    pub worst_step: Option<usize>,
+}

@@ -12,7 +12,7 @@ pub struct Shortfall {
     pub nodes: NodeNames,
     /// The rate that they lack together.
     pub rate: Fraction,
-    /// The worst demand and its place among those listed, unless they are too many to list.
+    /// The worst demand before any surge, and its place among those listed, unless they are too many to list.
     pub demand: Option<(usize, Vec<Fraction>)>,
 }
 
@@ -27,27 +27,22 @@ pub struct Overfull {
 /// Where an overloaded plan is worst off. This routes one demand.
 pub fn shortfall(plan: &Plan) -> Option<Shortfall> {
     let loads = plan.loads().filter(|_| plan.is_overloaded())?;
-    let groups = &plan.scheme().groups;
-    let capacities: Vec<Fraction> =
-        groups.iter().map(|group| group.node.capacity.clone()).collect();
+    let scheme = plan.scheme();
+    let capacities = scheme.capacities_without(loads.down());
     let mut demand = None;
-    let nodes = match &loads.bottleneck {
-        Some(bottleneck) => bottleneck.nodes.clone(),
-        None => {
-            let at_peak: Vec<Fraction> = capacities.iter().map(|own| own * &loads.peak).collect();
-            let place = loads
-                .by_demand
-                .iter()
-                .position(|own| own.nodes.iter().zip(&at_peak).any(|(load, peak)| load == peak))?;
-            let rates = listed_demands(plan.region())?[place].clone();
-            let nodes = priced_nodes(plan.scheme(), &rates, &capacities)?;
-            demand = Some((place, rates));
-            nodes
+    let mut nodes = match (&loads.worst, &loads.bottleneck) {
+        (Some(worst), _) => {
+            let rates = listed_demands(plan.region())?[worst.demand].clone();
+            let surged = plan.region().surged(&rates, &worst.surged);
+            demand = Some((worst.demand, rates));
+            priced_nodes(scheme, &surged, &capacities)?
         }
+        (None, bottleneck) => bottleneck.as_ref()?.nodes.clone(),
     };
+    nodes.retain(|node| !loads.down().contains(node));
     Some(Shortfall {
         rate: (&loads.peak - Fraction::ONE) * sum(nodes.iter().map(|&node| &capacities[node])),
-        nodes: nodes.iter().map(|&node| groups[node].names.clone()).collect(),
+        nodes: scheme.nodes_of(&nodes),
         demand,
     })
 }

@@ -1,7 +1,7 @@
 //! How much of a region fits on fewer nodes than it needs.
 
 use super::scheme::{Allowance, check};
-use crate::design::{Method, Request, compile};
+use crate::design::{Request, compile};
 use crate::effort::Effort;
 use crate::effort::analysis::report as effort;
 use crate::error::Error;
@@ -12,13 +12,7 @@ use crate::verify::replication;
 
 /// The largest share of the region that a design found on at most `nodes` nodes serves.
 pub fn share_within(spec: &Spec, nodes: u64, request: &Request) -> Result<Fraction, Error> {
-    let request = Request {
-        effort: Effort::Quick,
-        method: Method::Auto,
-        from: None,
-        add_only: false,
-        ..*request
-    };
+    let request = Request::new(Effort::Quick, request.control);
     let tiny_share = ratio(1, limits::NODES);
     let Some(mut fits) = served_by_design_for(&tiny_share, spec, nodes, &request)? else {
         return Ok(Fraction::ZERO);

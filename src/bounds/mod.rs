@@ -66,7 +66,8 @@ pub fn for_many_files(
     }
     let fresh_budget = Budget::new(effort::bounds::MANY_FILES_STEPS, control);
     let mut files: Vec<usize> = (0..peaks.len()).collect();
-    if let Some((total, demand)) = region.peak_of(&files, &mut fresh_budget.clone())
+    if let Some((total, demand)) = region.peak_before_surges(&files, &mut fresh_budget.clone())
+        && let total = total + region.surge_total()
         && !total.is_zero()
     {
         let argument = Argument::Demand { demand: Exact::all(&demand) };

@@ -10,6 +10,7 @@ mod options;
 mod output;
 mod publish;
 mod requirements;
+mod running;
 mod scheme;
 mod status;
 mod tabulation;

@@ -11,7 +11,7 @@ use super::values;
 
 use crate::error::Error;
 use crate::layout::MatrixForm;
-use crate::model::Field;
+use crate::model::{Field, limits};
 use crate::number::Fraction;
 use crate::report::Format;
 use crate::spec::Spec;
@@ -55,6 +55,18 @@ pub struct SchemeOptions {
     /// columns]
     #[arg(long, value_enum, value_name = "FORM")]
     pub matrix: Option<MatrixForm>,
+
+    /// Deals the columns of a family or a matrix over this many nodes in turn
+    #[arg(long, value_name = "N", value_parser = node_count())]
+    pub nodes: Option<u64>,
+
+    /// Deals the nodes over this many racks in turn
+    #[arg(long, value_name = "R", value_parser = node_count())]
+    pub racks: Option<u64>,
+}
+
+fn node_count() -> clap::builder::RangedU64ValueParser {
+    clap::value_parser!(u64).range(1..=limits::NAMED_NODES as u64)
 }
 
 /// How much work a search may do.

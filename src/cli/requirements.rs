@@ -1,6 +1,7 @@
 //! Whether a plan is within its budget and as well proved as was asked.
 
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::model::Scheme;
 use crate::number::Fraction;
 use crate::report::{Rounding, Unit, count, counted, overload, percent};
 use crate::spec::Spec;
@@ -32,14 +33,14 @@ impl Requirements {
     }
 
     /// Fails if the nodes of `old` alone are more than `--max-nodes`.
-    pub fn allow_keeping(&self, old: &Plan) -> Result<(), Error> {
-        let Some(budget) = self.max_nodes.filter(|&budget| budget < old.node_count) else {
+    pub fn allow_keeping(&self, old: &Scheme) -> Result<(), Error> {
+        let Some(budget) = self.max_nodes.filter(|&budget| budget < old.nodes_in_use()) else {
             return Ok(());
         };
         let message = format!(
             "the budget is {}, but the old plan already has {}",
             counted(budget, "node"),
-            count(old.node_count)
+            count(old.nodes_in_use())
         );
         let diagnostic = Diagnostic::error("srr::over_budget", message)
             .help("leave out `--add-only`, so that nodes may go");

@@ -7,7 +7,7 @@ use super::input::{InputKind, Reader, is_json_object, is_standard_stream};
 use super::options::SchemeOptions;
 use crate::error::{Diagnostic, Error, Span};
 use crate::layout::{self, Defaults, Layout};
-use crate::model::Scheme;
+use crate::model::{NodeNames, Scheme};
 use crate::number::Fraction;
 use crate::report::{Rounding, Unit, exact};
 use crate::spec::Spec;
@@ -26,6 +26,8 @@ pub fn defaults(options: &SchemeOptions) -> Defaults {
         capacity: options.capacity.clone(),
         reads: options.reads,
         matrix: options.matrix,
+        dealt_over: options.nodes.map(|count| NodeNames::numbered("n", 1, count)),
+        racks: options.racks,
         ..Defaults::default()
     }
 }
@@ -38,6 +40,8 @@ pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaul
     let reads = stated.reads.as_ref().zip(settings.reads);
     let cluster = spec.cluster.as_ref();
     let machines = cluster.filter(|cluster| cluster.has_capacity).map(|own| own.machines.clone());
+    let flags = defaults(options);
+    let named_nodes = spec.nodes.clone().filter(|names| Some(names.count()) == options.nodes);
     Ok(Defaults {
         machines: machines.unwrap_or_default(),
         seeks_capacity: Unit::of(cluster) == Unit::Rate && options.capacity.is_none(),
@@ -46,7 +50,8 @@ pub fn defaults_with_spec(options: &SchemeOptions, spec: &Spec) -> Result<Defaul
         reads: agree(spec, "reads", options.reads, reads)?,
         files: spec.named.then(|| spec.files.clone()),
         file_count: stated.files.as_ref().map(|_| spec.files.len()),
-        matrix: options.matrix,
+        dealt_over: named_nodes.or(flags.dealt_over),
+        ..flags
     })
 }
 
@@ -70,11 +75,24 @@ fn agree<T: PartialEq>(
 }
 
 pub fn read(argument: &str, defaults: &Defaults, reader: &Reader) -> Result<Layout, Error> {
+    let mut layout = read_without_racks(argument, defaults, reader)?;
+    if let Some(count) = defaults.racks {
+        layout::give_racks(&mut layout.scheme, count)?;
+    }
+    Ok(layout)
+}
+
+fn read_without_racks(
+    argument: &str,
+    defaults: &Defaults,
+    reader: &Reader,
+) -> Result<Layout, Error> {
     if !is_path(argument) {
         return layout::from_argument(argument, defaults);
     }
     let source = reader.read(Path::new(argument), InputKind::Scheme)?;
     if is_json_object(&source.text) {
+        layout::refuse_dealing(&source.name, defaults)?;
         Ok(from_plan(&Plan::read(&source)?, &source.name, defaults)?)
     } else {
         layout::from_file(&source, defaults)

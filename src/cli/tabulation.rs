@@ -118,6 +118,8 @@ impl Tabulation<'_> {
             effort: self.effort.into(),
             method: Method::Auto,
             from: None,
+            from_layout: None,
+            max_moves: None,
             add_only: false,
             control,
         };

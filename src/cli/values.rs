@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use crate::demand::{Choices, Spelling, Term};
 use crate::error::{Diagnostic, Source, Span, nearest};
-use crate::model::{Field, NodeNames, limits};
+use crate::model::{Field, NodeNames, Scheme, limits};
 use crate::number::{Fraction, floor_count};
 use crate::report::{Sweep, count, counted};
 use crate::spec::parse_number;
 use crate::syntax::unquote;
-use crate::text::{FileNames, composed};
+use crate::text::{FileNames, composed, listed};
 
 /// Reads `NAME=VALUE`.
 pub fn assignment(text: &str) -> Result<(String, Fraction), String> {
@@ -260,12 +260,33 @@ pub fn axes(text: &str, files: &[String]) -> Result<(usize, usize), Diagnostic> 
     }
 }
 
-/// Reads lists such as `n1,n[4..6]`, all of whose names must be among `nodes`.
-pub fn down(lists: &[String], nodes: &NodeNames) -> Result<NodeNames, Diagnostic> {
+/// Reads lists such as `n1,n[4..6],east`, whose names are nodes or racks of the scheme.
+pub fn down(lists: &[String], scheme: &Scheme) -> Result<NodeNames, Diagnostic> {
+    let nodes: NodeNames = scheme.groups.iter().map(|group| group.names.clone()).collect();
+    let racks: NodeNames = scheme.racks.iter().cloned().collect();
     let mut down = NodeNames::default();
     for argument in lists.iter().map(|list| Argument::new("--down", list)) {
         for span in argument.split(argument.whole(), ',') {
-            let names = argument.nodes(&span, nodes)?;
+            let of_racks = argument.nodes(&span, &racks).ok().map(|names| {
+                let place = |name: String| scheme.racks.iter().position(|own| *own == name);
+                scheme.nodes_in(&Vec::from_iter(names.iter().filter_map(place)))
+            });
+            let names = match (argument.nodes(&span, &nodes), of_racks) {
+                (Ok(named), Some(inside)) if named != inside => {
+                    let message = format!("`{}` is both a node and a rack", argument.name(&span));
+                    return Err(argument
+                        .error("srr::ambiguous_name", &span, message)
+                        .help("rename one of them; the rack can also be given as its nodes"));
+                }
+                (Ok(names), _) | (Err(_), Some(names)) => names,
+                (Err(error), None) if scheme.racks.is_empty() => return Err(error),
+                (Err(error), None) => {
+                    let help = error.help.clone().unwrap_or_default();
+                    return Err(
+                        error.help(format!("{help}, and the racks are {}", listed(&scheme.racks)))
+                    );
+                }
+            };
             down.append(names.without(&down));
         }
     }
@@ -309,7 +330,10 @@ mod tests {
 
     #[test]
     fn nodes_that_are_down_must_exist() {
-        let nodes = NodeNames::numbered("n", 1, 9);
+        let defaults = crate::layout::Defaults::default();
+        let mut nodes = crate::layout::from_argument("replicate:3,3", &defaults).unwrap().scheme;
+        crate::layout::give_racks(&mut nodes, 4).unwrap();
+        assert_eq!(down(&["rack1,n2".to_owned()], &nodes).unwrap().to_string(), "n1, n5, n9, n2");
         assert_eq!(down(&["n2,n[1..3]".to_owned()], &nodes).unwrap().count(), 3);
         assert_eq!(down(&["n1, n10".to_owned()], &nodes).unwrap_err().labels[0].span, 4..7);
     }

@@ -71,6 +71,8 @@ pub struct Description {
     pub is_in_order: bool,
     pub series: usize,
     pub steps: usize,
+    /// The steps from the earliest to the latest, if they have times.
+    pub time_order: Option<Vec<usize>>,
     /// Rates that are absent, and count as 0.
     pub missing: usize,
     /// The largest total rate of any step, before headroom, and the first step that has it.
@@ -95,6 +97,7 @@ impl Description {
             is_in_order: false,
             series: 0,
             steps: 0,
+            time_order: None,
             missing: 0,
             peak_total: Fraction::ZERO,
             peak_step: String::new(),

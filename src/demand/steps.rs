@@ -6,7 +6,7 @@ use super::alignment::Clocks;
 use super::choices::Choices;
 use super::instants::{DAY, Form, Instant, Nanoseconds, SECOND};
 use super::rates::is_missing;
-use super::recording::{Arrangement, Recording};
+use super::recording::{Arrangement, Moment, Recording};
 use super::times::{clock_label, date_label, seconds_label};
 use crate::error::Diagnostic;
 use crate::text::excerpt;
@@ -14,6 +14,8 @@ use crate::text::excerpt;
 /// The time steps, and which of them each sample counts at.
 pub struct Steps {
     pub labels: Vec<Box<str>>,
+    /// The steps from the earliest to the latest, if they have times.
+    pub time_order: Option<Vec<usize>>,
     placement: Placement,
 }
 
@@ -46,11 +48,16 @@ impl Steps {
         }
         let mut steps = vec![0; moments.len()];
         let mut labels = Vec::with_capacity(order.len());
+        let time_order = time_order(&Vec::from_iter(order.iter().map(|&at| &moments[at])));
         for moment in order {
             steps[moment] = labels.len() as u32;
             labels.push(moments[moment].label.clone());
         }
-        Ok(Self { labels, placement: Placement::ByMoment(steps) })
+        Ok(Self { labels, time_order, placement: Placement::ByMoment(steps) })
+    }
+
+    fn in_time_order(labels: Vec<Box<str>>, placement: Placement) -> Self {
+        Self { time_order: Some((0..labels.len()).collect()), labels, placement }
     }
 
     /// The steps at which the sample at `place` in a series counts.
@@ -79,7 +86,7 @@ impl Steps {
             }
             labels.push(window_label(run[0].start, &moments[run[0].moment].label));
         }
-        Ok(Self { labels, placement: Placement::ByMoment(steps) })
+        Ok(Self::in_time_order(labels, Placement::ByMoment(steps)))
     }
 
     /// The steps of series that have clocks of their own. `None` if the moments serve as they are.
@@ -118,8 +125,27 @@ impl Steps {
         }
         let labels =
             schedule.steps.iter().map(|&moment| moments[moment as usize].label.clone()).collect();
-        Ok(Some(Self { labels, placement: Placement::BySample(ranges) }))
+        Ok(Some(Self::in_time_order(labels, Placement::BySample(ranges))))
     }
+}
+
+/// The places of some moments from the earliest on, if all have a time.
+///
+/// A clock may pass midnight, and a date may have its day and month either way round. Those are
+/// taken as they come, unless they fall throughout.
+fn time_order(moments: &[&Moment]) -> Option<Vec<usize>> {
+    let instants: Vec<Instant> =
+        moments.iter().map(|moment| moment.instant).collect::<Option<_>>()?;
+    let is_certain = moments.iter().zip(&instants).all(|(moment, instant)| match instant.form {
+        Form::DateAndClock | Form::Elapsed => true,
+        Form::Date => moment.label.bytes().take_while(u8::is_ascii_digit).count() >= 4,
+        Form::DoubtfulDateAndClock | Form::Clock => false,
+    });
+    let mut order: Vec<usize> = (0..moments.len()).collect();
+    if is_certain || instants.is_sorted_by(|a, b| a.time >= b.time) {
+        order.sort_by_key(|&place| instants[place].time);
+    }
+    Some(order)
 }
 
 /// For each series, the places of the samples that were really taken.

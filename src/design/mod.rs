@@ -17,32 +17,89 @@ mod replan;
 mod search;
 mod solution;
 mod stages;
+mod stripes;
+mod survival;
 #[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;
 
-pub use cluster::summary;
+pub use cluster::{MoveBudget, summary};
 pub use ilp::{Model, export};
 pub use problem::{Method, Request};
 pub use replan::{Kept, Unfit};
 pub use search::hyperplane_ilp;
 
 use crate::bounds::replication_within_limit;
+use crate::effort;
 use crate::error::Error;
-use crate::model::Control;
-use crate::spec::Spec;
-use crate::verify::{Plan, griesmer};
+use crate::model::{Cluster, Control, limits};
+use crate::plan::changes;
+use crate::spec::{Spec, default_cluster};
+use crate::verify::{Plan, Status, griesmer};
 use certify::Refusal;
 use problem::Problem;
 use stages::{Block, DesignedBlock, node_count};
 
-/// The smallest plan found for `spec`.
+/// A plan, and in a re-plan what other limits on the moves would buy.
+pub struct Compiled {
+    pub plan: Plan,
+    pub budgets: Vec<MoveBudget>,
+}
+
+impl From<Plan> for Compiled {
+    fn from(plan: Plan) -> Self {
+        Self { plan, budgets: Vec::new() }
+    }
+}
+
+/// The best plan found for `spec`.
 pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
+    Ok(compile_with_budgets(spec, request)?.plan)
+}
+
+pub fn compile_with_budgets(spec: &Spec, request: &Request) -> Result<Compiled, Error> {
     if let Some(cluster) = cluster::of(spec) {
         return cluster::compile(spec, cluster, request);
     }
-    replan::require_one_item_per_node(request)?;
+    // Each node holds one item. The search for clusters takes over what that for blocks cannot do.
+    let as_cluster = || cluster::compile(spec, &one_item_cluster(spec)?, request);
+    if request.from_layout.is_some() || request.from.is_some_and(|old| old.cluster().is_some()) {
+        return as_cluster();
+    }
+    let plan = survival::blocks_plan_that_survives(spec, request)?;
+    if let Some((old, most)) = request.from.zip(request.max_moves)
+        && changes(old.scheme(), Some(old), &plan).copies() > most
+    {
+        return as_cluster();
+    }
+    let may_gain = !spec.settings.survival.is_none()
+        && plan.status != Status::Optimal
+        && plan.node_count <= effort::cluster::NODES_FOR_A_SECOND_SEARCH
+        && request.from.is_none();
+    if may_gain
+        && let Ok(other) = as_cluster()
+        && (other.plan.node_count, plan.lower_bound) < (plan.node_count, other.plan.lower_bound)
+    {
+        return Ok(other);
+    }
+    Ok(plan.into())
+}
+
+/// The machines of a spec in which each node holds one item.
+fn one_item_cluster(spec: &Spec) -> Result<Cluster, Error> {
+    let cluster = spec.cluster.clone().unwrap_or_else(|| default_cluster(spec));
+    if cluster.machine_count() > limits::CLUSTER_NODES as u64 {
+        let error = limits::past_limit(limits::CLUSTER_NODES, "nodes in a cluster");
+        return Err(error
+            .help("re-plan from a plan of this spec, and without `--max-moves`")
+            .into());
+    }
+    Ok(cluster)
+}
+
+/// The smallest plan found in the paper's model, for a spec with no racks and no `survive`.
+fn blocks_plan(spec: &Spec, request: &Request) -> Result<Plan, Error> {
     let problem = &Problem::new(spec, *request)?;
     let replicated = replication_within_limit(spec, &problem.peaks)?;
     replan::require_that_nodes_can_stay(problem)?;
@@ -69,9 +126,9 @@ pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
     match cluster::of(spec) {
         Some(cluster) => cluster::keep(spec, cluster, old, control),
         None if old.cluster().is_some() => {
-            Ok(Kept::Fails(Unfit::Changed("its nodes hold several items".to_owned())))
+            cluster::keep(spec, &one_item_cluster(spec)?, old, control)
         }
-        None => replan::keep(spec, old, control),
+        None => survival::keep(spec, old, control),
     }
 }
 

@@ -5,8 +5,10 @@ use rustc_hash::FxHashSet;
 use super::problem::Problem;
 use super::stages::{Block, BoundedDesign, DesignedBlock, node_count};
 use crate::bounds;
-use crate::model::{Region, RowIndex, limits};
+use crate::effort;
+use crate::model::{Budget, Demand, Region, RowIndex, limits};
 use crate::number::Fraction;
+use crate::solve::polytope::undominated;
 
 /// A block of all files brings its own bound. Those of several blocks do not add up, since coding
 /// across them may do better.
@@ -29,8 +31,8 @@ pub fn lower_bound(problem: &Problem, blocks: Vec<DesignedBlock>) -> BoundedDesi
 /// The region with only the points that shape some block. It has the same projections on the
 /// blocks.
 pub fn essential_region<'a>(region: &Region, blocks: impl Iterator<Item = &'a Block>) -> Region {
-    let mut essential =
-        Region { file_count: region.file_count, rows: region.rows.clone(), points: Vec::new() };
+    let mut essential = Region::new(region.file_count, region.rows.clone(), Vec::new());
+    essential.surges.clone_from(&region.surges);
     let points = &region.points;
     if points.is_empty() {
         return essential;
@@ -38,6 +40,10 @@ pub fn essential_region<'a>(region: &Region, blocks: impl Iterator<Item = &'a Bl
     let mut is_needed = vec![false; points.len()];
     for block in blocks {
         for files in &block.instances {
+            if !region.surges.is_empty() {
+                mark_undominated(points, files, &mut is_needed);
+                continue;
+            }
             let mut missing: FxHashSet<Vec<&Fraction>> =
                 block.generators.iter().map(|demand| demand.iter().collect()).collect();
             for (point, is_needed) in points.iter().zip(&mut is_needed) {
@@ -49,7 +55,7 @@ pub fn essential_region<'a>(region: &Region, blocks: impl Iterator<Item = &'a Bl
     // Under a row with a minus sign, a block's projection reaches up to the peaks, and may so hide
     // the point that sets one.
     if !region.rows.is_empty() {
-        let peaks_of_rows = RowIndex::new(&essential).peaks().unwrap_or_default();
+        let peaks_of_rows = RowIndex::new(&essential.without_surges()).peaks().unwrap_or_default();
         for (file, peak) in peaks_of_rows.iter().enumerate() {
             let highest = (0..points.len()).max_by_key(|&at| (&points[at][file], is_needed[at]));
             if let Some(at) = highest
@@ -65,4 +71,15 @@ pub fn essential_region<'a>(region: &Region, blocks: impl Iterator<Item = &'a Bl
         }
     }
     essential
+}
+
+/// Marks the points that no mixture of others covers on `files`, or all if that is too costly.
+fn mark_undominated(points: &[Demand], files: &[usize], is_needed: &mut [bool]) {
+    let project = |point: &Demand| files.iter().map(|&file| point[file].clone()).collect();
+    let projected: Vec<Demand> = points.iter().map(project).collect();
+    let budget = &mut Budget::fixed(effort::blocks::GENERATOR_STEPS);
+    let needed = undominated(&projected.iter().collect::<Vec<_>>(), budget);
+    for place in needed.unwrap_or_else(|_| (0..points.len()).collect()) {
+        is_needed[place] = true;
+    }
 }

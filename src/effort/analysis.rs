@@ -34,6 +34,8 @@ pub mod check {
 
     /// A few peak demands are quicker than Hall's condition, so listing them is tried briefly.
     pub const SHORT_LISTING_STEPS: u64 = 30_000_000;
+    /// From this many points on, it pays to let one routing of each settle most of its failures.
+    pub const POINTS_FOR_SHARED_ROUTINGS: usize = 50;
     /// Hall's condition tabulates every set of hosts, so it is not used past this many.
     pub const HALL_HOSTS: usize = 22;
     /// Bounds stand in for an unfinished answer, so they get this even after a stop.
@@ -98,6 +100,8 @@ pub mod report {
     pub const OUTLINE_STEPS: u64 = 600_000_000;
     /// The recovery sets that are shown for one file, which are only examples.
     pub const RECOVERY_SET_STEPS: u64 = 20_000_000;
+    /// The surge that a demand file suggests. Past this, the report gives one that is enough.
+    pub const FORECAST_STEPS: u64 = 1_500_000_000;
     /// Each step of the bisection for the share that fits on too few nodes compiles a design.
     pub const BISECTION_ROUNDS: usize = 9;
 }

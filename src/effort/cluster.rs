@@ -11,6 +11,9 @@ pub fn steps(files: usize, nodes: usize, demands: usize) -> u64 {
     for_moves + for_routing
 }
 
+/// Failures and surges multiply the cases to route, though most are settled at a glance.
+pub const WITH_FURTHER_CASES: u64 = 2;
+
 /// Of those steps, for plain copies where coded items are allowed too and get the rest. On many
 /// nodes they take a linear program for most demands, and so gain little in the time.
 pub fn copies_alone(nodes: usize) -> Share {
@@ -46,6 +49,14 @@ pub const NODES_FOR_LEVELLING: usize = 48;
 pub const LEVELLING_SWEEPS: usize = 120;
 /// It looks for overloaded sets of nodes this often.
 pub const SWEEPS_BETWEEN_LOOKS: usize = 4;
+/// A routing that is to leave room for failures and surges is levelled this often.
+pub const SWEEPS_FOR_HEADROOM: usize = 3;
+/// The failures whose routing programs are kept during one sweep, which bounds the memory.
+pub const REMEMBERED_ROUTERS: usize = 256;
+/// The cases that failed last are the likeliest to fail again. So many are tried before a sweep.
+pub const RECENT_CASES: usize = 64;
+/// Making a first layout valid. Without that there is no design, so nothing interrupts it.
+pub const FIRST_REPAIR_STEPS: u64 = 500_000_000;
 /// Designs that are kept in case the best fails in exact arithmetic.
 pub const FALLBACK_DESIGNS: usize = 6;
 
@@ -80,6 +91,8 @@ pub const EXACT_COLUMNS: usize = 63;
 pub const CONFIGURATIONS: usize = 20_000;
 /// Cuts times configurations, which bounds the memory.
 pub const EXACT_COEFFICIENTS: usize = 10_000_000;
+/// Sets of racks that may fail, since each cut is held against all of them.
+pub const EXACT_RACK_FAILURES: usize = 64;
 /// Symmetries times configurations, likewise.
 pub const SYMMETRY_ENTRIES: usize = 200_000;
 /// Up to this many files, listing configurations beats counting files on sets of nodes.
@@ -88,3 +101,21 @@ pub const FILES_OF_CONFIGURATIONS: usize = 4;
 pub const NODES_OF_SETS: usize = 12;
 /// Its relaxation is solved in fractions, which is too slow past this many variables.
 pub const SET_VARIABLES: usize = 400;
+
+/// Each search for a placement that leaves room for parities, as a share of the steps.
+pub const EACH_RESERVE: Share = Share::new(1, 2);
+/// The losses within one stripe, each of which the checker goes through. It limits their length.
+pub const LOSSES_PER_STRIPE: usize = 250_000;
+/// The search for a code that is not MDS goes through all values of its parities.
+pub const PARITY_VECTORS: usize = 1 << 16;
+
+/// In a re-plan with a limit on moves, for the design from scratch.
+pub const AFRESH_UNDER_A_LIMIT: Share = Share::new(4, 10);
+/// For the search within that limit.
+pub const WITHIN_THE_LIMIT: Share = Share::new(6, 10);
+/// For each other limit, which shows what it would buy.
+pub const EACH_OTHER_LIMIT: Share = Share::new(1, 10);
+/// For the fewest copies that keep the best value.
+pub const FEWEST_COPIES: Share = Share::new(2, 10);
+/// The one-item design of more nodes than this is not searched again for fewer parities.
+pub const NODES_FOR_A_SECOND_SEARCH: u64 = 100;

@@ -242,6 +242,8 @@ pub mod polish {
 pub mod replan {
     use super::Share;
 
+    /// The search for an order of steps that overfills no node. It bounds the memory too.
+    pub const ORDERING_STEPS: u64 = 2_000_000_000;
     /// Of the steps of a block's search, where the fresh design is of no use unless it keeps every
     /// node.
     pub const ADDING_ONLY: Share = Share::new(1, 2);

@@ -55,6 +55,13 @@ pub mod routing {
     /// tried first because it keeps the fractions short.
     pub const READ_CHARGE_BITS: [u32; 4] = [12, 24, 64, 512];
 
+    /// The inverse for a fixed split is dense, so this bounds its memory.
+    pub const ROWS_OF_A_FIXED_SPLIT: usize = 4_000;
+    /// A row of it that has had no price for this many rounds is dropped.
+    pub const IDLE_ROUNDS_OF_A_ROW: usize = 3;
+    /// These find the best mixture of two splits to nine places.
+    pub const MIXTURE_BISECTIONS: usize = 30;
+
     /// A basis splits about one group per host, so with many groups each needs few sets next time.
     pub fn kept_sets_per_file(hosts: usize, groups: usize) -> usize {
         8 + 3 * hosts / groups.max(1)

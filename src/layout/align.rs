@@ -38,6 +38,30 @@ pub fn align(layout: Layout, spec: &Spec) -> Result<Scheme, Error> {
     Ok(scheme)
 }
 
+/// The same for a layout to re-plan from, since when files may have come and gone. It keeps its own
+/// files, spelt as in the spec.
+pub fn align_loosely(layout: Layout, spec: &Spec, name: &str) -> Result<Scheme, Error> {
+    let files = FileNames::from(spec.files.as_slice());
+    let places: Vec<_> = layout.scheme.files.iter().map(|name| files.find(name)).collect();
+    if places.iter().all(Option::is_none) {
+        if !layout.named || !spec.named {
+            return align(layout, spec);
+        }
+        let message = format!("`{name}` and the spec have no file in common");
+        let error = Diagnostic::error("srr::file_mismatch", message)
+            .at(&spec.source, spec.file_spans[0].clone(), "the spec's files")
+            .help("use the same names on both sides, or leave out `--from`");
+        return Err(error.into());
+    }
+    let mut scheme = layout.scheme;
+    for (name, place) in scheme.files.iter_mut().zip(places) {
+        if let Some(file) = place {
+            name.clone_from(&spec.files[file]);
+        }
+    }
+    Ok(scheme)
+}
+
 fn other_names(spec: &Spec, missing: &[usize], extra: &[&String]) -> Diagnostic {
     let mut differences = Vec::new();
     if !missing.is_empty() {

@@ -104,7 +104,7 @@ fn separated_coefficients(field: &'static Field, group_of: &[usize]) -> Option<V
 }
 
 /// Parities whose every square submatrix is invertible: the sum of all files, then a Cauchy matrix.
-fn mds_parities(field: &Field, files: usize, count: usize) -> Option<Vec<Vec<u8>>> {
+pub fn mds_parities(field: &Field, files: usize, count: usize) -> Option<Vec<Vec<u8>>> {
     if count <= 1 || files == 1 {
         return Some(vec![vec![1; files]; count]);
     }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::error::{Diagnostic, Source, Span};
-use crate::model::{Field, Machines, NameIndex, Node, NodeGroup};
+use crate::model::{Field, Machines, NameIndex, Node, NodeGroup, NodeNames};
 use crate::number::Fraction;
 use crate::spec::field_of;
 
@@ -22,6 +22,8 @@ pub enum MatrixForm {
 #[derive(Clone, Debug, Default)]
 pub struct Defaults {
     pub field: Option<&'static Field>,
+    /// A field from which a layout may differ.
+    pub field_if_unstated: Option<&'static Field>,
     pub capacity: Option<Fraction>,
     pub reads: Option<u32>,
     /// The spec's files, whose order an inline scheme follows.
@@ -33,6 +35,10 @@ pub struct Defaults {
     pub machines: Vec<Machines>,
     /// Whether the spec asks what capacity the nodes need, so that none is assumed.
     pub seeks_capacity: bool,
+    /// The nodes over which the columns of a family or a matrix are dealt.
+    pub dealt_over: Option<NodeNames>,
+    /// The racks over which nodes are dealt.
+    pub racks: Option<u64>,
 }
 
 impl Defaults {
@@ -45,7 +51,7 @@ impl Defaults {
         let mut groups = Vec::new();
         for (kind, names) in index.locate(&group.names) {
             let capacity = kind.map_or(&group.node.capacity, |kind| &self.machines[kind].capacity);
-            let node = Node { items: group.node.items.clone(), capacity: capacity.clone() };
+            let node = Node { capacity: capacity.clone(), ..group.node.clone() };
             groups.push(NodeGroup { node, names });
         }
         groups

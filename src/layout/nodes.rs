@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
@@ -35,6 +36,7 @@ struct NodeTable {
     name: Option<Spanned<String>>,
     stores: Vec<Spanned<String>>,
     capacity: Option<Spanned<Value>>,
+    rack: Option<Spanned<Value>>,
 }
 
 /// Whether a file is a TOML layout, by its extension or by a line that no matrix has.
@@ -51,7 +53,7 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     let document: Document = from_toml(source)?;
     let field = match &document.field {
         Some(order) => defaults.stated_field(*order.get_ref(), source, order.span())?,
-        None => defaults.field.unwrap_or_else(Field::binary),
+        None => defaults.field.or(defaults.field_if_unstated).unwrap_or_else(Field::binary),
     };
     let mut reader = DocumentReader { source, field, diagnostics: Diagnostics::default() };
     let reads = reader.reads(&document, defaults).or(defaults.reads);
@@ -60,13 +62,18 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
     let capacity = shared.clone().or(defaults.capacity.clone()).unwrap_or(Fraction::ONE);
     let (files, items) = reader.contents(&document, defaults)?;
     let names = reader.distinct(&node_names(&document), "srr::duplicate_node", "node");
+    let (racks, rack_of_node) = reader.racks(&document);
     let index = defaults.machine_index();
     let mut groups = Vec::new();
     for (at, (name, items)) in names.into_iter().zip(items).enumerate() {
         let own =
             document.node[at].get_ref().capacity.as_ref().and_then(|own| reader.capacity(own));
         let is_stated = own.is_some() || shared.is_some();
-        let node = Node { items, capacity: own.unwrap_or_else(|| capacity.clone()) };
+        let node = Node {
+            items,
+            capacity: own.unwrap_or_else(|| capacity.clone()),
+            rack: rack_of_node[at],
+        };
         let group = NodeGroup { node, names: [name].into_iter().collect() };
         if is_stated {
             states_capacity = true;
@@ -75,7 +82,7 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
             groups.extend(defaults.with_named_capacities(group, &index));
         }
     }
-    let scheme = Scheme { files: files.names().to_vec(), field, reads, groups };
+    let scheme = Scheme { files: files.names().to_vec(), field, reads, groups, racks };
     if scheme.groups.iter().all(|group| group.node.items.is_empty())
         && !reader.diagnostics.has_errors()
     {
@@ -137,6 +144,40 @@ impl DocumentReader<'_> {
             .help("give the rate that one node serves, such as `250` or `\"7/3\"`");
         self.diagnostics.add(error);
         None
+    }
+
+    /// The names of the racks, and the rack of each node.
+    fn racks(&mut self, document: &Document) -> (Vec<String>, Vec<Option<usize>>) {
+        let mut names = IndexSet::new();
+        let mut of_node = Vec::new();
+        let first = document.node.iter().find_map(|node| node.get_ref().rack.as_ref());
+        for node in &document.node {
+            let rack = node.get_ref().rack.as_ref();
+            of_node
+                .push(rack.and_then(|rack| self.rack(rack)).map(|name| names.insert_full(name).0));
+            if let (None, Some(first)) = (rack, first) {
+                let error = Diagnostic::error("srr::missing_rack", "this node is in no rack")
+                    .at(self.source, node.span(), "no `rack` here")
+                    .at(self.source, first.span(), "another node has one")
+                    .help("give every node a `rack`; one that fails alone can have its own");
+                self.diagnostics.add(error);
+            }
+        }
+        (names.into_iter().collect(), of_node)
+    }
+
+    fn rack(&mut self, value: &Spanned<Value>) -> Option<String> {
+        let name = match value.get_ref() {
+            Value::String(name) => Ok(composed(name).into_owned()),
+            Value::Integer(number) => Ok(number.to_string()),
+            _ => {
+                Err(Diagnostic::error("srr::bad_racks", "a node is in one rack, which has a name")
+                    .help("write it as in `rack = \"east\"`"))
+            }
+        };
+        let name = name.and_then(|name| name_fault(&name).map_or(Ok(name), Err));
+        self.diagnostics
+            .keep(name.map_err(|error| error.at(self.source, value.span(), "this rack")))
     }
 
     /// Returns all the names, and notes those that are malformed or repeated.

@@ -32,10 +32,10 @@ impl Layout {
             let names = NodeNames::numbered("n", 1 + place as u64 * copies, copies);
             let items = if column.width() == 0 { Vec::new() } else { vec![column] };
             let capacity = defaults.capacity.clone().unwrap_or(Fraction::ONE);
-            let group = NodeGroup { names, node: Node { items, capacity } };
+            let group = NodeGroup { names, node: Node { items, capacity, rack: None } };
             groups.extend(defaults.with_named_capacities(group, &index));
         }
-        Self::from(Scheme { files, field, reads: defaults.reads, groups })
+        Self::from(Scheme { files, field, reads: defaults.reads, groups, racks: Vec::new() })
     }
 }
 

@@ -39,6 +39,9 @@ pub fn to_toml(scheme: &Scheme, capacities: Capacities) -> Result<String, Diagno
         if let Capacities::OfEachNode = capacities {
             body.insert_str(0, &capacity_line(&group.node.capacity));
         }
+        if let Some(rack) = group.node.rack {
+            body.insert_str(0, &format!("rack = {}\n", string(&scheme.racks[rack])));
+        }
         for name in group.names.iter() {
             text += &format!("\n[[node]]\nname = {}\n{body}", string(&name));
             if text.len() > limits::TOML_BYTES {

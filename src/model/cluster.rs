@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Column, NodeNames};
-use crate::number::{Fraction, sum};
+use crate::number::{Fraction, sum, whole_direction};
 
 /// What a design for a cluster makes least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +25,8 @@ pub struct Machines {
     pub capacity: Fraction,
     /// The size that each holds. Without one, it holds one item of any size.
     pub storage: Option<Fraction>,
+    /// Their place among the cluster's racks, if it has any.
+    pub rack: Option<usize>,
 }
 
 /// The machines at hand, the sizes of the files, and what to make least.
@@ -37,9 +39,30 @@ pub struct Cluster {
     pub machines: Vec<Machines>,
     /// Without a stated capacity, every capacity is 1, so a load is a rate and none is too high.
     pub has_capacity: bool,
+    /// None of them is empty.
+    pub racks: Vec<String>,
+    /// Where the fewest of equal machines are dealt over the racks in turn, the order of that.
+    /// A design then takes the first so many, which keeps its nodes spread evenly.
+    pub spread_order: Option<NodeNames>,
+}
+
+/// The names of racks that are only counted.
+pub fn numbered_racks(count: usize) -> Vec<String> {
+    (1..=count).map(|number| format!("rack{number}")).collect()
 }
 
 impl Machines {
+    /// The same machines, dealt over racks in turn.
+    pub fn dealt_over(&self, rack_count: usize) -> Vec<Self> {
+        let names: Vec<String> = self.names.iter().collect();
+        let in_rack = |rack: usize| Self {
+            names: names.iter().skip(rack).step_by(rack_count).cloned().collect(),
+            rack: Some(rack),
+            ..self.clone()
+        };
+        (0..rack_count).map(in_rack).collect()
+    }
+
     pub fn can_hold(&self, size: &Fraction) -> bool {
         self.storage.as_ref().is_none_or(|storage| size <= storage)
     }
@@ -59,10 +82,31 @@ impl Cluster {
         sum(items.iter().map(|item| self.size_of(item)))
     }
 
+    /// The largest number of which every size is a whole multiple.
+    pub fn size_unit(&self) -> Fraction {
+        let whole = whole_direction(&self.sizes);
+        &self.sizes[0] / Fraction::from(whole[0].clone())
+    }
+
+    /// Whether the machines differ in nothing but their racks.
+    pub fn has_equal_machines(&self) -> bool {
+        let first = &self.machines[0];
+        self.machines
+            .iter()
+            .all(|own| own.capacity == first.capacity && own.storage == first.storage)
+    }
+
     /// Whether this is the paper's model: the fewest of equal nodes, each with one item.
     pub fn is_one_item_model(&self) -> bool {
-        let [machines] = self.machines.as_slice() else { return false };
-        if self.objective != Objective::Nodes || !self.has_equal_sizes() {
+        self.racks.is_empty() && self.is_one_item_model_but_for_racks()
+    }
+
+    pub fn is_one_item_model_but_for_racks(&self) -> bool {
+        let machines = &self.machines[0];
+        if self.objective != Objective::Nodes
+            || !self.has_equal_sizes()
+            || !self.has_equal_machines()
+        {
             return false;
         }
         match (&machines.storage, self.sizes.first()) {

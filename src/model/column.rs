@@ -48,6 +48,10 @@ impl Column {
         self.0.iter().map(|&(file, _)| file)
     }
 
+    pub fn coefficient(&self, file: usize) -> u8 {
+        self.0.binary_search_by_key(&file, |&(file, _)| file).map_or(0, |place| self.0[place].1)
+    }
+
     /// How many files the column combines.
     pub fn width(&self) -> usize {
         self.0.len()

@@ -31,7 +31,7 @@ pub const ROUTED_COLUMNS: usize = 20_000_000;
 pub const SWEEP_CELLS: usize = 10_000;
 /// Nodes in a plan.
 pub const NODES: u64 = 1_000_000_000_000;
-/// Failed nodes that a spec may ask to tolerate.
+/// Failed nodes or racks that a spec may ask to tolerate or survive.
 pub const TOLERATE: u32 = 64;
 /// Operators, commas, brackets and statements in a spec.
 pub const SYMBOLS: usize = 400_000;
@@ -57,6 +57,16 @@ pub const CLUSTER_CORNERS: usize = 3_000;
 pub const CLUSTER_CORNER_STEPS: u64 = 1_000_000_000;
 /// Past those, the different nodes that shared files may link, since each set of them is checked.
 pub const HALL_NODES: usize = 20;
+/// `surge` statements in a spec.
+pub const SURGES: usize = 16;
+/// Ways for the surges to fall on files together, where each is checked.
+pub const SURGE_CHOICES: usize = 250_000;
+/// Failures of a cluster that differ, since each is checked.
+pub const CLUSTER_FAILURES: usize = 200_000;
+/// Steps in which the checker goes through a cluster's demands, failures and surges.
+pub const CLUSTER_CASE_STEPS: u64 = 1_000_000_000_000;
+/// Steps in which it goes through the losses that a plan must survive.
+pub const SURVIVAL_STEPS: u64 = 10_000_000_000;
 /// Time steps in a demand file.
 pub const TIME_STEPS: usize = 2_000_000;
 /// Series or columns in a demand file, whether or not they are used.

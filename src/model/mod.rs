@@ -8,26 +8,30 @@ mod column;
 mod failures;
 mod field;
 pub mod limits;
+mod linked_files;
 mod name_index;
 mod names;
 mod nodes;
 mod region;
 mod settings;
 mod space;
+mod span;
 mod workload;
 
 pub use budget::{Budget, Control, Share};
-pub use cluster::{Cluster, Machines, Objective};
+pub use cluster::{Cluster, Machines, Objective, numbered_racks};
 pub use column::Column;
-pub use failures::{FailureModel, fits};
+pub use failures::{FailureModel, WeighedHost, fits};
 pub use field::Field;
+pub use linked_files::LinkedFiles;
 pub use name_index::NameIndex;
 pub use names::{NameRun, NodeNames, name_fault};
 pub use nodes::{Node, NodeGroup, Scheme};
 pub use region::{
-    Choice, Cone, Demand, Quotient, Region, Row, RowIndex, TooLarge, members, subset_leaders,
-    subset_peaks,
+    Choice, Cone, Demand, Quotient, Region, Row, RowIndex, Surge, TooLarge, members,
+    subset_leaders, subset_peaks,
 };
 pub use settings::Settings;
 pub use space::Space;
+pub use span::Span;
 pub use workload::{Workload, required_demands};

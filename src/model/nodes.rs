@@ -1,6 +1,6 @@
 //! Which node stores what, in a layout that someone runs and in a design alike.
 
-use super::{Column, Field, NodeNames};
+use super::{Column, FailureModel, Field, NameIndex, NodeNames};
 use crate::number::{Fraction, floor_count};
 
 /// A server: what it stores, and how many requests it can answer.
@@ -10,6 +10,8 @@ pub struct Node {
     pub items: Vec<Column>,
     /// The rate that it serves. It is positive.
     pub capacity: Fraction,
+    /// Its place among the scheme's racks, if there are any.
+    pub rack: Option<usize>,
 }
 
 /// Equal nodes, which share their load and can stand in for each other.
@@ -28,12 +30,14 @@ pub struct Scheme {
     /// The most items that one request may read.
     pub reads: Option<u32>,
     pub groups: Vec<NodeGroup>,
+    /// The names of the sets of nodes that fail together. Every node is in one, or there are none.
+    pub racks: Vec<String>,
 }
 
 impl Node {
     /// A node of the paper's model, which holds one item.
     pub fn with_one_item(item: Column, capacity: Fraction) -> Self {
-        Self { items: vec![item], capacity }
+        Self { items: vec![item], capacity, rack: None }
     }
 
     /// How many of `count` such nodes can fail while the rest carry `load`.
@@ -47,6 +51,46 @@ impl Node {
 impl Scheme {
     pub fn node_count(&self) -> u64 {
         self.groups.iter().map(|group| group.names.count()).sum()
+    }
+
+    /// The nodes that store anything.
+    pub fn nodes_in_use(&self) -> u64 {
+        let busy = self.groups.iter().filter(|group| !group.node.items.is_empty());
+        busy.map(|group| group.names.count()).sum()
+    }
+
+    /// The capacity of one node of each group, which is 0 for those that are `down`.
+    pub fn capacities_without(&self, down: &[usize]) -> Vec<Fraction> {
+        let mut capacities: Vec<_> =
+            self.groups.iter().map(|group| group.node.capacity.clone()).collect();
+        for &group in down {
+            capacities[group] = Fraction::ZERO;
+        }
+        capacities
+    }
+
+    /// The nodes of some groups.
+    pub fn nodes_of(&self, groups: &[usize]) -> NodeNames {
+        groups.iter().map(|&group| self.groups[group].names.clone()).collect()
+    }
+
+    /// The racks of some nodes, if only the failure of those racks can take the nodes down.
+    pub fn failed_racks(&self, down: &NodeNames, failures: FailureModel) -> Vec<usize> {
+        if down.count() <= failures.nodes() || failures.racks() == 0 {
+            return Vec::new();
+        }
+        let index = NameIndex::new(self.groups.iter().map(|group| &group.names));
+        let groups = index.locate(down).into_keys().flatten();
+        let mut racks: Vec<usize> = groups.filter_map(|at| self.groups[at].node.rack).collect();
+        racks.sort_unstable();
+        racks.dedup();
+        racks
+    }
+
+    /// The nodes of some racks.
+    pub fn nodes_in(&self, racks: &[usize]) -> NodeNames {
+        let is_inside = |group: &&NodeGroup| group.node.rack.is_some_and(|at| racks.contains(&at));
+        self.groups.iter().filter(is_inside).map(|group| group.names.clone()).collect()
     }
 
     /// The items of each group's node.

@@ -11,6 +11,8 @@ pub struct Settings {
     pub field: &'static Field,
     /// What may be down while the whole region stays served.
     pub failures: FailureModel,
+    /// What may be gone while no file is lost.
+    pub survival: FailureModel,
     /// The most items that one request may read, at least 1.
     pub reads: Option<u32>,
 }

@@ -64,6 +64,7 @@ impl Workload {
             capacity: Fraction::ONE,
             field: self.field,
             failures: self.failures,
+            survival: FailureModel::NONE,
             reads: self.reads,
         }
     }

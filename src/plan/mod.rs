@@ -1,16 +1,26 @@
 //! What is done with a checked plan: reading and writing it, and comparing it with another.
 
+mod changes;
 mod indent;
 mod json;
 mod migration;
+mod ordering;
 
+pub use changes::{Changes, ExtraRoom, changes};
 pub use migration::{Action, Step, Stores, migration};
 
 use crate::error::Error;
-use crate::model::{Field, Objective};
+use crate::model::{Column, Field, Objective};
 use crate::number::{Fraction, sum};
 use crate::solve::routing::Proposer;
 use crate::verify::{Candidate, Plan, Served, StoredRoute};
+
+/// Whether a column over one field stands for the same data over another.
+pub fn means_the_same(column: &Column, own: &Field, other: &Field) -> bool {
+    let adds_alike = column.width() == 1 || own.characteristic() == other.characteristic();
+    let is_plain_sum = column.terms().iter().all(|&(_, coefficient)| coefficient == 1);
+    own == other || (adds_alike && is_plain_sum)
+}
 
 impl Candidate {
     /// Hands the candidate to the checker, with a router for the routings that it does not list.
@@ -22,11 +32,7 @@ impl Candidate {
 impl Plan {
     /// Whether a column's nodes would hold the same data if the plan were over `field`.
     pub fn means_the_same_in(&self, index: usize, field: &Field) -> bool {
-        let own = self.settings().field;
-        let column = self.column(index);
-        let adds_alike = column.width() == 1 || own.characteristic() == field.characteristic();
-        let is_plain_sum = column.terms().iter().all(|&(_, coefficient)| coefficient == 1);
-        own == field || (adds_alike && is_plain_sum)
+        means_the_same(self.column(index), self.settings().field, field)
     }
 
     /// Whether the plan is for the least load on nodes with no stated capacity, so that its loads
@@ -42,10 +48,7 @@ impl Plan {
 
     /// The nodes that store anything. The plan of a cluster may list idle ones too.
     pub fn nodes_in_use(&self) -> u64 {
-        if self.cluster().is_none() {
-            return self.node_count;
-        }
-        self.scheme().groups.iter().filter(|group| !group.node.items.is_empty()).count() as u64
+        self.scheme().nodes_in_use()
     }
 
     /// Reads per request with all nodes up, at the peak demand where that is highest.

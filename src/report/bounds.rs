@@ -4,11 +4,13 @@ use serde_json::{Value, json};
 
 use super::bound_tables::{bounds_json, bounds_section, peaks_section};
 use super::document::{Document, Section, Tone, numbers, words};
+use super::forecast;
 use super::numbers::{count, counted, exact, rate};
 use super::objective::Unit;
 use super::phrase::{Phrase, code, phrase};
 use super::renderer::{Format, Report, pretty};
 use super::scheme::file_names;
+use super::wording::guarantee;
 use super::wording::{all_files, base_name, demand, shortened};
 use super::{cluster, demand_files};
 use crate::analysis::{Bounds, NamedBound, NormalForm, Redundancy, SubsetPeak};
@@ -17,6 +19,7 @@ use crate::model::Objective;
 use crate::number::{Exact, ceil_count};
 use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
+use crate::text::failure_counts;
 
 /// A spec beside its normal form.
 pub struct BoundsReport<'a> {
@@ -197,6 +200,16 @@ impl Report for BoundsReport<'_> {
         let mut document = self.opening();
         document.fact("Files", all_files(&spec.files));
         demand_files::add_facts(&mut document, &spec.demand_files);
+        forecast::add_facts(&mut document, spec, &form.forecasts);
+        if spec.cluster.is_some() {
+            document.fact("Asked for", guarantee(spec));
+        }
+        if !spec.settings.survival.is_none() {
+            document.fact(
+                "To survive",
+                format!("the loss of any {}", failure_counts(spec.settings.survival)),
+            );
+        }
         document.fact("Capacity", self.capacity());
         if let Some(generators) = &form.generators {
             document.fact("Generators", count(generators.len()));
@@ -236,6 +249,9 @@ impl Report for BoundsReport<'_> {
             "constraints": constraints,
             "demand_files": demand_files::to_json(&self.spec.demand_files),
         });
+        if !form.forecasts.is_empty() {
+            entries["foresight"] = forecast::to_json(self.spec, &form.forecasts);
+        }
         if let Some(bounds) = &form.cluster {
             entries["objective"] = cluster::bounds_json(files, bounds);
         }

@@ -11,8 +11,7 @@ use super::plan::{answer, changes_section, tally};
 use super::renderer::{Format, Report, pretty};
 use super::wording::{base_name, shortened};
 use crate::demand::Description;
-use crate::model::Field;
-use crate::plan::Step;
+use crate::plan::Changes;
 use crate::verify::Plan;
 
 /// How a build came by a plan.
@@ -22,7 +21,7 @@ pub enum Origin {
     Kept,
     /// There was no plan to start from, or `--update` set it aside.
     Designed,
-    Replanned(&'static Field, Vec<Step>),
+    Replanned(Changes),
 }
 
 /// What a build learned about a plan or a table.
@@ -55,8 +54,8 @@ impl Entry {
             None => "No result.".to_owned(),
             Some(Finding::Plan(plan, Origin::Kept)) => format!("Kept: {}", answer(plan)),
             Some(Finding::Plan(plan, Origin::Designed)) => format!("Designed: {}", answer(plan)),
-            Some(Finding::Plan(plan, Origin::Replanned(_, steps))) => {
-                format!("Re-planned ({}): {}", tally(steps), answer(plan))
+            Some(Finding::Plan(plan, Origin::Replanned(changes))) => {
+                format!("Re-planned ({}): {}", tally(changes), answer(plan))
             }
             Some(Finding::Table(answer)) => format!("Table: {answer}"),
         }
@@ -91,9 +90,9 @@ impl BuildReport {
             let rows = entry.problems.iter().map(|problem| vec![code(shortened(problem, 400))]);
             sections.push(section.excerpt(vec![words("Error")], rows, 8));
         }
-        if let Some(Finding::Plan(plan, Origin::Replanned(old_field, steps))) = &entry.finding {
+        if let Some(Finding::Plan(plan, Origin::Replanned(changes))) = &entry.finding {
             let heading = phrase!["Changes for ", code(&entry.spec)];
-            let changes = changes_section(old_field, plan.settings().field, steps);
+            let changes = changes_section(changes, plan);
             sections.push(Section { heading, ..changes });
         }
         if self.is_check {

@@ -4,20 +4,19 @@ use std::cmp::Reverse;
 
 use serde_json::{Value, json};
 
-use super::demand_files;
 use super::document::{Document, Section, Tone, numbers, words};
 use super::numbers::{exact, percent, with_decimal};
 use super::phrase::{Phrase, code, phrase};
 use super::plot::Scene;
 use super::renderer::{Format, Report, pretty};
 use super::rounding::Rounding;
-use super::scheme::{
-    durability_json, facet_json, file_names, layout_section, node_names, size_and_settings,
-};
+use super::scheme::{facet_json, file_names, layout_section, node_names, size_and_settings};
 use super::wording::{
-    base_name, durability, exact_demand, failures, file_list, inequality, node_list, shortened,
+    base_name, exact_demand, failed, failures, file_list, guarantee, inequality, node_list,
+    shortened,
 };
-use crate::analysis::{Bottleneck, Check, Loss, Overfull, ScaleRange};
+use super::{demand_files, durability, forecast};
+use crate::analysis::{Bottleneck, Check, Forecast, Loss, Overfull, ScaleRange};
 use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction, dot};
 use crate::sorting::SortByPlaces;
@@ -33,6 +32,7 @@ pub struct CheckReport<'a> {
     pub overfull: &'a [Overfull],
     /// The capacity that the nodes were found to need, where none is stated.
     pub needed_capacity: Option<&'a Fraction>,
+    pub forecasts: &'a [Forecast],
 }
 
 impl CheckReport<'_> {
@@ -45,6 +45,24 @@ impl CheckReport<'_> {
         self.witness_scale().is_some_and(|scale| *scale < Fraction::ONE)
     }
 
+    fn failed(&self, down: &NodeNames) -> Phrase {
+        let settings = &self.spec.settings;
+        // The scale is about tolerated failures, and only a lost file can be about others.
+        let is_loss = self.check.loss.as_ref().is_some_and(|loss| loss.down == *down);
+        let failures =
+            if is_loss { settings.failures.or(settings.survival) } else { settings.failures };
+        failed(self.scheme, down, failures)
+    }
+
+    /// The words that qualify a claim by a failure, if there is one.
+    fn while_down(&self, down: &NodeNames) -> Phrase {
+        if down.count() == 0 {
+            Phrase::default()
+        } else {
+            phrase![" with ", self.failed(down), " down"]
+        }
+    }
+
     /// What is wrong with a scheme that does not serve the region.
     pub fn fault(&self) -> String {
         let check = self.check;
@@ -55,7 +73,7 @@ impl CheckReport<'_> {
                 (&loss.down, format!("it cannot recover {}", file_list(files, loss.files.clone())))
             }
         };
-        if down.count() == 0 { fault } else { format!("with {} down, {fault}", node_list(down)) }
+        if down.count() == 0 { fault } else { format!("with {} down, {fault}", self.failed(down)) }
     }
 
     /// What is wrong with the first nodes that lack room.
@@ -85,7 +103,7 @@ impl CheckReport<'_> {
     fn margin(&self) -> Phrase {
         if let Some(Loss { down, files }) = &self.check.loss {
             let lost = file_list(&self.spec.files, files.clone());
-            return phrase!["It cannot recover ", lost, while_down(down), "."];
+            return phrase!["It cannot recover ", lost, self.while_down(down), "."];
         }
         if let Some(capacity) = self.needed_capacity {
             let is_least = self.witness_scale().is_some_and(Fraction::is_one);
@@ -108,7 +126,7 @@ impl CheckReport<'_> {
         let which = if self.witness_fails() { "failing" } else { "tightest" };
         let section = Section::new("Bottleneck").say(phrase![
             "Every demand that the scheme serves",
-            while_down(&self.check.down),
+            self.while_down(&self.check.down),
             " obeys ",
             code(inequality(&self.spec.files, facet)),
             format!(". At the {which} demand the left side is {needed}."),
@@ -173,15 +191,6 @@ fn loss_json(files: &[String], loss: &Loss) -> Value {
     json!({ "files": file_names(files, &loss.files), "down": node_names(&loss.down) })
 }
 
-/// The words that qualify a claim by a failure, if there is one.
-fn while_down(down: &NodeNames) -> Phrase {
-    if down.count() == 0 {
-        Phrase::default()
-    } else {
-        phrase![" with ", code(node_list(down)), " down"]
-    }
-}
-
 impl Report for CheckReport<'_> {
     const FORMATS: &'static [Format] =
         &[Format::Text, Format::Markdown, Format::Latex, Format::Html, Format::Json, Format::Svg];
@@ -216,13 +225,17 @@ impl Report for CheckReport<'_> {
             document.fact(label, code(exact_demand(&self.spec.files, &check.witness)));
         }
         if check.down.count() > 0 {
-            document.fact("Worst case", phrase![code(node_list(&check.down)), " down"]);
+            document.fact("Worst case", phrase![self.failed(&check.down), " down"]);
         }
         document.fact("Scheme", size_and_settings(self.scheme));
         demand_files::add_facts(&mut document, &self.spec.demand_files);
+        forecast::add_facts(&mut document, self.spec, self.forecasts);
         let extent = if is_finished { "exactly" } else { "in part, with exact bounds" };
         document.fact("Checked", format!("{extent}, {}", failures(self.spec.settings.failures)));
-        document.fact("Durability", durability(check.durability));
+        if !self.spec.region.surges.is_empty() {
+            document.fact("Asked for", guarantee(self.spec));
+        }
+        durability::add_facts(&mut document, &self.spec.files, &check.losses);
         if !self.overfull.is_empty() {
             document.sections.push(self.room_section());
         }
@@ -246,9 +259,14 @@ impl Report for CheckReport<'_> {
             "bottleneck": check.bottleneck.as_ref().map(bottleneck_json),
             "unrecoverable": check.loss.as_ref().map(|loss| loss_json(&self.spec.files, loss)),
             "node_count": self.scheme.node_count(),
-            "durability": durability_json(check.durability),
+            "durability": null,
             "demand_files": demand_files::to_json(&self.spec.demand_files),
         });
+        durability::add_json(&mut entries, self.scheme, &check.losses);
+        if !self.scheme.racks.is_empty() {
+            let racks = self.scheme.failed_racks(&check.down, self.spec.settings.failures);
+            entries["down_racks"] = json!(file_names(&self.scheme.racks, &racks));
+        }
         if self.spec.cluster.is_some() {
             entries["overfull"] = self.overfull.iter().map(overfull_json).collect();
             entries["needed_capacity"] = json!(self.needed_capacity.cloned().map(Exact));

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use super::document::{Section, numbers, words};
 use super::numbers::{counted, rate};
 use super::phrase::{Phrase, code};
-use super::wording::{item, node_list};
-use crate::analysis::{Durability, Facet};
+use super::wording::{item, name, node_list};
+use crate::analysis::Facet;
 use crate::model::{NodeGroup, NodeNames, Scheme};
 use crate::number::Exact;
 
@@ -14,7 +14,11 @@ use crate::number::Exact;
 pub fn size_and_settings(scheme: &Scheme) -> String {
     let files = counted(scheme.files.len(), "file");
     let nodes = counted(scheme.node_count(), "node");
-    let mut text = format!("{files} on {nodes} over GF({})", scheme.field.order());
+    let racks = match scheme.racks.len() {
+        0 => String::new(),
+        racks => format!(" in {}", counted(racks, "rack")),
+    };
+    let mut text = format!("{files} on {nodes}{racks} over GF({})", scheme.field.order());
     if let Some(reads) = scheme.reads {
         text += &format!(", at most {} per request", counted(reads, "read"));
     }
@@ -23,7 +27,10 @@ pub fn size_and_settings(scheme: &Scheme) -> String {
 
 /// The scheme as it was understood, so that a misread shows.
 pub fn layout_section(scheme: &Scheme) -> Section {
-    let headings = vec![words("Nodes"), numbers("Capacity"), words("Each stores")];
+    let mut headings = vec![words("Nodes"), numbers("Capacity"), words("Each stores")];
+    if !scheme.racks.is_empty() {
+        headings.insert(1, words("Rack"));
+    }
     let rows = scheme.groups.iter().map(|group| layout_row(scheme, group));
     Section::new("Layout").excerpt(headings, rows, 24)
 }
@@ -38,7 +45,10 @@ fn layout_row(scheme: &Scheme, group: &NodeGroup) -> Vec<Phrase> {
     if node.items.len() > ITEMS_SHOWN {
         items.push(format!("… ({} in all)", node.items.len()).into());
     }
-    vec![code(node_list(&group.names)), rate(&node.capacity).into(), Phrase::joined(items, ", ")]
+    let mut row = vec![code(node_list(&group.names))];
+    row.extend(node.rack.map(|rack| code(name(&scheme.racks[rack]))));
+    row.extend([rate(&node.capacity).into(), Phrase::joined(items, ", ")]);
+    row
 }
 
 /// Each name on its own, unless there are so many that they are written as ranges.
@@ -56,13 +66,4 @@ pub fn file_names<'a>(files: &'a [String], chosen: &[usize]) -> Vec<&'a String> 
 
 pub fn facet_json(facet: &Facet) -> Value {
     json!({ "coefficients": Exact::all(&facet.coefficients), "bound": facet.bound.to_string() })
-}
-
-pub fn durability_json(durability: Durability) -> Value {
-    match durability {
-        Durability::Broken => Value::Null,
-        Durability::Unknown => json!({ "losses": null, "exact": false }),
-        Durability::Exactly(losses) => json!({ "losses": losses, "exact": true }),
-        Durability::AtLeast(losses) => json!({ "losses": losses, "exact": false }),
-    }
 }

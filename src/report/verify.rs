@@ -4,12 +4,14 @@ use serde_json::json;
 
 use super::cluster::{self, ClusterPlan};
 use super::document::{Document, Tone};
+use super::durability;
 use super::numbers::counted;
 use super::objective::Unit;
-use super::phrase::phrase;
+use super::phrase::{Phrase, phrase};
 use super::plan::{answer, proof, saving};
 use super::renderer::{Format, Report, pretty};
-use super::wording::{all_files, base_name, failures};
+use super::wording::{all_files, base_name, failures, surges};
+use crate::text::failure_counts;
 use crate::verify::Plan;
 
 /// What was rechecked in a plan that holds.
@@ -31,13 +33,30 @@ impl VerifyReport<'_> {
         let mut document = Document::new(title, tone, verdict, cluster::gap(view));
         document.fact("Files", all_files(&plan.files));
         if !plan.is_overloaded() {
-            let failures = failures(plan.settings().failures);
-            document.fact("Serves", format!("its whole region, {failures}"));
+            document.fact("Serves", served(plan));
         }
+        if let Some(worst) = cluster::worst_case(view, None) {
+            document.fact("Worst case", worst);
+        }
+        add_durability(&mut document, plan);
         document.fact("Rechecked", cluster::rechecked(view));
         document.fact("Lower bound", cluster::proof(view));
         document
     }
+}
+
+fn served(plan: &Plan) -> Phrase {
+    let surges = surges(&plan.files, plan.region());
+    phrase!["its whole region", surges, ", ", failures(plan.settings().failures)]
+}
+
+fn add_durability(document: &mut Document, plan: &Plan) {
+    let survival = plan.settings().survival;
+    if !survival.is_none() {
+        let losses = failure_counts(survival);
+        document.fact("Survives", format!("every loss of {losses}, each of which was rechecked"));
+    }
+    durability::add_facts(document, &plan.files, &durability::of_plan(plan));
 }
 
 impl Report for VerifyReport<'_> {
@@ -54,8 +73,8 @@ impl Report for VerifyReport<'_> {
         let mut document = Document::new(title, Tone::Good, verdict, saving(plan));
         let demands = counted(plan.checked_demands(), "peak demand");
         document.fact("Files", all_files(&plan.files));
-        document
-            .fact("Serves", format!("its whole region, {}", failures(plan.settings().failures)));
+        document.fact("Serves", served(plan));
+        add_durability(&mut document, plan);
         document.fact(
             "Rechecked",
             format!("the routes and node loads of {demands}, in exact arithmetic"),
@@ -78,6 +97,10 @@ impl Report for VerifyReport<'_> {
             entries["objective"] = json!(objective);
             entries["overloaded"] = json!(self.plan.is_overloaded());
         }
+        if let Some(view) = ClusterPlan::of(self.plan) {
+            entries["worst_case"] = cluster::worst_case_json(view);
+        }
+        durability::add_json(&mut entries, self.plan.scheme(), &durability::of_plan(self.plan));
         pretty(&entries)
     }
 }

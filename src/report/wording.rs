@@ -2,11 +2,13 @@
 
 use dashu_base::Abs;
 
-use super::numbers::{count, counted, exact, rate};
+use super::numbers::{count, exact, percent, rate};
 use super::phrase::{Phrase, code, phrase, printable};
-use crate::analysis::{Durability, Facet, Read};
-use crate::model::{Column, FailureModel, Field, NameRun, NodeNames};
+use crate::analysis::{Facet, Read};
+use crate::model::{Column, FailureModel, Field, NameRun, NodeNames, Region, Scheme};
 use crate::number::Fraction;
+use crate::spec::Spec;
+use crate::text::failure_counts;
 
 /// The most names that one list spells out.
 const LISTED: usize = 8;
@@ -212,27 +214,50 @@ pub fn field_name(field: &Field) -> String {
     }
 }
 
-/// How many losses leave all data intact.
-pub fn durability(durability: Durability) -> String {
-    let survives =
-        |losses: u64| format!("no data is lost with any {} gone", counted(losses, "node"));
-    match durability {
-        Durability::Broken => "some files cannot be recovered even with every node up".to_owned(),
-        Durability::Exactly(0) => "none: the loss of a single node can lose data".to_owned(),
-        Durability::AtLeast(0) | Durability::Unknown => {
-            "not known: the scheme is too large to try every loss".to_owned()
-        }
-        Durability::Exactly(losses) => survives(losses),
-        Durability::AtLeast(losses) => format!("{} (more were not tried)", survives(losses)),
-    }
-}
-
 /// The failures under which a region is served.
 pub fn failures(failures: FailureModel) -> String {
-    match failures.nodes() {
-        0 => "with every node up".to_owned(),
-        nodes => format!("with any {} down", counted(nodes, "node")),
+    if failures.is_none() {
+        return "with every node up".to_owned();
     }
+    format!("with any {} down", failure_counts(failures).replace(" or ", " or any "))
+}
+
+/// The nodes that are down, by their racks if those are what has failed.
+pub fn failed(scheme: &Scheme, down: &NodeNames, failures: FailureModel) -> Phrase {
+    let racks = scheme.failed_racks(down, failures);
+    if racks.is_empty() {
+        return code(node_list(down));
+    }
+    let names: NodeNames = racks.iter().map(|&rack| scheme.racks[rack].clone()).collect();
+    rack_list(&names)
+}
+
+pub fn rack_list(names: &NodeNames) -> Phrase {
+    phrase![if names.count() == 1 { "the rack " } else { "the racks " }, code(node_list(names))]
+}
+
+/// The demands that a spec asks to serve, and under what failures.
+pub fn guarantee(spec: &Spec) -> Phrase {
+    let mut text = phrase!["every demand of the spec"];
+    if !spec.headroom.is_one() {
+        text =
+            phrase![text, format!(" plus {} headroom", percent(&(&spec.headroom - Fraction::ONE)))];
+    }
+    phrase![text, surges(&spec.files, &spec.region), ", ", failures(spec.settings.failures)]
+}
+
+/// What a region has on top of its demands, as the end of a phrase.
+pub fn surges(files: &[String], region: &Region) -> Phrase {
+    let mut text = Phrase::default();
+    for surge in &region.surges {
+        let on = if surge.files.len() == files.len() {
+            phrase!["any files"]
+        } else {
+            file_list(files, surge.files.iter().copied())
+        };
+        text = phrase![text, format!(" plus a surge of {} on ", rate(&surge.rate)), on];
+    }
+    text
 }
 
 /// The last part of a path, so that a report does not depend on where it was built.

@@ -3,4 +3,5 @@
 pub mod lp;
 pub mod polytope;
 pub mod recovery;
+pub mod rounding;
 pub mod routing;

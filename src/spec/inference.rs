@@ -75,7 +75,9 @@ fn references(statement: &Statement) -> Vec<&Reference> {
     let mut found = Vec::new();
     match &statement.kind {
         StatementKind::Group(_, members) => found.extend(members),
-        StatementKind::Cluster(ClusterStatement::SizeOf(sized)) => found.extend(&sized.owners),
+        StatementKind::Cluster(ClusterStatement::SizeOf(of) | ClusterStatement::Surge(of)) => {
+            found.extend(&of.owners);
+        }
         StatementKind::Point(Point::ByName(entries)) => {
             found.extend(entries.iter().map(|(file, _)| file))
         }

@@ -6,6 +6,7 @@ mod constants;
 mod constraints;
 mod demands;
 mod evaluate;
+mod failures;
 mod files;
 mod flag_number;
 mod flaws;
@@ -20,9 +21,11 @@ mod region;
 mod resolve;
 mod scope;
 mod settings;
+mod surges;
 #[cfg(test)]
 mod tests;
 
+pub use cluster::default_cluster;
 pub use flag_number::parse_number;
 pub use inputs::Inputs;
 pub use model::{PointOrigin, Spec};

@@ -26,10 +26,22 @@ pub struct StatementSpans {
     pub files: Option<Span>,
     /// The first `nodes` statement.
     pub nodes: Option<Span>,
-    /// The first `storage`, `size`, `capacity of` or `minimize` statement.
+    /// The first statement that version 1 of the plan format does not cover.
     pub cluster: Option<Span>,
     pub minimize: Option<Span>,
-    pub tolerate: Option<Span>,
+    pub tolerate: FailureSpans,
+    pub survive: FailureSpans,
+    /// The first `racks` or `rack` statement.
+    pub racks: Option<Span>,
+    /// Whether that gives only their number.
+    pub are_racks_counted: bool,
+}
+
+/// Where `tolerate` or `survive` stands, for nodes and for racks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FailureSpans {
+    pub nodes: Option<Span>,
+    pub racks: Option<Span>,
 }
 
 /// A valid spec: its region is bounded and not empty, and has at least one file.
@@ -55,7 +67,7 @@ pub struct Spec {
     pub headroom: Fraction,
     /// The machines at hand.
     pub nodes: Option<NodeNames>,
-    /// Present when the spec has a `storage`, `size`, `capacity of` or `minimize` statement.
+    /// Present when the spec has a statement that version 1 of the plan format does not cover.
     pub cluster: Option<Cluster>,
     pub warnings: Vec<Diagnostic>,
 }

@@ -17,6 +17,7 @@ pub struct TracedRegion {
 }
 
 impl TracedRegion {
+    /// Surges come on top of the headroom, and so stay as they are.
     pub fn scale(&mut self, factor: &Fraction) {
         if factor.is_one() {
             return;
@@ -34,7 +35,7 @@ impl Scope<'_> {
     /// The region of the constraints and the `point` statements, before any headroom.
     pub fn region(&mut self, statements: &[Statement]) -> TracedRegion {
         let mut traced = TracedRegion {
-            region: Region { file_count: self.files.count(), rows: Vec::new(), points: Vec::new() },
+            region: Region::new(self.files.count(), Vec::new(), Vec::new()),
             row_spans: Vec::new(),
             point_origins: Vec::new(),
             demand_files: Vec::new(),

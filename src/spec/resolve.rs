@@ -28,6 +28,7 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
     for demands in measured {
         scope.add_demands(&mut traced, demands);
     }
+    traced.region.surges = scope.surges(statements);
     let cluster = scope.cluster(statements, &mut options, inputs);
     scope.check_constants();
     if scope.files.count() == 0 && !scope.diagnostics.has_errors() {

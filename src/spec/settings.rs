@@ -45,6 +45,7 @@ impl Scope<'_> {
             capacity: Fraction::ONE,
             field: Field::binary(),
             failures: FailureModel::NONE,
+            survival: FailureModel::NONE,
             reads: None,
         };
         let mut options = Options {
@@ -80,7 +81,7 @@ impl Scope<'_> {
         options.stated.capacity = places.remove(&Setting::Capacity);
         options.stated.field = places.remove(&Setting::Field);
         options.stated.reads = places.remove(&Setting::Reads);
-        options.stated.tolerate = places.remove(&Setting::Tolerate);
+        self.promises(statements, &mut options);
         options
     }
 
@@ -111,17 +112,6 @@ impl Scope<'_> {
                 Ok(field) => options.settings.field = field,
                 Err(error) => return self.fail(error, span, "no field here has this size"),
             },
-            Setting::Tolerate => {
-                let failures = self.whole(value, 0, "the number of failed nodes")?;
-                if failures > limits::TOLERATE.into() {
-                    return self.fail(
-                        past_limit(limits::TOLERATE, "failed nodes").help("tolerate fewer"),
-                        span,
-                        "this count",
-                    );
-                }
-                options.settings.failures = FailureModel::any_nodes(failures as u32);
-            }
             Setting::Reads => {
                 let reads = self.whole(value, 1, "the number of nodes that a request reads")?;
                 options.settings.reads = Some(u32::try_from(reads).unwrap_or(u32::MAX));

@@ -41,6 +41,13 @@ impl TreeBuilder {
                 StatementKind::Demand(Demand { path: name(), choices: self.choices(&pair) })
             }
             Rule::constraint => self.constraint(&pair),
+            Rule::tolerate => StatementKind::Tolerate(self.failures(&pair)),
+            Rule::survive => {
+                StatementKind::Cluster(ClusterStatement::Survive(self.failures(&pair)))
+            }
+            Rule::rack => {
+                StatementKind::Cluster(ClusterStatement::Rack(name(), self.references(&pair)))
+            }
             Rule::value_of | Rule::size_table | Rule::amount | Rule::minimize => {
                 StatementKind::Cluster(self.cluster(&pair))
             }
@@ -49,7 +56,9 @@ impl TreeBuilder {
     }
 
     fn cluster(&self, pair: &Pair<'_, Rule>) -> ClusterStatement {
-        const WORDS: [Rule; 5] = [
+        const WORDS: [Rule; 7] = [
+            Rule::surge_word,
+            Rule::rack_word,
             Rule::size_word,
             Rule::storage_word,
             Rule::capacity_word,
@@ -59,6 +68,8 @@ impl TreeBuilder {
         let sum = || self.sum(child(pair, &[Rule::sum]));
         let value_of = || ValueOf { owners: self.references(pair), value: sum() };
         match (pair.as_rule(), child(pair, &WORDS).as_rule()) {
+            (_, Rule::surge_word) => ClusterStatement::Surge(value_of()),
+            (_, Rule::rack_word) => ClusterStatement::Racks(sum()),
             (Rule::value_of, Rule::size_word) => ClusterStatement::SizeOf(value_of()),
             (Rule::value_of, Rule::storage_word) => ClusterStatement::StorageOf(value_of()),
             (Rule::value_of, _) => ClusterStatement::CapacityOf(value_of()),
@@ -69,6 +80,30 @@ impl TreeBuilder {
             (Rule::minimize, _) => ClusterStatement::Minimize(Objective::Nodes),
             _ => ClusterStatement::SizeTable(self.name(&child(pair, &[Rule::quoted]))),
         }
+    }
+
+    fn failures(&self, pair: &Pair<'_, Rule>) -> Failures {
+        let sum = child(pair, &[Rule::sum]);
+        let whole = self.sum(sum.clone());
+        let parts: Vec<_> = sum.into_inner().collect();
+        let unit = children(pair, &[Rule::rack_word, Rule::node_word, Rule::nodes_word]).next();
+        if unit.is_none()
+            && let [.., before, last] = &parts[..]
+            && matches!(before.as_rule(), Rule::number | Rule::bracket | Rule::exponent)
+            && let span = self.span(last)
+            && let word = &last.as_str()[..span.len()]
+            && let lower = word.to_ascii_lowercase()
+            && matches!(lower.as_str(), "rack" | "racks" | "node")
+        {
+            let count_span = whole.span.start..self.span(before).end;
+            return Failures {
+                count: self.sum_of(parts[..parts.len() - 1].iter().cloned(), count_span),
+                are_racks: lower != "node",
+                as_product: Some((Name { text: word.to_owned(), span }, whole)),
+            };
+        }
+        let are_racks = unit.is_some_and(|unit| unit.as_rule() == Rule::rack_word);
+        Failures { count: whole, are_racks, as_product: None }
     }
 
     fn names(&self, pair: &Pair<'_, Rule>) -> Names {
@@ -144,15 +179,19 @@ impl TreeBuilder {
         Reference { name, span: self.span(pair), index }
     }
 
-    /// Groups a flat run of operands and operators into a sum of products.
     fn sum(&self, pair: Pair<'_, Rule>) -> Expression {
         let span = self.span(&pair);
+        self.sum_of(pair.into_inner(), span)
+    }
+
+    /// Groups a flat run of operands and operators into a sum of products.
+    fn sum_of<'p>(&self, parts: impl Iterator<Item = Pair<'p, Rule>>, span: Span) -> Expression {
         let mut terms = Vec::new();
         let mut factors: Vec<Operand> = Vec::new();
         let mut negative = false;
         let mut divides = false;
         let mut after_operand = false;
-        for part in pair.into_inner() {
+        for part in parts {
             let rule = part.as_rule();
             match rule {
                 Rule::plus | Rule::minus => {
@@ -233,7 +272,6 @@ fn setting(statement: &Pair<'_, Rule>) -> Setting {
     match statement.clone().into_inner().next().map(|word| word.as_rule()) {
         Some(Rule::headroom_word) => Setting::Headroom,
         Some(Rule::field_word) => Setting::Field,
-        Some(Rule::tolerate_word) => Setting::Tolerate,
         Some(Rule::reads_word) => Setting::Reads,
         _ => Setting::Capacity,
     }

@@ -24,14 +24,19 @@ const EXAMPLES: [(&str, &str); 11] = [
     ("headroom", "`headroom 20%`"),
     ("field", "`field 3`"),
     ("capacity", "`capacity 250` or `capacity of big[1..2] = 400`"),
-    ("tolerate", "`tolerate 1`"),
+    ("tolerate", "`tolerate 1` or `tolerate 1 rack`"),
     ("reads", "`reads 2`"),
 ];
 
+const RACK_EXAMPLE: &str = "`racks 3` or `rack east = web[1..4]`";
 const MINIMIZE_EXAMPLE: &str = "`minimize nodes`, `minimize storage` or `minimize load`";
 
 /// The same for the statements whose first word is also free as a name.
-const CLUSTER_EXAMPLES: [(&str, &str); 4] = [
+const CLUSTER_EXAMPLES: [(&str, &str); 8] = [
+    ("racks", RACK_EXAMPLE),
+    ("rack", RACK_EXAMPLE),
+    ("survive", "`survive 2` or `survive 1 rack`"),
+    ("surge", "`surge 300` or `surge of hot = 300`, in the unit of the rates"),
     ("storage", "`storage 12` or `storage of big[1..2] = 16`"),
     ("size", "`size 4`, `size of video = 4` or `size \"sizes.csv\"`"),
     ("minimize", MINIMIZE_EXAMPLE),

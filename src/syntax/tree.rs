@@ -30,10 +30,20 @@ pub enum StatementKind {
     Point(Point),
     Demand(Demand),
     Setting(Setting, Expression),
+    Tolerate(Failures),
     Cluster(ClusterStatement),
 }
 
-/// The statements on the sizes of files, on what nodes hold, and on what to make least.
+/// What follows `tolerate` or `survive`.
+#[derive(Debug)]
+pub struct Failures {
+    pub count: Expression,
+    pub are_racks: bool,
+    /// In `1 rack`, the last word and the product that it all is if a constant has that name.
+    pub as_product: Option<(Name, Expression)>,
+}
+
+/// The statements on sizes, machines, racks, losses and surges, and on what to make least.
 #[derive(Debug)]
 pub enum ClusterStatement {
     Storage(Expression),
@@ -43,6 +53,11 @@ pub enum ClusterStatement {
     CapacityOf(ValueOf),
     StorageOf(ValueOf),
     Minimize(Objective),
+    Racks(Expression),
+    Rack(Name, Vec<Reference>),
+    Survive(Failures),
+    /// With no owners, it may fall on any file.
+    Surge(ValueOf),
 }
 
 /// What follows `of` in `size of a, b = 4`.
@@ -74,7 +89,6 @@ pub enum Setting {
     Capacity,
     Headroom,
     Field,
-    Tolerate,
     Reads,
 }
 

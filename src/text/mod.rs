@@ -16,4 +16,4 @@ pub use file_names::{FileNames, are_numbered, numbered_files, rate_number};
 pub use parts::Parts;
 pub use structured::{from_json, from_toml, json_error};
 pub use typography::{closing_quotes, composed, is_blank, is_minus, plain_punctuation};
-pub use wording::{counted, excerpt, listed};
+pub use wording::{counted, excerpt, failure_counts, listed};

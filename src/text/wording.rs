@@ -1,5 +1,7 @@
 //! Excerpts, lists and counts as messages write them.
 
+use crate::model::FailureModel;
+
 use std::borrow::Cow;
 
 /// The start of a piece of input, short enough for a message.
@@ -25,4 +27,11 @@ pub fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
 /// A count with its noun, as in "1 file" and "2 files".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Such as `2 nodes or 1 rack`.
+pub fn failure_counts(failures: FailureModel) -> String {
+    let counts = [(failures.nodes(), "node"), (failures.racks(), "rack")];
+    let parts = counts.iter().filter(|(count, _)| *count > 0);
+    parts.map(|&(count, noun)| counted(count as usize, noun)).collect::<Vec<_>>().join(" or ")
 }

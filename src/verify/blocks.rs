@@ -31,6 +31,10 @@ pub fn check(
         is_permutation(&files, stated.scheme.files.len()),
         "the blocks do not hold each file exactly once"
     );
+    if !stated.settings.survival.is_none() {
+        let routed: FxHashSet<usize> = columns.iter().copied().collect();
+        columns.extend((0..stated.scheme.groups.len()).filter(|column| !routed.contains(column)));
+    }
     require!(
         is_permutation(&columns, stated.scheme.groups.len()),
         "the blocks do not hold each column exactly once"
@@ -106,7 +110,7 @@ fn hosts_of(instance: &Instance, scheme: &Scheme) -> Result<Vec<Host>, Fault> {
             );
             items.push(item.renamed(|file| places.get_index_of(&file).unwrap_or(0)));
         }
-        let node = Node { items, capacity: group.node.capacity.clone() };
+        let node = Node { items, capacity: group.node.capacity.clone(), rack: None };
         hosts.push(Host { node, count: group.names.count() });
     }
     Ok(hosts)

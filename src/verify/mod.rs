@@ -9,14 +9,19 @@ mod fault;
 mod format;
 mod routings;
 mod stated;
+mod survival;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Deref;
 
 pub use bounds::{Subspaces, dual_bound, griesmer, nodes_for_total, replication};
-pub use cluster::{Goal, Loads, Needs, Obstacle, Router, listed_demands, worst_bottleneck};
+pub use cluster::{
+    Case, Goal, Loads, Needs, Obstacle, Router, listed_demands, route_every_case, surge_choices,
+    worst_bottleneck,
+};
 pub use format::*;
+pub use survival::fatal_loss;
 
 use crate::error::Error;
 use crate::model::{Cluster, Column, Objective, Region, RowIndex, Scheme, Settings};
@@ -38,6 +43,7 @@ impl Candidate {
     /// Only a plan for a cluster needs the router.
     pub fn verify_with(self, router: &mut dyn Router) -> Result<Plan, Error> {
         let stated = Stated::read(&self)?;
+        check_survival(&stated)?;
         let mut loads = None;
         let checked_demands = match &stated.cluster {
             Some(cluster) => {
@@ -48,6 +54,16 @@ impl Candidate {
         };
         Ok(Plan { candidate: self, stated, checked_demands, loads })
     }
+}
+
+fn check_survival(stated: &Stated) -> Result<(), Fault> {
+    let Stated { scheme, settings, .. } = stated;
+    let Ok(loss) = fatal_loss(scheme, settings.survival) else {
+        let message = "the plan has too many ways to lose nodes to check them all";
+        return Err(Fault::PastLimit(message.into()));
+    };
+    let Some(groups) = loss else { return Ok(()) };
+    Err(format!("a file does not survive the loss of `{}`", scheme.nodes_of(&groups)).into())
 }
 
 /// Returns how many peak demands are served.

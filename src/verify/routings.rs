@@ -2,7 +2,7 @@
 
 use super::fault::{Fault, require, require_within_limit};
 use super::format::{Served, StoredRoute};
-use crate::model::{Column, Node, Settings, fits, limits};
+use crate::model::{Column, Field, Node, Settings, fits, limits};
 use crate::number::{Exact, Fraction};
 
 /// Equal nodes of a block, over which the requests for a column are spread evenly.
@@ -36,7 +36,7 @@ pub fn check(served: &Served, hosts: &[Host], settings: &Settings) -> Result<(),
 
     let counts: Vec<u64> = hosts.iter().map(|host| host.count).collect();
     let mut steps = 0;
-    settings.failures.cover(&counts, |down| {
+    settings.failures.cover(&counts, &[], |down| {
         steps += (spares.len() + 1000) * counts.len().min(16) + 4 * counts.len();
         if steps > limits::CHECKED_FAILURE_STEPS {
             let message = "the plan has too many ways for nodes to fail to check them all";
@@ -67,7 +67,14 @@ fn spare_nodes(
     hosts: &[Host],
     settings: &Settings,
 ) -> Result<Vec<u64>, Fault> {
-    let loads = host_loads(&Exact::values(demand), routes, items, hosts.len(), settings)?;
+    let loads = host_loads(
+        &Exact::values(demand),
+        routes,
+        items,
+        hosts.len(),
+        settings.field,
+        settings.reads,
+    )?;
     let mut spares = Vec::new();
     for (at, (Host { node, count }, load)) in hosts.iter().zip(&loads).enumerate() {
         let Some(spare) = node.spare(*count, load) else {
@@ -86,12 +93,13 @@ pub fn host_loads(
     routes: &[StoredRoute],
     items: &[Item],
     host_count: usize,
-    settings: &Settings,
+    field: &Field,
+    reads: Option<u32>,
 ) -> Result<Vec<Fraction>, Fault> {
     let mut served = vec![Fraction::ZERO; demand.len()];
     let mut loads = vec![Fraction::ZERO; host_count];
     for (at, route) in routes.iter().enumerate() {
-        check_route(route, demand.len(), items, settings)
+        check_route(route, demand.len(), items, field, reads)
             .map_err(|fault| fault.prefixed(&format!("has a route ({at}) that ")))?;
         served[route.file] += &*route.rate;
         for &item in &route.columns {
@@ -108,16 +116,16 @@ fn check_route(
     route: &StoredRoute,
     file_count: usize,
     items: &[Item],
-    settings: &Settings,
+    field: &Field,
+    reads: Option<u32>,
 ) -> Result<(), Fault> {
-    let field = settings.field;
     require!(
         route.file < file_count && route.columns.iter().all(|&item| item < items.len()),
         "names a file or column outside the block"
     );
     require!(*route.rate > Fraction::ZERO, "has no positive rate");
     require!(
-        settings.reads.is_none_or(|reads| route.columns.len() <= reads as usize),
+        reads.is_none_or(|reads| route.columns.len() <= reads as usize),
         "reads more nodes than `reads` allows"
     );
     require!(

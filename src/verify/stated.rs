@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::cluster::{read_cluster, read_nodes};
+use super::cluster::{check_racks, read_cluster, read_nodes};
 use super::fault::{Fault, require, require_within_limit};
 use super::format::{Candidate, FIRST_VERSION, FORMAT, StoredColumn, StoredNode, VERSION};
 use crate::model::{
@@ -28,7 +28,9 @@ impl Stated {
         let copies = plan.columns.iter().map(|column| column.copies).fold(0, u64::saturating_add);
         require_within_limit("nodes", copies.max(plan.node_count), limits::NODES)?;
         require_within_limit("files", plan.files.len() as u64, limits::FILES as u64)?;
-        require_within_limit("tolerated failures", plan.tolerate.into(), limits::TOLERATE.into())?;
+        for count in [plan.tolerate, plan.tolerate_racks, plan.survive, plan.survive_racks] {
+            require_within_limit("tolerated failures", count.into(), limits::TOLERATE.into())?;
+        }
         let settings = settings(plan)?;
 
         let places: FxHashMap<&str, usize> =
@@ -62,12 +64,18 @@ impl Stated {
             let items = items_of(nodes, plan.node_count, &places, settings.field)?;
             let by_node = read_nodes(items, &groups, cluster.as_ref(), &settings.capacity)?;
             check_node_names(&by_node, false)?;
+            check_racks(nodes, &by_node, cluster.as_ref())?;
             if cluster.is_some() {
                 groups = by_node;
             }
         }
-        let scheme =
-            Scheme { files: plan.files.clone(), field: settings.field, reads: plan.reads, groups };
+        let racks = cluster.as_ref().map(|cluster| cluster.racks.clone()).unwrap_or_default();
+        require!(
+            !racks.is_empty() || settings.failures.or(settings.survival).racks() == 0,
+            "it makes a promise about racks, but has none"
+        );
+        let files = plan.files.clone();
+        let scheme = Scheme { files, field: settings.field, reads: plan.reads, groups, racks };
         Ok(Self { scheme, columns, cluster, region: plan.region.resolve(&places)?, settings })
     }
 }
@@ -86,7 +94,6 @@ fn items_of<'a>(
     );
     let mut all = Vec::new();
     for (at, node) in nodes.iter().enumerate() {
-        require!(node.rack.is_none(), "nodes[{at}] has a rack, but the plan has none");
         let mut items = Vec::new();
         for stores in &node.stores {
             items.push(
@@ -109,6 +116,10 @@ fn settings(plan: &Candidate) -> Result<Settings, Fault> {
         let has_later_keys =
             plan.nodes.is_some() || plan.objective.is_some() || plan.cluster.is_some();
         require!(!has_later_keys, "`nodes`, `objective` and `cluster` need version 2");
+        require!(
+            plan.survive == 0 && plan.region.surges.is_empty(),
+            "`survive` and `surges` need version 2"
+        );
     } else {
         require!(
             plan.nodes.is_some() && plan.objective.is_some(),
@@ -122,7 +133,8 @@ fn settings(plan: &Candidate) -> Result<Settings, Fault> {
     Ok(Settings {
         capacity: plan.capacity.0.clone(),
         field,
-        failures: FailureModel::any_nodes(plan.tolerate),
+        failures: FailureModel::any_nodes(plan.tolerate).or_racks(plan.tolerate_racks),
+        survival: FailureModel::any_nodes(plan.survive).or_racks(plan.survive_racks),
         reads: plan.reads,
     })
 }

@@ -36,7 +36,18 @@ const SPECS: [&str; 9] = [
 
 fn compiled(spec: &Spec, method: Method) -> Result<Plan, crate::Error> {
     let control = &Control::default();
-    compile(spec, &Request { effort: Effort::Quick, method, from: None, add_only: false, control })
+    compile(
+        spec,
+        &Request {
+            effort: Effort::Quick,
+            method,
+            from: None,
+            from_layout: None,
+            max_moves: None,
+            add_only: false,
+            control,
+        },
+    )
 }
 
 /// Changes one value, anywhere in the JSON.
@@ -146,6 +157,7 @@ fn balanced(mut plan: Candidate, bound: u64) -> Option<Candidate> {
         capacity,
         field: Field::binary(),
         failures: FailureModel::any_nodes(plan.tolerate),
+        survival: FailureModel::NONE,
         reads: plan.reads,
     };
     plan.replication_node_count = replication(&RowIndex::new(&region).peaks().ok()?, &settings);

@@ -289,7 +289,7 @@ fn a_table_shows_the_objective_and_outlives_cells_that_cannot_be_met() {
 }
 
 #[test]
-fn build_keeps_a_plan_and_says_why_it_must_be_replaced() {
+fn build_keeps_a_plan_until_it_fails_and_then_replans() {
     let sandbox = with_capacity(50);
     let outputs = "outputs = ['plan.md', 'plan.svg', 'layout.toml']";
     sandbox.write("srr.toml", format!("[[report]]\nspec = 'spec.srr'\nplan = 'p.json'\n{outputs}"));
@@ -299,14 +299,10 @@ fn build_keeps_a_plan_and_says_why_it_must_be_replaced() {
 
     let plan = sandbox.read("p.json");
     sandbox.write("d.csv", format!("{DEMAND}fri,0,0,120\n"));
-    for (command, status) in [("build", 2), ("build --check", 1)] {
-        sandbox
-            .run(command)
-            .exits(status, "no longer serves `spec.srr`: it fails at fri")
-            .exits(status, "srr build --update");
-    }
+    sandbox.run("build --check").exits(1, "no longer serves `spec.srr`: it fails at fri");
     assert_eq!(sandbox.read("p.json"), plan);
-    sandbox.run("build --update").succeeds();
+    sandbox.edit("spec.srr", "web[1..3]", "web[1..4]");
+    sandbox.run("build").succeeds().prints("Re-planned (keep").prints("add web4 c");
     sandbox.run("build --check").succeeds();
 }
 

@@ -16,6 +16,8 @@ pub struct Component {
     pub part: Part,
     /// Components with the same items share one.
     pub network: Arc<Network>,
+    /// The most items that one request may read.
+    pub reads: Option<u32>,
 }
 
 /// A component without its names. Components of the same kind give the same answers.
@@ -41,7 +43,7 @@ pub fn components(
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(Arc::new(network(scheme, &part)?)),
         };
-        components.push(Component { part, network: Arc::clone(network) });
+        components.push(Component { part, network: Arc::clone(network), reads: scheme.reads });
     }
     Ok(components)
 }

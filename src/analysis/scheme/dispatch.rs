@@ -21,8 +21,8 @@ const CHUNKS_OF_A_SHORT_SERIES: usize = 16;
 
 /// A scheme with some nodes down, ready for any number of demands.
 pub struct Dispatcher<'a> {
-    allowance: Allowance<'a>,
-    components: Vec<Component>,
+    pub(super) allowance: Allowance<'a>,
+    pub(super) components: Vec<Component>,
     /// Files that the nodes which are up cannot recover.
     lost: Vec<usize>,
     /// Nodes that are up but store nothing.
@@ -105,12 +105,19 @@ impl<'a> Dispatcher<'a> {
         split
     }
 
+    /// Routes that spread one flow evenly over the nodes of its hosts.
+    pub(super) fn even_routes(&self, component: &Component, flow: &Flow) -> Vec<Route> {
+        if !self.names_each_node {
+            return vec![component.route(flow)];
+        }
+        let flows = std::slice::from_ref(flow);
+        component.node_routes(flows, &component.node_loads(flows))
+    }
+
     /// Adds the routes and the loads of one component.
     fn add_flows(&self, split: &mut Split, component: &Component, flows: &[Flow]) {
         let hosts = &component.part.hosts;
-        let host_loads = component.network.loads(flows).into_iter().zip(&hosts.copies);
-        let node_loads: Vec<Fraction> =
-            host_loads.map(|(load, &copies)| load / Fraction::from(copies)).collect();
+        let node_loads = component.node_loads(flows);
         if self.names_each_node {
             split.routes.extend(component.node_routes(flows, &node_loads));
         } else {
@@ -183,6 +190,12 @@ struct OpenNode {
 }
 
 impl Component {
+    /// The load on one node of each host.
+    fn node_loads(&self, flows: &[Flow]) -> Vec<Fraction> {
+        let host_loads = self.network.loads(flows).into_iter().zip(&self.part.hosts.copies);
+        host_loads.map(|(load, &copies)| load / Fraction::from(copies)).collect()
+    }
+
     fn route(&self, flow: &Flow) -> Route {
         Route {
             file: self.part.files[flow.set.file],

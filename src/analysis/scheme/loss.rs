@@ -75,7 +75,9 @@ impl Component {
         budget: &mut Budget,
     ) -> Result<Option<Vec<u64>>, Spent> {
         let copies = &self.part.hosts.copies;
-        let mut down = match failures.cover(copies, |down| self.spare_nodes(file, down, budget)) {
+        let mut down = match failures
+            .cover(copies, &self.part.hosts.racks, |down| self.spare_nodes(file, down, budget))
+        {
             Ok(()) => return Ok(None),
             Err(Unrecovered::Lost(down)) => down,
             Err(Unrecovered::GaveUp) => return Err(Spent),

@@ -49,8 +49,17 @@ fn served_outline(
 /// The demands of a region on two files alone. In a lower set, that slice is also the projection.
 pub fn wanted_outline(region: &Region, x: usize, y: usize) -> Option<Outline> {
     let corners = if region.rows.is_empty() { Vec::new() } else { polytope_corners(region, x, y)? };
-    let demands = corners.iter().chain(&region.points);
-    Some(outline(demands.map(|rates| Point::of(rates, x, y)).collect()))
+    let points = corners.iter().chain(&region.points).map(|rates| Point::of(rates, x, y));
+    let mut found = outline(points.collect());
+    for surge in &region.surges {
+        let rise = |file| if surge.reaches(file) { surge.rate.clone() } else { Fraction::ZERO };
+        let mut moved = Vec::new();
+        for (across, up) in found {
+            moved.extend([[&across + rise(x), up.clone()], [across, up + rise(y)]]);
+        }
+        found = outline(moved.iter().map(|rates| Point::of(rates, 0, 1)).collect());
+    }
+    Some(found)
 }
 
 /// Demands at the corners of the polytope's projection. Each edge between two known corners is

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::allowance::{Allowance, Spent};
 use super::component::{Component, components};
-use super::durability::durability;
+use super::durability::losses;
 use super::slice::{Slice, served_slice};
 use super::volume::{Face, facets_of, volume};
 use crate::analysis::{Facet, ServedRegion, Shape};
@@ -44,7 +44,7 @@ pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegi
         max_total,
         rates_are_largest: extents.iter().all(|extent| extent.is_largest),
         overhead: ratio(stored_items(scheme), file_count),
-        durability: durability(scheme),
+        losses: losses(scheme),
         shape,
     })
 }

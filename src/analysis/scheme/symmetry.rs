@@ -11,11 +11,12 @@ use crate::solve::polytope::interchangeable;
 /// The recovery sets of one file, each as places among the items in rising order.
 type RecoverySets<'a> = FxHashSet<&'a Vec<u16>>;
 
-/// How many nodes a host has, and what each can bear.
+/// How many nodes a host has, what each can bear, and where they stand.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct HostSize<'a> {
     copies: u64,
     rate: &'a Fraction,
+    rack: Option<usize>,
 }
 
 /// All that tells one host from another.
@@ -51,7 +52,8 @@ impl Component {
     }
 
     fn host_size(&self, host: usize) -> HostSize<'_> {
-        HostSize { copies: self.part.hosts.copies[host], rate: &self.part.hosts.rates[host] }
+        let hosts = &self.part.hosts;
+        HostSize { copies: hosts.copies[host], rate: &hosts.rates[host], rack: hosts.racks[host] }
     }
 
     /// The hosts once the files have traded places, sorted so that they can be compared.

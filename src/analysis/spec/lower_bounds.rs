@@ -1,9 +1,12 @@
 //! T and every named bound that follows from it.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::{Bounds, NamedBound, SubsetPeak, cluster_of};
 use crate::bounds::hyperplane_lp;
 use crate::design::hyperplane_ilp;
 use crate::effort::analysis::spec as effort;
+use crate::model::TooLarge;
 use crate::model::{
     Budget, Control, Demand, Region, RowIndex, Settings, Workload, limits, members, subset_leaders,
 };
@@ -91,11 +94,11 @@ fn griesmer_bound(t: &[SubsetPeak], settings: &Settings) -> Option<Fraction> {
 
 /// Demands of the region among which every set of files has its peak.
 fn witnesses(region: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
-    let Region { file_count, rows, points } = region;
+    let Region { file_count, rows, points, .. } = region;
     if *file_count > limits::TABULATED_FILES {
         return None;
     }
-    let polytope = Region { file_count: *file_count, rows: rows.clone(), points: Vec::new() };
+    let polytope = Region::new(*file_count, rows.clone(), Vec::new());
     let corners = budget.lend(effort::LISTING_CORNERS, |budget| polytope.corners(budget));
     let mut witnesses = match corners {
         Ok(corners) => corners,
@@ -104,17 +107,24 @@ fn witnesses(region: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
     if points.len() <= effort::POINTS_KEPT {
         witnesses.extend(points.iter().cloned());
     } else {
-        budget.spend(points.len() << file_count);
-        if budget.is_spent() {
-            return None;
-        }
-        for (_, leader) in subset_leaders(points, *file_count) {
-            witnesses.push(points[leader].clone());
-        }
+        witnesses.extend(leaders(points.clone(), budget).ok()?);
     }
+    witnesses = region.with_every_surge(witnesses, budget, leaders).ok()?;
     witnesses.sort_unstable();
     witnesses.dedup();
     Some(witnesses)
+}
+
+/// For each set of files, one of the demands at which it peaks.
+fn leaders(demands: Vec<Demand>, budget: &mut Budget) -> Result<Vec<Demand>, TooLarge> {
+    let file_count = demands.first().map_or(0, Vec::len);
+    budget.spend(demands.len() << file_count);
+    if budget.is_spent() {
+        return Err(TooLarge);
+    }
+    let places: BTreeSet<usize> =
+        subset_leaders(&demands, file_count).into_iter().map(|(_, place)| place).collect();
+    Ok(places.into_iter().map(|place| demands[place].clone()).collect())
 }
 
 fn peak_demand_of_each_set(polytope: &Region, budget: &mut Budget) -> Option<Vec<Demand>> {
@@ -129,9 +139,10 @@ fn peak_demand_of_each_set(polytope: &Region, budget: &mut Budget) -> Option<Vec
 
 fn every_peak(spec: &Spec, workload: &Workload) -> Vec<SubsetPeak> {
     let region = &spec.region;
-    // A point may break the constraints, and then their closure says nothing about the region.
-    let has_closure =
-        region.points.is_empty() && region.rows.len() * workload.t.len() <= effort::CLOSURE_SIZE;
+    // A point or a surge may break the constraints, and then their closure says nothing.
+    let has_closure = region.points.is_empty()
+        && region.surges.is_empty()
+        && region.rows.len() * workload.t.len() <= effort::CLOSURE_SIZE;
     let closure = if has_closure { closure(region) } else { Vec::new() };
     let mut peaks = Vec::new();
     for set in 1..workload.t.len() {

@@ -1,6 +1,7 @@
 //! The questions about a spec: its normal form, its bounds, and the demands that shape its plan.
 
 mod deciding;
+mod forecast;
 mod lower_bounds;
 mod redundancy;
 mod shape;
@@ -8,6 +9,7 @@ mod shape;
 mod tests;
 
 pub use deciding::deciding_points;
+pub use forecast::forecasts;
 pub use lower_bounds::bounds;
 
 use super::{NormalForm, cluster_of, counting_bounds};
@@ -30,5 +32,13 @@ pub fn normal_form(spec: &Spec, control: &Control) -> Result<NormalForm, Error> 
     let redundancy = redundancy::of_rows(region, &mut budget());
     let bounds = bounds(spec, true, control);
     let equals_rt = shape::equals_rt(region, generators.as_deref(), &mut budget());
-    Ok(NormalForm { bounds, generators, redundancy, equals_rt, replication_node_count, cluster })
+    Ok(NormalForm {
+        bounds,
+        generators,
+        redundancy,
+        equals_rt,
+        replication_node_count,
+        cluster,
+        forecasts: forecasts(spec, control),
+    })
 }

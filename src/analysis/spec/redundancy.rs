@@ -31,7 +31,7 @@ fn of_row(
 ) -> Option<Redundancy> {
     let mut rows = region.rows.clone();
     let row = rows.remove(place);
-    let others = Region { file_count: region.file_count, rows, points: Vec::new() };
+    let others = Region::new(region.file_count, rows, Vec::new());
     let groups = interchangeable_choices(&row, &others);
     let sizes: Vec<usize> = groups.iter().map(Vec::len).collect();
     let count = row.choice.as_ref().map_or(0, |choice| choice.count);

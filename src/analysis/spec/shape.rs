@@ -12,6 +12,7 @@ pub fn equals_rt(
 ) -> Option<bool> {
     // T is at most the bound of each plain sum, so R(T) obeys them all.
     if region.points.is_empty()
+        && region.surges.is_empty()
         && region.rows.iter().all(|row| row.plain_sum().is_some() || is_vacuous(row))
     {
         return Some(true);
@@ -51,7 +52,7 @@ fn region_of_t(t: &[Fraction], file_count: usize) -> Region {
             rows.push(Row::linear(members(set).map(|file| (file, Fraction::ONE)), t[set].clone()));
         }
     }
-    Region { file_count, rows, points: Vec::new() }
+    Region::new(file_count, rows, Vec::new())
 }
 
 /// Raises each rate in turn as far as T allows, starting from the file `first`.

@@ -8,7 +8,7 @@ use crate::cli::publish;
 use crate::cli::requirements::Requirements;
 use crate::cli::tabulation::Tabulation;
 use crate::demand::Description;
-use crate::design::{self, Kept, Method, Request, Unfit};
+use crate::design::{self, Kept, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::model::Control;
 use crate::plan;
@@ -17,7 +17,6 @@ use crate::spec::Spec;
 use crate::verify::Plan;
 
 const BUILD_HELP: &str = "run `srr build`, and commit the result";
-const UPDATE_HELP: &str = "run `srr build --update` to design it afresh, and commit the result";
 const SEARCH_HELP: &str =
     "`srr build --update` designs afresh, and `effort = \"thorough\"` searches longer";
 
@@ -92,13 +91,7 @@ impl<'a> JobRunner<'a> {
     }
 
     fn request<'r>(&'r self, from: Option<&'r Plan>) -> Request<'r> {
-        Request {
-            effort: self.job.effort.into(),
-            method: Method::Auto,
-            from,
-            add_only: false,
-            control: self.control,
-        }
+        Request { from, ..Request::new(self.job.effort.into(), self.control) }
     }
 
     fn produce_plan(&self, spec: &Spec, requirements: &Requirements) -> Result<JobResult, Error> {
@@ -113,7 +106,7 @@ impl<'a> JobRunner<'a> {
         // The outputs leave the migration out, or the next build would find them stale.
         let texts = requirements
             .check(spec, &plan, share.as_ref(), SEARCH_HELP)
-            .and_then(|()| self.render(&PlanReport::new(spec, &plan, None, self.control)));
+            .and_then(|()| self.render(&PlanReport::new(spec, &plan, self.control)));
         Ok(JobResult {
             finding: Finding::Plan(Box::new(plan), origin),
             demand_files: spec.demand_files.clone(),
@@ -139,22 +132,12 @@ impl<'a> JobRunner<'a> {
             Unfit::Changed(what) => what,
         };
         let fault = format!("no longer serves `{}`: {reason}", self.job.spec.get_ref());
-        let stale = self.outdated(&fault, if is_cluster { UPDATE_HELP } else { BUILD_HELP });
         if self.mode == Mode::Check {
-            return Err(stale);
+            return Err(self.outdated(&fault, BUILD_HELP));
         }
-        match design::compile(spec, &self.request(Some(&old))) {
-            Ok(plan) => {
-                let steps = plan::migration(&old, &plan);
-                Ok((plan, Origin::Replanned(old.settings().field, steps)))
-            }
-            // The refusal to re-plan does not say why a new plan is needed.
-            Err(mut refusal) if is_cluster => {
-                refusal.diagnostics.splice(0..0, stale.diagnostics);
-                Err(refusal)
-            }
-            Err(error) => Err(error),
-        }
+        let plan = design::compile(spec, &self.request(Some(&old)))?;
+        let changes = plan::changes(old.scheme(), Some(&old), &plan);
+        Ok((plan, Origin::Replanned(changes)))
     }
 
     fn committed_plan(&self) -> Result<Option<Plan>, Error> {

@@ -77,6 +77,8 @@ impl Check {
             check: &check,
             overfull: &overfull.unwrap_or_default(),
             needed_capacity: needed_capacity.as_ref(),
+            forecasts: &watch
+                .run(|| "checking".to_owned(), |control| analysis::forecasts(&spec, control)),
         };
         publisher.publish(&report, console)?;
         let mut faults = Vec::new();
@@ -122,7 +124,8 @@ impl Check {
         let layout = scheme::read(&self.scheme, &defaults, reader)?;
         console.report(&layout.warnings);
         let seeks_capacity = defaults.seeks_capacity && !layout.states_capacity;
-        let scheme = layout::align(layout, &spec)?;
+        let mut scheme = layout::align(layout, &spec)?;
+        layout::take_racks_of_spec(&mut scheme, &spec)?;
         console.report(&mismatched_nodes(&spec, &scheme));
         Ok(Inputs { spec, scheme, seeks_capacity })
     }
@@ -149,7 +152,8 @@ impl Check {
 
 /// Warns of nodes to which a spec's `capacity of` or `storage of` does not apply.
 fn mismatched_nodes(spec: &Spec, scheme: &Scheme) -> Vec<Diagnostic> {
-    let Some(cluster) = spec.cluster.as_ref().filter(|cluster| cluster.machines.len() > 1) else {
+    let Some(cluster) = spec.cluster.as_ref().filter(|cluster| !cluster.has_equal_machines())
+    else {
         return Vec::new();
     };
     let index = NameIndex::new(cluster.machines.iter().map(|machines| &machines.names));

@@ -8,18 +8,21 @@ use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, PlotOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::requirements::Requirements;
+use crate::cli::running::Running;
 use crate::cli::watch::Watch;
-use crate::design::{self, Request};
+use crate::design::{self, Compiled, Request};
 use crate::error::Error;
 use crate::model::Control;
-use crate::report::{PlanReport, Unit, counted};
+use crate::plan::changes;
+use crate::report::{PlanReport, Unit, counted, room_warning};
 use crate::verify::Status;
 
 const EXAMPLES: &str = "\
 Examples:
   srr compile launch.srr
   srr compile launch.srr --set peak=1500 -o plan.json -o report.html
-  srr compile launch.srr --from plan.json --add-only";
+  srr compile launch.srr --from plan.json --add-only
+  srr compile fleet.srr --from plan.json --max-moves 12";
 
 /// Which engine designs the plan.
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -46,13 +49,17 @@ pub struct Compile {
     #[arg(long, value_enum, default_value_t)]
     method: Method,
 
-    /// Keeps as many nodes of this plan as a smallest design allows, and lists the changes
-    #[arg(long, value_name = "OLD_PLAN")]
+    /// Changes as little of this plan or TOML layout as a best design allows, and lists the steps
+    #[arg(long, value_name = "OLD")]
     from: Option<PathBuf>,
 
     /// Changes no node of the old plan
     #[arg(long, requires = "from")]
     add_only: bool,
+
+    /// Finds the best plan that copies at most this many items onto nodes
+    #[arg(long, value_name = "N", requires = "from")]
+    max_moves: Option<u64>,
 
     #[command(flatten)]
     pub output: OutputOptions,
@@ -66,15 +73,17 @@ impl Compile {
         let reader = Reader::default();
         let spec = self.spec.read(&reader, console)?;
         // The old plan is not among the protected inputs: replacing it is the usual way to re-plan.
-        let old = self.from.as_ref().map(|path| Reader::default().plan(path)).transpose()?;
+        let running =
+            self.from.as_ref().map(|path| Running::read(path, &spec, console)).transpose()?;
+        let old = running.as_ref().and_then(Running::plan);
         let inputs = reader.paths();
         drop(reader);
         let mut publisher = Publisher::with_plot(&self.output, &self.plot, &spec.files, &inputs)?;
 
         if self.add_only
-            && let Some(old) = &old
+            && let Some(running) = &running
         {
-            self.requirements.allow_keeping(old)?;
+            self.requirements.allow_keeping(running.scheme())?;
         }
 
         let watch = Watch::new(console, self.search.clock.time_limit).catching_interrupts();
@@ -86,12 +95,15 @@ impl Compile {
         let request = Request {
             effort: self.search.effort.into(),
             method,
-            from: old.as_ref(),
+            from: old,
+            from_layout: running.as_ref().filter(|_| old.is_none()).map(Running::scheme),
+            max_moves: self.max_moves,
             add_only: self.add_only,
             control,
         };
         let unit = Unit::of(spec.cluster.as_ref());
-        let plan = watch.run(|| progress(control, unit), |_| design::compile(&spec, &request))?;
+        let Compiled { plan, budgets } = watch
+            .run(|| progress(control, unit), |_| design::compile_with_budgets(&spec, &request))?;
         if plan.status != Status::Optimal {
             watch.warn_if_stopped();
         }
@@ -105,7 +117,11 @@ impl Compile {
         if verdict.is_err() {
             publisher.spare_existing_files(console);
         }
-        publisher.publish(&PlanReport::new(&spec, &plan, old.as_ref(), control), console)?;
+        let changes = running.as_ref().map(|running| changes(running.scheme(), old, &plan));
+        console.report(&Vec::from_iter(changes.as_ref().and_then(room_warning)));
+        let report =
+            PlanReport::new(&spec, &plan, control).with_changes(changes.as_ref(), &budgets);
+        publisher.publish(&report, console)?;
         verdict
     }
 

@@ -9,18 +9,19 @@ use crate::cli::options::{OutputOptions, SchemeOptions, SearchOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::watch::Watch;
 use crate::cli::{scheme, values};
-use crate::demand::{self, Query, Selection};
+use crate::demand::{self, Demands, Query, Selection};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::layout::Layout;
 use crate::model::limits;
 use crate::number::Fraction;
-use crate::report::{Cluster, RouteReport, SeriesReport, count, counted, percent};
+use crate::report::{Cluster, FixedReport, RouteReport, SeriesReport, count, counted, percent};
 
 const EXAMPLES: &str = "\
 Examples:
   srr route --scheme \"a, a, b, a+b\" --demand 2,1
   srr route --scheme plan.json --demand video=900 --down n3 --format json
-  srr route --scheme plan.json --demands traffic.csv";
+  srr route --scheme plan.json --demands traffic.csv
+  srr route --scheme plan.json --demands traffic.csv --fixed -o weights.csv";
 
 /// The arguments of `srr route`.
 #[derive(clap::Args)]
@@ -44,7 +45,11 @@ pub struct Route {
     #[arg(long, value_name = "PARTS", requires = "demands", conflicts_with = "demand")]
     with: Vec<String>,
 
-    /// Nodes to route around, as n3 or n1,n[4..6]; may be repeated
+    /// Finds one split of each file for all time steps, as static weights for a load balancer
+    #[arg(long, requires = "demands", conflicts_with = "demand")]
+    fixed: bool,
+
+    /// Nodes or racks to route around, as n3 or n1,n[4..6],east; may be repeated
     #[arg(long, value_name = "NODE")]
     down: Vec<String>,
 
@@ -64,10 +69,7 @@ impl Route {
         let Layout { scheme, warnings, .. } =
             scheme::read(&self.scheme, &scheme::defaults(&self.settings), &reader)?;
         console.report(&warnings);
-        let down = values::down(
-            &self.down,
-            &scheme.groups.iter().map(|group| group.names.clone()).collect(),
-        )?;
+        let down = values::down(&self.down, &scheme)?;
         let cluster = Cluster { label: &self.scheme, scheme: &scheme, down: &down };
         let watch = Watch::new(console, self.search.clock.time_limit);
         let context =
@@ -125,14 +127,12 @@ impl RouteContext<'_> {
         let query = Query { choices, selection, room: limits::RATES };
         let demands = demand::read(self.reader.demands(path, choices)?, query)?;
         self.console.report(&demands.warnings);
+        if self.route.fixed {
+            return self.fixed_weights(&demands);
+        }
         let publisher = Publisher::new(&self.route.output, &self.reader.paths())?;
-        let splits = self.dispatch(|dispatcher| dispatcher.split_all(&demands.rates))?;
-        let steps: Vec<_> = demands.labels.iter().map(ToString::to_string).zip(splits).collect();
-        let report = SeriesReport {
-            cluster: self.cluster,
-            steps: &steps,
-            demand_file: &demands.description,
-        };
+        let steps = self.dispatch(|dispatcher| labelled_splits(dispatcher, &demands))?;
+        let report = self.series_report(&steps, &demands);
         publisher.publish(&report, self.console)?;
         let mut shortfall = None;
         if report.unserved() > 0 {
@@ -141,6 +141,37 @@ impl RouteContext<'_> {
             shortfall = Some(format!("{unserved} of {all} cannot be served"));
         }
         self.conclude(&steps.iter().map(|(_, split)| split).collect::<Vec<_>>(), shortfall)
+    }
+
+    fn series_report<'r>(
+        &'r self,
+        steps: &'r [(String, Split)],
+        demands: &'r Demands,
+    ) -> SeriesReport<'r> {
+        SeriesReport { cluster: self.cluster, steps, demand_file: &demands.description }
+    }
+
+    fn fixed_weights(&self, demands: &Demands) -> Result<(), Error> {
+        let publisher = Publisher::new(&self.route.output, &self.reader.paths())?;
+        let (steps, split) = self.dispatch(|dispatcher| {
+            (labelled_splits(dispatcher, demands), dispatcher.fixed_split(&demands.rates))
+        })?;
+        let report = FixedReport { series: &self.series_report(&steps, demands), split: &split };
+        publisher.publish(&report, self.console)?;
+        match report.known_served() {
+            Some(true) => Ok(()),
+            Some(false) => {
+                let message = "no fixed weights serve every demand";
+                Err(Error::new(
+                    ErrorKind::Unmet,
+                    vec![Diagnostic::error("srr::not_served", message)],
+                ))
+            }
+            None => {
+                let unfinished = self.watch.unfinished(Severity::Error, "the answer");
+                Err(Error::new(ErrorKind::Undecided, vec![unfinished]))
+            }
+        }
     }
 
     fn conclude(&self, splits: &[&Split], shortfall: Option<String>) -> Result<(), Error> {
@@ -161,4 +192,9 @@ impl RouteContext<'_> {
             None => Ok(()),
         }
     }
+}
+
+fn labelled_splits(dispatcher: &Dispatcher, demands: &Demands) -> Vec<(String, Split)> {
+    let labels = demands.labels.iter().map(ToString::to_string);
+    labels.zip(dispatcher.split_all(&demands.rates)).collect()
 }

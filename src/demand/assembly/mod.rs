@@ -42,6 +42,7 @@ pub fn assemble(mut recording: Recording, query: Query) -> Result<Demands, Error
     let rates = table.finish()?;
     let Recording { diagnostics, mut description, .. } = recording;
     description.window = query.choices.window_seconds();
+    description.time_order = steps.time_order;
     summarise(&mut description, &steps.labels, &rates);
     Ok(Demands { files, labels: steps.labels, rates, description, warnings: diagnostics.finish()? })
 }

@@ -217,6 +217,7 @@ impl RequestCounter<'_> {
         description.window = Some(seconds.clone());
         description.is_in_order = assignment.is_in_order;
         description.left_out.requests = self.other_requests;
+        description.time_order = Some((0..labels.len()).collect());
         summarise(&mut description, &labels, &rates);
         Ok(Demands { files: assignment.files, labels, rates, description, warnings })
     }

@@ -5,6 +5,7 @@ mod routings;
 
 use rayon::prelude::*;
 
+pub use naming::fresh_names;
 pub use routings::find_routings;
 
 use super::problem::Problem;
@@ -61,6 +62,9 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
         field: settings.field.order() as u64,
         capacity: Exact(settings.capacity.clone()),
         tolerate: settings.failures.nodes() as u32,
+        tolerate_racks: 0,
+        survive: 0,
+        survive_racks: 0,
         reads: settings.reads,
         node_count,
         lower_bound: design.lower_bound,
@@ -74,7 +78,7 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
         proof: design.proof,
         blocks,
     };
-    if spec.cluster.is_some() {
+    if spec.cluster.is_some() || !spec.region.surges.is_empty() {
         add_nodes_and_objective(&mut candidate)?;
     }
     let verified = candidate.verify();
@@ -82,10 +86,10 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
 }
 
 /// A spec with a statement about a cluster gets version 2, even if each node holds one item.
-fn add_nodes_and_objective(candidate: &mut Candidate) -> Result<(), Diagnostic> {
+pub fn add_nodes_and_objective(candidate: &mut Candidate) -> Result<(), Diagnostic> {
     if candidate.node_count > limits::NAMED_NODES as u64 {
         return Err(limits::past_limit(limits::NAMED_NODES, "nodes that a plan lists one by one")
-            .help("leave out `storage`, `size` and `minimize`, which change nothing here"));
+            .help("leave out `storage`, `size`, `minimize`, `survive` and `surge`, or raise `capacity`"));
     }
     let mut nodes = Vec::new();
     for column in &candidate.columns {

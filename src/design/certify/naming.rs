@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use crate::design::problem::PreviousPlan;
 use crate::effort;
+use crate::model::Span;
 use crate::model::{Column, Field, Node, NodeGroup, NodeNames, Scheme};
-use crate::solve::recovery::Span;
 use crate::spec::Spec;
 use crate::verify::Plan;
 
@@ -29,7 +29,9 @@ pub fn name_nodes(spec: &Spec, previous: &PreviousPlan, nodes: Vec<(Node, u64)>)
         namer.rewrite(previous, plan, unused, spec.files.len());
     }
     let node_count = namer.copies.iter().sum();
-    namer.give_to_any(&mut fresh_names(spec, previous, node_count));
+    let stored = previous.plan.iter().flat_map(|plan| &plan.columns);
+    let taken: NodeNames = stored.map(|column| column.nodes.clone()).collect();
+    namer.give_to_any(&mut fresh_names(spec, &taken, node_count));
 
     let names = namer.names;
     let groups = nodes.into_iter().zip(names).map(|((node, _), names)| NodeGroup { node, names });
@@ -38,18 +40,17 @@ pub fn name_nodes(spec: &Spec, previous: &PreviousPlan, nodes: Vec<(Node, u64)>)
         field: spec.settings.field,
         reads: spec.settings.reads,
         groups: groups.collect(),
+        racks: Vec::new(),
     }
 }
 
-/// At least `count` names that the previous plan does not use: the spec's machines, then new ones.
-fn fresh_names(spec: &Spec, previous: &PreviousPlan, count: u64) -> NodeNames {
-    let stored = previous.plan.iter().flat_map(|plan| &plan.columns);
-    let taken: NodeNames = stored.map(|column| column.nodes.clone()).collect();
+/// At least `count` names that are not `taken`: the spec's machines, then new ones.
+pub fn fresh_names(spec: &Spec, taken: &NodeNames, count: u64) -> NodeNames {
     let mut names = spec.nodes.clone().unwrap_or_default();
     let prefix = if spec.nodes.is_some() { "extra" } else { "n" };
     let made_up = NodeNames::numbered(prefix, 1, count + taken.count() + names.count());
     names.append(made_up.without(&names));
-    names.without(&taken)
+    names.without(taken)
 }
 
 /// The new columns, and the names that each has so far.

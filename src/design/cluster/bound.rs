@@ -2,7 +2,6 @@
 
 use super::problem::ClusterProblem;
 use super::target::{Measure, Target};
-use crate::model::Settings;
 use crate::number::{Fraction, ratio};
 use crate::verify::{Goal, Needs};
 
@@ -11,20 +10,16 @@ const BISECTIONS: usize = 30;
 
 /// No design within `target` has a lower value. A size is in the problem's units.
 pub fn by_counting(problem: &ClusterProblem, measure: Measure, target: &Target) -> Fraction {
-    // A plain copy is one read, so designs without coded items obey the bounds for that.
-    let one_read = Settings { reads: Some(1), ..problem.spec.settings.clone() };
-    let mut needs = problem.needs();
-    if target.coded_items == 0 {
-        needs.settings = &one_read;
-    }
+    let needs = &problem.needs;
+    let all = Goal { is_plain: target.goal.is_plain, ..Goal::within_capacity(problem.cluster) };
     match measure {
-        Measure::Nodes => fewest_nodes(&needs).into(),
+        Measure::Nodes => fewest_nodes(needs, all).into(),
         Measure::Stored => {
             let least = needs.least_contents(&target.goal);
             least.map_or(Fraction::ZERO, |least| least.size / &problem.size_unit)
         }
-        Measure::Load => least_load(&needs),
-        Measure::CodedItems => Fraction::ZERO,
+        Measure::Load => least_load(needs, all),
+        Measure::CodedItems | Measure::Copies => Fraction::ZERO,
     }
 }
 
@@ -32,21 +27,19 @@ pub fn by_counting(problem: &ClusterProblem, measure: Measure, target: &Target) 
 pub fn of_any_load(problem: &ClusterProblem) -> Fraction {
     let machines = problem.cluster.machines.iter();
     let weakest = machines.map(|machines| machines.capacity.clone()).min().unwrap_or(Fraction::ONE);
-    (&problem.total * Fraction::from(problem.file_count()) / weakest).max(Fraction::ONE)
+    (&problem.needs.total * Fraction::from(problem.file_count()) / weakest).max(Fraction::ONE)
 }
 
 /// One more than all machines, if those are too few.
-fn fewest_nodes(needs: &Needs) -> u64 {
-    let goal = Goal::within_capacity(needs.cluster);
+fn fewest_nodes(needs: &Needs, goal: Goal) -> u64 {
     let counts: Vec<u64> = (1..=goal.nodes).collect();
     1 + counts.partition_point(|&nodes| needs.obstacle(&Goal { nodes, ..goal.clone() }).is_some())
         as u64
 }
 
-fn least_load(needs: &Needs) -> Fraction {
-    let all = Goal::within_capacity(needs.cluster);
+fn least_load(needs: &Needs, all: Goal) -> Fraction {
     let at = |load: &Fraction| Goal { load: load.clone(), ..all.clone() };
-    let mut low = needs.total / needs.most_capacity(all.nodes);
+    let mut low = &needs.total / needs.most_capacity(all.nodes);
     if low.is_zero() || needs.obstacle(&at(&low)).is_none() {
         return low;
     }
@@ -70,24 +63,18 @@ fn least_load(needs: &Needs) -> Fraction {
 }
 
 /// Each file needs one node less from some higher load on. This picks among those loads, and gives
-/// the goal's own if each file has one node.
+/// the goal's own if no file can do with less.
 fn next_threshold(
     needs: &Needs,
     goal: &Goal,
     pick: fn(Fraction, Fraction) -> Fraction,
 ) -> Fraction {
-    let by_capacity = needs.by_capacity();
     let mut thresholds = Vec::new();
-    for (file, size) in needs.cluster.sizes.iter().enumerate() {
-        let mut nodes =
-            needs.nodes_for(file, goal, &by_capacity).map_or(u64::MAX, |nodes| nodes - 1);
-        let mut capacity = Fraction::ZERO;
-        for machines in by_capacity.iter().filter(|machines| machines.can_hold(size)) {
-            let taken = nodes.min(machines.names.count());
-            capacity += &machines.capacity * Fraction::from(taken);
-            nodes -= taken;
-        }
-        if !capacity.is_zero() {
+    for file in 0..needs.peaks.len() {
+        let capacities = needs.capacities_for(file);
+        let nodes = needs.nodes_for(file, goal).map_or(capacities.len(), |nodes| nodes as usize);
+        let capacity = &capacities[nodes - 1];
+        if !capacity.is_zero() && !needs.peaks[file].is_zero() {
             thresholds.push(&needs.peaks[file] / capacity);
         }
     }

@@ -1,6 +1,6 @@
 //! Lowers one measure of a design by local search, one target after another.
 
-use super::construct::{choose_machines, spread};
+use super::construct::{choose_machines, near_previous, spread};
 use super::design::Design;
 use super::local_search::{LOAD_TOLERANCE, Layout, StorageLimits, keeps_to_groups};
 use super::problem::ClusterProblem;
@@ -34,14 +34,19 @@ impl<'a> Descent<'_, 'a> {
     /// Reports designs that are better than `best`. Without one, it reports any within the target.
     pub fn run(&mut self, measure: Measure, best: Option<&Design>, budget: &mut Budget) {
         match measure {
-            Measure::Nodes => self.lower_nodes(best.map(Design::node_count), budget),
+            Measure::Nodes => {
+                self.lower_nodes(best.map(|design| design.node_count(self.problem)), budget)
+            }
             Measure::Load => self.lower_load(best, budget),
-            Measure::Stored | Measure::CodedItems => self.lower_storage(measure, best, budget),
+            Measure::Stored | Measure::CodedItems | Measure::Copies => {
+                self.lower_storage(measure, best, budget)
+            }
         }
     }
 
     fn limits(&self) -> StorageLimits {
-        StorageLimits { size: self.target.stored, coded_items: self.target.coded_items }
+        let Target { stored, coded_items, copies, .. } = *self.target;
+        StorageLimits { size: stored, coded_items, copies }
     }
 
     /// A design to go on from, or a fresh one on all nodes that the target allows.
@@ -54,7 +59,13 @@ impl<'a> Descent<'_, 'a> {
     }
 
     fn fresh_layout(&self, nodes: usize, load: f64, budget: &mut Budget) -> Option<Layout<'a>> {
-        spread(self.problem, choose_machines(self.problem, nodes), load, budget)
+        let problem = self.problem;
+        let machines = choose_machines(problem, nodes);
+        if problem.previous.is_none() {
+            return spread(problem, machines, load, budget);
+        }
+        let layout = Layout::of_design(problem, &near_previous(problem, machines)?)?;
+        keeps_to_groups(problem, &layout).then_some(layout)
     }
 
     fn report(&mut self, team: &mut Team, value: f64) {
@@ -67,7 +78,11 @@ impl<'a> Descent<'_, 'a> {
         let bound = if self.bound.is_zero() { 1.0 } else { approximate(self.bound) };
         let Some(layout) = self.start(best, bound, budget) else { return };
         let mut team = Team::new(self.problem, layout, bound);
-        let mut load = team.leader().peak_load(bound, budget);
+        let repairing = &mut Budget::fixed(effort::FIRST_REPAIR_STEPS);
+        if !team.leader().make_valid(self.limits(), repairing) {
+            return;
+        }
+        let Some(mut load) = team.leader().peak_load(bound, budget) else { return };
         if best.is_none() {
             self.report(&mut team, load);
         }
@@ -85,7 +100,7 @@ impl<'a> Descent<'_, 'a> {
                 if before - budget.left() < steps / 8 {
                     stride = (2.0 * stride).min(LONGEST_STRIDE);
                 }
-                load = team.leader().peak_load(bound, budget).min(target);
+                load = team.leader().peak_load(bound, budget).map_or(target, |own| own.min(target));
                 team.follow_leader();
                 self.report(&mut team, load);
                 last_gain = budget.left();
@@ -98,12 +113,14 @@ impl<'a> Descent<'_, 'a> {
         }
     }
 
-    /// Lowers the size stored or the coded items. A stride that fails is halved.
+    /// Lowers the size stored, the coded items or the copies. A stride that fails is halved.
     fn lower_storage(&mut self, measure: Measure, best: Option<&Design>, budget: &mut Budget) {
         let load = approximate(&self.target.goal.load).max(f64::MIN_POSITIVE);
         let Some(layout) = self.start(best, load, budget) else { return };
-        let value_of = |layout: &Layout| {
-            if measure == Measure::Stored { layout.stored } else { layout.coded_count as u64 }
+        let value_of = |layout: &Layout| match measure {
+            Measure::Stored => layout.stored,
+            Measure::Copies => layout.copied.len() as u64,
+            _ => layout.coded_count as u64,
         };
         let mut team = Team::new(self.problem, layout, load);
         if best.is_none() {
@@ -121,10 +138,10 @@ impl<'a> Descent<'_, 'a> {
             let value = value_of(&leader.layout);
             let wanted = value.saturating_sub(stride).max(bound);
             let mut limits = self.limits();
-            if measure == Measure::Stored {
-                limits.size = wanted;
-            } else {
-                limits.coded_items = wanted as usize;
+            match measure {
+                Measure::Stored => limits.size = wanted,
+                Measure::Copies => limits.copies = wanted as usize,
+                _ => limits.coded_items = wanted as usize,
             }
             let is_last = wanted + 1 == value;
             let steps =
@@ -175,7 +192,7 @@ impl<'a> Descent<'_, 'a> {
         if !team.race(1.0, self.limits(), steps, budget) {
             return None;
         }
-        let used = team.leader().layout.items.iter().filter(|items| !items.is_empty()).count();
+        let used = team.leader().layout.to_design(self.problem).node_count(self.problem);
         self.report(&mut team, used as f64);
         Some(used)
     }

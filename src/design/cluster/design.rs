@@ -13,9 +13,27 @@ pub struct Design {
 }
 
 impl Design {
-    /// The machines that store anything.
-    pub fn node_count(&self) -> usize {
-        self.items.iter().filter(|items| !items.is_empty()).count()
+    /// Every machine of the problem, with nothing stored.
+    pub fn empty(problem: &ClusterProblem) -> Self {
+        let count = problem.machines.len();
+        Self { machines: (0..count).collect(), items: vec![Vec::new(); count] }
+    }
+
+    /// The machines that store anything. To keep an even spread, all before those count too.
+    pub fn node_count(&self, problem: &ClusterProblem) -> usize {
+        let busy = self.machines.iter().zip(&self.items).filter(|(_, items)| !items.is_empty());
+        if problem.cluster.spread_order.is_some() {
+            busy.map(|(machine, _)| machine + 1).max().unwrap_or(0)
+        } else {
+            busy.count()
+        }
+    }
+
+    /// The items that their machines do not hold today.
+    pub fn copies(&self, problem: &ClusterProblem) -> usize {
+        let Some(previous) = &problem.previous else { return 0 };
+        let nodes = self.machines.iter().zip(&self.items);
+        nodes.map(|(&machine, items)| items.len() - previous.shared_with(machine, items)).sum()
     }
 
     /// In the problem's units of size.
@@ -33,25 +51,41 @@ impl Design {
         Self { machines, items }
     }
 
-    /// The nodes as a plan lists them: the machines in order, and the idle ones too unless the
-    /// fewest nodes are wanted.
-    pub fn listed(&self, problem: &ClusterProblem) -> Self {
-        let mut all = Self {
-            machines: (0..problem.machines.len()).collect(),
-            items: vec![Vec::new(); problem.machines.len()],
-        };
+    /// The same on all machines, in their order.
+    pub fn on_every_machine(&self, problem: &ClusterProblem) -> Self {
+        let mut all = Self::empty(problem);
         for (&machine, items) in self.machines.iter().zip(&self.items) {
             all.items[machine].clone_from(items);
         }
-        if problem.cluster.objective == Objective::Nodes { all.without_idle_nodes() } else { all }
+        all
+    }
+
+    /// The nodes as a plan lists them: the machines in order, and the idle ones too unless the
+    /// fewest nodes are wanted.
+    pub fn listed(&self, problem: &ClusterProblem) -> Self {
+        let mut all = self.on_every_machine(problem);
+        if problem.cluster.spread_order.is_some() {
+            all.machines.truncate(self.node_count(problem));
+            all.items.truncate(self.node_count(problem));
+        } else if problem.cluster.objective == Objective::Nodes {
+            return all.without_idle_nodes();
+        }
+        all
+    }
+
+    /// The same with the plain copies of each node first, in the order of their files.
+    pub fn with_items_in_order(mut self) -> Self {
+        for items in &mut self.items {
+            items.order_by_key(|item| (item.width(), item.clone()));
+        }
+        self
     }
 
     /// The same nodes on the first machines of each kind, in the order of their files.
     pub fn tidied(&self, problem: &ClusterProblem) -> Self {
         let mut by_kind = vec![Vec::new(); problem.cluster.machines.len()];
-        for (&machine, items) in self.machines.iter().zip(&self.items) {
-            let mut items = items.clone();
-            items.order_by_key(|item| (item.width(), item.clone()));
+        for (&machine, items) in self.machines.iter().zip(self.clone().with_items_in_order().items)
+        {
             if !items.is_empty() {
                 by_kind[problem.machines[machine].kind].push(items);
             }
@@ -72,21 +106,24 @@ impl Design {
 
     /// One group for each machine.
     pub fn scheme(&self, problem: &ClusterProblem) -> Scheme {
-        let names: Vec<String> =
-            problem.cluster.machines.iter().flat_map(|group| group.names.iter()).collect();
         let mut groups = Vec::new();
         for (&machine, items) in self.machines.iter().zip(&self.items) {
             groups.push(NodeGroup {
-                node: Node { items: items.clone(), capacity: problem.capacity_of(machine).clone() },
-                names: [names[machine].clone()].into_iter().collect(),
+                node: Node {
+                    items: items.clone(),
+                    capacity: problem.capacity_of(machine).clone(),
+                    rack: problem.machines[machine].rack,
+                },
+                names: [problem.names[machine].clone()].into_iter().collect(),
             });
         }
-        let settings = &problem.spec.settings;
+        let settings = problem.settings;
         Scheme {
             files: problem.spec.files.clone(),
             field: settings.field,
             reads: settings.reads,
             groups,
+            racks: problem.cluster.racks.clone(),
         }
     }
 }

@@ -1,15 +1,15 @@
 //! The exact load of a design.
 
 use super::design::Design;
-use super::local_search::{FloatRouter, Layout};
+use super::local_search::{CaseRouter, Layout};
 use super::problem::ClusterProblem;
 use crate::effort;
-use crate::model::{Budget, RowIndex};
+use crate::model::{Budget, Demand, RowIndex, Scheme};
 use crate::number::{Fraction, approximate, dot, sum};
-use crate::solve::routing::{Balancer, Network};
-use crate::verify::worst_bottleneck;
+use crate::solve::routing::{Balancer, Network, Proposer};
+use crate::verify::{route_every_case, worst_bottleneck};
 
-/// Floats may pass over a demand only if its load is lower than the highest by this share.
+/// Floats may pass over a case only if its load is lower than the highest by this share.
 const FLOAT_MARGIN: f64 = 1e-6;
 
 /// Where a design is busiest.
@@ -19,54 +19,87 @@ pub struct PeakLoad {
     pub load: Fraction,
     /// The place of the demand among those listed.
     pub demand: Option<usize>,
-    /// Places in the design of the nodes that set the load, and their capacity.
+    /// Places in the design of the nodes that are down.
+    pub down: Vec<usize>,
+    /// Those that set the load, and their capacity.
     pub nodes: Vec<usize>,
     pub capacity: Fraction,
 }
 
-/// `None` if some file cannot be read, or the load cannot be worked out.
+/// `None` if some failure leaves a file unreadable, or the load cannot be worked out.
 pub fn peak_load(problem: &ClusterProblem, design: &Design) -> Option<PeakLoad> {
-    let scheme = design.scheme(problem);
-    let Some(demands) = &problem.demands else {
-        let worst =
-            worst_bottleneck(&scheme, &RowIndex::new(problem.region), &problem.peaks).ok()?;
-        return Some(worst.map_or_else(PeakLoad::default, |worst| PeakLoad {
-            load: worst.rate / &worst.capacity,
-            demand: None,
-            nodes: worst.nodes,
-            capacity: worst.capacity,
-        }));
-    };
-    let network = Network::of_scheme(&scheme)?;
-    let mut balancer = Balancer::new(&network);
-    let capacities: Vec<Fraction> =
-        scheme.groups.iter().map(|group| group.node.capacity.clone()).collect();
-    let unlimited = &mut Budget::unlimited();
-    let floats =
-        Layout::of_design(problem, design).map(|layout| FloatRouter::new(&layout, unlimited));
-    let mut peak = PeakLoad::default();
-    for &place in &problem.busiest_first {
-        let demand = &demands[place];
-        let lower = approximate(&peak.load) * (1.0 - FLOAT_MARGIN);
-        if let Some(router) = &floats
-            && lower > 0.0
-            && router.overloads(&problem.rates[place], lower, unlimited).is_empty()
+    let scheme = &design.scheme(problem);
+    let Some(demands) = &problem.demands else { return by_hall(problem, scheme) };
+    let network = Network::of_scheme(scheme)?;
+    let mut exact = ExactCases { problem, scheme, demands, balancer: Balancer::new(&network) };
+    let failures = problem.settings.failures;
+    let layout = Layout::of_design(problem, design).filter(|layout| layout.stays_readable());
+    let Some(layout) = &layout else {
+        let router = &mut Proposer::default();
+        return match route_every_case(scheme, problem.region, demands, failures, router).ok()?.worst
         {
-            continue;
-        }
-        if demand.iter().all(Fraction::is_zero) {
-            continue;
-        }
-        let budget = &mut Budget::fixed(effort::routing::PROPOSAL_STEPS);
-        let balance =
-            balancer.balance(demand, &capacities, budget).filter(|balance| balance.is_optimal())?;
-        debug_assert_eq!(dot(&balance.prices, &capacities), Fraction::ONE);
-        if balance.peak > peak.load {
-            let nodes: Vec<usize> =
-                (0..capacities.len()).filter(|&node| !balance.prices[node].is_zero()).collect();
-            let capacity = sum(nodes.iter().map(|&node| &capacities[node]));
-            peak = PeakLoad { load: balance.peak, demand: Some(place), nodes, capacity };
+            Some(worst) => exact.load(worst.demand, worst.down, &worst.surged),
+            None => Some(PeakLoad::default()),
+        };
+    };
+
+    let mut peak = PeakLoad::default();
+    // No case is lighter than the busiest demand when it is spread over all nodes.
+    let mut least = approximate(&(&problem.needs.total / sum(scheme.capacities_without(&[]))));
+    let unlimited = &mut Budget::unlimited();
+    let mut floats = CaseRouter::new(problem, layout, unlimited)?;
+    for &place in problem.busiest_first.iter().filter(|_| !problem.needs.total.is_zero()) {
+        for case in floats.doubtful_cases(place, least * (1.0 - FLOAT_MARGIN), unlimited) {
+            if !floats.overloads(&case, least * (1.0 - FLOAT_MARGIN), unlimited).is_empty() {
+                let own = exact.load(place, case.down, &case.surged)?;
+                if own.load > peak.load {
+                    least = least.max(approximate(&own.load));
+                    peak = own;
+                }
+            }
         }
     }
     Some(peak)
+}
+
+fn by_hall(problem: &ClusterProblem, scheme: &Scheme) -> Option<PeakLoad> {
+    let rows = RowIndex::new(problem.region);
+    let failures = problem.settings.failures;
+    let Some(mut worst) = worst_bottleneck(scheme, &rows, &problem.needs.peaks, failures).ok()?
+    else {
+        return Some(PeakLoad::default());
+    };
+    worst.nodes.retain(|node| !worst.down.contains(node));
+    Some(PeakLoad {
+        load: worst.rate / &worst.capacity,
+        demand: None,
+        down: worst.down,
+        nodes: worst.nodes,
+        capacity: worst.capacity,
+    })
+}
+
+struct ExactCases<'a> {
+    problem: &'a ClusterProblem<'a>,
+    scheme: &'a Scheme,
+    demands: &'a [Demand],
+    balancer: Balancer<'a>,
+}
+
+impl ExactCases<'_> {
+    /// The case must have requests.
+    fn load(&mut self, demand: usize, down: Vec<usize>, surged: &[usize]) -> Option<PeakLoad> {
+        let rates = self.problem.region.surged(&self.demands[demand], surged);
+        let capacities = self.scheme.capacities_without(&down);
+        let budget = &mut Budget::fixed(effort::routing::PROPOSAL_STEPS);
+        let balance = self.balancer.balance(&rates, &capacities, budget)?;
+        if !balance.is_optimal() {
+            return None;
+        }
+        debug_assert_eq!(dot(&balance.prices, &capacities), Fraction::ONE);
+        let mut nodes: Vec<usize> = (0..capacities.len()).collect();
+        nodes.retain(|&node| !balance.prices[node].is_zero() && !down.contains(&node));
+        let capacity = sum(nodes.iter().map(|&node| &capacities[node]));
+        Some(PeakLoad { load: balance.peak, demand: Some(demand), down, nodes, capacity })
+    }
 }

@@ -1,19 +1,21 @@
-//! Designs for clusters, whose nodes hold several items or differ from each other.
-//!
-//! Plain copies come first, since the report compares with them and they are a good start. Coded
-//! items then lower the value, and last the ties are broken.
+//! Designs for clusters, whose nodes hold several items, differ from each other or stand in racks.
 
 mod bound;
 mod construct;
 mod descent;
 mod design;
+mod durable;
 mod evaluate;
 mod exact;
 mod keep;
 mod local_search;
+mod one_item;
 mod optimise;
+mod previous;
 mod problem;
 mod refusal;
+mod replan;
+mod search;
 mod stored;
 pub mod summary;
 mod target;
@@ -22,9 +24,10 @@ mod team;
 mod tests;
 
 pub use keep::keep;
+pub use replan::MoveBudget;
 
+use super::Compiled;
 use super::problem::{Method, Request};
-use super::replan::cannot_replan_a_cluster;
 use crate::effort::cluster as effort;
 use crate::error::{Diagnostic, Error};
 use crate::model::Cluster;
@@ -39,11 +42,12 @@ use target::{Measure, Target};
 
 /// The spec's cluster, unless its nodes are alike and hold one item each, as in the paper.
 pub fn of(spec: &Spec) -> Option<&Cluster> {
-    spec.cluster.as_ref().filter(|cluster| !cluster.is_one_item_model())
+    let loses_racks = spec.settings.failures.or(spec.settings.survival).racks() > 0;
+    spec.cluster.as_ref().filter(|cluster| !cluster.is_one_item_model() || loses_racks)
 }
 
 /// The best plan found for a spec and its cluster.
-pub fn compile(spec: &Spec, cluster: &Cluster, request: &Request) -> Result<Plan, Error> {
+pub fn compile(spec: &Spec, cluster: &Cluster, request: &Request) -> Result<Compiled, Error> {
     if request.method == Method::Ilp {
         let message =
             "the paper's integer program is for nodes that are alike and hold one item each";
@@ -52,102 +56,63 @@ pub fn compile(spec: &Spec, cluster: &Cluster, request: &Request) -> Result<Plan
         return Err(Diagnostic::error("srr::unsupported", message).help(help).into());
     }
     let region = region_to_store(spec, request);
-    if let Some(old) = request.from {
-        return if keep::is_unchanged(spec, cluster, &region, old) {
-            Ok(old.clone())
-        } else {
-            Err(cannot_replan_a_cluster())
-        };
+    if let Some(old) = request.from.filter(|old| keep::is_unchanged(spec, cluster, &region, old)) {
+        return Ok(old.clone().into());
     }
-    let problem = &ClusterProblem::new(spec, cluster, &region, *request)?;
+    let problem = &ClusterProblem::new(spec, cluster, &spec.settings, &region, request.afresh())?;
     if let Some(error) = refusal::by_counting(problem) {
         return Err(error);
     }
-    let measure = first_measure(problem);
-    let steps = effort::steps(problem.file_count(), problem.expected_nodes(), problem.rates.len());
-    let (copies, best) = optimise(problem, measure, steps);
-    let Some(found) = &best.best else { return Err(explain_failure(problem, &best, steps)) };
-    let design = break_ties(problem, measure, &best, found.design.clone(), steps).tidied(problem);
-
-    // Breaking ties may lower the load as well.
-    let mut value = found.value.clone();
-    if measure == Measure::Load && design.coded_count() < found.design.coded_count() {
-        value = evaluate::peak_load(problem, &design).map_or(value, |peak| peak.load);
+    if request.old_scheme().is_some() {
+        let from_old = ClusterProblem::new(spec, cluster, &spec.settings, &region, *request)?;
+        return replan::replan(&from_old, problem);
     }
-    let any_design = Target::feasible(problem, true);
+    let measure = first_measure(problem);
+    let steps = problem.steps();
+    let (copies, best) = search::afresh(problem, measure, steps);
+    let Some(found) = &best.best else { return Err(explain_failure(problem, &best)) };
+    let ties: &[Measure] = match measure {
+        Measure::Nodes => &[Measure::Stored, Measure::CodedItems],
+        _ => &[Measure::CodedItems],
+    };
+    let steps = effort::EACH_TIE_BREAK.of(steps);
+    let design =
+        search::break_ties(problem, best.target_at_best(), ties, found.design.clone(), steps);
+    // Breaking ties may lower the load as well.
+    let load = (design.coded_count() == found.design.coded_count()).then_some(&found.value);
+    Ok(into_plan(problem, &design.tidied(problem), load, &best.bound, copies)?.into())
+}
+
+/// `load` is that of the design, if the objective is the load and it is known. `copies` is the
+/// value with plain copies alone.
+fn into_plan(
+    problem: &ClusterProblem,
+    design: &Design,
+    load: Option<&Fraction>,
+    bound: &Fraction,
+    copies: Option<Fraction>,
+) -> Result<Plan, Error> {
+    let measure = first_measure(problem);
+    let known = load.filter(|_| measure == Measure::Load).cloned();
+    let value = known.or_else(|| optimise::value_of(problem, measure, design));
     let outcome = Outcome {
-        value,
-        bound: best.bound.clone(),
-        checked_bound: bound::by_counting(problem, measure, &any_design),
+        value: value.ok_or_else(|| Error::bug("the load of the design cannot be worked out"))?,
+        bound: bound.clone(),
+        checked_bound: bound::by_counting(problem, measure, &Target::feasible(problem, true)),
         baselines: Baselines {
             copies_value: copies.map(Exact),
-            greedy_load: greedy_load(problem, &design).map(Exact),
+            greedy_load: greedy_load(problem, design).map(Exact),
         },
     };
-    let verified = stored::candidate(problem, &design, outcome).verify();
-    verified.map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))
-}
-
-/// The value with plain copies alone, and the search over all designs.
-fn optimise<'a>(
-    problem: &'a ClusterProblem,
-    measure: Measure,
-    steps: u64,
-) -> (Option<Fraction>, Optimiser<'a>) {
-    let start = if measure == Measure::Nodes { construct::for_all_peaks(problem) } else { None };
-    let mut copies = Optimiser::new(problem, measure, Target::feasible(problem, false), start);
-    let may_code = problem.allows_coding();
-    let copies_steps =
-        if may_code { effort::copies_alone(problem.expected_nodes()).of(steps) } else { steps };
-    copies.run(copies_steps);
-    if copies.best.is_none()
-        && measure == Measure::Stored
-        && let Some(design) = construct::for_all_peaks(problem)
-    {
-        copies.offer(design);
-    }
-    let value = copies.best.as_ref().map(|best| best.value.clone());
-    if problem.spec.settings.reads == Some(1) {
-        return (value, copies);
-    }
-    let mut any = Optimiser::new(problem, measure, Target::feasible(problem, true), None);
-    any.best = copies.best;
-    if may_code {
-        any.run(steps - copies_steps);
-    }
-    (value, any)
-}
-
-/// Among designs with the best value, prefers less storage on the fewest nodes, and then fewer
-/// coded items.
-fn break_ties(
-    problem: &ClusterProblem,
-    measure: Measure,
-    best: &Optimiser,
-    mut design: Design,
-    steps: u64,
-) -> Design {
-    let mut target = best.target_at_best();
-    if target.goal.load.is_zero() {
-        return design;
-    }
-    if !problem.allows_coding() {
-        target.coded_items = 0;
-    }
-    let measures: &[Measure] = if measure == Measure::Nodes {
-        &[Measure::Stored, Measure::CodedItems]
-    } else {
-        &[Measure::CodedItems]
-    };
-    for &next in measures {
-        let mut optimiser = Optimiser::new(problem, next, target, Some(design.clone()));
-        optimiser.run(effort::EACH_TIE_BREAK.of(steps));
-        target = optimiser.target_at_best();
-        if let Some(found) = optimiser.best {
-            design = found.design;
+    let verified = stored::candidate(problem, design, outcome).verify();
+    verified.map_err(|error| {
+        let is_past_limit = error.codes().any(|code| code == "srr::limit");
+        if is_past_limit {
+            error
+        } else {
+            Error::bug(format!("the verifier refused the design: {error}"))
         }
-    }
-    design
+    })
 }
 
 /// The load of the greedy placement on the machines that the design had.
@@ -156,16 +121,23 @@ fn greedy_load(problem: &ClusterProblem, design: &Design) -> Option<Fraction> {
         return None;
     }
     let machines = design.listed(problem).machines;
-    let layout = construct::greedy(problem, machines)?;
-    Some(evaluate::peak_load(problem, &layout.to_design(problem))?.load)
+    let greedy = construct::greedy(problem, machines)?.to_design(problem);
+    if !optimise::survives(problem, &greedy) {
+        return None;
+    }
+    Some(evaluate::peak_load(problem, &greedy)?.load)
 }
 
 /// Finds the design with the lowest load, to say where the nodes fall short.
-fn explain_failure(problem: &ClusterProblem, failed: &Optimiser, steps: u64) -> Error {
+fn explain_failure(problem: &ClusterProblem, failed: &Optimiser) -> Error {
+    if !failed.is_impossible && problem.has_too_many_failures() {
+        return refusal::too_many_failures(problem);
+    }
     if first_measure(problem) == Measure::Load {
         return refusal::not_found(problem, None, failed.is_impossible);
     }
-    let (_, nearest) = optimise(problem, Measure::Load, effort::EXPLAINING.of(steps));
+    let (_, nearest) =
+        search::afresh(problem, Measure::Load, effort::EXPLAINING.of(problem.steps()));
     let is_proved = failed.is_impossible || nearest.is_impossible || nearest.bound > Fraction::ONE;
     refusal::not_found(problem, nearest.best.as_ref().map(|best| &best.design), is_proved)
 }

@@ -10,6 +10,7 @@ use super::target::{Decision, Measure, Target};
 use crate::effort::cluster as effort;
 use crate::model::{Budget, Objective};
 use crate::number::{Fraction, ceil_count, floor_count};
+use crate::verify::fatal_loss;
 
 /// A design that holds exactly, and its value of some measure.
 #[derive(Clone)]
@@ -39,8 +40,12 @@ impl<'a> Optimiser<'a> {
         start: Option<Design>,
     ) -> Self {
         let bound = bound::by_counting(problem, measure, &target);
-        let mut optimiser =
-            Self { problem, measure, target, best: None, bound, is_impossible: false };
+        let mut goal = target.goal.clone();
+        if measure == Measure::Load {
+            goal.load = bound::of_any_load(problem);
+        }
+        let is_impossible = start.is_none() && problem.needs.obstacle(&goal).is_some();
+        let mut optimiser = Self { problem, measure, target, best: None, bound, is_impossible };
         if let Some(design) = start {
             optimiser.best = optimiser
                 .value_of(&design)
@@ -159,30 +164,41 @@ impl<'a> Optimiser<'a> {
 
     /// Takes a design if it holds exactly and is better.
     pub fn offer(&mut self, design: Design) -> bool {
-        let value = if self.measure == Measure::Load {
-            self.value_of(&design)
-        } else {
-            let holds = peak_load(self.problem, &design)
-                .is_some_and(|peak| peak.load <= self.target.goal.load);
-            self.value_of(&design).filter(|_| holds)
-        };
-        match value {
-            Some(value) if self.best.as_ref().is_none_or(|best| value < best.value) => {
-                self.best = Some(Valued { design: design.listed(self.problem), value });
-                true
-            }
-            _ => false,
+        let problem = self.problem;
+        let design = design.listed(problem);
+        if !self.target.admits(problem, &design) || !survives(problem, &design) {
+            return false;
         }
+        let Some(value) = self.value_of(&design) else { return false };
+        let is_taken = self.best.as_ref().is_none_or(|best| value < best.value)
+            && (self.measure == Measure::Load
+                || peak_load(problem, &design)
+                    .is_some_and(|peak| peak.load <= self.target.goal.load));
+        if is_taken {
+            self.best = Some(Valued { design, value });
+        }
+        is_taken
     }
 
     fn value_of(&self, design: &Design) -> Option<Fraction> {
-        Some(match self.measure {
-            Measure::Nodes => design.node_count().into(),
-            Measure::Stored => design.stored(self.problem).into(),
-            Measure::CodedItems => design.coded_count().into(),
-            Measure::Load => peak_load(self.problem, design)?.load,
-        })
+        value_of(self.problem, self.measure, design)
     }
+}
+
+/// `None` if the measure is the load, and the design has none.
+pub fn value_of(problem: &ClusterProblem, measure: Measure, design: &Design) -> Option<Fraction> {
+    Some(match measure {
+        Measure::Nodes => design.node_count(problem).into(),
+        Measure::Stored => design.stored(problem).into(),
+        Measure::CodedItems => design.coded_count().into(),
+        Measure::Copies => design.copies(problem).into(),
+        Measure::Load => peak_load(problem, design)?.load,
+    })
+}
+
+pub fn survives(problem: &ClusterProblem, design: &Design) -> bool {
+    let survival = problem.settings.survival;
+    survival.is_none() || matches!(fatal_loss(&design.scheme(problem), survival), Ok(None))
 }
 
 /// The measure of the cluster's objective.

@@ -2,17 +2,20 @@
 
 use std::borrow::Cow;
 
-use dashu_int::UBig;
+use rustc_hash::FxHashMap;
 
+use super::previous::Previous;
 use crate::design::problem::Request;
 use crate::effort::cluster as effort;
 use crate::error::{Diagnostic, Error};
-use crate::model::{Budget, Cluster, Column, Demand, Region, RowIndex};
-use crate::number::{Fraction, approximate, common_denominator, floor_count, ratio, sum};
+use crate::model::{
+    Budget, Cluster, Column, Demand, Region, RowIndex, Settings, WeighedHost, limits,
+};
+use crate::number::{Fraction, approximate, floor_count, sum};
 use crate::solve::polytope::undominated;
 use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
-use crate::verify::{Needs, listed_demands};
+use crate::verify::{Needs, listed_demands, surge_choices};
 
 /// Sizes in whole units stay below this, so that those of all items add up without overflow.
 const LARGEST_SIZE: u64 = 1 << 44;
@@ -26,42 +29,59 @@ pub struct Machine {
     /// In the units of [`ClusterProblem::sizes`].
     pub room: u64,
     pub most_items: usize,
+    pub rack: Option<usize>,
+}
+
+impl Machine {
+    pub fn weighed(&self) -> WeighedHost<f64> {
+        WeighedHost::single(self.rack, self.capacity)
+    }
 }
 
 /// What every search for one cluster shares.
 pub struct ClusterProblem<'a> {
     pub spec: &'a Spec,
     pub cluster: &'a Cluster,
+    /// Those of the spec, unless a search leaves `survive` for later.
+    pub settings: &'a Settings,
     pub request: Request<'a>,
     /// The region as the plan will store it.
     pub region: &'a Region,
-    /// Demands that generate it, unless they are too many.
+    /// Demands that generate it before its surges, unless they are too many.
     pub demands: Option<Cow<'a, [Demand]>>,
-    pub peaks: Vec<Fraction>,
-    /// A demand with the highest total that was found, and that total.
+    pub needs: Needs<'a>,
+    /// A demand with the highest total that was found, before the surges.
     pub busiest: Demand,
-    pub total: Fraction,
     /// The demands in floats. If they are too many, there is one with each file at its peak.
     pub rates: Vec<Vec<f64>>,
     /// Their places, from the highest total down.
     pub busiest_first: Vec<usize>,
     pub float_peaks: Vec<f64>,
+    pub surge_rates: Vec<f64>,
     /// The size of each file, in whole multiples of `size_unit`.
     pub sizes: Vec<u64>,
     pub size_unit: Fraction,
-    /// In the order of their names in the cluster. Capacities are shares of the highest.
+    /// In the order in which the spec names them. Capacities are shares of the highest.
     pub machines: Vec<Machine>,
+    pub names: Vec<String>,
+    /// What the machines hold today.
+    pub previous: Option<Previous>,
 }
 
 /// The spec's region, less the points that others cover if there are many.
 pub fn region_to_store<'a>(spec: &'a Spec, request: &Request) -> Cow<'a, Region> {
-    let Region { file_count, rows, points } = &spec.region;
+    let Region { file_count, rows, points, surges } = &spec.region;
     if points.len() > effort::POINTS_KEPT_AS_THEY_ARE
         && let budget = &mut Budget::new(effort::HULL_STEPS, request.control)
         && let Ok(needed) = undominated(&points.iter().collect::<Vec<_>>(), budget)
     {
         let points = needed.into_iter().map(|at| points[at].clone()).collect();
-        return Cow::Owned(Region { file_count: *file_count, rows: rows.clone(), points });
+        return Cow::Owned(Region {
+            file_count: *file_count,
+            rows: rows.clone(),
+            points,
+            surges: surges.clone(),
+        });
     }
     Cow::Borrowed(&spec.region)
 }
@@ -70,16 +90,25 @@ impl<'a> ClusterProblem<'a> {
     pub fn new(
         spec: &'a Spec,
         cluster: &'a Cluster,
+        settings: &'a Settings,
         region: &'a Region,
         request: Request<'a>,
     ) -> Result<Self, Error> {
+        let help = "say how many there are, as in `racks 3`, or name each, as in \
+                    `rack east = web[1..4]`";
+        spec.require_racks(cluster.racks.len(), help)?;
         let peaks = RowIndex::new(region).peaks()?;
         let demands = listed_demands(region);
+        if demands.is_some() && surge_choices(region).is_none() {
+            let error =
+                limits::past_limit(limits::SURGE_CHOICES, "ways for the surges to fall on files");
+            return Err(error.help("use fewer `surge` statements, or smaller groups").into());
+        }
         let all: Vec<usize> = (0..region.file_count).collect();
         let busiest = match &demands {
             Some(demands) => demands.iter().max_by_key(|demand| sum(*demand)).cloned(),
             None => region
-                .peak_of(&all, &mut Budget::fixed(effort::PEAK_TOTAL_STEPS))
+                .peak_before_surges(&all, &mut Budget::fixed(effort::PEAK_TOTAL_STEPS))
                 .map(|(_, rates)| rates),
         };
         let busiest = busiest.ok_or(crate::model::TooLarge)?;
@@ -93,14 +122,14 @@ impl<'a> ClusterProblem<'a> {
             Some(demands) => demands.iter().map(in_floats).collect(),
             None => vec![float_peaks.clone()],
         };
-        let size_unit = size_unit(&cluster.sizes);
+        let size_unit = cluster.size_unit();
         let sizes: Vec<u64> =
             cluster.sizes.iter().map(|size| floor_count(&(size / &size_unit))).collect();
         if sizes.iter().any(|&size| size > LARGEST_SIZE) {
             let message = "the sizes of the files differ in more than their first twelve digits";
             return Err(Diagnostic::error("srr::limit", message).help("round them up").into());
         }
-        let mut machines = Vec::new();
+        let mut named = Vec::new();
         for (kind, group) in cluster.machines.iter().enumerate() {
             // A node has no use for more items than there are files.
             let plenty =
@@ -113,30 +142,43 @@ impl<'a> ClusterProblem<'a> {
                     .as_ref()
                     .map_or(plenty, |room| floor_count(&(room / &size_unit)).min(plenty)),
                 most_items: if group.storage.is_some() { usize::MAX } else { 1 },
+                rack: group.rack,
             };
-            machines.extend(std::iter::repeat_n(machine, group.names.count() as usize));
+            named.extend(group.names.iter().map(|name| (name, machine)));
         }
-        let total = sum(&busiest);
+        if let Some(order) = cluster.spread_order.as_ref().or(spec.nodes.as_ref()) {
+            let places: FxHashMap<String, usize> = order.iter().zip(0..).collect();
+            named.order_by_key(|(name, _)| places.get(name).copied());
+        }
+        let (names, machines): (Vec<_>, _) = named.into_iter().unzip();
+        let total = sum(&busiest) + region.surge_total();
         Ok(Self {
             spec,
             cluster,
+            settings,
             request,
             region,
             demands,
-            peaks,
+            needs: Needs::new(cluster, settings, peaks, total),
             busiest,
-            total,
             busiest_first: by_falling_total(&rates),
             rates,
             float_peaks,
+            surge_rates: region
+                .surges
+                .iter()
+                .map(|surge| approximate(&surge.rate) / unit)
+                .collect(),
             sizes,
             size_unit,
             machines,
+            previous: request.old_scheme().map(|old| Previous::new(old, spec, &names)),
+            names,
         })
     }
 
     pub fn file_count(&self) -> usize {
-        self.peaks.len()
+        self.sizes.len()
     }
 
     /// About how many nodes a design will have.
@@ -144,22 +186,41 @@ impl<'a> ClusterProblem<'a> {
         if self.cluster.objective != crate::model::Objective::Nodes {
             return self.machines.len();
         }
-        let for_rate = self.in_float_units(&self.total).ceil() as usize;
-        for_rate.max(self.needs().nodes_to_hold_files() as usize).min(self.machines.len())
+        let for_rate = self.in_float_units(&self.needs.total).ceil() as usize;
+        for_rate.max(self.needs.nodes_to_hold_files() as usize).min(self.machines.len())
     }
 
-    pub fn needs(&self) -> Needs<'_> {
-        Needs {
-            cluster: self.cluster,
-            settings: &self.spec.settings,
-            peaks: &self.peaks,
-            total: &self.total,
-        }
+    /// What local search gets at normal effort.
+    pub fn steps(&self) -> u64 {
+        let steps = effort::steps(self.file_count(), self.expected_nodes(), self.rates.len());
+        if self.has_further_cases() { effort::WITH_FURTHER_CASES * steps } else { steps }
+    }
+
+    /// Whether each demand must also be routed under failures or surges.
+    pub fn has_further_cases(&self) -> bool {
+        !self.settings.failures.is_none() || !self.region.surges.is_empty()
+    }
+
+    /// Whether a design with no two equal nodes would have too many failures to check.
+    pub fn has_too_many_failures(&self) -> bool {
+        let nodes: Vec<Vec<usize>> = (0..self.expected_nodes()).map(|node| vec![node]).collect();
+        let racks: Vec<_> = self.machines.iter().map(|machine| machine.rack).collect();
+        self.settings.failures.list(&nodes, &racks, limits::CLUSTER_FAILURES).is_none()
+    }
+
+    /// The nodes that some failure or loss takes, whichever they are. Plain copies need one more.
+    pub fn most_lost(&self) -> usize {
+        self.settings.failures.or(self.settings.survival).implied_nodes() as usize
+    }
+
+    /// Whether a coded item can be of any use.
+    pub fn has_use_for_coding(&self) -> bool {
+        self.settings.reads != Some(1) || !self.settings.survival.is_none()
     }
 
     /// Coded items are checked by routing each peak demand, so those must be listed.
     pub fn allows_coding(&self) -> bool {
-        self.spec.settings.reads != Some(1) && self.demands.is_some() && self.file_count() > 1
+        self.settings.reads != Some(1) && self.demands.is_some() && self.file_count() > 1
     }
 
     pub fn capacity_of(&self, machine: usize) -> &Fraction {
@@ -171,20 +232,16 @@ impl<'a> ClusterProblem<'a> {
         approximate(&(rate / self.capacity_of(0))) * self.machines[0].capacity
     }
 
+    /// Whether a machine has room for these items together.
+    pub fn fits<'c>(&self, machine: usize, items: impl Iterator<Item = &'c Column>) -> bool {
+        let (count, size) =
+            items.fold((0, 0), |(count, size), item| (count + 1, size + self.size_of(item)));
+        count <= self.machines[machine].most_items && size <= self.machines[machine].room
+    }
+
     pub fn size_of(&self, item: &Column) -> u64 {
         item.files().map(|file| self.sizes[file]).max().unwrap_or(0)
     }
-}
-
-/// The largest number of which every size is a whole multiple.
-fn size_unit(sizes: &[Fraction]) -> Fraction {
-    let denominator = common_denominator(sizes);
-    let mut divisor = UBig::ZERO;
-    for size in sizes {
-        let whole = UBig::try_from((size * &denominator).floor()).unwrap_or(UBig::ONE);
-        divisor = dashu_base::Gcd::gcd(divisor, whole);
-    }
-    ratio(divisor, denominator)
 }
 
 /// The places of the demands, the busiest first.

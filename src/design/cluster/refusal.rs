@@ -4,15 +4,15 @@ use super::design::Design;
 use super::evaluate::peak_load;
 use super::problem::ClusterProblem;
 use crate::error::{Diagnostic, Error, ErrorKind};
-use crate::model::{NodeNames, Objective, limits};
+use crate::model::{FailureModel, Objective, limits};
 use crate::number::{Fraction, ceil_count, decimal_below, ratio, sum};
 use crate::spec::PointOrigin;
-use crate::text::{counted, excerpt};
+use crate::text::{counted, excerpt, failure_counts};
 use crate::verify::{Goal, Obstacle};
 
 /// The error for what counting rules out, if it rules out every design.
 pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
-    let needs = problem.needs();
+    let needs = &problem.needs;
     let mut goal = Goal::within_capacity(problem.cluster);
     if problem.cluster.objective == Objective::Load {
         goal.load = super::bound::of_any_load(problem);
@@ -22,6 +22,7 @@ pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
     let sizes = &problem.cluster.sizes;
     let nodes = counted(goal.nodes as usize, "node");
     let name = |file: usize| excerpt(&spec.files[file]);
+    let failure = after(problem.settings.failures);
     let (message, help) = match obstacle {
         Obstacle::FileTooLarge(file) => (
             format!(
@@ -40,11 +41,11 @@ pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
                 "check `capacity` and `storage`, which are in the units of the rates and sizes";
             return Some(Diagnostic::error("srr::limit", message).help(help).into());
         }
-        Obstacle::FilesDoNotFit if sum(sizes) > needs.most_room(goal.nodes) => (
+        Obstacle::FilesDoNotFit if sum(sizes) > *needs.most_room(goal.nodes) => (
             format!(
                 "the files do not fit: their sizes add up to {}, and the room on {nodes} to {}",
                 number(&sum(sizes)),
-                number(&needs.most_room(goal.nodes))
+                number(needs.most_room(goal.nodes))
             ),
             "add nodes, or raise `storage`",
         ),
@@ -52,9 +53,25 @@ pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
             format!(
                 "the files do not fit: there are {}, and the room on {nodes} is for {}",
                 sizes.len(),
-                counted(ceil_count(&needs.most_items(goal.nodes)) as usize, "item")
+                counted(ceil_count(needs.most_items(goal.nodes)) as usize, "item")
             ),
             "add nodes, or raise `storage`",
+        ),
+        Obstacle::FilePeak(file) if !problem.settings.failures.is_none() => {
+            let message = format!(
+                "`{}` has a peak of {}, and the nodes that can hold it carry only {}{failure}",
+                name(file),
+                number(&needs.peaks[file]),
+                number(needs.capacities_for(file).last()?)
+            );
+            (message, "add nodes, raise `capacity`, or tolerate less")
+        }
+        Obstacle::TooLittleIsLeft => (
+            format!(
+                "the files do not fit on the nodes that are left{}",
+                after(problem.settings.failures.or(problem.settings.survival))
+            ),
+            "add nodes, raise `storage`, or promise less",
         ),
         Obstacle::FilePeak(file) => {
             let able =
@@ -65,7 +82,7 @@ pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
                 .max()
                 .unwrap_or(Fraction::ONE);
             let count: u64 = able.map(|machines| machines.names.count()).sum();
-            let peak = &problem.peaks[file];
+            let peak = &problem.needs.peaks[file];
             let message = format!(
                 "`{}` needs at least {} at its peak of {}, and only {count} can hold it",
                 name(file),
@@ -78,11 +95,11 @@ pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
             let capacity = needs.most_capacity(goal.nodes);
             let message = format!(
                 "the nodes are short by {}{}: the requests add up to {}, \
-                 and the capacity of {nodes} to {}",
-                number(&(&problem.total - &capacity)),
+                 and the capacity of {nodes} to {}{failure}",
+                number(&(&problem.needs.total - capacity)),
                 when(problem, &problem.busiest),
-                number(&problem.total),
-                number(&capacity)
+                number(&problem.needs.total),
+                number(capacity)
             );
             (
                 message,
@@ -98,27 +115,33 @@ pub fn by_counting(problem: &ClusterProblem) -> Option<Error> {
 }
 
 fn items_do_not_fit(problem: &ClusterProblem, goal: &Goal) -> String {
-    let needs = problem.needs();
-    let by_capacity = needs.by_capacity();
-    let nodes_for = |file: usize| needs.nodes_for(file, goal, &by_capacity).unwrap_or(0);
+    let needs = &problem.needs;
+    let nodes_for = |file: usize| needs.nodes_for(file, goal).unwrap_or(0);
     let busiest = (0..problem.file_count()).rev().max_by_key(|&file| nodes_for(file)).unwrap_or(0);
     let mut shortage = String::new();
     if let Ok(least) = needs.least_contents(goal) {
-        shortage = if Fraction::from(least.items) > needs.most_items(goal.nodes) {
+        shortage = if Fraction::from(least.items) > *needs.most_items(goal.nodes) {
             format!("{} items, and there is room for {}", least.items, needs.most_items(goal.nodes))
         } else {
             format!(
                 "a size of {}, and there is room for {}",
                 number(&least.size),
-                number(&needs.most_room(goal.nodes))
+                number(needs.most_room(goal.nodes))
             )
         };
+    }
+    let losses = problem.settings.failures.or(problem.settings.survival);
+    if !losses.is_none() {
+        return format!(
+            "to keep their promises{} the files take at least {shortage}",
+            after(losses)
+        );
     }
     format!(
         "at their peaks the files take at least {shortage}: `{}` alone needs {} at its peak of {}",
         excerpt(&problem.spec.files[busiest]),
         counted(nodes_for(busiest) as usize, "node"),
-        number(&problem.peaks[busiest])
+        number(&problem.needs.peaks[busiest])
     )
 }
 
@@ -126,12 +149,15 @@ fn items_do_not_fit(problem: &ClusterProblem, goal: &Goal) -> String {
 pub fn not_found(problem: &ClusterProblem, nearest: Option<&Design>, is_proved: bool) -> Error {
     let verdict = if is_proved { "no placement exists" } else { "no placement was found" };
     let mut message = format!("{verdict} that fits the files onto the nodes");
+    if problem.most_lost() > 0 {
+        let losses = problem.settings.failures.or(problem.settings.survival);
+        message += &format!(", and keeps them readable{}", after(losses));
+    }
     if let Some(design) = nearest.map(|design| design.tidied(problem))
         && let Some(peak) = peak_load(problem, &design)
     {
         let scheme = design.scheme(problem);
-        let names: NodeNames =
-            peak.nodes.iter().map(|&node| scheme.groups[node].names.clone()).collect();
+        let names = scheme.nodes_of(&peak.nodes);
         let demand =
             peak.demand.zip(problem.demands.as_ref()).map(|(place, demands)| &demands[place]);
         message = format!(
@@ -141,6 +167,9 @@ pub fn not_found(problem: &ClusterProblem, nearest: Option<&Design>, is_proved: 
             number(&((&peak.load - Fraction::ONE) * &peak.capacity)),
             demand.map_or(" at the worst demand".to_owned(), |demand| when(problem, demand)),
         );
+        if !peak.down.is_empty() {
+            message += &format!(" with {} down", excerpt(&scheme.nodes_of(&peak.down).to_string()));
+        }
     }
     let (kind, code, help) = if is_proved {
         (ErrorKind::Unmet, "srr::cannot_be_met", "add nodes, or raise `storage` or `capacity`")
@@ -159,6 +188,26 @@ fn at_nodes(problem: &ClusterProblem, diagnostic: Diagnostic) -> Diagnostic {
         Some(span) => diagnostic.at(&problem.spec.source, span.clone(), "the nodes at hand"),
         None => diagnostic,
     }
+}
+
+/// The worst of some failures, as the end of a sentence.
+fn after(failures: FailureModel) -> String {
+    if failures.is_none() {
+        String::new()
+    } else {
+        format!(" with {} down", failure_counts(failures))
+    }
+}
+
+/// The error when the failures of a design are too many to go through.
+pub fn too_many_failures(problem: &ClusterProblem) -> Error {
+    let mut error = limits::past_limit(limits::CLUSTER_FAILURES, "different failures of a cluster")
+        .help("tolerate fewer nodes, or put them into racks and tolerate those");
+    let stated = &problem.spec.stated.tolerate;
+    if let Some(span) = stated.nodes.as_ref().or(stated.racks.as_ref()) {
+        error = error.at(&problem.spec.source, span.clone(), "each of these is checked");
+    }
+    error.into()
 }
 
 /// The time step of a demand, as the end of a sentence.

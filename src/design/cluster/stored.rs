@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::design::Design;
 use super::problem::ClusterProblem;
-use crate::model::{Column, NodeNames, Objective};
+use crate::model::{Column, Machines, NodeNames, Objective};
 use crate::number::{Exact, Fraction, ceil_count};
 use crate::verify::{
     Argument, Baselines, Candidate, FORMAT, Proof, Search, Status, StoredCluster, StoredColumn,
@@ -41,7 +41,7 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
         let name = group.names.iter().collect();
         nodes.push(StoredNode {
             name,
-            rack: None,
+            rack: group.node.rack.map(|rack| cluster.racks[rack].clone()),
             stores: group.node.items.iter().map(stores).collect(),
         });
         for item in &group.node.items {
@@ -54,7 +54,7 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
     }
 
     let node_count = nodes.len() as u64;
-    let mut lower_bound = problem.needs().nodes_to_hold_files();
+    let mut lower_bound = problem.needs.nodes_to_hold_files();
     let mut checked_nodes = lower_bound;
     let mut replication_node_count = node_count;
     if cluster.objective == Objective::Nodes {
@@ -69,11 +69,18 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
     if outcome.bound > outcome.checked_bound {
         proof.search = Some(Search::Exact);
     }
-    let machines = cluster.machines.iter().map(|machines| StoredMachines {
+    let stored_machines = |machines: &Machines| StoredMachines {
         nodes: machines.names.clone(),
         capacity: Exact(machines.capacity.clone()),
         storage: machines.storage.clone().map(Exact),
-    });
+        rack: machines.rack.map(|rack| cluster.racks[rack].clone()),
+    };
+    let mut machines: Vec<_> = cluster.machines.iter().map(stored_machines).collect();
+    let mut spread_over = Vec::new();
+    if let Some(order) = &cluster.spread_order {
+        machines = vec![StoredMachines { nodes: order.clone(), rack: None, ..machines.remove(0) }];
+        spread_over.clone_from(&cluster.racks);
+    }
     Candidate {
         format: FORMAT.to_owned(),
         version: VERSION,
@@ -81,6 +88,9 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
         field: spec.settings.field.order() as u64,
         capacity: Exact(spec.settings.capacity.clone()),
         tolerate: spec.settings.failures.nodes() as u32,
+        tolerate_racks: spec.settings.failures.racks() as u32,
+        survive: spec.settings.survival.nodes() as u32,
+        survive_racks: spec.settings.survival.racks() as u32,
         reads: spec.settings.reads,
         node_count,
         lower_bound,
@@ -96,7 +106,8 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
         columns,
         cluster: Some(StoredCluster {
             sizes: Exact::all(&cluster.sizes),
-            machines: machines.collect(),
+            machines,
+            spread_over,
             has_capacity: cluster.has_capacity,
             baselines: outcome.baselines,
         }),

@@ -6,7 +6,7 @@ use super::optimise::first_measure;
 use super::problem::ClusterProblem;
 use super::target::Target;
 use super::{bound, refusal};
-use crate::design::problem::{Method, Request};
+use crate::design::problem::Request;
 use crate::effort::Effort;
 use crate::error::Error;
 use crate::model::{Cluster, Control, Objective};
@@ -47,15 +47,9 @@ pub fn counting_bounds(
     cluster: &Cluster,
     control: &Control,
 ) -> Result<ClusterBounds, Error> {
-    let request = Request {
-        effort: Effort::Normal,
-        method: Method::Auto,
-        from: None,
-        add_only: false,
-        control,
-    };
-    let problem = &ClusterProblem::new(spec, cluster, &spec.region, request)?;
-    let needs = problem.needs();
+    let request = Request::new(Effort::Normal, control);
+    let problem = &ClusterProblem::new(spec, cluster, &spec.settings, &spec.region, request)?;
+    let needs = &problem.needs;
     let mut bounds = ClusterBounds {
         objective: cluster.objective,
         obstacle: None,
@@ -78,10 +72,10 @@ pub fn counting_bounds(
     let all = cluster.machine_count();
     match cluster.objective {
         Objective::Nodes => {
-            let enough = (1..all).find(|&nodes| needs.most_capacity(nodes) >= *needs.total);
+            let enough = (1..all).find(|&nodes| *needs.most_capacity(nodes) >= needs.total);
             bounds.by_room = Some(bounds.nodes_to_hold_files.into());
             bounds.by_peak_total = Some(enough.unwrap_or(all).into());
-            bounds.by_busiest_file = busiest_file(&needs);
+            bounds.by_busiest_file = busiest_file(needs);
         }
         Objective::Storage => {
             bounds.bound *= &problem.size_unit;
@@ -89,8 +83,8 @@ pub fn counting_bounds(
             bounds.by_room = Some(bounds.total_size.clone());
         }
         Objective::Load => {
-            bounds.by_peak_total = Some(needs.total / needs.most_capacity(all));
-            bounds.by_busiest_file = busiest_file(&needs);
+            bounds.by_peak_total = Some(&needs.total / needs.most_capacity(all));
+            bounds.by_busiest_file = busiest_file(needs);
         }
     }
     Ok(bounds)
@@ -99,15 +93,12 @@ pub fn counting_bounds(
 /// The file whose peak alone asks for the most nodes, or for the highest load.
 fn busiest_file(needs: &Needs) -> Option<FileBound> {
     let goal = Goal::within_capacity(needs.cluster);
-    let by_capacity = needs.by_capacity();
     let mut busiest: Option<FileBound> = None;
     for (file, peak) in needs.peaks.iter().enumerate() {
         let bound = if needs.cluster.objective == Objective::Load {
-            let size = &needs.cluster.sizes[file];
-            let able = by_capacity.iter().filter(|machines| machines.can_hold(size));
-            peak / sum(able.map(|kind| &kind.capacity * Fraction::from(kind.names.count())))
+            peak / needs.capacities_for(file).last()?
         } else {
-            needs.nodes_for(file, &goal, &by_capacity)?.into()
+            needs.nodes_for(file, &goal)?.into()
         };
         if busiest.as_ref().is_none_or(|known| (&bound, peak) > (&known.bound, &known.peak)) {
             busiest = Some(FileBound { file, peak: peak.clone(), bound });

@@ -13,6 +13,8 @@ pub struct Target {
     /// In the problem's units of size.
     pub stored: u64,
     pub coded_items: usize,
+    /// The items that are not on their nodes today.
+    pub copies: usize,
 }
 
 /// What an exact search makes of a target.
@@ -29,16 +31,28 @@ pub enum Measure {
     Stored,
     Load,
     CodedItems,
+    Copies,
 }
 
 impl Target {
     /// Any design within capacity.
     pub fn feasible(problem: &ClusterProblem, may_code: bool) -> Self {
         Self {
-            goal: Goal::within_capacity(problem.cluster),
+            goal: Goal { is_plain: !may_code, ..Goal::within_capacity(problem.cluster) },
             stored: u64::MAX,
             coded_items: if may_code { usize::MAX } else { 0 },
+            copies: usize::MAX,
         }
+    }
+
+    /// Whether a design is within all limits but that on the load.
+    pub fn admits(&self, problem: &ClusterProblem, design: &Design) -> bool {
+        let previous = problem.previous.as_ref();
+        design.node_count(problem) as u64 <= self.goal.nodes
+            && design.stored(problem) <= self.stored
+            && design.coded_count() <= self.coded_items
+            && design.copies(problem) <= self.copies
+            && (!problem.request.add_only || previous.is_none_or(|old| old.is_kept_in(design)))
     }
 
     /// The same with one measure at most `value`.
@@ -49,6 +63,7 @@ impl Target {
             Measure::Nodes => target.goal.nodes = count,
             Measure::Stored => target.stored = count,
             Measure::CodedItems => target.coded_items = count as usize,
+            Measure::Copies => target.copies = count as usize,
             Measure::Load => {
                 target.goal.load = value.clone();
                 target.goal.is_load_strict = false;

@@ -30,8 +30,27 @@ pub enum Model {
     Hyperplane,
 }
 
+/// No program has `survive`, and only the paper's has `tolerate`.
+fn refuse_promises(spec: &Spec) -> Result<(), Diagnostic> {
+    let Spec { settings, stated, .. } = spec;
+    let (word, spans) = if !settings.survival.is_none() {
+        ("survive", &stated.survive)
+    } else if !settings.failures.is_none() && crate::design::cluster::of(spec).is_some() {
+        ("tolerate", &stated.tolerate)
+    } else {
+        return Ok(());
+    };
+    let error = Diagnostic::error("srr::unsupported", format!("this `{word}` cannot be exported"))
+        .help("leave it out, and the optimum of the program is a lower bound");
+    Err(match spans.nodes.as_ref().or(spans.racks.as_ref()) {
+        Some(span) => error.at(&spec.source, span.clone(), "the program has no rows for this"),
+        None => error,
+    })
+}
+
 /// The program in LP format.
 pub fn export(spec: &Spec, model: Model) -> Result<String, Error> {
+    refuse_promises(spec)?;
     if let Some(cluster) = crate::design::cluster::of(spec) {
         return cluster::export(spec, cluster, model);
     }

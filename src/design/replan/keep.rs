@@ -2,7 +2,7 @@
 
 use crate::bounds;
 use crate::design::certify::{self, Refusal};
-use crate::design::problem::{Method, Problem, Request};
+use crate::design::problem::{Problem, Request};
 use crate::design::solution::Incumbent;
 use crate::design::stages::{Block, DesignedBlock, Generated};
 use crate::design::{blocks, prove};
@@ -28,13 +28,8 @@ pub enum Unfit {
 
 /// Checks the placement of `old` against `spec`, with no search.
 pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
-    let request = Request {
-        effort: Effort::Normal,
-        method: Method::Auto,
-        from: Some(old),
-        add_only: true,
-        control,
-    };
+    let request =
+        Request { from: Some(old), add_only: true, ..Request::new(Effort::Normal, control) };
     let problem = &Problem::new(spec, request)?;
     if let Some(reason) = problem.previous.obstacle() {
         return Ok(Kept::Fails(Unfit::Changed(reason)));

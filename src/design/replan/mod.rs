@@ -6,25 +6,10 @@ mod keep;
 pub use grow::stay_near_previous;
 pub use keep::{Kept, Unfit, keep, unchanged_plan};
 
-use super::problem::{Problem, Request};
+use super::problem::Problem;
 use crate::error::{Diagnostic, Error};
 use crate::plan::{Action, migration};
 use crate::verify::Plan;
-
-/// Refuses to re-plan from the plan of a cluster.
-pub fn require_one_item_per_node(request: &Request) -> Result<(), Error> {
-    if request.from.is_some_and(|plan| plan.cluster().is_some()) {
-        return Err(cannot_replan_a_cluster());
-    }
-    Ok(())
-}
-
-pub fn cannot_replan_a_cluster() -> Error {
-    let message = "a plan for nodes that hold several items cannot be changed step by step";
-    Diagnostic::error("srr::unsupported", message)
-        .help("design it afresh: leave out `--from`, or run `srr build --update`")
-        .into()
-}
 
 /// Under `--add-only`, refuses a spec that has no place for some old node.
 pub fn require_that_nodes_can_stay(problem: &Problem) -> Result<(), Error> {
@@ -51,7 +36,7 @@ pub fn require_that_nodes_stayed(problem: &Problem, plan: &Plan) -> Result<(), E
     Ok(())
 }
 
-fn cannot_only_add(reason: &str) -> Error {
+pub fn cannot_only_add(reason: &str) -> Error {
     Diagnostic::error("srr::add_only", format!("the old plan cannot stay as it is: {reason}"))
         .help("leave out `--add-only`, so that nodes may change")
         .into()

@@ -119,7 +119,7 @@ fn restricted(workload: &Workload, files: &[usize]) -> Workload {
     for demand in &workload.demands {
         points.push(files.iter().map(|&file| demand[file].clone()).collect());
     }
-    let region = Region { file_count: files.len(), rows: Vec::new(), points };
+    let region = Region::new(files.len(), Vec::new(), points);
     let demands = region.corners(&mut Budget::unlimited()).unwrap_or(region.points);
     Workload::new(&demands, &workload.settings())
 }

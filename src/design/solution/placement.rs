@@ -64,6 +64,7 @@ impl Placement {
         Hosts {
             copies: self.columns.iter().map(|(_, copies)| *copies).collect(),
             rates: vec![Fraction::ONE; self.columns.len()],
+            racks: Vec::new(),
         }
     }
 

@@ -28,6 +28,8 @@ fn compile_with<'a>(
         effort: Effort::Normal,
         method: Method::Auto,
         from: None,
+        from_layout: None,
+        max_moves: None,
         add_only: false,
         control,
     };

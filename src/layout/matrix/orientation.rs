@@ -6,7 +6,6 @@ use super::row::{Row, second_matrix};
 use crate::error::{Diagnostic, Source};
 use crate::layout::defaults::{Defaults, MatrixForm};
 use crate::model::{Column, Field};
-use crate::solve::recovery;
 use crate::text::{counted, is_blank};
 
 /// The number of files, and what each node stores.
@@ -60,7 +59,7 @@ fn column_of(rows: &[Row], node: usize) -> Column {
 
 fn rank(rows: &[Row], field: &'static Field) -> usize {
     let width = rows[0].entries.len();
-    let mut span = recovery::Span::new(field, width);
+    let mut span = crate::model::Span::new(field, width);
     for row in rows {
         if span.rank() < width {
             _ = span.push(row.entries.clone());

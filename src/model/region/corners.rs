@@ -18,7 +18,8 @@ pub struct PeakVertices {
 impl Region {
     /// Demands that generate the region, highest first.
     ///
-    /// None is below another, but with points or negative coefficients one may be below a mixture.
+    /// None is below another, but with points, surges or negative coefficients one may be below a
+    /// mixture.
     pub fn corners(&self, budget: &mut Budget) -> Result<Vec<Demand>, TooLarge> {
         let vertices = self.vertices(budget)?;
         let mut corners = vertices.demands;
@@ -26,6 +27,7 @@ impl Region {
             corners.extend(self.points.iter().cloned());
             corners = pareto_front(corners, budget)?;
         }
+        corners = self.with_every_surge(corners, budget, pareto_front)?;
         corners.sort_unstable_by(|a, b| b.cmp(a));
         Ok(corners)
     }
@@ -33,7 +35,7 @@ impl Region {
     /// Demands of one file each that generate a region around this one: that of a single row on all
     /// files.
     pub fn enclosing_simplex(&self) -> Option<Vec<Demand>> {
-        if !self.points.is_empty() {
+        if !self.points.is_empty() || !self.surges.is_empty() {
             return None;
         }
         let intercepts = self

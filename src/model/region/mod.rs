@@ -13,6 +13,7 @@ mod quotient;
 mod row_index;
 mod rows;
 mod subsets;
+mod surges;
 #[cfg(test)]
 mod tests;
 mod totals;
@@ -22,3 +23,4 @@ pub use quotient::Quotient;
 pub use row_index::RowIndex;
 pub use rows::{Choice, Demand, Region, Row, TooLarge};
 pub use subsets::{members, subset_leaders, subset_peaks};
+pub use surges::Surge;

@@ -10,7 +10,7 @@ use crate::number::Fraction;
 impl RowIndex<'_> {
     /// The largest rate of each file in the region. A flawed polytope counts as too large.
     pub fn peaks(&self) -> Result<Vec<Fraction>, TooLarge> {
-        let Region { file_count, rows, points } = self.region;
+        let Region { file_count, rows, points, surges } = self.region;
         let mut peaks = vec![Fraction::ZERO; *file_count];
         if !rows.is_empty() {
             if self.is_monotone && !self.holds_floors() {
@@ -35,6 +35,11 @@ impl RowIndex<'_> {
                 if *peak < *rate {
                     *peak = rate.clone();
                 }
+            }
+        }
+        for surge in surges {
+            for &file in &surge.files {
+                peaks[file] += &surge.rate;
             }
         }
         Ok(peaks)

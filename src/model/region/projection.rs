@@ -60,7 +60,7 @@ impl RowIndex<'_> {
                 rows.push(Row { terms, choice, bound });
             }
         }
-        Region { file_count: files.len(), rows, points }
+        Region { file_count: files.len(), rows, points, surges: self.region.surges_within(files) }
     }
 
     /// Whether the projection on these distinct files holds nothing that the region lacks.

@@ -92,12 +92,14 @@ impl<'a> RowIndex<'a> {
         self.region.rows.iter().filter(|row| row.lone_coefficient().is_none())
     }
 
-    /// Sets of files that every row treats alike, and every point too if `with_points`.
+    /// Sets of files that every row treats alike, and every point and surge too if `with_points`.
     pub fn classes(&self, with_points: bool) -> Vec<Vec<usize>> {
         let points = if with_points { &self.region.points[..] } else { &[] };
+        let surges = if with_points { &self.region.surges[..] } else { &[] };
         let mut classes: IndexMap<_, Vec<usize>> = IndexMap::new();
         for file in 0..self.region.file_count {
-            let rates: Vec<_> = points.iter().map(|point| &point[file]).collect();
+            let mut rates: Vec<_> = points.iter().map(|point| Some(&point[file])).collect();
+            rates.extend(surges.iter().map(|surge| surge.reaches(file).then_some(&surge.rate)));
             classes
                 .entry((&self.floors[file], &self.caps[file], &self.links[file], rates))
                 .or_default()

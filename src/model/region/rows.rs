@@ -1,5 +1,6 @@
 //! What a region is made of.
 
+use super::surges::Surge;
 use crate::error::{Diagnostic, Error};
 use crate::model::limits;
 use crate::number::{Fraction, sum};
@@ -28,7 +29,7 @@ pub struct Row {
     pub bound: Fraction,
 }
 
-/// The lower set of the convex hull of a polytope and some points.
+/// The lower set of the convex hull of a polytope and some points, plus all surges at once.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
     pub file_count: usize,
@@ -36,6 +37,7 @@ pub struct Region {
     pub rows: Vec<Row>,
     /// Demands with one rate per file, none negative.
     pub points: Vec<Demand>,
+    pub surges: Vec<Surge>,
 }
 
 /// A region has too many corners to list in the work allowed.
@@ -55,7 +57,13 @@ impl From<TooLarge> for Error {
 }
 
 impl Region {
-    /// Whether a demand obeys the rows, or is one of the points. A mixture of those is not tried.
+    /// A region with no surge.
+    pub fn new(file_count: usize, rows: Vec<Row>, points: Vec<Demand>) -> Self {
+        Self { file_count, rows, points, surges: Vec::new() }
+    }
+
+    /// Whether a demand obeys the rows, or is one of the points. A mixture of those is not tried,
+    /// and nor is a surge.
     pub fn contains(&self, demand: &[Fraction]) -> bool {
         if demand.len() != self.file_count || demand.iter().any(|rate| *rate < Fraction::ZERO) {
             return false;

@@ -175,8 +175,7 @@ fn peak_demands_agree_with_brute_force() {
         for _ in 0..random.usize(..6).saturating_sub(3) {
             points.push((0..files).map(|_| random.i64(0..7).into()).collect());
         }
-        let region =
-            Region { file_count: files, rows: constraints.iter().map(as_row).collect(), points };
+        let region = Region::new(files, constraints.iter().map(as_row).collect(), points);
         let vertices = vertices(&inequalities, files);
         if vertices.is_empty() {
             assert!(region.corners(budget).is_err(), "{constraints:?}");

@@ -10,6 +10,14 @@ use crate::number::{Fraction, sum};
 impl RowIndex<'_> {
     /// The largest total rate of `files`, which are distinct.
     pub fn peak_total(&self, files: &[usize], budget: &mut Budget) -> Result<Fraction, TooLarge> {
+        Ok(self.total_before_surges(files, budget)? + self.region.surge_on(files))
+    }
+
+    fn total_before_surges(
+        &self,
+        files: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Fraction, TooLarge> {
         let total = |rates: &[Fraction]| sum(files.iter().map(|&file| &rates[file]));
         let region = self.region;
         let size: usize = region.rows.iter().map(|row| row.files().count()).sum();

@@ -33,7 +33,7 @@ impl ClusterPlan<'_> {
                 _ => "Load as a share of capacity, up to",
             },
             legend: self.legend(),
-            caption: caption(&timeline, nodes_per_row, per_column),
+            caption: caption(self, &timeline, nodes_per_row, per_column),
         };
         for row in nodes.chunks(nodes_per_row) {
             let names: NodeNames = row.iter().map(|&node| groups[node].names.clone()).collect();
@@ -107,13 +107,24 @@ impl ClusterPlan<'_> {
     }
 }
 
-fn caption(timeline: &Timeline, nodes_per_row: usize, per_column: usize) -> String {
+fn caption(
+    view: ClusterPlan,
+    timeline: &Timeline,
+    nodes_per_row: usize,
+    per_column: usize,
+) -> String {
     if timeline.moments.is_empty() {
         return "The peak demands are too many to list, so only the worst set of nodes is shown."
             .to_owned();
     }
     let noun = timeline.noun();
     let mut text = format!("The load of each node at each {noun}, under the best routing.");
+    if view.has_further_cases() {
+        text += &format!(
+            " That is {}, and the report has the worst case.",
+            super::worst_case::usual(view)
+        );
+    }
     if nodes_per_row > 1 || per_column > 1 {
         let (nodes, moments) = (counted(nodes_per_row, "node"), counted(per_column, noun));
         text += &format!(" A cell shows the highest of {nodes} over {moments}.");

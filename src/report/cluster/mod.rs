@@ -7,13 +7,16 @@ mod nodes;
 mod overload;
 mod summary;
 mod timeline;
+mod worst_case;
 
 pub use bounds::{bound_rows, bounds_document, bounds_json};
 pub use overload::overload;
 pub use summary::{answer, gap, proof, rechecked};
 pub use timeline::time_step_of;
+pub use worst_case::{worst_case, worst_case_json};
 
 use super::document::{Document, Section};
+use crate::analysis::Forecast;
 use crate::model::Cluster;
 use crate::spec::Spec;
 use crate::verify::{Loads, Plan, StoredObjective};
@@ -28,6 +31,11 @@ pub struct ClusterPlan<'a> {
 }
 
 impl<'a> ClusterPlan<'a> {
+    /// Whether the plan holds under failures or surges, which its loads by demand leave out.
+    fn has_further_cases(self) -> bool {
+        !self.plan.settings().failures.is_none() || !self.plan.region().surges.is_empty()
+    }
+
     pub fn of(plan: &'a Plan) -> Option<Self> {
         Some(Self {
             plan,
@@ -37,19 +45,17 @@ impl<'a> ClusterPlan<'a> {
         })
     }
 
-    /// The report of `srr compile`. An old plan can only have been kept as it was.
-    pub fn document(self, spec: &Spec, is_kept: bool) -> Document {
+    /// The report of `srr compile`, with the sections on what it changes.
+    pub fn document(self, spec: &Spec, forecasts: &[Forecast], changes: Vec<Section>) -> Document {
         let timeline = timeline::Timeline::new(spec, self.plan);
         let uses = nodes::node_uses(self, &timeline);
-        let mut document = summary::document(spec, self, &timeline);
-        if is_kept {
-            let unchanged = "Nothing changes: every node keeps its name and what it stores.";
-            document.sections.push(Section::new("Changes from the old plan").say(unchanged));
-        }
+        let mut document = summary::document(spec, self, &timeline, forecasts);
+        document.sections = changes;
         document.sections.push(nodes::section(self, &uses));
-        document
-            .sections
-            .extend(timeline.rates_section(spec, uses.iter().flat_map(|own| own.when)));
+        document.sections.extend(timeline.rates_section(
+            spec,
+            uses.iter().flat_map(|own| own.when).chain(timeline.worst(self.loads)),
+        ));
         document.sections.extend(decoding::section(self.plan.scheme()));
         document
     }

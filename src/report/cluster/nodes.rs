@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::ClusterPlan;
 use super::timeline::{Moment, Timeline};
+use super::worst_case::usual;
 use crate::layout::item_text;
 use crate::model::{Column, NameIndex, NodeGroup, Scheme};
 use crate::number::Fraction;
@@ -13,7 +14,7 @@ use crate::report::objective::Unit;
 use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::render::csv::{Sheet, sheet};
 use crate::report::rounding::Rounding::Up;
-use crate::report::wording::{item, node_list, shortened};
+use crate::report::wording::{item, name, node_list, shortened};
 use crate::spec::Spec;
 
 const NODES_SHOWN: usize = 256;
@@ -28,6 +29,9 @@ pub struct NodeUse<'a> {
     /// Its highest rate of reads. With no demands listed, it is known only for the bottleneck.
     load: Option<Fraction>,
     pub when: Option<&'a Moment>,
+    is_down_at_worst: bool,
+    /// Its rate of reads in the worst case, where that has a failure or a surge.
+    at_worst: Option<&'a Fraction>,
 }
 
 pub fn node_uses<'a>(view: ClusterPlan<'a>, timeline: &'a Timeline) -> Vec<NodeUse<'a>> {
@@ -46,7 +50,7 @@ pub fn node_uses<'a>(view: ClusterPlan<'a>, timeline: &'a Timeline) -> Vec<NodeU
             }
         }
         let load = match &view.loads.bottleneck {
-            Some(worst) if worst.nodes.contains(&node) => {
+            Some(worst) if worst.nodes.contains(&node) && !worst.down.contains(&node) => {
                 Some(&view.loads.peak * &group.node.capacity)
             }
             Some(_) if !group.node.items.is_empty() => None,
@@ -58,6 +62,13 @@ pub fn node_uses<'a>(view: ClusterPlan<'a>, timeline: &'a Timeline) -> Vec<NodeU
             storage: kind.and_then(|kind| machines[kind].storage.as_ref()),
             load,
             when,
+            is_down_at_worst: view.loads.down().contains(&node),
+            at_worst: view
+                .loads
+                .worst
+                .as_ref()
+                .filter(|_| view.has_further_cases())
+                .map(|worst| &worst.nodes[node]),
         });
     }
     uses
@@ -66,6 +77,13 @@ pub fn node_uses<'a>(view: ClusterPlan<'a>, timeline: &'a Timeline) -> Vec<NodeU
 pub fn section(view: ClusterPlan, uses: &[NodeUse]) -> Section {
     let mut headings =
         vec![words("Node"), words("Stores"), numbers("Room used"), numbers("Worst load")];
+    let shows_worst_case = uses.iter().any(|own| own.at_worst.is_some());
+    if shows_worst_case {
+        headings[3] = numbers("Usual peak");
+    }
+    if !view.cluster.racks.is_empty() {
+        headings.insert(1, words("Rack"));
+    }
     if Unit::of_loads(view.cluster) == Unit::Share {
         headings.push(numbers("Of capacity"));
     }
@@ -81,7 +99,13 @@ pub fn section(view: ClusterPlan, uses: &[NodeUse]) -> Section {
         }
         None => {
             headings.push(words("When"));
-            "Each demand is routed so that its busiest node is as idle as possible.".into()
+            let mut text =
+                "Each demand is routed so that its busiest node is as idle as possible.".to_owned();
+            if shows_worst_case {
+                headings.push(numbers("In the worst case"));
+                text += &format!(" The usual peak is a node's highest load {}.", usual(view));
+            }
+            text.into()
         }
     };
     let rows = uses.iter().map(|own| row(view, own));
@@ -109,11 +133,17 @@ fn row(view: ClusterPlan, own: &NodeUse) -> Vec<Phrase> {
         room.into(),
         format!("{at_most}{}", Up.number(&load)).into(),
     ];
+    if let Some(rack) = node.rack {
+        row.insert(1, code(name(&view.cluster.racks[rack])));
+    }
     if Unit::of_loads(view.cluster) == Unit::Share {
         row.push(format!("{at_most}{}", Up.percent(&(load / &node.capacity))).into());
     }
     if view.loads.bottleneck.is_none() {
         row.push(own.when.map(|moment| code(shortened(&moment.label, 32))).unwrap_or_default());
+    }
+    if let Some(load) = own.at_worst {
+        row.push(if own.is_down_at_worst { "down".into() } else { Up.number(load).into() });
     }
     row
 }
@@ -155,11 +185,15 @@ impl ClusterPlan<'_> {
         let has_capacity = Unit::of_loads(self.cluster) == Unit::Share;
         let mut rows =
             sheet(&["node", "capacity", "storage", "room_used", "worst_load", "when", "stores"]);
+        let has_racks = !self.cluster.racks.is_empty();
+        let has_worst_case = self.has_further_cases() && self.loads.worst.is_some();
+        rows[0].extend(has_racks.then(|| "rack".to_owned()));
+        rows[0].extend(has_worst_case.then(|| "load_in_worst_case".to_owned()));
         for own in node_uses(self, &timeline) {
             let node = &own.group.node;
             let items: Vec<String> =
                 node.items.iter().map(|item| item_text(item, &self.plan.files)).collect();
-            rows.push(vec![
+            let mut row = vec![
                 own.group.names.to_string(),
                 if has_capacity { exact(&node.capacity) } else { String::new() },
                 own.storage.map(exact).unwrap_or_default(),
@@ -167,7 +201,10 @@ impl ClusterPlan<'_> {
                 own.load.as_ref().map(exact).unwrap_or_default(),
                 own.when.map(|moment| moment.label.clone()).unwrap_or_default(),
                 items.join(", "),
-            ]);
+            ];
+            row.extend(node.rack.map(|rack| self.cluster.racks[rack].clone()));
+            row.extend(own.at_worst.map(exact));
+            rows.push(row);
         }
         rows
     }

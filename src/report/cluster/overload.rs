@@ -1,8 +1,9 @@
 //! Says which nodes of a plan are short, when, and by how much.
 
 use super::timeline::time_step_of;
+use super::worst_case::circumstances;
 use crate::analysis;
-use crate::report::phrase::printable;
+use crate::report::phrase::{Phrase, printable};
 use crate::report::rounding::Rounding;
 use crate::report::wording::{exact_demand, node_list};
 use crate::spec::Spec;
@@ -24,6 +25,12 @@ pub fn overload(plan: &Plan, spec: Option<&Spec>) -> Option<String> {
             }
             None => exact_demand(&plan.files, rates),
         },
+    };
+    let parts = circumstances(plan);
+    let when = if parts.is_empty() {
+        when
+    } else {
+        format!("{when}, with {}", Phrase::joined(parts, " and "))
     };
     let nodes = node_list(&shortfall.nodes);
     let rate = Rounding::Up.number(&shortfall.rate);

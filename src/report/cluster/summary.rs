@@ -3,17 +3,19 @@
 use super::ClusterPlan;
 use super::decoding;
 use super::timeline::Timeline;
+use super::worst_case::worst_case;
+use crate::analysis::Forecast;
 use crate::model::Objective;
 use crate::number::Fraction;
-use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{counted, percent};
 use crate::report::objective::Unit;
 use crate::report::phrase::phrase;
 use crate::report::rounding::Rounding::{Down, Up};
 use crate::report::wording::{
-    all_files, base_name, capitalised, failures, field_name, machine_use,
+    all_files, base_name, capitalised, field_name, guarantee, machine_use,
 };
+use crate::report::{demand_files, durability, forecast};
 use crate::spec::Spec;
 use crate::verify::Status;
 
@@ -63,6 +65,15 @@ pub fn proof(view: ClusterPlan) -> String {
              needs at its own peak"
         }
     };
+    let settings = view.plan.settings();
+    let reason = match (settings.failures.is_none(), settings.survival.is_none()) {
+        (true, true) => reason.to_owned(),
+        (false, true) => format!("{reason}, after any failure"),
+        (true, false) => format!("{reason}, and every file must outlast the losses"),
+        (false, false) => {
+            format!("{reason}, after any failure, and every file must outlast the losses")
+        }
+    };
     let checked = unit.number(&objective.checked_bound, Down);
     // Rounded opposite ways, one number would look like two.
     if objective.checked_bound == objective.value && checked != unit.number(&objective.value, Up) {
@@ -83,11 +94,23 @@ pub fn rechecked(view: ClusterPlan) -> String {
         0 => "the load of every set of nodes by Hall's condition".to_owned(),
         demands => format!("the routes and node loads of {}", counted(demands, "peak demand")),
     };
-    format!("the room on each node, and {loads}, in exact arithmetic")
+    let cases =
+        match (view.plan.settings().failures.is_none(), view.plan.region().surges.is_empty()) {
+            (true, true) => "",
+            (false, true) => " under every failure",
+            (true, false) => " under every surge",
+            (false, false) => " under every failure and surge",
+        };
+    format!("the room on each node, and {loads}{cases}, in exact arithmetic")
 }
 
 /// The document as far as its sections.
-pub fn document(spec: &Spec, view: ClusterPlan, timeline: &Timeline) -> Document {
+pub fn document(
+    spec: &Spec,
+    view: ClusterPlan,
+    timeline: &Timeline,
+    forecasts: &[Forecast],
+) -> Document {
     let plan = view.plan;
     let tone = match plan.status {
         _ if plan.is_overloaded() => Tone::Bad,
@@ -99,7 +122,10 @@ pub fn document(spec: &Spec, view: ClusterPlan, timeline: &Timeline) -> Document
     let mut document = Document::new(title, tone, answer, gap(view));
     document.fact("Lower bound", proof(view));
     add_baselines(&mut document, view);
-    if view.cluster.objective != Objective::Load {
+    let when = timeline.worst(view.loads).map(|moment| moment.label.as_str());
+    if let Some(worst) = worst_case(view, when) {
+        document.fact("Worst case", worst);
+    } else if view.cluster.objective != Objective::Load {
         let peak = Unit::Share.number(&view.loads.peak, Up);
         document.fact("Peak load", format!("{peak} of capacity, on the busiest node"));
     }
@@ -110,7 +136,9 @@ pub fn document(spec: &Spec, view: ClusterPlan, timeline: &Timeline) -> Document
     }
     document.fact("Files", all_files(&plan.files));
     demand_files::add_facts(&mut document, &spec.demand_files);
+    forecast::add_facts(&mut document, spec, forecasts);
     document.fact(if plan.is_overloaded() { "Asked for" } else { "Serves" }, guarantee(spec));
+    durability::add_facts(&mut document, &plan.files, &durability::of_plan(plan));
     document.fact("Items", decoding::item_counts(plan.scheme()));
     document.fact("Decoding", decoding::decoded_share(view, timeline));
     if let Some(reads) = plan.reads {
@@ -145,12 +173,4 @@ fn add_baselines(document: &mut Document, view: ClusterPlan) {
         None => "no figure: it found no placement, or was not run".to_owned(),
     };
     document.fact("Greedy rule", greedy);
-}
-
-fn guarantee(spec: &Spec) -> String {
-    let mut text = "every demand of the spec".to_owned();
-    if !spec.headroom.is_one() {
-        text += &format!(" plus {} headroom", percent(&(&spec.headroom - Fraction::ONE)));
-    }
-    format!("{text}, {}", failures(spec.settings.failures))
 }

@@ -11,7 +11,7 @@ use crate::report::phrase::code;
 use crate::report::wording::demand;
 use crate::sorting::SortByPlaces;
 use crate::spec::{PointOrigin, Spec};
-use crate::verify::{Plan, listed_demands};
+use crate::verify::{Loads, Plan, listed_demands};
 
 /// One of the demands that the checker routed.
 pub struct Moment {
@@ -56,6 +56,12 @@ impl<'a> Timeline<'a> {
             moments.push(Moment { place, label, is_time_step: false });
         }
         Self { moments, left_out: spec.region.points.len().saturating_sub(points.len()), demands }
+    }
+
+    /// The moment of the highest load under any failure and surge.
+    pub fn worst(&self, loads: &Loads) -> Option<&Moment> {
+        let place = loads.worst.as_ref()?.demand;
+        self.moments.iter().find(|moment| moment.place == place)
     }
 
     /// What the moments are, in the singular.

@@ -1,12 +1,17 @@
 //! The steps from an earlier plan to a new one.
 
+use crate::design::MoveBudget;
+use crate::error::Diagnostic;
 use crate::model::Field;
-use crate::plan::{Action, Step, Stores};
+use crate::plan::{Action, Changes, ExtraRoom, Step, Stores};
 use crate::report::document::{Section, numbers, words};
-use crate::report::numbers::count;
-use crate::report::phrase::{Phrase, code};
+use crate::report::numbers::{count, counted, rate};
+use crate::report::objective::Unit;
+use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::render::csv::{Sheet, sheet};
+use crate::report::rounding::Rounding;
 use crate::report::wording::{combination, name, node_list};
+use crate::verify::Plan;
 
 fn verb(action: &Action) -> &'static str {
     match action {
@@ -50,23 +55,45 @@ pub fn steps_sheet(steps: &[Step]) -> Sheet {
     rows
 }
 
-/// How many nodes each kind of step touches, such as `keep 6, rewrite 1, add 2, remove 0`.
-pub fn tally(steps: &[Step]) -> String {
+/// How many nodes or items each kind of step touches, such as `keep 6, rewrite 1, add 2, remove 0`.
+pub fn tally(changes: &Changes) -> String {
     let mut totals = Vec::new();
     for kind in ["keep", "rewrite", "add", "remove"] {
-        let of_kind = steps.iter().filter(|step| verb(&step.action) == kind);
+        if changes.is_by_item && kind == "rewrite" {
+            continue;
+        }
+        let of_kind = changes.steps.iter().filter(|step| verb(&step.action) == kind);
         let nodes: u64 = of_kind.map(|step| step.nodes.count()).sum();
         totals.push(format!("{kind} {}", count(nodes)));
     }
     totals.join(", ")
 }
 
-pub fn changes_section(old_field: &Field, new_field: &Field, steps: &[Step]) -> Section {
+pub fn changes_section(changes: &Changes, new: &Plan) -> Section {
+    let Changes { old_field, steps, .. } = changes;
+    let new_field = new.settings().field;
     let section = Section::new("Changes from the old plan");
     let (kept, changed): (Vec<&Step>, Vec<&Step>) =
         steps.iter().partition(|step| matches!(step.action, Action::Keep(_)));
     if changed.is_empty() {
         return section.say("Nothing changes: every node keeps its name and what it stores.");
+    }
+    let fields_differ = *old_field != new_field;
+    if changes.is_by_item {
+        let rows = changed.iter().enumerate().map(|(index, step)| {
+            let item = match stored_after(&step.action) {
+                Some(added) => stores_cell(Some(added), new_field, fields_differ),
+                None => stores_cell(stored_before(&step.action), old_field, fields_differ),
+            };
+            vec![
+                count(index + 1).into(),
+                verb(&step.action).into(),
+                code(node_list(&step.nodes)),
+                item,
+            ]
+        });
+        let headings = vec![numbers("Step"), words("Action"), words("Node"), words("Item")];
+        return section.say(order_of_items(changes)).table(headings, rows);
     }
     let mut rows = Vec::new();
     if !kept.is_empty() {
@@ -75,7 +102,6 @@ pub fn changes_section(old_field: &Field, new_field: &Field, steps: &[Step]) -> 
         rows.push(vec![blank(), "keep".into(), code(node_list(&nodes)), blank(), blank()]);
     }
     // Someone has to carry out every step, so none is left out.
-    let fields_differ = old_field != new_field;
     for (index, step) in changed.iter().enumerate() {
         rows.push(vec![
             count(index + 1).into(),
@@ -90,9 +116,71 @@ pub fn changes_section(old_field: &Field, new_field: &Field, steps: &[Step]) -> 
     section
         .say(format!(
             "Nodes: {}. Taken in this order, the steps never leave a file unrecoverable.",
-            tally(steps)
+            tally(changes)
         ))
         .table(headings, rows)
+}
+
+fn order_of_items(changes: &Changes) -> Phrase {
+    let start =
+        format!("Items: {}. Taken in this order, the steps never lose a file", tally(changes));
+    match lack_of_room(changes) {
+        None => phrase![start, " and never overfill a node."],
+        Some((verdict, room)) => phrase![start, ". But ", verdict, ": this one takes ", room, "."],
+    }
+}
+
+/// How sure it is that some node must be overfilled, and the room that these steps take.
+fn lack_of_room(changes: &Changes) -> Option<(&'static str, Phrase)> {
+    const SHOWN: usize = 8;
+    let extra = |ExtraRoom { node, amount, is_in_items }: &ExtraRoom| {
+        let what = match (is_in_items, amount.is_one()) {
+            (true, true) => "1 more item".to_owned(),
+            (true, false) => format!("{} more items", rate(amount)),
+            (false, _) => format!("a size of {} more", rate(amount)),
+        };
+        phrase![format!("room for {what} on "), code(name(node))]
+    };
+    let mut parts: Vec<Phrase> = changes.extra_room.iter().take(SHOWN).map(extra).collect();
+    if changes.extra_room.len() > SHOWN {
+        parts.push(
+            format!("room on {} too", counted(changes.extra_room.len() - SHOWN, "other node"))
+                .into(),
+        );
+    }
+    let verdict = if changes.is_room_needed {
+        "no order of them stays within the room of every node"
+    } else {
+        "no order was found that stays within the room of every node"
+    };
+    (!parts.is_empty()).then(|| (verdict, Phrase::joined(parts, ", ")))
+}
+
+/// A plan file does not show its steps, so this goes with every format.
+pub fn room_warning(changes: &Changes) -> Option<Diagnostic> {
+    let (verdict, room) = lack_of_room(changes)?;
+    let message = format!("the steps lose no file, but {verdict}");
+    Some(
+        Diagnostic::warning("srr::no_room_to_move", message)
+            .help(format!("while they run, they take {room}")),
+    )
+}
+
+/// The value that each number of copies reaches, if the plan's own is not the only one.
+pub fn budgets_section(budgets: &[MoveBudget], copies: u64, plan: &Plan) -> Option<Section> {
+    let unit = Unit::of(plan.cluster());
+    let row = |budget: &MoveBudget| {
+        let mark = if budget.copies as u64 == copies { "this plan" } else { "" };
+        vec![
+            count(budget.copies).into(),
+            unit.number(&budget.value, Rounding::Up).into(),
+            mark.into(),
+        ]
+    };
+    let section = Section::new("What other budgets would buy")
+        .say("The best plans found for other values of --max-moves, each in a shorter search.");
+    let headings = vec![numbers("Items copied"), numbers(unit.title()), words("")];
+    (budgets.len() > 1).then(|| section.table(headings, budgets.iter().map(row)))
 }
 
 /// A sum names its field if the two plans differ in theirs, since it then means different data.

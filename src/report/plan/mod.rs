@@ -16,13 +16,15 @@ use super::render::csv::{Sheet, sheet};
 use super::renderer::{Format, Report};
 use super::wording::demand;
 use crate::analysis;
+use crate::design::MoveBudget;
 use crate::error::Error;
 use crate::layout::{self, Capacities};
 use crate::model::Control;
-use crate::plan::migration;
+use crate::plan::Changes;
 use crate::spec::{PointOrigin, Spec};
 use crate::verify::Plan;
 
+pub use changes::room_warning;
 pub(super) use changes::{changes_section, tally};
 pub(super) use proof::proof;
 pub(super) use summary::{answer, saving};
@@ -31,19 +33,26 @@ pub(super) use summary::{answer, saving};
 pub struct PlanReport<'a> {
     spec: &'a Spec,
     plan: &'a Plan,
-    /// The plan that this one replaces.
-    old: Option<&'a Plan>,
+    /// The steps from what this plan replaces, and what other numbers of them would buy.
+    changes: Option<&'a Changes>,
+    budgets: &'a [MoveBudget],
     control: &'a Control,
 }
 
 impl<'a> PlanReport<'a> {
-    pub fn new(
-        spec: &'a Spec,
-        plan: &'a Plan,
-        old: Option<&'a Plan>,
-        control: &'a Control,
-    ) -> Self {
-        Self { spec, plan, old, control }
+    pub fn new(spec: &'a Spec, plan: &'a Plan, control: &'a Control) -> Self {
+        Self { spec, plan, changes: None, budgets: &[], control }
+    }
+
+    pub fn with_changes(self, changes: Option<&'a Changes>, budgets: &'a [MoveBudget]) -> Self {
+        Self { changes, budgets, ..self }
+    }
+
+    fn change_sections(&self) -> Vec<Section> {
+        let Some(changes) = self.changes else { return Vec::new() };
+        let mut sections = vec![changes_section(changes, self.plan)];
+        sections.extend(changes::budgets_section(self.budgets, changes.copies(), self.plan));
+        sections
     }
 
     fn deciding_steps_section(&self) -> Option<Section> {
@@ -80,16 +89,14 @@ impl Report for PlanReport<'_> {
 
     fn document(&self) -> Document {
         let Self { spec, plan, .. } = *self;
+        let forecasts = analysis::forecasts(spec, self.control);
         if let Some(view) = ClusterPlan::of(plan) {
-            return view.document(spec, self.old.is_some());
+            return view.document(spec, &forecasts, self.change_sections());
         }
         let bounds = analysis::bounds(spec, false, self.control);
-        let mut document = summary::document(spec, plan);
+        let mut document = summary::document(spec, plan, &forecasts);
         let sections = &mut document.sections;
-        if let Some(old) = self.old {
-            let steps = migration(old, plan);
-            sections.push(changes_section(old.settings().field, plan.scheme().field, &steps));
-        }
+        sections.extend(self.change_sections());
         sections.extend(placement::placement_sections(plan));
         if let Some(matrix) = placement::matrix_section(plan) {
             sections.push(matrix);
@@ -109,11 +116,11 @@ impl Report for PlanReport<'_> {
     }
 
     fn sheet(&self) -> Sheet {
+        if let Some(changes) = self.changes {
+            return changes::steps_sheet(&changes.steps);
+        }
         if let Some(view) = ClusterPlan::of(self.plan) {
             return view.sheet(self.spec);
-        }
-        if let Some(old) = self.old {
-            return changes::steps_sheet(&migration(old, self.plan));
         }
         let mut rows = sheet(&["nodes", "copies", "stores"]);
         for column in &self.plan.columns {

@@ -1,14 +1,14 @@
 //! The top of a plan's report: the answer, its proof and the terms on which it holds.
 
 use super::proof::proof;
-use crate::analysis;
-use crate::number::{Fraction, approximate, ratio};
+use crate::analysis::Forecast;
+use crate::number::{approximate, ratio};
 use crate::report::cluster::{self, ClusterPlan};
-use crate::report::demand_files;
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{count, counted, percent, rate};
 use crate::report::phrase::phrase;
-use crate::report::wording::{all_files, base_name, durability, failures, field_name, machine_use};
+use crate::report::wording::{all_files, base_name, field_name, guarantee, machine_use};
+use crate::report::{demand_files, durability, forecast};
 use crate::spec::Spec;
 use crate::verify::{Plan, Status};
 
@@ -48,7 +48,7 @@ pub fn saving(plan: &Plan) -> String {
 }
 
 /// The document as far as its sections.
-pub fn document(spec: &Spec, plan: &Plan) -> Document {
+pub fn document(spec: &Spec, plan: &Plan, forecasts: &[Forecast]) -> Document {
     let is_over_budget = spec.nodes.as_ref().is_some_and(|names| names.count() < plan.node_count);
     let tone = match plan.status {
         _ if is_over_budget => Tone::Bad,
@@ -63,23 +63,14 @@ pub fn document(spec: &Spec, plan: &Plan) -> Document {
     }
     document.fact("Files", all_files(&plan.files));
     demand_files::add_facts(&mut document, &spec.demand_files);
-    document.fact("Serves", guarantee(spec, plan));
-    document.fact("Durability", durability(analysis::durability(plan.scheme())));
+    forecast::add_facts(&mut document, spec, forecasts);
+    let capacity = format!(", at a capacity of {} per node", rate(&plan.capacity));
+    document.fact("Serves", phrase![guarantee(spec), capacity]);
+    durability::add_facts(&mut document, &plan.files, &durability::of_plan(plan));
     document.fact("Reads", reads(plan));
     document.fact("Field", field_name(plan.scheme().field));
     document.fact("Lower bound", proof(plan));
     document
-}
-
-fn guarantee(spec: &Spec, plan: &Plan) -> String {
-    let headroom = if spec.headroom.is_one() {
-        String::new()
-    } else {
-        format!(" plus {} headroom", percent(&(&spec.headroom - Fraction::ONE)))
-    };
-    let failures = failures(plan.settings().failures);
-    let capacity = rate(&plan.capacity);
-    format!("every demand of the spec{headroom}, {failures}, at a capacity of {capacity} per node")
 }
 
 fn reads(plan: &Plan) -> String {

@@ -6,10 +6,11 @@ use crate::analysis::{ServedRegion, Shape};
 use crate::model::Scheme;
 use crate::number::{Exact, Fraction};
 use crate::report::document::{Document, Section, Tone, numbers, words};
+use crate::report::durability;
 use crate::report::numbers::{count, counted, exact, rate, with_decimal};
 use crate::report::phrase::{Phrase, code, phrase};
-use crate::report::scheme::{durability_json, facet_json, layout_section, size_and_settings};
-use crate::report::wording::{durability, file_list, inequality, name, shortened};
+use crate::report::scheme::{facet_json, layout_section, size_and_settings};
+use crate::report::wording::{file_list, inequality, name, shortened};
 
 /// A scheme and the region that it serves.
 pub struct AnalysedScheme {
@@ -70,7 +71,7 @@ impl AnalysedScheme {
         document.fact("Scheme", size_and_settings(scheme));
         document
             .fact("Overhead", format!("{} stored items per file", with_decimal(&region.overhead)));
-        document.fact("Durability", durability(region.durability));
+        durability::add_facts(&mut document, &scheme.files, &region.losses);
         let rows = scheme
             .files
             .iter()
@@ -100,13 +101,13 @@ impl AnalysedScheme {
         let shape = region.shape.as_ref().ok();
         let vertices: Option<Vec<_>> =
             shape.map(|shape| shape.vertices.iter().map(|rates| Exact::all(rates)).collect());
-        json!({
+        let mut entries = json!({
             "scheme": self.label,
             "files": self.scheme.files,
             "field": self.scheme.field.order(),
             "node_count": self.scheme.node_count(),
             "overhead": region.overhead.to_string(),
-            "durability": durability_json(region.durability),
+            "durability": null,
             "max_rate": Exact::all(&region.max_rate),
             "max_total": region.max_total.to_string(),
             "rates_are_largest": region.rates_are_largest,
@@ -114,7 +115,9 @@ impl AnalysedScheme {
             "facets": shape.map(|shape| shape.facets.iter().map(facet_json).collect::<Value>()),
             "vertices": vertices,
             "left_out": region.shape.as_ref().err(),
-        })
+        });
+        durability::add_json(&mut entries, &self.scheme, &region.losses);
+        entries
     }
 
     /// A row of CSV, padded to `file_count` files.

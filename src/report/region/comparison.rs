@@ -1,7 +1,7 @@
 //! The regions of several schemes side by side.
 
 use super::analysed::AnalysedScheme;
-use crate::analysis::Durability;
+use crate::analysis::{Durability, LossLimit};
 use crate::report::document::{Document, Section, Tone, numbers, words};
 use crate::report::numbers::{count, counted, rate};
 use crate::report::phrase::{Phrase, code, phrase};
@@ -30,10 +30,17 @@ fn comparison_section(schemes: &[AnalysedScheme], files: &[String]) -> Section {
         row("Nodes".into(), schemes, &|one| count(one.scheme.node_count())),
         row("Field".into(), schemes, &|one| format!("GF({})", one.scheme.field.order())),
         row("Stored items per file".into(), schemes, &|one| rate(&one.region.overhead)),
-        row("Losses survived".into(), schemes, &losses_survived),
+        row("Losses survived".into(), schemes, &|one| losses_survived(&one.region.losses.nodes)),
         row("Volume".into(), schemes, &volume),
         row("Largest total".into(), schemes, &|one| one.largest(&one.region.max_total)),
     ];
+    if schemes.iter().any(|one| one.region.losses.racks.is_some()) {
+        let racks = |one: &AnalysedScheme| one.region.losses.racks.as_ref().map(losses_survived);
+        rows.insert(
+            5,
+            row("Racks survived".into(), schemes, &|one| racks(one).unwrap_or_default()),
+        );
+    }
     for (index, file) in files.iter().enumerate() {
         let label = phrase!["Largest ", code(name(file))];
         rows.push(row(label, schemes, &|one| largest_rate(one, index)));
@@ -56,8 +63,8 @@ fn row(
     row
 }
 
-fn losses_survived(analysed: &AnalysedScheme) -> String {
-    match analysed.region.durability {
+fn losses_survived(limit: &LossLimit) -> String {
+    match limit.durability {
         Durability::Broken => "loses data".to_owned(),
         Durability::Unknown => "not known".to_owned(),
         Durability::Exactly(losses) => losses.to_string(),

@@ -137,7 +137,7 @@ impl Cluster<'_> {
         })
     }
 
-    fn read_json(&self, read: &Read) -> Value {
+    pub(super) fn read_json(&self, read: &Read) -> Value {
         let mut item = Map::new();
         for &(file, factor) in read.item.terms() {
             item.insert(self.scheme.files[file].clone(), json!(factor));

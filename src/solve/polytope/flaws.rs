@@ -82,7 +82,7 @@ impl Region {
             while start < kept.len() && !budget.is_spent() {
                 let rest = [&kept[..start], &kept[kept.len().min(start + run)..]].concat();
                 let rows = rest.iter().map(|&row| self.rows[row].clone()).collect();
-                let region = Self { file_count: self.file_count, rows, points: Vec::new() };
+                let region = Self::new(self.file_count, rows, Vec::new());
                 if region.is_empty(budget) {
                     kept = rest;
                 } else {

@@ -24,6 +24,10 @@ impl Region {
             let all: Vec<&Demand> = self.points.iter().chain(&generators).collect();
             generators = undominated(&all, budget)?.into_iter().map(|at| all[at].clone()).collect();
         }
+        generators = self.with_every_surge(generators, budget, |demands, budget| {
+            let needed = undominated(&demands.iter().collect::<Vec<_>>(), budget)?;
+            Ok(needed.into_iter().map(|at| demands[at].clone()).collect())
+        })?;
         generators.sort_unstable_by(|a, b| b.cmp(a));
         Ok(generators)
     }

@@ -2,7 +2,7 @@
 
 use crate::effort::polytope as effort;
 use crate::model::{Budget, Quotient, Region, Row, RowIndex, limits};
-use crate::number::{Fraction, sum};
+use crate::number::{Fraction, dot, sum};
 use crate::solve::lp::{Outcome, Program};
 use crate::sorting::SortByPlaces;
 
@@ -97,8 +97,38 @@ impl Region {
         Quotient { floors: &index.floors, groups }.maximise(&rows, objective, budget)
     }
 
+    /// A demand of the whole region that weighs most, unless that costs too much to find.
+    pub fn heaviest(&self, weights: &[Fraction], budget: &mut Budget) -> Option<Vec<Fraction>> {
+        budget.spend((2000 + 100 * self.points.len()) * weights.len());
+        let mut corner = None;
+        if !self.rows.is_empty() {
+            let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
+            let Extreme::At(_, rates) = self.maximise(&objective, budget) else { return None };
+            corner = Some(rates);
+        }
+        let demand = self.points.iter().chain(&corner).max_by_key(|demand| dot(weights, demand))?;
+        Some(self.surged_most(demand, weights))
+    }
+
     /// The largest total rate of `files` and a demand that has it, unless that costs too much.
     pub fn peak_of(
+        &self,
+        files: &[usize],
+        budget: &mut Budget,
+    ) -> Option<(Fraction, Vec<Fraction>)> {
+        let (total, demand) = self.peak_before_surges(files, budget)?;
+        if self.surges.is_empty() {
+            return Some((total, demand));
+        }
+        let mut weights = vec![Fraction::ZERO; self.file_count];
+        for &file in files {
+            weights[file] = Fraction::ONE;
+        }
+        Some((total + self.surge_on(files), self.surged_most(&demand, &weights)))
+    }
+
+    /// The same for the polytope and the points alone.
+    pub fn peak_before_surges(
         &self,
         files: &[usize],
         budget: &mut Budget,

@@ -36,7 +36,7 @@ fn random_region(random: &mut fastrand::Rng) -> Region {
     let points = (0..random.usize(..6).saturating_sub(2))
         .map(|_| (0..file_count).map(|_| random.i32(0..7).into()).collect())
         .collect();
-    Region { file_count, rows, points }
+    Region::new(file_count, rows, points)
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn a_conflict_names_only_the_rows_in_it() {
         row(&[(0, 1), (2, 1)], 7),
         row(&[(1, 1)], 2),
     ];
-    let mut region = Region { file_count: 3, rows, points: Vec::new() };
+    let mut region = Region::new(3, rows, Vec::new());
     assert_eq!(region.flaw(), Some(Flaw::Empty(vec![1, 2, 4])));
     region.rows.pop();
     assert_eq!(region.flaw(), Some(Flaw::Unbounded(vec![1])));
@@ -146,7 +146,7 @@ fn only_a_row_that_limits_every_file_gives_an_enclosing_simplex() {
     let region = |rows: &[[i32; 3]]| {
         let row =
             |&[a, b, bound]: &[i32; 3]| Row::linear([(0, a.into()), (1, b.into())], bound.into());
-        Region { file_count: 2, rows: rows.iter().map(row).collect(), points: Vec::new() }
+        Region::new(2, rows.iter().map(row).collect(), Vec::new())
     };
     let weighted = region(&[[1, 1, 9], [1, 2, 6], [1, 0, 1]]);
     assert_eq!(

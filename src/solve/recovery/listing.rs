@@ -1,7 +1,8 @@
 //! Lists recovery sets, for schemes whose space is too large for a table.
 
-use super::span::{Span, decode};
+use super::span::decode;
 use crate::effort::recovery as effort;
+use crate::model::Span;
 use crate::model::{Budget, Column, Field};
 
 /// For each file, the supports of all combinations of the columns that give it.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::span::Span;
+use crate::model::Span;
 use crate::model::{Column, Field};
 
 /// Whether the columns are recognised as a systematic code in which any `file_count` recover

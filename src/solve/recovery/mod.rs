@@ -13,4 +13,4 @@ pub use distances::{DistanceTable, Price, UNREACHABLE};
 pub use finder::RecoverySetFinder;
 pub use listing::minimal_sets;
 pub use mds::is_mds;
-pub use span::{Span, decode};
+pub use span::{decode, lost_files};

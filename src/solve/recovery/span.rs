@@ -1,59 +1,12 @@
-//! Linear spans of columns, by Gaussian elimination.
+//! How the vectors of a span are made from its columns.
 
-use crate::model::{Column, Field};
-
-/// Independent vectors in echelon form.
-/// Pivots lie in the first `width` entries; the rest ride along.
-///
-/// A vector may leave out zeros at its end, if it is no shorter than those before it.
-#[derive(Clone, Debug)]
-pub struct Span {
-    field: &'static Field,
-    width: usize,
-    /// Each vector after the place of its pivot, which is 1.
-    rows: Vec<(usize, Vec<u8>)>,
-}
+use crate::model::{Column, Field, Span};
 
 impl Span {
-    pub fn new(field: &'static Field, width: usize) -> Self {
-        Self { field, width, rows: Vec::new() }
-    }
-
-    pub fn rank(&self) -> usize {
-        self.rows.len()
-    }
-
-    /// Subtracts the part of `vector` that the span holds, and returns the first entry left.
-    pub fn reduce(&self, vector: &mut [u8]) -> Option<usize> {
-        for (pivot, row) in &self.rows {
-            if vector[*pivot] != 0 {
-                self.field.add_multiple(vector, self.field.neg(vector[*pivot]), row);
-            }
-        }
-        vector.iter().take(self.width).position(|&entry| entry != 0)
-    }
-
-    /// Adds `vector` to the span. If it was there already, the error is what is left of it.
-    pub fn push(&mut self, mut vector: Vec<u8>) -> Result<(), Vec<u8>> {
-        let Some(pivot) = self.reduce(&mut vector) else { return Err(vector) };
-        let factor = self.field.inv(vector[pivot]);
-        for entry in &mut vector {
-            if *entry != 0 {
-                *entry = self.field.mul(*entry, factor);
-            }
-        }
-        self.rows.push((pivot, vector));
-        Ok(())
-    }
-
-    pub fn pop(&mut self) {
-        self.rows.pop();
-    }
-
     /// The functional that gives entry `at` of a reduced vector. It is zero on the whole span.
     pub fn functional(&self, at: usize) -> Vec<(usize, u8)> {
         let mut terms = vec![(at, 1)];
-        for (pivot, row) in self.rows.iter().rev() {
+        for (pivot, row) in self.rows().iter().rev() {
             let mut value = 0;
             for &(place, factor) in &terms {
                 let entry = row.get(place).copied().unwrap_or(0);
@@ -108,4 +61,35 @@ pub fn decode(field: &'static Field, columns: &[&Column], file: usize) -> Option
     let columns: Vec<Column> = columns.iter().map(|column| column.renamed(place)).collect();
     let (span, _) = Span::tracking(field, files.len(), columns.iter());
     span.express(&Column::plain(place(file)), columns.len())
+}
+
+/// The files that no combination of `columns` gives, in rising order.
+pub fn lost_files<'a>(
+    field: &'static Field,
+    file_count: usize,
+    columns: impl Iterator<Item = &'a Column>,
+) -> Vec<usize> {
+    // A file with a plain copy is known, and drops out of the other columns.
+    let mut is_known = vec![false; file_count];
+    let mut coded = Vec::new();
+    for column in columns {
+        match *column.terms() {
+            [(file, _)] => is_known[file] = true,
+            _ => coded.push(column),
+        }
+    }
+    let mut is_coded = vec![false; file_count];
+    for file in coded.iter().flat_map(|column| column.files()) {
+        is_coded[file] = !is_known[file];
+    }
+    let open: Vec<usize> = (0..file_count).filter(|&file| is_coded[file]).collect();
+    let mut span = Span::new(field, open.len());
+    for column in coded.iter().filter(|column| column.files().any(|file| is_coded[file])) {
+        // A column that is in the span already changes nothing.
+        let _ = span.push(open.iter().map(|&file| column.coefficient(file)).collect());
+    }
+    for (place, &file) in open.iter().enumerate() {
+        is_known[file] = span.reduce(&mut Column::plain(place).to_dense(open.len())).is_none();
+    }
+    (0..file_count).filter(|&file| !is_known[file]).collect()
 }

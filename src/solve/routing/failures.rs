@@ -22,6 +22,8 @@ pub struct Hosts {
     pub copies: Vec<u64>,
     /// The capacity of one node of each host.
     pub rates: Vec<Fraction>,
+    /// The rack of each host. It may be empty where no rack fails.
+    pub racks: Vec<Option<usize>>,
 }
 
 /// A routing, and how many nodes of each host it can do without.
@@ -44,6 +46,7 @@ struct CoverCost {
 /// `route` is called for each failure that no known routing fits. It also gets their number.
 fn cover(
     copies: &[u64],
+    racks: &[Option<usize>],
     failures: FailureModel,
     cost: CoverCost,
     budget: &mut Budget,
@@ -51,7 +54,7 @@ fn cover(
 ) -> Result<Vec<Routing>, Unserved> {
     let mut known: Vec<Routing> = Vec::new();
     let mut failures_seen = 0;
-    failures.cover(copies, |down| {
+    failures.cover(copies, racks, |down| {
         failures_seen += 1;
         if failures_seen > cost.most_failures {
             return Err(Unserved::GaveUp);
@@ -106,19 +109,20 @@ impl Hosts {
             steps_per_routing: 10,
             ends_with_budget: true,
         };
-        let routings = cover(&self.copies, failures, cost, budget, |down, known, budget| {
-            let mut flows = None;
-            // With room to spare, one more routing settles all failures.
-            if known == 1 {
-                let all_down = vec![failures.nodes(); down.len()];
-                flows = route_within(&self.capacities(&all_down), budget).flatten();
-            }
-            if flows.is_none() {
-                flows = route_within(&self.capacities(down), budget).ok_or(Unserved::GaveUp)?;
-            }
-            let flows = flows.ok_or_else(|| Unserved::Short(down.to_vec()))?;
-            Ok(Routing { spare: self.spare(&network.loads(&flows)), flows })
-        })?;
+        let routings =
+            cover(&self.copies, &self.racks, failures, cost, budget, |down, known, budget| {
+                let mut flows = None;
+                // With room to spare, one more routing settles all failures.
+                if known == 1 && failures.racks() == 0 {
+                    let all_down = vec![failures.nodes(); down.len()];
+                    flows = route_within(&self.capacities(&all_down), budget).flatten();
+                }
+                if flows.is_none() {
+                    flows = route_within(&self.capacities(down), budget).ok_or(Unserved::GaveUp)?;
+                }
+                let flows = flows.ok_or_else(|| Unserved::Short(down.to_vec()))?;
+                Ok(Routing { spare: self.spare(&network.loads(&flows)), flows })
+            })?;
         Ok(routings.into_iter().map(|routing| routing.flows).collect())
     }
 }
@@ -154,7 +158,7 @@ impl Router<'_> {
             ends_with_budget: false,
         };
         let whole: Vec<u64> = copies.iter().map(|&copies| copies as u64).collect();
-        cover(&whole, failures, cost, budget, |down, _, budget| {
+        cover(&whole, &[], failures, cost, budget, |down, _, budget| {
             match self.serves(demand, &left_after(copies, down), budget) {
                 Verdict::Served => {}
                 Verdict::Short => return Err(Unserved::Short(down.to_vec())),

@@ -9,6 +9,7 @@ mod exact_balance_program;
 mod exact_balancer;
 mod exact_router;
 mod failures;
+mod fixed;
 mod flow;
 mod goal;
 mod network;
@@ -19,6 +20,7 @@ mod router;
 
 pub use balancer::Balancer;
 pub use failures::{Hosts, Unserved, left_after};
+pub use fixed::{FixedShares, fixed_shares};
 pub use flow::Flow;
 pub use network::{Item, Network, RecoverySet};
 pub use parts::{Part, Tie, split};

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::failures::Hosts;
 use super::network::Item;
-use crate::model::{Column, NodeNames, Scheme};
+use crate::model::{LinkedFiles, Node, NodeNames, Scheme};
 
 /// What ties files into one part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,13 +39,10 @@ struct OpenPart {
 pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
     let mut hosts: IndexMap<_, NodeNames> = IndexMap::new();
     for group in scheme.groups.iter().filter(|group| group.names.count() > 0) {
-        hosts
-            .entry((&group.node.items, &group.node.capacity))
-            .or_default()
-            .append(group.names.clone());
+        hosts.entry(&group.node).or_default().append(group.names.clone());
     }
-    let mut linked = DisjointSets::new(scheme.files.len());
-    for &(items, _) in hosts.keys() {
+    let mut linked = LinkedFiles::new(scheme.files.len());
+    for Node { items, .. } in hosts.keys() {
         match tie {
             Tie::Node => linked.join_files_of(items),
             Tie::Item => {
@@ -62,7 +59,7 @@ pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
         places.push(part.files.len());
         part.files.push(file);
     }
-    for (host, (&(items, capacity), names)) in hosts.iter().enumerate() {
+    for (host, (Node { items, capacity, rack }, names)) in hosts.iter().enumerate() {
         for item in items {
             let Some(file) = item.files().next() else { continue };
             let OpenPart { part, last_host } = &mut parts[&linked.root(file)];
@@ -70,6 +67,7 @@ pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
                 part.names.push(names.clone());
                 part.hosts.copies.push(names.count());
                 part.hosts.rates.push(capacity.clone());
+                part.hosts.racks.push(*rack);
             }
             part.items.push(Item {
                 host: part.names.len() - 1,
@@ -78,33 +76,4 @@ pub fn split(scheme: &Scheme, tie: Tie) -> Vec<Part> {
         }
     }
     parts.into_values().map(|open| open.part).collect()
-}
-
-/// A union–find forest on the files.
-struct DisjointSets {
-    parents: Vec<usize>,
-}
-
-impl DisjointSets {
-    fn new(file_count: usize) -> Self {
-        Self { parents: (0..file_count).collect() }
-    }
-
-    fn root(&mut self, mut file: usize) -> usize {
-        while self.parents[file] != file {
-            self.parents[file] = self.parents[self.parents[file]];
-            file = self.parents[file];
-        }
-        file
-    }
-
-    fn join_files_of(&mut self, columns: &[Column]) {
-        let mut files = columns.iter().flat_map(Column::files);
-        let Some(first) = files.next() else { return };
-        for file in files {
-            let kept = self.root(first);
-            let joined = self.root(file);
-            self.parents[joined] = kept;
-        }
-    }
 }

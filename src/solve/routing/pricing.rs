@@ -54,6 +54,12 @@ impl Network {
         sum(self.hosts_of(set).map(|host| &prices[host]))
     }
 
+    /// The price of one file's cheapest recovery set, or 0 with none.
+    pub fn cost_of_file(&self, file: usize, prices: &[Fraction], budget: &mut Budget) -> Fraction {
+        let sets = self.cheapest_exactly(prices, |_| true, &[file], budget);
+        sum(sets.iter().map(|set| self.cost_of(set, prices)))
+    }
+
     /// The price of each file's cheapest recovery set on the hosts that are up, or 0 with none.
     pub fn costs(
         &self,

@@ -6,27 +6,44 @@ use super::balancer::Balancer;
 use super::flow::Flow;
 use super::network::{Item, Network};
 use crate::effort;
-use crate::model::{Budget, Demand, Scheme};
+use crate::model::{Budget, Control, Scheme};
 use crate::number::{Exact, Fraction};
-use crate::verify::{Router, StoredRoute};
+use crate::verify::{Case, Router, StoredRoute};
 
-/// Demands that share a balancer. Fixed, so that the routings do not depend on the threads.
+/// Cases that share a balancer. Fixed, so that the routings do not depend on the threads.
 const CHUNK: usize = 16;
 
-/// Routes each demand with the lowest peak load, and then with the fewest reads.
+/// Routes each case with the lowest peak load, and then with the fewest reads.
 #[derive(Default)]
-pub struct Proposer {
+pub struct Proposer<'a> {
     network: Option<Network>,
+    control: Option<&'a Control>,
+}
+
+impl<'a> Proposer<'a> {
+    /// One that proposes nothing once `control` is stopped.
+    pub fn until_stopped(control: &'a Control) -> Self {
+        Self { network: None, control: Some(control) }
+    }
 }
 
 impl Network {
     /// The network in which each group of a scheme is one host, even if it stores nothing.
+    ///
+    /// Where the parities of stripes make the recovery sets too many, no request reads them.
     pub fn of_scheme(scheme: &Scheme) -> Option<Self> {
+        Self::of_items_up_to(usize::MAX, scheme).or_else(|| Self::of_items_up_to(2, scheme))
+    }
+
+    fn of_items_up_to(width: usize, scheme: &Scheme) -> Option<Self> {
         let mut items = Vec::new();
         for (host, group) in scheme.groups.iter().enumerate() {
-            items.extend(
-                group.node.items.iter().map(|column| Item { host, column: column.clone() }),
-            );
+            for column in &group.node.items {
+                // An empty column is never read, and keeps the numbers of the others.
+                let column =
+                    if column.width() <= width { column.clone() } else { Default::default() };
+                items.push(Item { host, column });
+            }
         }
         let mut network = Self::new(scheme.field, scheme.files.len(), items, scheme.reads)?;
         network.host_count = scheme.groups.len();
@@ -34,48 +51,48 @@ impl Network {
     }
 }
 
-impl Router for Proposer {
-    fn route(&mut self, scheme: &Scheme, demands: &[Demand]) -> Vec<Option<Vec<StoredRoute>>> {
-        if self.network.is_none() {
+impl Router for Proposer<'_> {
+    fn route(&mut self, scheme: &Scheme, cases: &[Case]) -> Vec<Option<Vec<StoredRoute>>> {
+        if self.network.is_none() && !cases.is_empty() {
             self.network = Network::of_scheme(scheme);
         }
         let Some(network) = &self.network else { return Vec::new() };
-        let capacities: Vec<Fraction> =
-            scheme.groups.iter().map(|group| group.node.capacity.clone()).collect();
-        let chunks: Vec<Vec<_>> = demands
-            .par_chunks(CHUNK)
-            .map(|chunk| route_chunk(network, &capacities, chunk))
-            .collect();
+        let chunks: Vec<Vec<_>> =
+            cases.par_chunks(CHUNK).map(|chunk| self.route_chunk(network, scheme, chunk)).collect();
         chunks.into_iter().flatten().collect()
     }
 }
 
-fn route_chunk(
-    network: &Network,
-    capacities: &[Fraction],
-    demands: &[Demand],
-) -> Vec<Option<Vec<StoredRoute>>> {
-    let mut balancer = Balancer::new(network);
-    let mut routings = Vec::new();
-    for demand in demands {
-        let flows = best_flows(&mut balancer, demand, capacities);
+impl Proposer<'_> {
+    fn route_chunk(
+        &self,
+        network: &Network,
+        scheme: &Scheme,
+        cases: &[Case],
+    ) -> Vec<Option<Vec<StoredRoute>>> {
+        let mut balancer = Balancer::new(network);
+        let mut routings = Vec::new();
+        for case in cases {
+            if self.control.is_some_and(Control::is_stopped) {
+                routings.push(None);
+                continue;
+            }
+            let flows = best_flows(&mut balancer, case, &scheme.capacities_without(case.down));
+            routings
+                .push(flows.map(|all| all.into_iter().map(|flow| stored(network, flow)).collect()));
+        }
         routings
-            .push(flows.map(|flows| flows.into_iter().map(|flow| stored(network, flow)).collect()));
     }
-    routings
 }
 
-fn best_flows(
-    balancer: &mut Balancer,
-    demand: &[Fraction],
-    capacities: &[Fraction],
-) -> Option<Vec<Flow>> {
+fn best_flows(balancer: &mut Balancer, case: &Case, capacities: &[Fraction]) -> Option<Vec<Flow>> {
+    let demand = &*case.demand;
     if demand.iter().all(Fraction::is_zero) {
         return Some(Vec::new());
     }
     let budget = &mut Budget::fixed(effort::routing::PROPOSAL_STEPS);
     let balance = balancer.balance(demand, capacities, budget)?;
-    if balance.flows.iter().all(|flow| flow.set.items.len() == 1) {
+    if !case.is_shown || balance.flows.iter().all(|flow| flow.set.items.len() == 1) {
         return Some(balance.flows);
     }
     let at_peak: Vec<Fraction> =

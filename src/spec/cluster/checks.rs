@@ -4,7 +4,6 @@ use super::statements::ClusterStatements;
 use crate::error::{Diagnostic, Span};
 use crate::model::limits::{self, past_limit};
 use crate::model::{Cluster, Objective};
-use crate::spec::model::StatementSpans;
 use crate::spec::scope::Scope;
 use crate::spec::settings::Options;
 
@@ -18,10 +17,8 @@ impl Scope<'_> {
         if options.nodes.is_none() {
             self.require_nodes(said);
         }
+        self.check_promises(cluster, options);
         if !cluster.is_one_item_model() {
-            if options.settings.failures.nodes() > 0 {
-                self.refuse_tolerate(&options.stated);
-            }
             if cluster.machine_count() > limits::CLUSTER_NODES as u64
                 && let Some(span) = &options.stated.nodes
             {
@@ -52,6 +49,9 @@ impl Scope<'_> {
         if let Some(first) = said.capacities.first() {
             self.needs_nodes("capacity of", first.span);
         }
+        if let Some(first) = said.racks.first() {
+            self.needs_nodes("rack", first.span);
+        }
         if let Some(first) = said.storages.first() {
             self.needs_nodes("storage of", first.span);
         }
@@ -62,16 +62,5 @@ impl Scope<'_> {
         let error = Diagnostic::error("srr::no_nodes", message)
             .help("name the machines at hand, as in `nodes 16` or `nodes big[1..2], web[1..8]`");
         self.note(error, span, "the spec names no nodes");
-    }
-
-    fn refuse_tolerate(&mut self, stated: &StatementSpans) {
-        let (Some(tolerate), Some(cluster)) = (&stated.tolerate, &stated.cluster) else { return };
-        let message = "`tolerate` is not supported with these statements";
-        let help = "remove `tolerate`, or keep to `minimize nodes` with equal nodes, files of one \
-                    size and one item on each node";
-        let error = Diagnostic::error("srr::unsupported", message)
-            .at(self.source, tolerate.clone(), "not supported")
-            .help(help);
-        self.note(error, cluster, "the statements on the cluster start here");
     }
 }

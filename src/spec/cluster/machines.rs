@@ -2,9 +2,10 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::racks::Racks;
 use super::statements::{Assignment, ClusterStatements};
 use crate::error::{Diagnostic, Span, nearest};
-use crate::model::{Machines, NodeNames, limits};
+use crate::model::{Machines, NodeNames};
 use crate::number::Fraction;
 use crate::spec::amounts::{CAPACITY, Given, Quantity, STORAGE};
 use crate::spec::scope::Scope;
@@ -17,6 +18,7 @@ use crate::text::{excerpt, listed};
 struct Kind<'a> {
     capacity: &'a Fraction,
     storage: Option<&'a Fraction>,
+    rack: Option<usize>,
 }
 
 impl Scope<'_> {
@@ -24,28 +26,36 @@ impl Scope<'_> {
     pub(super) fn machines(
         &mut self,
         said: &ClusterStatements,
+        nodes: &IndexSet<String>,
+        racks: &Racks,
         options: &Options,
     ) -> Vec<Machines> {
-        let plain = Kind { capacity: &options.settings.capacity, storage: said.storage.as_ref() };
-        let Some(nodes) = &options.nodes else {
-            return vec![plain.named(NodeNames::numbered("n", 1, limits::CLUSTER_NODES as u64))];
-        };
-        let nodes: IndexSet<String> = nodes.iter().collect();
-        let capacities = self.values_of_nodes(&said.capacities, &nodes, &CAPACITY);
-        let storages = self.values_of_nodes(&said.storages, &nodes, &STORAGE);
+        let mut capacities = vec![None; nodes.len()];
+        let mut storages = vec![None; nodes.len()];
+        if options.nodes.is_some() {
+            capacities = self.values_of_nodes(&said.capacities, nodes, &CAPACITY);
+            storages = self.values_of_nodes(&said.storages, nodes, &STORAGE);
+        }
         if options.stated.capacity.is_none()
+            && options.nodes.is_some()
             && !self.diagnostics.has_errors()
             && let Some(first) = said.capacities.first()
         {
-            self.require_capacities(&nodes, &capacities, first.span);
+            self.require_capacities(nodes, &capacities, first.span);
         }
         let mut kinds: IndexMap<Kind, Vec<String>> = IndexMap::new();
-        for (node, name) in nodes.into_iter().enumerate() {
+        for (node, name) in nodes.iter().enumerate() {
             let kind = Kind {
-                capacity: capacities[node].as_ref().map_or(plain.capacity, |given| &given.value),
-                storage: storages[node].as_ref().map(|given| &given.value).or(plain.storage),
+                capacity: capacities[node]
+                    .as_ref()
+                    .map_or(&options.settings.capacity, |given| &given.value),
+                storage: storages[node]
+                    .as_ref()
+                    .map(|given| &given.value)
+                    .or(said.storage.as_ref()),
+                rack: racks.of_node.get(node).copied(),
             };
-            kinds.entry(kind).or_default().push(name);
+            kinds.entry(kind).or_default().push(name.clone());
         }
         kinds.into_iter().map(|(kind, names)| kind.named(names.into_iter().collect())).collect()
     }
@@ -74,7 +84,11 @@ impl Scope<'_> {
         values
     }
 
-    fn nodes_of(&mut self, reference: &Reference, nodes: &IndexSet<String>) -> Option<Vec<usize>> {
+    pub(super) fn nodes_of(
+        &mut self,
+        reference: &Reference,
+        nodes: &IndexSet<String>,
+    ) -> Option<Vec<usize>> {
         let expansion = self.expand(reference)?;
         self.spend_terms(expansion.count(), &reference.span)?;
         let mut places = Vec::new();
@@ -124,6 +138,11 @@ impl Scope<'_> {
 
 impl Kind<'_> {
     fn named(&self, names: NodeNames) -> Machines {
-        Machines { names, capacity: self.capacity.clone(), storage: self.storage.cloned() }
+        Machines {
+            names,
+            capacity: self.capacity.clone(),
+            storage: self.storage.cloned(),
+            rack: self.rack,
+        }
     }
 }

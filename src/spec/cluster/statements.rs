@@ -5,7 +5,9 @@ use crate::model::Objective;
 use crate::number::Fraction;
 use crate::spec::amounts::{CAPACITY, Quantity, SIZE, STORAGE};
 use crate::spec::scope::Scope;
-use crate::syntax::{ClusterStatement, Name, Reference, Statement, StatementKind, ValueOf};
+use crate::syntax::{
+    ClusterStatement, Expression, Name, Reference, Statement, StatementKind, ValueOf,
+};
 
 /// A statement with `of`.
 pub struct Assignment<'t> {
@@ -13,6 +15,13 @@ pub struct Assignment<'t> {
     pub owners: &'t [Reference],
     /// Missing when it has an error.
     pub value: Option<Fraction>,
+}
+
+/// A `rack` statement.
+pub struct NamedRack<'t> {
+    pub span: &'t Span,
+    pub name: &'t Name,
+    pub nodes: &'t [Reference],
 }
 
 /// What the cluster statements say. A value with an error is missing.
@@ -28,6 +37,8 @@ pub struct ClusterStatements<'t> {
     pub sizes: Vec<Assignment<'t>>,
     pub capacities: Vec<Assignment<'t>>,
     pub storages: Vec<Assignment<'t>>,
+    pub rack_count: Option<(&'t Span, &'t Expression)>,
+    pub racks: Vec<NamedRack<'t>>,
 }
 
 impl Scope<'_> {
@@ -46,10 +57,13 @@ impl Scope<'_> {
             sizes: Vec::new(),
             capacities: Vec::new(),
             storages: Vec::new(),
+            rack_count: None,
+            racks: Vec::new(),
         };
         let mut storage_place = None;
         let mut size_place = None;
         let mut table_place = None;
+        let mut racks_place = None;
         for Statement { span, kind } in statements {
             let StatementKind::Cluster(statement) = kind else { continue };
             said.first.get_or_insert(span.clone());
@@ -78,6 +92,14 @@ impl Scope<'_> {
                 ClusterStatement::StorageOf(of) => {
                     said.storages.push(self.assignment(of, span, &STORAGE));
                 }
+                ClusterStatement::Racks(count) => {
+                    self.once("racks", &mut racks_place, span);
+                    said.rack_count = Some((span, count));
+                }
+                ClusterStatement::Rack(name, nodes) => {
+                    said.racks.push(NamedRack { span, name, nodes })
+                }
+                ClusterStatement::Survive(_) | ClusterStatement::Surge(_) => {}
                 ClusterStatement::Minimize(objective) => {
                     self.once("minimize", &mut said.minimize, span);
                     said.objective = *objective;

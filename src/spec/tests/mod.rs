@@ -136,7 +136,7 @@ fn settings_and_nodes_are_kept() {
     let spec = Spec::of_text(
         "l1 <= 1; capacity 5/2; field GF(4); tolerate 1; reads = 2; nodes c[1..3]; nodes spare",
     );
-    let crate::model::Settings { capacity, field, failures, reads } = &spec.settings;
+    let crate::model::Settings { capacity, field, failures, reads, .. } = &spec.settings;
     assert_eq!(
         (capacity.to_string().as_str(), field.order(), failures.nodes(), *reads),
         ("5/2", 4, 1, Some(2))

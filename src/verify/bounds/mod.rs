@@ -13,7 +13,7 @@ pub use subspaces::Subspaces;
 
 use super::fault::{Fault, require};
 use super::format::{Argument, Proof};
-use crate::model::{Budget, RowIndex, Settings, Workload, limits};
+use crate::model::{Budget, FailureModel, RowIndex, Settings, Workload, limits};
 use crate::number::{Exact, Fraction, sum};
 
 /// Checks that `proof` backs the `claimed` bound. `peaks` has the largest rate of each file.
@@ -28,7 +28,8 @@ pub fn check(
         Argument::Griesmer => griesmer(peaks, settings),
         Argument::Replication => {
             require!(settings.reads == Some(1), "the proof needs `reads` to be 1");
-            replication(peaks, settings)
+            // A coded item can serve survival, which no read limit applies to.
+            replication(peaks, &Settings { survival: FailureModel::NONE, ..settings.clone() })
         }
         Argument::Demand { demand } => {
             let demand = Exact::values(demand);
@@ -36,7 +37,7 @@ pub fn check(
                 rows.region.contains(&demand),
                 "the demand in the proof is outside the region"
             );
-            nodes_for_total(&sum(&demand), settings)
+            nodes_for_total(&(sum(&demand) + rows.region.surge_total()), settings)
         }
         Argument::Counting { bound, files } => {
             let workload = workload(files.as_deref(), settings, rows, peaks)?;

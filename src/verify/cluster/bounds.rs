@@ -4,19 +4,36 @@
 //! not zero meet every recovery set of its files, so their nodes carry each such file's peak. That
 //! gives each file a number of nodes that it needs. With one read per request it needs so many
 //! copies, and otherwise the Griesmer bound applies to those numbers.
+//!
+//! All that must hold for the nodes which the worst failure leaves. And those that a loss leaves
+//! must still hold a basis.
 
-use crate::model::{Cluster, Machines, Objective, Settings};
-use crate::number::{Fraction, ceil_count, floor_count, sum};
+use indexmap::IndexMap;
+
+use super::remainder::most_left;
+use crate::model::{Cluster, FailureModel, Machines, Objective, Settings};
+use crate::number::{Fraction, ceil_count, sum};
 use crate::verify::bounds::griesmer_sum;
 
 /// What a cluster is asked for.
-#[derive(Clone, Copy)]
 pub struct Needs<'a> {
     pub cluster: &'a Cluster,
     pub settings: &'a Settings,
     /// The largest rate of each file, and the total rate of some demand.
-    pub peaks: &'a [Fraction],
-    pub total: &'a Fraction,
+    pub peaks: Vec<Fraction>,
+    pub total: Fraction,
+    /// By the number of nodes, the most capacity that a failure leaves. The first table is for all
+    /// machines, and the others for those that have room for some file.
+    capacities: Vec<Vec<Fraction>>,
+    table_of_file: Vec<usize>,
+    /// The room with all nodes up, after a failure, and after a loss.
+    rooms: [Room; 3],
+}
+
+/// The most that each number of nodes can hold.
+struct Room {
+    sizes: Vec<Fraction>,
+    items: Vec<Fraction>,
 }
 
 /// Limits on a design.
@@ -27,6 +44,8 @@ pub struct Goal {
     pub load: Fraction,
     /// Whether the load must stay below that.
     pub is_load_strict: bool,
+    /// Whether only plain copies may be stored.
+    pub is_plain: bool,
 }
 
 /// Why no design meets a goal.
@@ -42,6 +61,8 @@ pub enum Obstacle {
     FilePeak(usize),
     /// The items that the files need at their peaks take more room than there is.
     ItemsDoNotFit,
+    /// The nodes that a failure or a loss leaves have too little room for what they must hold.
+    TooLittleIsLeft,
 }
 
 /// The least that all nodes must store.
@@ -53,7 +74,12 @@ pub struct Contents {
 impl Goal {
     /// Any of the machines, each within its capacity.
     pub fn within_capacity(cluster: &Cluster) -> Self {
-        Self { nodes: cluster.machine_count(), load: Fraction::ONE, is_load_strict: false }
+        Self {
+            nodes: cluster.machine_count(),
+            load: Fraction::ONE,
+            is_load_strict: false,
+            is_plain: false,
+        }
     }
 
     /// Whether nodes with this much capacity in all can carry `rate`.
@@ -63,7 +89,60 @@ impl Goal {
     }
 }
 
-impl Needs<'_> {
+impl Room {
+    fn after(cluster: &Cluster, failures: FailureModel) -> Self {
+        let machines: Vec<&Machines> = cluster.machines.iter().collect();
+        let largest = cluster.sizes.iter().max().cloned().unwrap_or_default();
+        let smallest = cluster.sizes.iter().min().cloned().unwrap_or(Fraction::ONE);
+        let size = |kind: &Machines| kind.storage.as_ref().unwrap_or(&largest).clone();
+        let items = |kind: &Machines| match &kind.storage {
+            Some(storage) => (storage / &smallest).floor().into(),
+            None => Fraction::ONE,
+        };
+        Self {
+            sizes: most_left(&machines, failures, &size),
+            items: most_left(&machines, failures, &items),
+        }
+    }
+
+    fn holds(&self, contents: &Contents, nodes: u64) -> bool {
+        contents.size <= *up_to(&self.sizes, nodes)
+            && Fraction::from(contents.items) <= *up_to(&self.items, nodes)
+    }
+}
+
+/// The entry for so many nodes, or for all if they are fewer.
+fn up_to(table: &[Fraction], nodes: u64) -> &Fraction {
+    &table[nodes.min(table.len() as u64 - 1) as usize]
+}
+
+impl<'a> Needs<'a> {
+    pub fn new(
+        cluster: &'a Cluster,
+        settings: &'a Settings,
+        peaks: Vec<Fraction>,
+        total: Fraction,
+    ) -> Self {
+        let table = |machines: &[&Machines]| {
+            most_left(machines, settings.failures, &|kind| kind.capacity.clone())
+        };
+        let all: Vec<&Machines> = cluster.machines.iter().collect();
+        // The machines with room for a file are the roomiest so many.
+        let mut tables = IndexMap::from([(all.len(), table(&all))]);
+        let mut table_of_file = Vec::new();
+        for size in &cluster.sizes {
+            let able: Vec<&Machines> =
+                all.iter().copied().filter(|kind| kind.can_hold(size)).collect();
+            let entry = tables.entry(able.len());
+            table_of_file.push(entry.index());
+            entry.or_insert_with(|| table(&able));
+        }
+        let rooms = [FailureModel::NONE, settings.failures, settings.survival]
+            .map(|failures| Room::after(cluster, failures));
+        let capacities = tables.into_values().collect();
+        Self { cluster, settings, peaks, total, capacities, table_of_file, rooms }
+    }
+
     /// Whether every design has a value of at least `bound`.
     pub fn proves(&self, objective: Objective, bound: &Fraction) -> bool {
         let goal = Goal::within_capacity(self.cluster);
@@ -87,17 +166,23 @@ impl Needs<'_> {
                 return Some(Obstacle::FileTooLarge(file));
             }
         }
-        if !self.has_room_for(&self.one_copy_each(), goal.nodes) {
+        let [with_all_up, after_failure, after_loss] = &self.rooms;
+        if !with_all_up.holds(&self.one_copy_each(), goal.nodes) {
             return Some(Obstacle::FilesDoNotFit);
         }
         let contents = match self.least_contents(goal) {
             Ok(contents) => contents,
             Err(file) => return Some(Obstacle::FilePeak(file)),
         };
-        if !goal.allows(self.total, &self.most_capacity(goal.nodes)) {
+        if !goal.allows(&self.total, self.most_capacity(goal.nodes)) {
             return Some(Obstacle::PeakTotal);
         }
-        if !self.has_room_for(&contents, goal.nodes) {
+        if !after_loss.holds(&self.one_copy_each(), goal.nodes)
+            || !after_failure.holds(&self.one_copy_each(), goal.nodes)
+        {
+            return Some(Obstacle::TooLittleIsLeft);
+        }
+        if !with_all_up.holds(&contents, goal.nodes) {
             return Some(Obstacle::ItemsDoNotFit);
         }
         None
@@ -107,108 +192,84 @@ impl Needs<'_> {
     pub fn nodes_to_hold_files(&self) -> u64 {
         let contents = self.one_copy_each();
         let most = self.cluster.machine_count();
-        (1..most).find(|&nodes| self.has_room_for(&contents, nodes)).unwrap_or(most)
+        (1..most).find(|&nodes| self.rooms[0].holds(&contents, nodes)).unwrap_or(most)
     }
 
     /// The error is a file whose peak no nodes can carry.
     pub fn least_contents(&self, goal: &Goal) -> Result<Contents, usize> {
         let sizes = &self.cluster.sizes;
-        let by_capacity = self.by_capacity();
-        let mut needs = Vec::new();
+        let mut serving = Vec::new();
         for file in 0..sizes.len() {
-            needs.push(
-                self.nodes_for(file, goal, &by_capacity)
-                    .filter(|&nodes| nodes <= goal.nodes)
-                    .ok_or(file)?,
-            );
+            serving
+                .push(self.nodes_for(file, goal).filter(|&nodes| nodes <= goal.nodes).ok_or(file)?);
         }
-        if self.settings.reads == Some(1) {
-            let size =
-                sum(sizes.iter().zip(&needs).map(|(size, &copies)| size * Fraction::from(copies)));
-            return Ok(Contents { items: needs.iter().sum(), size });
+        let surviving = self.settings.survival.implied_nodes() + 1;
+        let needs: Vec<u64> = serving.iter().map(|&nodes| nodes.max(surviving)).collect();
+        let mut least = Contents { items: 0, size: Fraction::ZERO };
+        if goal.is_plain || self.settings.reads == Some(1) {
+            let copies = if goal.is_plain { &needs } else { &serving };
+            least.items = copies.iter().sum();
+            least.size =
+                sum(sizes.iter().zip(copies).map(|(size, &own)| size * Fraction::from(own)));
+        }
+        least.items = least.items.max(griesmer_sum(needs, self.settings.field));
+        let losses = self.settings.failures.or(self.settings.survival);
+        let racks = self.cluster.racks.len() as u64;
+        for (lost, among) in [(losses.nodes(), goal.nodes), (losses.racks(), racks)] {
+            if lost > 0 && lost < among {
+                let spared = self.leaving_a_basis(lost, among);
+                least.items = least.items.max(spared.items);
+                least.size = least.size.max(spared.size);
+            }
         }
         // Some of the items form a basis, which is at least as large as the files themselves.
-        let items = griesmer_sum(needs, self.settings.field);
         let smallest = sizes.iter().min().cloned().unwrap_or_default();
-        Ok(Contents {
-            items,
-            size: sum(sizes) + smallest * Fraction::from(items - sizes.len() as u64),
-        })
+        let by_items = sum(sizes) + smallest * Fraction::from(least.items - sizes.len() as u64);
+        Ok(Contents { items: least.items, size: least.size.max(by_items) })
     }
 
-    /// The machines, with the highest capacity first.
-    pub fn by_capacity(&self) -> Vec<&Machines> {
-        let mut machines: Vec<&Machines> = self.cluster.machines.iter().collect();
-        machines.sort_by(|a, b| b.capacity.cmp(&a.capacity));
-        machines
-    }
-
-    /// The fewest nodes that have room for a file and carry its peak, if any do.
-    pub fn nodes_for(&self, file: usize, goal: &Goal, by_capacity: &[&Machines]) -> Option<u64> {
-        let mut missing = &self.peaks[file] / &goal.load;
-        let mut nodes = 0;
-        for machines in
-            by_capacity.iter().filter(|machines| machines.can_hold(&self.cluster.sizes[file]))
-        {
-            let share = &missing / &machines.capacity;
-            let enough = if goal.is_load_strict {
-                floor_count(&share).saturating_add(1)
-            } else {
-                ceil_count(&share)
-            };
-            if enough <= machines.names.count() {
-                return Some((nodes + enough).max(1));
-            }
-            nodes += machines.names.count();
-            missing -= &machines.capacity * Fraction::from(machines.names.count());
+    /// What so many nodes or racks must hold for a basis to outlast the `lost` fullest. Each of
+    /// those holds at least as much as the fullest of the others.
+    fn leaving_a_basis(&self, lost: u64, among: u64) -> Contents {
+        let basis = self.one_copy_each();
+        let unit = self.cluster.size_unit();
+        let fullest = (&basis.size / &unit / Fraction::from(among - lost)).ceil();
+        Contents {
+            items: basis.items + lost * basis.items.div_ceil(among - lost),
+            size: basis.size + unit * Fraction::from(fullest * lost),
         }
-        None
     }
 
-    pub fn most_capacity(&self, nodes: u64) -> Fraction {
-        self.sum_of_best(nodes, &|machines| machines.capacity.clone())
+    /// The fewest nodes that have room for a file and carry its peak after any failure, if any do.
+    pub fn nodes_for(&self, file: usize, goal: &Goal) -> Option<u64> {
+        let capacities = self.capacities_for(file);
+        let nodes = capacities.partition_point(|capacity| {
+            capacity.is_zero() || !goal.allows(&self.peaks[file], capacity)
+        });
+        (nodes < capacities.len()).then_some(nodes as u64)
+    }
+
+    /// For each number of nodes with room for a file, the most capacity that a failure leaves them.
+    pub fn capacities_for(&self, file: usize) -> &[Fraction] {
+        &self.capacities[self.table_of_file[file]]
+    }
+
+    /// The most capacity that a failure leaves so many nodes.
+    pub fn most_capacity(&self, nodes: u64) -> &Fraction {
+        up_to(&self.capacities[0], nodes)
     }
 
     /// The most size that so many nodes hold.
-    pub fn most_room(&self, nodes: u64) -> Fraction {
-        let largest = self.cluster.sizes.iter().max().cloned().unwrap_or_default();
-        self.sum_of_best(nodes, &|machines| machines.storage.as_ref().unwrap_or(&largest).clone())
+    pub fn most_room(&self, nodes: u64) -> &Fraction {
+        up_to(&self.rooms[0].sizes, nodes)
     }
 
     /// The most items that so many nodes hold.
-    pub fn most_items(&self, nodes: u64) -> Fraction {
-        let smallest = self.cluster.sizes.iter().min().cloned().unwrap_or(Fraction::ONE);
-        self.sum_of_best(nodes, &|machines| match &machines.storage {
-            Some(storage) => (storage / &smallest).floor().into(),
-            None => Fraction::ONE,
-        })
+    pub fn most_items(&self, nodes: u64) -> &Fraction {
+        up_to(&self.rooms[0].items, nodes)
     }
 
     fn one_copy_each(&self) -> Contents {
         Contents { items: self.cluster.sizes.len() as u64, size: sum(&self.cluster.sizes) }
-    }
-
-    fn has_room_for(&self, contents: &Contents, nodes: u64) -> bool {
-        contents.size <= self.most_room(nodes)
-            && Fraction::from(contents.items) <= self.most_items(nodes)
-    }
-
-    /// The largest sum of a measure over so many machines.
-    fn sum_of_best(&self, nodes: u64, measure: &dyn Fn(&Machines) -> Fraction) -> Fraction {
-        let mut measured: Vec<(Fraction, u64)> = self
-            .cluster
-            .machines
-            .iter()
-            .map(|machines| (measure(machines), machines.names.count()))
-            .collect();
-        measured.sort_unstable();
-        let mut left = nodes;
-        let mut total = Fraction::ZERO;
-        for (value, count) in measured.into_iter().rev() {
-            let taken = count.min(left);
-            total += value * Fraction::from(taken);
-            left -= taken;
-        }
-        total
     }
 }

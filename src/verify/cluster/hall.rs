@@ -1,31 +1,44 @@
 //! The peak load of plain copies by Hall's condition, with no list of peak demands.
 //!
 //! Copies serve a demand exactly when each set S of nodes can bear the files that lie only on it.
-//! So the peak load is the largest T(files that lie only on S) / capacity(S). Nodes that no chain
-//! of files links are worked out apart.
+//! So the peak load is the largest T(files that lie only on S) / capacity(S), where the worst failure
+//! has taken its part of the capacity. Nodes that no chain of files links are worked out apart.
+//! Coded items are left unread, which can only raise the load.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use crate::model::{Budget, Node, RowIndex, Scheme, limits};
+use crate::model::{Budget, FailureModel, Node, RowIndex, Scheme, WeighedHost, limits, members};
 use crate::number::{Fraction, sum};
+
+/// Why Hall's condition gives no load.
+#[derive(Debug)]
+pub enum NoBottleneck {
+    /// A file has none, at least after some failure.
+    NoPlainCopy,
+    PastLimit(String),
+}
 
 /// Nodes, and the most that the files which lie only on them can ask of them.
 #[derive(Clone, Debug)]
 pub struct Bottleneck {
     /// Places in the scheme's groups.
     pub nodes: Vec<usize>,
+    /// Those of them that the worst failure takes.
+    pub down: Vec<usize>,
     pub rate: Fraction,
+    /// That of the others.
     pub capacity: Fraction,
 }
 
 /// The set of nodes with the highest load, if any has one, or why it cannot be found.
-/// Each group of the scheme is one node, and each file is on some node.
+/// Each group of the scheme is one node.
 pub fn worst_bottleneck(
     scheme: &Scheme,
     rows: &RowIndex,
     peaks: &[Fraction],
-) -> Result<Option<Bottleneck>, String> {
+    failures: FailureModel,
+) -> Result<Option<Bottleneck>, NoBottleneck> {
     // Equal nodes lie in the same sets, so they count as one host.
     let mut hosts: IndexMap<&Node, Vec<usize>> = IndexMap::new();
     for (place, group) in scheme.groups.iter().enumerate() {
@@ -34,29 +47,37 @@ pub fn worst_bottleneck(
     let mut holders = vec![Vec::new(); peaks.len()];
     for (host, node) in hosts.keys().enumerate() {
         for item in &node.items {
-            let [(file, _)] = item.terms() else {
-                return Err("the plan has coded items, and too many peak demands to route".into());
-            };
-            holders[*file].push(host);
+            if let [(file, _)] = item.terms() {
+                holders[*file].push(host);
+            }
         }
+    }
+    if holders.iter().any(Vec::is_empty) {
+        return Err(NoBottleneck::NoPlainCopy);
+    }
+    let mut capacities = Vec::new();
+    for (node, places) in &hosts {
+        let (count, each) = (places.len() as u64, node.capacity.clone());
+        capacities.push(WeighedHost {
+            count,
+            rack: node.rack,
+            all: &each * Fraction::from(count),
+            each,
+        });
     }
     let mut search = Search {
         totals: Totals::new(rows),
         peaks,
+        failures,
         holders,
-        capacities: hosts
-            .iter()
-            .map(|(node, places)| &node.capacity * Fraction::from(places.len()))
-            .collect(),
+        nodes: hosts.into_values().collect(),
+        capacities,
         worst: None,
     };
-    for linked in linked_hosts(&search.holders, hosts.len()) {
+    for linked in linked_hosts(&search.holders, search.nodes.len()) {
         search.go_through_sets(&linked)?;
     }
-    Ok(search.worst.map(|mut worst| {
-        worst.nodes = worst.nodes.iter().flat_map(|&host| hosts[host].iter().copied()).collect();
-        worst
-    }))
+    Ok(search.worst)
 }
 
 /// The sets of hosts that chains of shared files link.
@@ -82,23 +103,25 @@ fn linked_hosts(holders: &[Vec<usize>], host_count: usize) -> Vec<Vec<usize>> {
 struct Search<'a> {
     totals: Totals<'a>,
     peaks: &'a [Fraction],
+    failures: FailureModel,
     /// The hosts of each file.
     holders: Vec<Vec<usize>>,
-    capacities: Vec<Fraction>,
-    /// Its `nodes` are hosts.
+    /// The nodes of each host.
+    nodes: Vec<Vec<usize>>,
+    capacities: Vec<WeighedHost<Fraction>>,
     worst: Option<Bottleneck>,
 }
 
 impl Search<'_> {
     /// A set is a mask of places in `hosts`.
-    fn go_through_sets(&mut self, hosts: &[usize]) -> Result<(), String> {
+    fn go_through_sets(&mut self, hosts: &[usize]) -> Result<(), NoBottleneck> {
         if hosts.len() > limits::HALL_NODES {
-            return Err(format!(
+            return Err(NoBottleneck::PastLimit(format!(
                 "the plan has too many peak demands to route, and links {} different nodes; the \
                  limit is {}",
                 hosts.len(),
                 limits::HALL_NODES
-            ));
+            )));
         }
         let mut files = Vec::new();
         let mut masks = Vec::new();
@@ -128,19 +151,27 @@ impl Search<'_> {
         let total = self.totals.of(&files)?;
         // A host that holds none of a set's files only adds capacity.
         for set in (1..used.len()).rev().filter(|&set| used[set] == set) {
-            let nodes: Vec<usize> = (0..hosts.len())
-                .filter(|place| set >> place & 1 == 1)
-                .map(|place| hosts[place])
-                .collect();
-            let capacity = sum(nodes.iter().map(|&host| &self.capacities[host]));
+            let inside: Vec<usize> = members(set).map(|place| hosts[place]).collect();
+            let weighed: Vec<_> =
+                inside.iter().map(|&host| self.capacities[host].clone()).collect();
+            let (lost, down) = self.failures.heaviest(&weighed);
+            let capacity = sum(weighed.iter().map(|host| &host.all)) - lost;
+            if capacity.is_zero() {
+                return Err(NoBottleneck::NoPlainCopy);
+            }
             if !self.is_worse((&peak_sums[set]).min(&total), &capacity) {
                 continue;
             }
-            let inside = files.iter().zip(&masks).filter(|(_, mask)| **mask & !set == 0);
-            let files: Vec<usize> = inside.map(|(&file, _)| file).collect();
+            let trapped = files.iter().zip(&masks).filter(|(_, mask)| **mask & !set == 0);
+            let files: Vec<usize> = trapped.map(|(&file, _)| file).collect();
             let rate = self.totals.of(&files)?;
             if self.is_worse(&rate, &capacity) {
-                self.worst = Some(Bottleneck { nodes, rate, capacity });
+                let mut worst = Bottleneck { nodes: Vec::new(), down: Vec::new(), rate, capacity };
+                for (&host, down) in inside.iter().zip(down) {
+                    worst.nodes.extend(&self.nodes[host]);
+                    worst.down.extend(&self.nodes[host][..down as usize]);
+                }
+                self.worst = Some(worst);
             }
         }
         Ok(())
@@ -176,11 +207,12 @@ impl<'a> Totals<'a> {
         Self { rows, class_of, class_count: classes.len(), known: FxHashMap::default(), budget }
     }
 
-    fn of(&mut self, files: &[usize]) -> Result<Fraction, String> {
-        let too_large = "the plan's constraints are too intricate to check on this many files";
+    fn of(&mut self, files: &[usize]) -> Result<Fraction, NoBottleneck> {
+        let reason = "the plan's constraints are too intricate to check on this many files";
+        let too_large = || NoBottleneck::PastLimit(reason.to_owned());
         self.budget.spend(10 * self.class_of.len());
         if self.budget.is_spent() {
-            return Err(too_large.into());
+            return Err(too_large());
         }
         let mut counts = vec![0; self.class_count];
         for &file in files {
@@ -189,7 +221,7 @@ impl<'a> Totals<'a> {
         if let Some(total) = self.known.get(&counts) {
             return Ok(total.clone());
         }
-        let total = self.rows.peak_total(files, &mut self.budget).map_err(|_| too_large)?;
+        let total = self.rows.peak_total(files, &mut self.budget).map_err(|_| too_large())?;
         self.known.insert(counts, total.clone());
         Ok(total)
     }

@@ -1,29 +1,62 @@
-//! Works out how hard each node works, from routings that are checked one by one.
+//! How hard each node works, from routings that are checked one by one.
 
 use std::borrow::Cow;
 
-use super::Loads;
-use super::hall::worst_bottleneck;
-use crate::model::{Budget, Demand, Region, RowIndex, Scheme, limits};
+use super::cases::Cases;
+use super::hall::{Bottleneck, NoBottleneck, worst_bottleneck};
+use crate::error::Error;
+use crate::model::{Budget, Demand, FailureModel, Region, RowIndex, Scheme, limits};
 use crate::number::Fraction;
 use crate::verify::fault::Fault;
 use crate::verify::format::StoredRoute;
-use crate::verify::routings::{Item, host_loads};
 use crate::verify::stated::Stated;
 
-/// Demands that are routed at once, which bounds the memory of their routings.
-const BATCH: usize = 64;
+/// A demand to route while some nodes are down.
+pub struct Case<'a> {
+    pub demand: Cow<'a, [Fraction]>,
+    /// Places in the scheme's groups.
+    pub down: &'a [usize],
+    /// Whether reports show its routing, which should then decode no more than it must.
+    pub is_shown: bool,
+}
 
 /// Proposes routings. A wrong one can make the checker refuse a good plan, but not accept a bad
 /// one.
 pub trait Router {
-    /// For each demand, the routing with the lowest peak load, if one is found.
+    /// For each case, the routing with the lowest peak load, if one is found.
     /// Items are numbered through all nodes in order. Every call has the same scheme.
-    fn route(&mut self, scheme: &Scheme, demands: &[Demand]) -> Vec<Option<Vec<StoredRoute>>>;
+    fn route(&mut self, scheme: &Scheme, cases: &[Case]) -> Vec<Option<Vec<StoredRoute>>>;
+}
+
+/// How hard the nodes of a checked plan work.
+#[derive(Clone, Debug, Default)]
+pub struct Loads {
+    /// The busiest node's share of its capacity, at the worst demand, failure and surge.
+    pub peak: Fraction,
+    /// Where that is, if the demands are listed and any has requests.
+    pub worst: Option<WorstCase>,
+    /// One for each of [`listed_demands`], with all nodes up and no surge. It is empty if those
+    /// are too many.
+    pub by_demand: Vec<DemandLoads>,
+    /// The highest share in them.
+    pub usual_peak: Fraction,
+    /// Where they are too many, the nodes that set the peak.
+    pub bottleneck: Option<Bottleneck>,
+}
+
+/// A listed demand under a failure and a surge, either of which is absent if it adds nothing.
+#[derive(Clone, Debug)]
+pub struct WorstCase {
+    pub demand: usize,
+    pub down: Vec<usize>,
+    /// The file that each surge falls on.
+    pub surged: Vec<usize>,
+    /// The rate of reads on each node.
+    pub nodes: Vec<Fraction>,
 }
 
 /// What one demand does to the nodes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct DemandLoads {
     /// The rate of reads on each node.
     pub nodes: Vec<Fraction>,
@@ -32,8 +65,19 @@ pub struct DemandLoads {
     pub decoded: Fraction,
 }
 
-/// Demands that generate the region: its points in order, then the corners of its constraints.
-/// `None` if the corners are too many to route one by one.
+impl Loads {
+    /// The nodes that are down at the peak.
+    pub fn down(&self) -> &[usize] {
+        match (&self.worst, &self.bottleneck) {
+            (Some(worst), _) => &worst.down,
+            (None, Some(bottleneck)) => &bottleneck.down,
+            (None, None) => &[],
+        }
+    }
+}
+
+/// Demands that generate the region before its surges: its points in order, then the corners of its
+/// constraints. `None` if the corners are too many to route one by one.
 pub fn listed_demands(region: &Region) -> Option<Cow<'_, [Demand]>> {
     if region.rows.is_empty() {
         return Some(Cow::Borrowed(&region.points));
@@ -51,54 +95,34 @@ pub fn measure(
     peaks: &[Fraction],
     router: &mut dyn Router,
 ) -> Result<Loads, Fault> {
-    let scheme = &stated.scheme;
-    let mut items = Vec::new();
-    for (host, group) in scheme.groups.iter().enumerate() {
-        items.extend(group.node.items.iter().map(|column| Item { column, host }));
+    let Stated { scheme, region, settings, .. } = stated;
+    if let Some(demands) = listed_demands(region) {
+        return Cases::new(scheme, region, settings.failures, router)?.measure(&demands);
     }
-    // A file that nobody asks for must be readable too.
-    let every_file = [vec![Fraction::ONE; scheme.files.len()]];
-    let routing = router.route(scheme, &every_file).pop().flatten();
-    loads_of(&every_file[0], routing, &items, stated)
-        .map_err(|fault| fault.prefixed("not every file can be read: "))?;
-
-    let Some(demands) = listed_demands(&stated.region) else {
-        let bottleneck = worst_bottleneck(scheme, rows, peaks).map_err(Fault::PastLimit)?;
-        let peak =
-            bottleneck.as_ref().map_or(Fraction::ZERO, |worst| &worst.rate / &worst.capacity);
-        return Ok(Loads { peak, by_demand: Vec::new(), bottleneck });
-    };
-    let mut loads = Loads { peak: Fraction::ZERO, by_demand: Vec::new(), bottleneck: None };
-    for batch in demands.chunks(BATCH) {
-        let mut routings = router.route(scheme, batch).into_iter();
-        for demand in batch {
-            let place = loads.by_demand.len();
-            let own = loads_of(demand, routings.next().flatten(), &items, stated)
-                .map_err(|fault| fault.prefixed(&format!("at peak demand {place}, ")))?;
-            for (load, group) in own.nodes.iter().zip(&scheme.groups) {
-                loads.peak = (load / &group.node.capacity).max(loads.peak);
-            }
-            loads.by_demand.push(own);
-        }
-    }
-    Ok(loads)
+    // Hall's condition finds a failure that takes every copy of a file.
+    Cases::new(scheme, region, FailureModel::NONE, router)?.check_reading()?;
+    let bottleneck = worst_bottleneck(scheme, rows, peaks, settings.failures).map_err(
+        |reason| match reason {
+            NoBottleneck::PastLimit(message) => Fault::PastLimit(message),
+            NoBottleneck::NoPlainCopy => Fault::Wrong(
+                "some file can be left with no plain copy, and the peak demands are too many to \
+                 route over coded items"
+                    .to_owned(),
+            ),
+        },
+    )?;
+    let peak = bottleneck.as_ref().map_or(Fraction::ZERO, |worst| &worst.rate / &worst.capacity);
+    Ok(Loads { peak, bottleneck, ..Loads::default() })
 }
 
-fn loads_of(
-    demand: &[Fraction],
-    routing: Option<Vec<StoredRoute>>,
-    items: &[Item],
-    stated: &Stated,
-) -> Result<DemandLoads, Fault> {
-    let Some(routes) = routing else { return Err("no routing was found".to_owned().into()) };
-    let nodes = host_loads(demand, &routes, items, stated.scheme.groups.len(), &stated.settings)
-        .map_err(|fault| fault.prefixed("the routing "))?;
-    let mut loads = DemandLoads { nodes, requests: Fraction::ZERO, decoded: Fraction::ZERO };
-    for route in &routes {
-        loads.requests += &*route.rate;
-        if route.columns.len() > 1 {
-            loads.decoded += &*route.rate;
-        }
-    }
-    Ok(loads)
+/// The loads of any scheme whose groups are single nodes, at the [`listed_demands`] of a region.
+/// It fails if some failure leaves a file unreadable.
+pub fn route_every_case(
+    scheme: &Scheme,
+    region: &Region,
+    demands: &[Demand],
+    failures: FailureModel,
+    router: &mut dyn Router,
+) -> Result<Loads, Error> {
+    Ok(Cases::new(scheme, region, failures, router)?.measure(demands)?)
 }

@@ -4,31 +4,24 @@
 //! demands are too many to list, Hall's condition takes their place.
 
 mod bounds;
+mod cases;
 mod hall;
+mod headroom;
 mod loads;
 mod placement;
+mod remainder;
 
 pub use bounds::{Goal, Needs, Obstacle};
-pub use hall::{Bottleneck, worst_bottleneck};
-pub use loads::{DemandLoads, Router, listed_demands};
-pub(super) use placement::{read_cluster, read_nodes};
+pub use cases::surge_choices;
+pub use hall::worst_bottleneck;
+pub use loads::{Case, Loads, Router, listed_demands, route_every_case};
+pub(super) use placement::{check_racks, read_cluster, read_nodes};
 
 use super::fault::{Fault, require};
 use super::format::{Argument, Candidate, Status, StoredObjective};
 use super::stated::Stated;
 use crate::model::{Cluster, Objective, RowIndex};
 use crate::number::{Exact, Fraction, ceil_count, sum};
-
-/// How hard the nodes of a checked plan work.
-#[derive(Clone, Debug)]
-pub struct Loads {
-    /// The busiest node's share of its capacity, at the worst demand.
-    pub peak: Fraction,
-    /// One for each of [`listed_demands`]. It is empty if those are too many.
-    pub by_demand: Vec<DemandLoads>,
-    /// The nodes that then set the peak.
-    pub bottleneck: Option<Bottleneck>,
-}
 
 pub(super) fn check(
     plan: &Candidate,
@@ -40,7 +33,6 @@ pub(super) fn check(
         return Err("`objective` is missing".to_owned().into());
     };
     require!(plan.blocks.is_empty(), "a plan with `cluster` has no `blocks`");
-    require!(stated.settings.failures.is_none(), "a plan with `cluster` tolerates no failure");
     let rows = RowIndex::new(&stated.region);
     let peaks = rows.peaks()?;
     let loads = loads::measure(stated, &rows, &peaks, router)?;
@@ -79,7 +71,7 @@ pub(super) fn check(
         require!(stated.region.contains(&demand), "the demand in the proof is outside the region");
         total = total.max(sum(demand));
     }
-    let needs = Needs { cluster, settings: &stated.settings, peaks: &peaks, total: &total };
+    let needs = Needs::new(cluster, &stated.settings, peaks, total + stated.region.surge_total());
     check_bounds(plan, objective, &needs)?;
     Ok(loads)
 }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
+
 use crate::model::{
-    Cluster, Column, Machines, NameIndex, Node, NodeGroup, NodeNames, Objective, limits,
+    Cluster, Column, Machines, NameIndex, Node, NodeGroup, NodeNames, Objective, limits, name_fault,
 };
 use crate::number::{Exact, Fraction};
 use crate::verify::fault::{Fault, require, require_within_limit};
-use crate::verify::format::StoredCluster;
+use crate::verify::format::{StoredCluster, StoredNode};
 
 pub fn read_cluster(
     stored: &StoredCluster,
@@ -20,6 +22,7 @@ pub fn read_cluster(
         "`cluster.sizes` needs a size above zero for each file"
     );
     let mut machines = Vec::new();
+    let mut racks: IndexSet<&String> = stored.spread_over.iter().collect();
     let mut count: u64 = 0;
     for (at, group) in stored.machines.iter().enumerate() {
         require!(
@@ -37,6 +40,7 @@ pub fn read_cluster(
             names: group.nodes.clone(),
             capacity: group.capacity.0.clone(),
             storage: group.storage.as_ref().map(|storage| storage.0.clone()),
+            rack: group.rack.as_ref().map(|rack| racks.insert_full(rack).0),
         });
     }
     require_within_limit("machines", count, limits::CLUSTER_NODES as u64)?;
@@ -44,12 +48,55 @@ pub fn read_cluster(
     if let Some(name) = NameIndex::new(machines.iter().map(|group| &group.names)).first_clash() {
         return Err(format!("the machine `{name}` is not named exactly once").into());
     }
+    require!(
+        racks.iter().all(|name| name_fault(name).is_none()),
+        "a rack has a name that no spec allows"
+    );
+    let mut spread_order = None;
+    if stored.spread_over.is_empty() {
+        require!(
+            racks.is_empty() || machines.iter().all(|group| group.rack.is_some()),
+            "some machines have a rack, and others have none"
+        );
+    } else {
+        require!(
+            matches!(&machines[..], [only] if only.rack.is_none())
+                && objective == Objective::Nodes
+                && racks.len() == stored.spread_over.len()
+                && racks.len() as u64 <= count,
+            "`cluster.spread_over` is for the fewest of equal machines, in no more distinct racks"
+        );
+        spread_order = Some(machines[0].names.clone());
+        machines = machines[0].dealt_over(racks.len());
+    }
     Ok(Cluster {
         objective,
         sizes: Exact::values(&stored.sizes),
         machines,
         has_capacity: stored.has_capacity,
+        racks: racks.into_iter().cloned().collect(),
+        spread_order,
     })
+}
+
+/// Checks that each of the `stored` nodes says the rack of its machine, and that an even spread is
+/// kept.
+pub fn check_racks(
+    stored: &[StoredNode],
+    groups: &[NodeGroup],
+    cluster: Option<&Cluster>,
+) -> Result<(), Fault> {
+    for (StoredNode { name, rack, .. }, group) in stored.iter().zip(groups) {
+        let own = cluster.zip(group.node.rack).map(|(cluster, rack)| &cluster.racks[rack]);
+        require!(rack.as_ref() == own, "`{name}` has another rack than its machine");
+    }
+    if let Some(order) = cluster.and_then(|cluster| cluster.spread_order.as_ref()) {
+        require!(
+            order.iter().zip(stored).all(|(name, node)| name == node.name),
+            "its nodes are not the first machines, and so not spread evenly over the racks"
+        );
+    }
+    Ok(())
 }
 
 /// One group for each node. `columns` has each distinct item with the nodes that store it, and must
@@ -81,14 +128,16 @@ pub fn read_nodes(
 
         let names: NodeNames = [name.to_owned()].into_iter().collect();
         let mut capacity = capacity;
+        let mut rack = None;
         if let (Some(cluster), Some(index)) = (cluster, &index) {
             let Some(&Some(place)) = index.locate(&names).keys().next() else {
                 return Err(format!("the node `{name}` is not among the machines").into());
             };
             check_room(name, &items, &cluster.machines[place], cluster)?;
             capacity = &cluster.machines[place].capacity;
+            rack = cluster.machines[place].rack;
         }
-        groups.push(NodeGroup { node: Node { items, capacity: capacity.clone() }, names });
+        groups.push(NodeGroup { node: Node { items, capacity: capacity.clone(), rack }, names });
     }
     match unmatched.keys().next() {
         Some(name) => Err(format!("`columns` names `{name}`, which `nodes` lacks").into()),

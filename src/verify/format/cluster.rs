@@ -31,6 +31,10 @@ pub struct StoredObjective {
 pub struct StoredCluster {
     pub sizes: Vec<Exact>,
     pub machines: Vec<StoredMachines>,
+    /// The racks over which the only entry of `machines` is dealt in turn. A design takes the
+    /// first so many of them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub spread_over: Vec<String>,
     pub has_capacity: bool,
     pub baselines: Baselines,
 }
@@ -41,6 +45,8 @@ pub struct StoredMachines {
     pub nodes: NodeNames,
     pub capacity: Exact,
     pub storage: Option<Exact>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rack: Option<String>,
 }
 
 /// What other placements gave when the plan was made. They are not stored, and so not rechecked.

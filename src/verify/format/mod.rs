@@ -38,6 +38,12 @@ pub struct Candidate {
     pub field: u64,
     pub capacity: Exact,
     pub tolerate: u32,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub tolerate_racks: u32,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub survive: u32,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub survive_racks: u32,
     pub reads: Option<u32>,
     pub node_count: u64,
     pub lower_bound: u64,
@@ -55,6 +61,10 @@ pub struct Candidate {
     pub blocks: Vec<Block>,
 }
 
+fn is_zero(count: &u32) -> bool {
+    *count == 0
+}
+
 /// Nodes that store the same combination of files.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StoredColumn {
@@ -69,7 +79,8 @@ pub struct StoredColumn {
 /// Inside a block, files and columns are numbered by their place in an instance.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Block {
-    /// Every file and column of the plan is in exactly one instance of one block.
+    /// Every file and column of the plan is in exactly one instance of one block. Only under
+    /// `survive` may a column be in none, and it then serves no request.
     pub instances: Vec<Instance>,
     /// Permutations of the files that map the block's columns onto themselves.
     pub symmetries: Vec<Vec<usize>>,

@@ -28,7 +28,7 @@ pub enum Argument {
     Griesmer,
     /// With one read per request, only plain copies help.
     Replication,
-    /// A demand of the region, which takes one read per request.
+    /// A demand of the region, to which the surges are added. It takes one read per request.
     Demand {
         demand: Vec<Exact>,
     },

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Choice, Region, Row};
+use crate::model::{Choice, Region, Row, Surge, limits};
 use crate::number::{Exact, Fraction};
 
 /// The region that the plan serves.
@@ -12,6 +12,17 @@ use crate::number::{Exact, Fraction};
 pub struct StoredRegion {
     pub constraints: Vec<StoredRow>,
     pub points: Vec<Vec<Exact>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub surges: Vec<StoredSurge>,
+}
+
+/// A rate that may come on top of any demand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredSurge {
+    /// The files that it may fall on, unless that is all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub of: Option<Vec<String>>,
+    pub rate: Exact,
 }
 
 /// The constraint `terms + any <= bound`.
@@ -39,12 +50,13 @@ impl StoredRegion {
         Self {
             constraints: region.rows.iter().map(|row| StoredRow::new(row, files)).collect(),
             points: region.points.iter().map(|point| Exact::all(point)).collect(),
+            surges: region.surges.iter().map(|surge| StoredSurge::new(surge, files)).collect(),
         }
     }
 
     /// The region, or what is wrong with it.
     pub(in crate::verify) fn resolve(&self, places: &Places) -> Result<Region, String> {
-        let mut region = Region { file_count: places.len(), rows: Vec::new(), points: Vec::new() };
+        let mut region = Region::new(places.len(), Vec::new(), Vec::new());
         for (at, point) in self.points.iter().enumerate() {
             if point.len() != places.len() || point.iter().any(|rate| **rate < Fraction::ZERO) {
                 return Err(format!(
@@ -59,7 +71,31 @@ impl StoredRegion {
         for row in &self.constraints {
             region.rows.push(row.resolve(places)?);
         }
+        if self.surges.len() > limits::SURGES {
+            return Err(format!("the region has more than {} surges", limits::SURGES));
+        }
+        for surge in &self.surges {
+            region.surges.push(surge.resolve(places)?);
+        }
         Ok(region)
+    }
+}
+
+impl StoredSurge {
+    fn new(surge: &Surge, files: &[String]) -> Self {
+        let names = || surge.files.iter().map(|&file| files[file].clone()).collect();
+        Self { of: (surge.files.len() < files.len()).then(names), rate: Exact(surge.rate.clone()) }
+    }
+
+    fn resolve(&self, places: &Places) -> Result<Surge, String> {
+        let files = match &self.of {
+            Some(names) => sorted_places(names, places)?,
+            None => (0..places.len()).collect(),
+        };
+        if files.is_empty() || !files.is_sorted_by(|a, b| a < b) || *self.rate <= Fraction::ZERO {
+            return Err("a surge needs distinct files, and a rate above zero".into());
+        }
+        Ok(Surge { files, rate: self.rate.0.clone() })
     }
 }
 
@@ -90,11 +126,7 @@ impl StoredRow {
 
 impl StoredChoice {
     fn resolve(&self, places: &Places) -> Result<Choice, String> {
-        let mut files = Vec::new();
-        for name in &self.of {
-            files.push(place_of(name, places)?);
-        }
-        files.sort_unstable();
+        let files = sorted_places(&self.of, places)?;
         let are_distinct = files.is_sorted_by(|a, b| a < b);
         if !are_distinct || !(1..=files.len()).contains(&self.count) || self.weight.is_zero() {
             return Err(
@@ -105,6 +137,15 @@ impl StoredChoice {
     }
 }
 
+fn sorted_places(names: &[String], places: &Places) -> Result<Vec<usize>, String> {
+    let mut files = Vec::new();
+    for name in names {
+        files.push(place_of(name, places)?);
+    }
+    files.sort_unstable();
+    Ok(files)
+}
+
 fn place_of(name: &str, places: &Places) -> Result<usize, String> {
-    places.get(name).copied().ok_or_else(|| format!("a constraint names the unknown file `{name}`"))
+    places.get(name).copied().ok_or_else(|| format!("the region names the unknown file `{name}`"))
 }

@@ -5,9 +5,8 @@ use crate::analysis::scheme::allowance::Allowance;
 use crate::analysis::scheme::component::{Component, wanted};
 use crate::analysis::scheme::limit::Limit;
 use crate::effort::analysis::check as effort;
-use crate::model::{Budget, Demand, FailureModel, Region, Row};
+use crate::model::{Budget, Demand, FailureModel, Region};
 use crate::number::{Fraction, dot};
-use crate::solve::polytope::Extreme;
 use crate::solve::routing::{Balancer, Flow};
 
 /// `None` if the region holds only the zero demand. `so_far` is a limit that is known already.
@@ -67,16 +66,7 @@ impl<'a> Estimator<'a> {
 
     /// A demand of the region that weighs most.
     fn heaviest(&self, weights: &[Fraction], budget: &mut Budget) -> Option<Demand> {
-        budget.spend((2000 + 100 * self.region.points.len()) * weights.len());
-        let mut corner = None;
-        if !self.region.rows.is_empty() {
-            let objective = Row::linear(weights.iter().cloned().enumerate(), Fraction::ZERO);
-            let Extreme::At(_, rates) = self.region.maximise(&objective, budget) else {
-                return None;
-            };
-            corner = Some(rates);
-        }
-        self.region.points.iter().chain(&corner).max_by_key(|demand| dot(weights, demand)).cloned()
+        self.region.heaviest(weights, budget)
     }
 
     /// The lowest limit that a local search finds from several starts.

@@ -4,7 +4,7 @@
 //! Such a component serves a demand exactly when each set of hosts can bear the files that lie
 //! only on it. So the scale is the least capacity(S) / T(files that lie only on S) over all sets S.
 
-use std::cmp::Reverse;
+use std::ops::Mul;
 
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
@@ -13,7 +13,7 @@ use crate::analysis::scheme::allowance::Spent;
 use crate::analysis::scheme::component::Component;
 use crate::analysis::scheme::limit::Limit;
 use crate::effort::analysis::check as effort;
-use crate::model::{Budget, FailureModel, Region, RowIndex};
+use crate::model::{Budget, FailureModel, Region, RowIndex, WeighedHost, members};
 use crate::number::{Fraction, ceil_count, common_denominator, floor_count, sum};
 use crate::solve::routing::Balancer;
 
@@ -50,8 +50,6 @@ struct HallCondition<'a> {
     failures: FailureModel,
     /// The hosts that store each file.
     holders: Vec<HostSet>,
-    /// The hosts, with those first whose nodes have the most capacity.
-    order: Vec<usize>,
 }
 
 /// A set of hosts, with its capacity rounded down and the most load on it rounded up. So their
@@ -70,9 +68,7 @@ impl<'a> HallCondition<'a> {
                 holders[file] |= 1 << item.host;
             }
         }
-        let mut order: Vec<usize> = (0..component.part.names.len()).collect();
-        order.sort_by_key(|&host| Reverse(&component.part.hosts.rates[host]));
-        Self { component, peaks, failures, holders, order }
+        Self { component, peaks, failures, holders }
     }
 
     /// The set of hosts that allows the lowest scale. `None` if none has to bear any load.
@@ -113,27 +109,31 @@ impl<'a> HallCondition<'a> {
             .collect()
     }
 
-    /// Each host of a set, and how many of its nodes are up once the set's largest nodes have
-    /// failed.
-    fn survivors(&self, set: HostSet) -> impl Iterator<Item = (usize, u64)> {
-        let mut left = self.failures.nodes();
-        self.order.iter().filter(move |&&host| set >> host & 1 == 1).map(move |&host| {
-            let copies = self.component.part.hosts.copies[host];
-            let down = left.min(copies);
-            left -= down;
-            (host, copies - down)
-        })
+    /// The hosts of a set, where one node of each weighs its entry of `rates`.
+    fn weighed<T>(&self, set: HostSet, rates: &[T]) -> Vec<WeighedHost<T>>
+    where
+        T: Clone + From<u64> + Mul<Output = T>,
+    {
+        let hosts = &self.component.part.hosts;
+        let weigh = |host: usize| {
+            let (count, each) = (hosts.copies[host], rates[host].clone());
+            WeighedHost { count, rack: hosts.racks[host], all: each.clone() * count.into(), each }
+        };
+        members(set as usize).map(weigh).collect()
     }
 
+    /// What the worst failure leaves of a set.
     fn capacity(&self, set: HostSet) -> Fraction {
-        let rates = &self.component.part.hosts.rates;
-        sum(self.survivors(set).map(|(host, up)| &rates[host] * Fraction::from(up)))
+        let hosts = self.weighed(set, &self.component.part.hosts.rates);
+        sum(hosts.iter().map(|host| &host.all)) - self.failures.heaviest(&hosts).0
     }
 
     fn worst_failure(&self, set: HostSet) -> Vec<u64> {
+        let (_, lost) =
+            self.failures.heaviest(&self.weighed(set, &self.component.part.hosts.rates));
         let mut down = self.component.none_down();
-        for (host, up) in self.survivors(set) {
-            down[host] = self.component.part.hosts.copies[host] - up;
+        for (host, count) in members(set as usize).zip(lost) {
+            down[host] = count;
         }
         down
     }
@@ -150,7 +150,7 @@ impl<'a> HallCondition<'a> {
     /// The sets that may decide the scale, in rising order of the bound that each gives. `total`
     /// is T on all files.
     fn candidates(&self, total: &Fraction, budget: &mut Budget) -> Vec<RoundedSet> {
-        let host_count = self.order.len();
+        let host_count = self.component.part.names.len();
         budget.spend((10 * host_count + 100) << host_count);
         let units = self.units_per_rate(total);
 
@@ -179,7 +179,9 @@ impl<'a> HallCondition<'a> {
             let load = loads[set as usize].min(total);
             // A host that holds none of the confined files only adds capacity.
             if used[set as usize] == set && load > 0 {
-                let capacity = self.survivors(set).map(|(host, up)| rates[host] * up).sum();
+                let hosts = self.weighed(set, &rates);
+                let all: u64 = hosts.iter().map(|host| host.all).sum();
+                let capacity = all - self.failures.heaviest(&hosts).0;
                 candidates.push(RoundedSet { set, capacity, load });
             }
         }

@@ -1,5 +1,6 @@
 //! Whether a scheme serves a spec, and by what factor the region could grow.
 
+mod cases;
 mod component_scale;
 mod estimate;
 mod generators;
@@ -8,15 +9,17 @@ mod projection;
 
 use projection::{ScaleProblem, WorstCase};
 
-use super::allowance::Allowance;
+use super::allowance::{Allowance, Spent};
 use super::component::components;
-use super::durability::durability;
+use super::durability::losses;
 use super::loss::loss;
-use crate::analysis::{Check, Durability, ScaleRange};
+use crate::analysis::{Check, Durability, Loss, LossLimit, Losses, ScaleRange};
 use crate::error::Error;
 use crate::model::{FailureModel, NodeNames, Scheme};
 use crate::number::Fraction;
+use crate::solve::recovery::lost_files;
 use crate::spec::Spec;
+use crate::verify::fatal_loss;
 
 /// Holds a scheme, whose files are those of the spec in the same order, against the spec.
 pub fn check(spec: &Spec, scheme: &Scheme, allowance: Allowance) -> Result<Check, Error> {
@@ -58,11 +61,17 @@ fn check_scale(
     let file_count = spec.files.len();
     let failures = spec.settings.failures;
     let components = components(scheme, &|_| true)?;
-    let durability = durability(scheme);
+    let losses = losses(scheme);
     // Without a limit on reads, what is not lost can be read.
-    let stays_readable = scheme.reads.is_none() && survives(durability, failures);
+    let stays_readable = scheme.reads.is_none() && surely_survives(&losses, failures);
     let failures_to_try = if stays_readable { FailureModel::NONE } else { failures };
-    let loss = loss(&components, failures_to_try, &mut allowance.for_demand());
+    let mut loss = loss(&components, failures_to_try, &mut allowance.for_demand());
+    if !matches!(loss, Ok(Some(_))) && !surely_survives(&losses, spec.settings.survival) {
+        loss = match unsurvived_loss(scheme, &losses, spec.settings.survival) {
+            Ok(None) => loss,
+            other => other,
+        };
+    }
 
     let found = ScaleProblem { region: &spec.region, failures, allowance }.solve(&components)?;
     let at_most = found.worst.as_ref().map(|worst| worst.limit.scale.clone());
@@ -85,20 +94,47 @@ fn check_scale(
         down: NodeNames::default(),
         bottleneck: None,
         loss: loss.unwrap_or_default(),
-        durability,
+        losses,
     };
     if let Some(WorstCase { component, limit }) = found.worst {
         check.witness = component.scheme_rates(&limit.demand, file_count);
         check.down = component.names(&limit.down);
+        let racks = scheme.failed_racks(&check.down, failures);
+        if !racks.is_empty() {
+            check.down = scheme.nodes_in(&racks);
+        }
         check.bottleneck = Some(component.bottleneck(&limit, file_count));
     }
     Ok(check)
 }
 
-/// Whether no tolerated failure can lose data.
-fn survives(durability: Durability, failures: FailureModel) -> bool {
-    match durability {
-        Durability::Exactly(losses) | Durability::AtLeast(losses) => losses >= failures.nodes(),
+/// Whether it is known that none of the failures can lose data.
+fn surely_survives(losses: &Losses, failures: FailureModel) -> bool {
+    let survives = |limit: &LossLimit, count: u64| match limit.durability {
+        Durability::Exactly(most) | Durability::AtLeast(most) => most >= count,
         Durability::Broken | Durability::Unknown => false,
+    };
+    survives(&losses.nodes, failures.nodes())
+        && (failures.racks() == 0
+            || losses.racks.as_ref().is_some_and(|own| survives(own, failures.racks())))
+}
+
+/// A loss within `survival` that takes a file.
+fn unsurvived_loss(
+    scheme: &Scheme,
+    losses: &Losses,
+    survival: FailureModel,
+) -> Result<Option<Loss>, Spent> {
+    if survival.is_none() {
+        return Ok(None);
     }
+    let known = losses.nodes.fatal.as_ref().filter(|loss| loss.down.count() <= survival.nodes());
+    if known.is_some() {
+        return Ok(known.cloned());
+    }
+    let Some(groups) = fatal_loss(scheme, survival).map_err(|_| Spent)? else { return Ok(None) };
+    let left = (0..scheme.groups.len()).filter(|group| !groups.contains(group));
+    let items = left.flat_map(|group| &scheme.groups[group].node.items);
+    let files = lost_files(scheme.field, scheme.files.len(), items);
+    Ok(Some(Loss { down: scheme.nodes_of(&groups), files }))
 }

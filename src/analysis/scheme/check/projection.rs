@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::component_scale::ComponentScale;
-use super::{estimate, generators, hall};
+use super::{cases, estimate, generators, hall};
 use crate::analysis::scheme::allowance::Allowance;
 use crate::analysis::scheme::component::Component;
 use crate::analysis::scheme::limit::Limit;
@@ -17,6 +17,7 @@ use crate::model::{Budget, FailureModel, Region, Row, RowIndex};
 use crate::number::{Fraction, dot};
 use crate::solve::polytope::Extreme;
 use crate::sorting::SortByPlaces;
+use crate::verify::surge_choices;
 
 /// Asks for the largest multiple of a region that is served under every tolerated failure.
 pub struct ScaleProblem<'a> {
@@ -120,7 +121,7 @@ impl ScaleProblem<'_> {
         let mut found = relaxation.scale.clone();
         // A point is a demand of the region. Any other limit is dropped unless it is confirmed.
         while let Some(limit) =
-            found.worst.take_if(|limit| !projection.points.contains(&limit.demand))
+            found.worst.take_if(|limit| !is_at_a_point(&projection, &limit.demand))
         {
             let coefficients = || limit.facet.coefficients.iter().cloned();
             let terms = component.part.files.iter().copied().zip(coefficients());
@@ -131,12 +132,14 @@ impl ScaleProblem<'_> {
             else {
                 break;
             };
-            let is_met = height >= dot(&limit.facet.coefficients, &limit.demand);
+            let weights = &limit.facet.coefficients;
+            let demand = projection.surged_most(&component.own_rates(&rates), weights);
+            let surged_height = dot(weights, &demand);
+            let is_met = surged_height >= dot(weights, &limit.demand);
             let is_estimate = found.at_least < limit.scale;
             if is_met || is_estimate {
-                if !height.is_zero() {
-                    let scale = &limit.facet.bound / height;
-                    let demand = component.own_rates(&rates);
+                if !surged_height.is_zero() {
+                    let scale = &limit.facet.bound / surged_height;
                     found.worst = Some(Limit { demand, scale, ..limit });
                 }
                 break;
@@ -156,6 +159,9 @@ impl ScaleProblem<'_> {
         peaks: &[Fraction],
     ) -> Option<ComponentScale> {
         let Self { failures, allowance, .. } = *self;
+        if let Some(limit) = cases::lowest_limit(component, region, failures, allowance) {
+            return Some(ComponentScale::exact(limit));
+        }
         let mut listing = allowance.for_listing();
         let mut demands = None;
         if hall::applies(component, region) {
@@ -181,4 +187,16 @@ impl ScaleProblem<'_> {
         }
         estimate::bounds(component, region, peaks, failures, so_far, allowance)
     }
+}
+
+/// Whether a demand is a point of the region with each surge on one file.
+fn is_at_a_point(region: &Region, demand: &[Fraction]) -> bool {
+    if region.surges.is_empty() {
+        return region.points.iter().any(|point| point == demand);
+    }
+    let choices = surge_choices(region).unwrap_or_default();
+    region
+        .points
+        .iter()
+        .any(|point| choices.iter().any(|files| region.surged(point, files) == demand))
 }

@@ -1,13 +1,15 @@
 //! Holds each answer against brute force on random small schemes.
 
 mod brute;
+mod fixed;
+mod losses;
 mod unfinished;
 
 use brute::{Brute, random_scheme};
 use fastrand::Rng;
 
 use super::*;
-use crate::analysis::{Durability, Read};
+use crate::analysis::Read;
 use crate::effort::Effort;
 use crate::error::Source;
 use crate::layout::{self, Defaults};
@@ -39,7 +41,8 @@ fn random_demand(random: &mut Rng, scheme: &Scheme) -> Vec<Fraction> {
 }
 
 /// Caps, and now and then a floor, a point, or a row with a minus sign. `None` if they conflict.
-fn random_spec(random: &mut Rng, files: usize) -> Option<Spec> {
+fn random_spec(random: &mut Rng, scheme: &Scheme) -> Option<Spec> {
+    let files = scheme.files.len();
     let (tolerate, each, total) =
         (random.u32(..5).saturating_sub(2), random.u32(1..4), random.u32(1..6));
     let mut text =
@@ -53,6 +56,12 @@ fn random_spec(random: &mut Rng, files: usize) -> Option<Spec> {
             3 => format!("2*l{a} - l{b} <= 1\n"),
             _ => format!("3*l{a} + l{b} <= {c}\n"),
         };
+    }
+    if !scheme.racks.is_empty() && random.bool() {
+        text += "tolerate 1 rack\n";
+    }
+    if random.u8(..4) == 0 {
+        text += &format!("surge 1/2; surge of l{} = {}\n", random.usize(1..=files), random.u8(..2));
     }
     let inputs = Inputs { overrides: &[], load: &|_, _| unreachable!(), default_files: None };
     spec::resolve(&Source::new("spec", text), &inputs).ok()
@@ -112,8 +121,8 @@ fn a_split_has_the_lowest_peak_and_then_the_fewest_reads() {
 #[test]
 fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
     let (mut positive, mut through_failures) = (0, 0);
-    cases(2, 1200, |random, scheme, brute| {
-        let Some(spec) = random_spec(random, scheme.files.len()) else { return };
+    cases(2, 2000, |random, scheme, brute| {
+        let Some(spec) = random_spec(random, scheme) else { return };
         let check = check(&spec, scheme, normal()).unwrap();
         let failures = || brute.failures(spec.settings.failures);
         let corners = spec.region.corners(&mut Budget::fixed(u64::MAX)).unwrap();
@@ -124,14 +133,13 @@ fn a_check_finds_the_worst_demand_and_failure_and_proves_it() {
         assert_eq!(scale, scales.min(), "{}\n{scheme:?}", spec.source.text);
         assert_eq!(check.loss.is_some(), failures().any(|down| !brute.lost(down).is_empty()));
         if let Some(loss) = check.loss {
-            assert!(
-                check.covered == Some(false) && loss.down.count() <= spec.settings.failures.nodes()
-            );
+            assert_eq!(check.covered, Some(false));
+            assert!(brute.allows(spec.settings.failures, brute.mask(&loss.down)));
             assert_eq!(loss.files, brute.lost(brute.mask(&loss.down)));
         }
         let (Some(scale), Some(bottleneck)) = (scale, check.bottleneck) else { return };
         let (down, facet) = (brute.mask(&check.down), &bottleneck.inequality);
-        assert!(u64::from(down.count_ones()) <= spec.settings.failures.nodes());
+        assert!(brute.allows(spec.settings.failures, down));
         assert_eq!(brute.scale(&check.witness, down).as_ref(), Some(&scale));
         assert_eq!(dot(&facet.coefficients, &check.witness) * &scale, facet.bound);
         let price = |node: usize| {
@@ -174,40 +182,6 @@ fn facets_vertices_and_extents_describe_what_is_served() {
 }
 
 #[test]
-fn durability_is_the_most_losses_that_are_always_survived() {
-    cases(4, 1500, |_, scheme, _| {
-        let brute = Brute::new(&Scheme { reads: None, ..scheme.clone() });
-        let fatal = brute
-            .failures(FailureModel::any_nodes(99))
-            .filter(|&down| !brute.lost(down).is_empty())
-            .map(u32::count_ones)
-            .min();
-        let losses = u64::from(fatal.unwrap()).checked_sub(1);
-        assert_eq!(
-            durability(scheme),
-            losses.map_or(Durability::Broken, Durability::Exactly),
-            "{scheme:?}"
-        );
-    });
-}
-
-#[test]
-fn known_codes_have_their_known_distances() {
-    let distances = [
-        ("simplex:10", 512),
-        ("rm:2,5", 8),
-        ("hamming:6", 3),
-        ("lrc:12,2,2", 4),
-        ("rs:255,223", 33),
-        ("replicate:9000,7", 7),
-    ];
-    for (family, distance) in distances {
-        let scheme = layout::from_argument(family, &Defaults::default()).unwrap().scheme;
-        assert_eq!(durability(&scheme), Durability::Exactly(distance - 1), "{family}");
-    }
-}
-
-#[test]
 fn recovery_sets_decode_and_start_with_a_smallest_recovery_set() {
     cases(5, 300, |_, scheme, brute| {
         for (file, sets) in disjoint_recovery_sets(scheme, &[0, 1], 3).into_iter().enumerate() {
@@ -221,7 +195,7 @@ fn recovery_sets_decode_and_start_with_a_smallest_recovery_set() {
 #[test]
 fn outlines_run_along_the_edges_of_their_regions() {
     cases(6, 300, |random, scheme, brute| {
-        let Some(spec) = random_spec(random, scheme.files.len()) else { return };
+        let Some(spec) = random_spec(random, scheme) else { return };
         let served = served_outlines(scheme, spec.settings.failures, &[(0, 1)]).remove(0).unwrap();
         for edge in served.windows(2).filter(|_| served.iter().any(|(x, y)| !(x * y).is_zero())) {
             let mut twice_middle = vec![Fraction::ZERO; scheme.files.len()];

@@ -1,20 +1,25 @@
 //! Everything that one node could store, for a few files.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::design::cluster::problem::ClusterProblem;
+use crate::design::cluster::target::Target;
 use crate::effort::cluster as effort;
-use crate::model::{Column, Space};
+use crate::model::{Budget, Column, Demand, Space};
 use crate::solve::polytope::{Orbits, interchangeable};
 
 /// A kind of machine, and a set of columns that fits on it.
 #[derive(Clone, Copy)]
 pub struct Configuration {
+    /// A place in [`Configurations::kinds`].
     pub kind: usize,
     /// One bit for each column.
     pub columns: u64,
     pub size: u64,
     pub coded_items: usize,
+    /// The columns that the machine does not hold today.
+    pub copies: usize,
     /// Whether no further column fits.
     pub is_full: bool,
 }
@@ -36,14 +41,28 @@ pub struct Configurations {
     pub vectors: Vec<usize>,
     pub columns: Vec<Column>,
     pub all: Vec<Configuration>,
+    /// The machines that can stand in for each other.
+    pub kinds: Vec<Vec<usize>>,
+    /// Demands that generate the region with its surges.
+    pub demands: Vec<Demand>,
+}
+
+/// What a machine holds today, where that matters.
+fn old_items<'a>(
+    problem: &'a ClusterProblem,
+    target: &Target,
+    machine: usize,
+) -> Option<&'a [Column]> {
+    let previous = problem.previous.as_ref().filter(|_| target.copies != usize::MAX)?;
+    Some(&previous.items[machine])
 }
 
 impl Configurations {
     /// `None` if they are too many, or the peak demands are.
-    pub fn list(problem: &ClusterProblem, may_code: bool) -> Option<Self> {
-        problem.demands.as_ref()?;
+    pub fn list(problem: &ClusterProblem, target: &Target) -> Option<Self> {
+        let may_code = target.coded_items > 0 && problem.has_use_for_coding();
         let space =
-            Space::new(problem.spec.settings.field, problem.file_count(), effort::EXACT_VECTORS)?;
+            Space::new(problem.settings.field, problem.file_count(), effort::EXACT_VECTORS)?;
         let vectors = if may_code {
             space.points()
         } else {
@@ -54,11 +73,26 @@ impl Configurations {
         }
         let columns: Vec<Column> = vectors.iter().map(|&vector| space.column(vector)).collect();
         let sizes: Vec<u64> = columns.iter().map(|column| problem.size_of(column)).collect();
+        let budget = &mut Budget::fixed(effort::PEAK_TOTAL_STEPS);
+        let demands = problem.demands.as_ref()?.to_vec();
+        let demands = problem.region.with_every_surge(demands, budget, |all, _| Ok(all)).ok()?;
+        let mut kinds: IndexMap<_, Vec<usize>> = IndexMap::new();
+        for (place, machine) in problem.machines.iter().enumerate() {
+            let key = (machine.kind, machine.room, old_items(problem, target, place));
+            kinds.entry(key).or_default().push(place);
+        }
         let mut all = Vec::new();
-        for kind in 0..problem.cluster.machines.len() {
-            let machine = problem.machines.iter().find(|machine| machine.kind == kind)?;
-            let mut open =
-                vec![Configuration { kind, columns: 0, size: 0, coded_items: 0, is_full: true }];
+        for (kind, ((_, _, old), places)) in kinds.iter().enumerate() {
+            let machine = &problem.machines[places[0]];
+            let is_new = |column: usize| old.is_some_and(|old| !old.contains(&columns[column]));
+            let mut open = vec![Configuration {
+                kind,
+                columns: 0,
+                size: 0,
+                coded_items: 0,
+                copies: 0,
+                is_full: true,
+            }];
             while let Some(mut own) = open.pop() {
                 let has_slot = (own.columns.count_ones() as usize) < machine.most_items;
                 for column in 0..columns.len() {
@@ -76,6 +110,7 @@ impl Configurations {
                             columns: own.columns | 1 << column,
                             size: own.size + sizes[column],
                             coded_items: own.coded_items + usize::from(columns[column].width() > 1),
+                            copies: own.copies + usize::from(is_new(column)),
                             is_full: true,
                         });
                     }
@@ -88,13 +123,16 @@ impl Configurations {
                 }
             }
         }
-        Some(Self { space, vectors, columns, all })
+        Some(Self { space, vectors, columns, all, kinds: kinds.into_values().collect(), demands })
     }
 
     /// A group of permutations of the configurations, without the identity, that come from
     /// permuting files of equal size which the demands treat alike.
     pub fn symmetries(&self, problem: &ClusterProblem) -> Vec<Vec<u32>> {
-        let mut demands = problem.demands.as_deref().unwrap_or_default().to_vec();
+        if self.all.iter().any(|own| own.copies > 0) {
+            return Vec::new();
+        }
+        let mut demands = self.demands.clone();
         demands.sort_unstable();
         demands.dedup();
         let orbits = Orbits::new(&demands);

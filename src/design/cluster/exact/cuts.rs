@@ -3,11 +3,16 @@
 //! Put a price on every column, and let each file cost its cheapest recovery set. Charge a node the
 //! price of its dearest column for each read. No read then costs less than its column, so any
 //! design has capacity worth what the dearest demand costs. If some file costs anything, the design
-//! has a node with a price, since it could not read that file otherwise.
+//! has a node with a price, since it could not read that file otherwise. Both hold for the
+//! nodes that any tolerated failure leaves.
+//!
+//! And the nodes that any loss leaves have a column outside each hyperplane.
+
+use indexmap::IndexMap;
 
 use super::configurations::Configurations;
 use crate::design::cluster::problem::ClusterProblem;
-use crate::model::Budget;
+use crate::model::{Budget, limits};
 use crate::number::{Fraction, approximate, ceil_count, dot, floor_count, whole_direction};
 use crate::solve::recovery::{DistanceTable, UNREACHABLE};
 use crate::solve::routing::{Balancer, Item, Network};
@@ -21,6 +26,8 @@ pub struct Cut {
     pub prices: Vec<u32>,
     owed: Fraction,
     prices_a_file: bool,
+    /// Whether it must hold after losses, where only the nodes count and not their capacities.
+    pub is_for_survival: bool,
 }
 
 /// What routing says of some nodes.
@@ -33,18 +40,19 @@ pub enum Separation {
 
 impl Cut {
     fn new(problem: &ClusterProblem, list: &Configurations, prices: Vec<u32>) -> Self {
-        let mut table = DistanceTable::new(list.space, problem.spec.settings.reads, UNREACHABLE);
+        let mut table = DistanceTable::new(list.space, problem.settings.reads, UNREACHABLE);
         for (&vector, price) in list.vectors.iter().zip(&prices) {
             table.add(vector, price);
         }
         let costs: Vec<Fraction> = (0..list.space.file_count)
             .map(|file| (*table.distance(list.space.unit(file))).into())
             .collect();
-        let demands = problem.demands.as_deref().unwrap_or_default();
+        let demands = &list.demands;
         Self {
             prices,
             owed: demands.iter().map(|demand| dot(demand, &costs)).max().unwrap_or_default(),
             prices_a_file: costs.iter().any(|cost| !cost.is_zero()),
+            is_for_survival: false,
         }
     }
 
@@ -67,7 +75,17 @@ pub fn first_cuts(problem: &ClusterProblem, list: &Configurations) -> Vec<Cut> {
     for &normal in &list.vectors {
         let outside =
             list.vectors.iter().map(|&vector| u32::from(!list.space.is_orthogonal(normal, vector)));
-        cuts.push(Cut::new(problem, list, outside.collect()));
+        let prices: Vec<u32> = outside.collect();
+        if !problem.settings.survival.is_none() {
+            let prices = prices.clone();
+            cuts.push(Cut {
+                prices,
+                owed: Fraction::ZERO,
+                prices_a_file: true,
+                is_for_survival: true,
+            });
+        }
+        cuts.push(Cut::new(problem, list, prices));
     }
     cuts
 }
@@ -81,10 +99,10 @@ pub struct Separator<'a> {
 }
 
 impl<'a> Separator<'a> {
-    pub fn new(problem: &'a ClusterProblem) -> Self {
+    pub fn new(problem: &'a ClusterProblem, list: &Configurations) -> Self {
         Self {
             problem,
-            order: (0..problem.rates.len()).collect(),
+            order: (0..list.demands.len()).collect(),
             random: fastrand::Rng::with_seed(0),
         }
     }
@@ -97,32 +115,67 @@ impl<'a> Separator<'a> {
         budget: &mut Budget,
     ) -> Separation {
         let problem = self.problem;
-        let settings = &problem.spec.settings;
+        let settings = problem.settings;
         let mut items = Vec::new();
-        let mut capacities = Vec::new();
+        let mut classes: IndexMap<usize, Vec<usize>> = IndexMap::new();
+        let mut racks = Vec::new();
         for (host, configuration) in nodes.iter().map(|&at| list.all[at]).enumerate() {
             items.extend(
                 configuration.columns().map(|at| Item { host, column: list.columns[at].clone() }),
             );
-            capacities.push(problem.cluster.machines[configuration.kind].capacity.clone());
+            classes.entry(nodes[host]).or_default().push(host);
+            racks.push(problem.machines[list.kinds[configuration.kind][0]].rack);
         }
         let Some(network) =
             Network::new(settings.field, problem.file_count(), items, settings.reads)
         else {
             return Separation::Unknown;
         };
-        budget.spend(20_000 + 100 * problem.rates.len() * problem.file_count());
+        let mut failures = vec![Vec::new()];
+        if !settings.failures.is_none() {
+            let classes = Vec::from_iter(classes.into_values());
+            match settings.failures.list(&classes, &racks, limits::CLUSTER_FAILURES) {
+                Some(listed) => failures.extend(listed),
+                None => return Separation::Unknown,
+            }
+        }
+        for down in failures {
+            match self.separate_under(&down, &network, list, nodes, goal, budget) {
+                Separation::Feasible => {}
+                other => return other,
+            }
+        }
+        Separation::Feasible
+    }
+
+    fn separate_under(
+        &mut self,
+        down: &[usize],
+        network: &Network,
+        list: &Configurations,
+        nodes: &[usize],
+        goal: &Goal,
+        budget: &mut Budget,
+    ) -> Separation {
+        let problem = self.problem;
+        let up: Vec<usize> = (0..nodes.len()).filter(|host| !down.contains(host)).collect();
+        let mut capacities = vec![Fraction::ZERO; nodes.len()];
+        for &host in &up {
+            capacities[host] =
+                problem.capacity_of(list.kinds[list.all[nodes[host]].kind][0]).clone();
+        }
+        let nodes: &Vec<usize> = &up.iter().map(|&host| nodes[host]).collect();
+        budget.spend(20_000 + 100 * list.demands.len() * problem.file_count());
         let files: Vec<usize> = (0..problem.file_count()).collect();
-        let readable = network.shortest(|_| true, &files, budget);
+        let readable = network.shortest(|host| !down.contains(&host), &files, budget);
         if let Some(&lost) = files.iter().find(|&&file| readable.iter().all(|set| set.file != file))
         {
             let wanted: Vec<bool> = files.iter().map(|&file| file == lost).collect();
             return Separation::Violated(self.lift(list, nodes, &vec![0; nodes.len()], &wanted, 1));
         }
-        let mut balancer = Balancer::new(&network);
-        let demands = problem.demands.as_deref().unwrap_or_default();
+        let mut balancer = Balancer::new(network);
         for place in 0..self.order.len() {
-            let demand = &demands[self.order[place]];
+            let demand = &list.demands[self.order[place]];
             let wanted: Vec<bool> = demand.iter().map(|rate| !rate.is_zero()).collect();
             if !wanted.contains(&true) {
                 continue;
@@ -134,10 +187,11 @@ impl<'a> Separator<'a> {
             };
             if !goal.allows(&balance.peak, &Fraction::ONE) {
                 self.order[..=place].rotate_right(1);
+                let prices: Vec<_> = up.iter().map(|&host| balance.prices[host].clone()).collect();
                 return Separation::Violated(self.lift(
                     list,
                     nodes,
-                    &whole_prices(&balance.prices),
+                    &whole_prices(&prices),
                     &wanted,
                     UNREACHABLE,
                 ));
@@ -158,7 +212,7 @@ impl<'a> Separator<'a> {
     ) -> Cut {
         let space = list.space;
         let mut prices = vec![UNREACHABLE; list.vectors.len()];
-        let mut table = DistanceTable::new(space, self.problem.spec.settings.reads, UNREACHABLE);
+        let mut table = DistanceTable::new(space, self.problem.settings.reads, UNREACHABLE);
         for (&node, &price) in nodes.iter().zip(node_prices) {
             for column in list.all[node].columns() {
                 prices[column] = prices[column].min(price);

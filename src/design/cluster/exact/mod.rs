@@ -22,12 +22,8 @@ pub enum Search<'a> {
 
 /// Whether the designs within `target` may be few enough to search.
 pub fn applies(problem: &ClusterProblem, target: &Target) -> bool {
-    node_sets::applies(problem, target)
-        || Configurations::list(problem, may_code(problem, target)).is_some()
-}
-
-fn may_code(problem: &ClusterProblem, target: &Target) -> bool {
-    target.coded_items > 0 && problem.spec.settings.reads != Some(1)
+    !problem.request.add_only
+        && (node_sets::applies(problem, target) || Configurations::list(problem, target).is_some())
 }
 
 impl<'a> Search<'a> {
@@ -36,7 +32,7 @@ impl<'a> Search<'a> {
         if node_sets::applies(problem, target) {
             return Some(Self::NodeSets(NodeSetSearch::new(problem)));
         }
-        let configurations = Configurations::list(problem, may_code(problem, target))?;
+        let configurations = Configurations::list(problem, target)?;
         Self::of_configurations(problem, configurations)
     }
 

@@ -13,19 +13,24 @@ use crate::design::cluster::design::Design;
 use crate::design::cluster::problem::ClusterProblem;
 use crate::design::cluster::target::{Decision, Target};
 use crate::effort::cluster as effort;
-use crate::model::{Budget, Column, Objective, RowIndex, members};
+use crate::model::{Budget, Column, Objective, RowIndex, WeighedHost, members};
 use crate::number::{Fraction, floor_count, sum};
 use crate::solve::lp::{Outcome, Program};
 use crate::sorting::SortByPlaces;
 
 pub fn applies(problem: &ClusterProblem, target: &Target) -> bool {
     let cluster = problem.cluster;
-    let is_plain = target.coded_items == 0 || problem.spec.settings.reads == Some(1);
+    let is_plain = target.coded_items == 0 || !problem.has_use_for_coding();
     // Which of unequal machines to use is a choice that this search does not make.
-    let are_machines_fixed = cluster.objective != Objective::Nodes;
-    let may_be_few = !are_machines_fixed || problem.machines.len() <= effort::NODES_OF_SETS;
+    let counts_nodes = cluster.objective == Objective::Nodes;
+    let are_machines_fixed = !counts_nodes || cluster.spread_order.is_some();
+    let may_be_few = counts_nodes || problem.machines.len() <= effort::NODES_OF_SETS;
+    let first = &problem.machines[0];
+    let room_of = |kind| problem.machines.iter().find(|own| own.kind == kind).unwrap_or(first).room;
     is_plain
         && may_be_few
+        && target.copies == usize::MAX
+        && problem.machines.iter().all(|machine| machine.room == room_of(machine.kind))
         && (are_machines_fixed || cluster.machines.len() == 1)
         && cluster.has_equal_sizes()
         && problem.file_count() > effort::FILES_OF_CONFIGURATIONS
@@ -78,7 +83,11 @@ impl<'a> NodeSetSearch<'a> {
         let files = problem.file_count() as u64;
         let mut most_within = vec![0];
         for set in 1..1_usize << node_count {
-            let capacity = sum(members(set).map(|node| problem.capacity_of(node)));
+            let capacity = capacity_left(problem, set);
+            if capacity.is_zero() {
+                most_within.push(0);
+                continue;
+            }
             let Some(most) = self.most_files(target, &capacity, budget) else {
                 return Decision::Unknown;
             };
@@ -130,6 +139,19 @@ impl<'a> NodeSetSearch<'a> {
         }
         Some(most as u64)
     }
+}
+
+/// The capacity of a set of nodes after its worst failure. It is 0 if a loss can take them all.
+fn capacity_left(problem: &ClusterProblem, set: usize) -> Fraction {
+    let weighed = |node: usize| {
+        WeighedHost::single(problem.machines[node].rack, problem.capacity_of(node).clone())
+    };
+    let hosts: Vec<_> = members(set).map(weighed).collect();
+    let all = sum(hosts.iter().map(|host| &host.all));
+    if problem.settings.survival.heaviest(&hosts).0 == all {
+        return Fraction::ZERO;
+    }
+    all - problem.settings.failures.heaviest(&hosts).0
 }
 
 impl Tree {

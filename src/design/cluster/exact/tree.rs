@@ -3,6 +3,9 @@
 //! If r more nodes must pay d more in some cut, one of them pays at least d / r. The children try
 //! each such configuration in turn, and a later child may not add one that an earlier has tried.
 //! Under a symmetry that keeps the nodes so far, it may not add any image of that either.
+//!
+//! Under failures only the nodes that are left pay. Some of the r may be among those that fail, and
+//! those in a failed rack are, so each failure gives such a choice of its own.
 
 use std::cmp::Reverse;
 
@@ -12,7 +15,7 @@ use crate::design::cluster::design::Design;
 use crate::design::cluster::problem::ClusterProblem;
 use crate::design::cluster::target::{Decision, Target};
 use crate::effort::cluster as effort;
-use crate::model::Budget;
+use crate::model::{Budget, FailureModel};
 use crate::number::{Fraction, common_denominator, floor_count, ratio};
 use crate::sorting::SortByPlaces;
 
@@ -29,6 +32,8 @@ struct Row {
     densest: usize,
     need: u64,
     paid: u64,
+    /// The failures after which the need must still be paid.
+    failures: FailureModel,
 }
 
 pub struct ConfigurationSearch<'a> {
@@ -45,6 +50,19 @@ pub struct ConfigurationSearch<'a> {
     is_barred: Vec<bool>,
     /// The machines of each kind that are not chosen.
     available: Vec<u64>,
+    /// For each kind, its rack as a bit.
+    racks: Vec<u64>,
+    /// The racks of each largest failure that is tolerated, and of each that is survived.
+    tolerated_racks: Vec<u64>,
+    survived_racks: Vec<u64>,
+}
+
+/// What the next nodes must do for one row under one failure.
+struct Shortfall {
+    missing: u64,
+    /// Some next node outside the failed racks pays at least this.
+    least: u64,
+    failed_racks: u64,
 }
 
 /// What the nodes that are still to be chosen may add up to.
@@ -53,33 +71,38 @@ struct Allowed {
     nodes: u64,
     size: u64,
     coded_items: usize,
+    copies: usize,
 }
 
 /// What the known cuts say of the nodes so far.
 enum Outlook {
     AllHold,
     Hopeless,
-    /// The next node is among the first so many in the order of this row.
+    /// The next node is among the first so many in the order of this row, outside these racks.
     Branch {
         row: usize,
         choices: usize,
+        failed_racks: u64,
     },
 }
 
 impl<'a> ConfigurationSearch<'a> {
-    /// `None` if the capacities have too many digits.
+    /// `None` if the capacities have too many digits, or the racks are too many.
     pub fn new(problem: &'a ClusterProblem, list: Configurations) -> Option<Self> {
-        let machines = &problem.cluster.machines;
-        let highest = machines.iter().map(|machines| &machines.capacity).max()?;
+        let machines: Vec<usize> = list.kinds.iter().map(|places| places[0]).collect();
+        let highest = machines.iter().map(|&machine| problem.capacity_of(machine)).max()?;
+        let rack_bit = |&machine: &usize| {
+            1_u64.checked_shl(problem.machines[machine].rack.unwrap_or(0) as u32)
+        };
         let shares: Vec<Fraction> =
-            machines.iter().map(|machines| &machines.capacity / highest).collect();
+            machines.iter().map(|&machine| problem.capacity_of(machine) / highest).collect();
         let parts = u64::try_from(common_denominator(&shares))
             .ok()
             .filter(|&parts| parts <= HIGHEST_CAPACITY)?;
         let mut search = Self {
             problem,
             symmetries: list.symmetries(problem),
-            separator: Separator::new(problem),
+            separator: Separator::new(problem, &list),
             capacities: shares
                 .iter()
                 .map(|share| floor_count(&(share * Fraction::from(parts))))
@@ -89,6 +112,9 @@ impl<'a> ConfigurationSearch<'a> {
             chosen: Vec::new(),
             is_barred: vec![false; list.all.len()],
             available: Vec::new(),
+            racks: machines.iter().map(rack_bit).collect::<Option<_>>()?,
+            tolerated_racks: rack_failures(problem, problem.settings.failures)?,
+            survived_racks: rack_failures(problem, problem.settings.survival)?,
             list,
         };
         for cut in first_cuts(problem, &search.list) {
@@ -99,14 +125,17 @@ impl<'a> ConfigurationSearch<'a> {
 
     pub fn decide(&mut self, target: &Target, budget: &mut Budget) -> Decision {
         self.chosen.clear();
-        self.available =
-            self.problem.cluster.machines.iter().map(|machines| machines.names.count()).collect();
+        let is_spread = self.problem.cluster.spread_order.is_some();
+        let is_usable = |machine: &&usize| !is_spread || (**machine as u64) < target.goal.nodes;
+        let usable = |places: &Vec<usize>| places.iter().filter(is_usable).count() as u64;
+        self.available = self.list.kinds.iter().map(usable).collect();
         for row in &mut self.rows {
             row.need = row.cut.need(&target.goal, &self.unit);
             row.paid = 0;
         }
         // With no limit on what is stored, filling a node up does no harm.
         let may_fill = target.stored == u64::MAX
+            && target.copies == usize::MAX
             && (target.coded_items == usize::MAX
                 || self.list.all.iter().all(|own| own.coded_items == 0));
         self.is_barred = self.list.all.iter().map(|own| may_fill && !own.is_full).collect();
@@ -114,6 +143,7 @@ impl<'a> ConfigurationSearch<'a> {
             nodes: target.goal.nodes,
             size: target.stored,
             coded_items: target.coded_items,
+            copies: target.copies,
         };
         let group: Vec<usize> = (0..self.symmetries.len()).collect();
         self.extend(target, allowed, &group, budget)
@@ -126,13 +156,15 @@ impl<'a> ConfigurationSearch<'a> {
         group: &[usize],
         budget: &mut Budget,
     ) -> Decision {
-        let (row, choices) = loop {
+        let (row, choices, failed_racks) = loop {
             if budget.is_spent() {
                 return Decision::Unknown;
             }
             match self.outlook(allowed, budget) {
                 Outlook::Hopeless => return Decision::Impossible,
-                Outlook::Branch { row, choices } => break (row, choices),
+                Outlook::Branch { row, choices, failed_racks } => {
+                    break (row, choices, failed_racks);
+                }
                 Outlook::AllHold => {}
             }
             match self.separator.separate(&self.list, &self.chosen, &target.goal, budget) {
@@ -141,7 +173,7 @@ impl<'a> ConfigurationSearch<'a> {
                     let mut row = self.row(cut);
                     row.need = row.cut.need(&target.goal, &self.unit);
                     budget.spend(40 * row.coefficients.len());
-                    if row.paid >= row.need {
+                    if self.shortfalls(&row, allowed.nodes).next().is_none() {
                         return Decision::Unknown;
                     }
                     self.rows.push(row);
@@ -153,7 +185,7 @@ impl<'a> ConfigurationSearch<'a> {
         let mut decision = Decision::Impossible;
         for place in 0..choices {
             let next = self.rows[row].order[place] as usize;
-            let Some(rest) = self.allowed_after(next, allowed) else { continue };
+            let Some(rest) = self.allowed_after(next, allowed, failed_racks) else { continue };
             let stabiliser: Vec<usize> = group
                 .iter()
                 .copied()
@@ -184,41 +216,86 @@ impl<'a> ConfigurationSearch<'a> {
         let mut fewest = usize::MAX;
         // The latest cuts are the likeliest to decide.
         for (place, row) in self.rows.iter().enumerate().rev() {
-            budget.spend(2);
-            if row.paid >= row.need {
-                continue;
-            }
-            let missing = row.need - row.paid;
-            let best =
-                row.order.iter().position(|&at| self.allowed_after(at as usize, allowed).is_some());
-            budget.spend(10 + 3 * best.unwrap_or(row.order.len()));
-            let Some(best) = best else { return Outlook::Hopeless };
-            let least = missing.div_ceil(allowed.nodes);
-            let by_size = u128::from(row.coefficients[row.densest]) * u128::from(allowed.size);
-            if row.coefficients[row.order[best] as usize] < least
-                || by_size < u128::from(missing) * u128::from(self.list.all[row.densest].size)
-            {
-                return Outlook::Hopeless;
-            }
-            let choices = row.order.partition_point(|&at| row.coefficients[at as usize] >= least);
-            if choices - best < fewest {
-                fewest = choices - best;
-                outlook = Outlook::Branch { row: place, choices };
+            budget.spend(if row.failures.is_none() { 2 } else { 40 + 10 * self.chosen.len() });
+            for Shortfall { missing, least, failed_racks } in self.shortfalls(row, allowed.nodes) {
+                let is_open =
+                    |&at: &u32| self.allowed_after(at as usize, allowed, failed_racks).is_some();
+                let best = row.order.iter().position(is_open);
+                budget.spend(10 + 3 * best.unwrap_or(row.order.len()));
+                let Some(best) = best else { return Outlook::Hopeless };
+                let by_size = u128::from(row.coefficients[row.densest]) * u128::from(allowed.size);
+                if row.coefficients[row.order[best] as usize] < least
+                    || by_size < u128::from(missing) * u128::from(self.list.all[row.densest].size)
+                {
+                    return Outlook::Hopeless;
+                }
+                let choices =
+                    row.order.partition_point(|&at| row.coefficients[at as usize] >= least);
+                if choices - best < fewest {
+                    fewest = choices - best;
+                    outlook = Outlook::Branch { row: place, choices, failed_racks };
+                }
             }
         }
         outlook
     }
 
+    /// The failures under which the nodes so far do not pay a row, if `nodes` more may come.
+    fn shortfalls(&self, row: &Row, nodes: u64) -> impl Iterator<Item = Shortfall> {
+        let racks =
+            if row.cut.is_for_survival { &self.survived_racks } else { &self.tolerated_racks };
+        let under_racks =
+            racks.iter().filter_map(move |&racks| self.under_racks(row, nodes, racks));
+        self.under_nodes(row, nodes).into_iter().chain(under_racks)
+    }
+
+    /// A failure takes some of the next nodes, and then the ones so far that pay most.
+    fn under_nodes(&self, row: &Row, nodes: u64) -> Option<Shortfall> {
+        let failed = row.failures.implied_nodes();
+        let mut payments = Vec::new();
+        if failed > 0 {
+            payments.extend(self.chosen.iter().map(|&at| row.coefficients[at]));
+            payments.sort_unstable();
+        }
+        let mut missing = 0;
+        let mut least = 0;
+        let mut paid = row.paid;
+        for of_next in (0..=failed).rev() {
+            missing = row.need.saturating_sub(paid);
+            least = least.max(share_of_each(missing, nodes.saturating_sub(of_next)));
+            paid -= payments.pop().unwrap_or(0);
+        }
+        (missing > 0).then_some(Shortfall { missing, least, failed_racks: 0 })
+    }
+
+    fn under_racks(&self, row: &Row, nodes: u64, failed_racks: u64) -> Option<Shortfall> {
+        let is_up = |kind: usize| self.racks[kind] & failed_racks == 0;
+        let up = self.chosen.iter().filter(|&&at| is_up(self.list.all[at].kind));
+        let missing = row.need.checked_sub(up.map(|&at| row.coefficients[at]).sum())?;
+        let kinds = (0..self.racks.len()).filter(|&kind| is_up(kind));
+        let least = share_of_each(missing, nodes.min(kinds.map(|kind| self.available[kind]).sum()));
+        (missing > 0).then_some(Shortfall { missing, least, failed_racks })
+    }
+
     /// `None` if the configuration cannot come next.
-    fn allowed_after(&self, configuration: usize, allowed: Allowed) -> Option<Allowed> {
+    fn allowed_after(
+        &self,
+        configuration: usize,
+        allowed: Allowed,
+        failed_racks: u64,
+    ) -> Option<Allowed> {
         let own = &self.list.all[configuration];
-        if self.is_barred[configuration] || self.available[own.kind] == 0 {
+        if self.is_barred[configuration]
+            || self.available[own.kind] == 0
+            || self.racks[own.kind] & failed_racks != 0
+        {
             return None;
         }
         Some(Allowed {
             nodes: allowed.nodes.checked_sub(1)?,
             size: allowed.size.checked_sub(own.size)?,
             coded_items: allowed.coded_items.checked_sub(own.coded_items)?,
+            copies: allowed.copies.checked_sub(own.copies)?,
         })
     }
 
@@ -248,7 +325,8 @@ impl<'a> ConfigurationSearch<'a> {
         let mut coefficients = Vec::with_capacity(all.len());
         for own in all {
             let price = own.columns().map(|column| cut.prices[column]).max().unwrap_or(0);
-            coefficients.push(u64::from(price) * self.capacities[own.kind]);
+            let capacity = if cut.is_for_survival { 1 } else { self.capacities[own.kind] };
+            coefficients.push(u64::from(price) * capacity);
         }
         let mut order: Vec<u32> =
             (0..all.len() as u32).filter(|&at| coefficients[at as usize] > 0).collect();
@@ -257,17 +335,16 @@ impl<'a> ConfigurationSearch<'a> {
         let cross = |a: usize, b: usize| u128::from(coefficients[a]) * u128::from(all[b].size);
         let densest = (0..all.len()).max_by(|&a, &b| cross(a, b).cmp(&cross(b, a))).unwrap_or(0);
         let paid = self.chosen.iter().map(|&at| coefficients[at]).sum();
-        Row { cut, coefficients, order, densest, need: 0, paid }
+        let settings = self.problem.settings;
+        let failures = if cut.is_for_survival { settings.survival } else { settings.failures };
+        Row { cut, coefficients, order, densest, need: 0, paid, failures }
     }
 
     fn design(&self) -> Design {
-        let machines = &self.problem.machines;
         let mut design = Design::default();
         for configuration in self.chosen.iter().map(|&at| self.list.all[at]) {
-            let is_free = |at: &usize| {
-                machines[*at].kind == configuration.kind && !design.machines.contains(at)
-            };
-            if let Some(machine) = (0..machines.len()).find(is_free) {
+            let mut machines = self.list.kinds[configuration.kind].iter().copied();
+            if let Some(machine) = machines.find(|at| !design.machines.contains(at)) {
                 design.machines.push(machine);
                 design.items.push(
                     configuration.columns().map(|at| self.list.columns[at].clone()).collect(),
@@ -276,4 +353,22 @@ impl<'a> ConfigurationSearch<'a> {
         }
         design
     }
+}
+
+/// What one of so many nodes must pay at least. With no nodes, nothing is enough.
+fn share_of_each(missing: u64, nodes: u64) -> u64 {
+    match nodes {
+        _ if missing == 0 => 0,
+        0 => u64::MAX,
+        _ => missing.div_ceil(nodes),
+    }
+}
+
+/// Each largest set of racks that may fail, as bits. `None` if they are too many.
+fn rack_failures(problem: &ClusterProblem, failures: FailureModel) -> Option<Vec<u64>> {
+    let racks: Vec<Option<usize>> = (0..problem.cluster.racks.len()).map(Some).collect();
+    let each_alone: Vec<Vec<usize>> = (0..racks.len()).map(|rack| vec![rack]).collect();
+    let of_racks = FailureModel::NONE.or_racks(failures.racks() as u32);
+    let listed = of_racks.list(&each_alone, &racks, effort::EXACT_RACK_FAILURES)?;
+    Some(listed.iter().map(|failed| failed.iter().map(|rack| 1 << rack).sum()).collect())
 }

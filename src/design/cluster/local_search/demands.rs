@@ -1,97 +1,137 @@
 //! Goes through the listed demands, and turns those that a layout cannot route into cuts.
 
+use super::cases::{Case, CaseRouter, has_many_nodes};
 use super::layout::Layout;
-use super::levelling::{Levelled, Leveller};
 use super::pool::Cut;
-use super::routing::{Overload, RoutingProgram};
+use crate::design::cluster::problem::ClusterProblem;
 use crate::effort::cluster as effort;
 use crate::model::Budget;
 
-/// Routes demands through one layout in floats, by the quickest means that can tell.
-pub struct FloatRouter {
-    program: RoutingProgram,
-    /// With few nodes, the linear program is as quick.
-    leveller: Option<Leveller>,
-}
-
-impl FloatRouter {
-    pub fn new(layout: &Layout, budget: &mut Budget) -> Self {
-        let mut leveller = None;
-        if has_many_nodes(layout) {
-            leveller = Some(Leveller::new(layout, budget));
-        }
-        Self { program: RoutingProgram::new(layout, budget), leveller }
-    }
-
-    /// There are none if the rates seem to fit with each node at `load` times its capacity.
-    pub fn overloads(&self, rates: &[f64], load: f64, budget: &mut Budget) -> Vec<Overload> {
-        match self.leveller.as_ref().map(|leveller| leveller.level(rates, load, budget)) {
-            Some(Levelled::Fits) => Vec::new(),
-            Some(Levelled::Overloaded(overloads)) => overloads,
-            Some(Levelled::Unclear) | None => {
-                self.program.overload(rates, load, budget).into_iter().collect()
-            }
-        }
-    }
-}
-
-fn has_many_nodes(layout: &Layout) -> bool {
-    layout.node_count() >= effort::NODES_FOR_LEVELLING
-}
+const MOST_CUTS: usize = effort::CUTS_PER_SEPARATION;
 
 #[derive(Clone)]
 pub struct DemandSeparator<'a> {
-    rates: &'a [Vec<f64>],
+    problem: &'a ClusterProblem<'a>,
     /// The demands, in the order in which they are tried next.
     order: Vec<usize>,
+    /// Where a demand has many cases, those that failed last. They are tried before all others.
+    recent: Vec<Case>,
 }
 
 impl<'a> DemandSeparator<'a> {
-    pub fn new(rates: &'a [Vec<f64>], order: Vec<usize>) -> Self {
-        Self { rates, order }
+    pub fn new(problem: &'a ClusterProblem) -> Self {
+        Self { problem, order: problem.busiest_first.clone(), recent: Vec::new() }
     }
 
-    /// Cuts from a few demands. There are none if the layout serves every demand.
-    pub fn separate(&mut self, layout: &Layout, load: f64, budget: &mut Budget) -> Vec<Cut<'a>> {
-        let router = FloatRouter::new(layout, budget);
-        let most = effort::CUTS_PER_SEPARATION;
+    /// Cuts from a few demands. There are none if the layout serves every demand, or if the budget
+    /// is spent.
+    pub fn separate(
+        &mut self,
+        layout: &Layout<'a>,
+        load: f64,
+        budget: &mut Budget,
+    ) -> Vec<Cut<'a>> {
         let mut cuts = Vec::new();
-        let mut end = self.order.len();
+        let Some(mut router) = CaseRouter::new(self.problem, layout, budget) else {
+            budget.spend(usize::MAX);
+            return cuts;
+        };
+        let mut end = self.recent.len();
         let mut place = 0;
-        while place < end && cuts.len() < most && !budget.is_spent() {
-            let rates = &self.rates[self.order[place]];
-            let overloads = router.overloads(rates, load, budget);
-            if !overloads.is_empty() {
-                self.order[..=place].rotate_right(1);
-                // Once the layout has failed, further cuts are worth only a short look.
-                end = end.min(place + 1 + 2 * most);
-            }
-            for overload in overloads.into_iter().take(2 * most) {
-                cuts.push(Cut { rates: rates.into(), prices: overload.prices });
+        while place < end && cuts.len() < MOST_CUTS && !budget.is_spent() {
+            if self.add_cuts(&mut cuts, &mut router, &self.recent[place], load, budget) {
+                self.recent[..=place].rotate_right(1);
+                end = end.min(place + 1 + 2 * MOST_CUTS);
             }
             place += 1;
         }
-        // A move changes little on many nodes, so the demands that have just fitted can wait.
-        if has_many_nodes(layout) {
-            self.order.rotate_left(place);
+        if cuts.is_empty() {
+            let tried = self.sweep(&mut cuts, &mut router, load, budget);
+            // A move changes little on many nodes, so the demands that have just fitted can wait.
+            if has_many_nodes(layout) {
+                self.order.rotate_left(tried);
+            }
         }
         cuts
     }
 
-    /// The load at the worst demand, or `least` if that is higher.
-    pub fn peak_load(&mut self, layout: &Layout, least: f64, budget: &mut Budget) -> f64 {
-        let router = FloatRouter::new(layout, budget);
+    /// Returns how many demands it has tried.
+    fn sweep(
+        &mut self,
+        cuts: &mut Vec<Cut<'a>>,
+        router: &mut CaseRouter,
+        load: f64,
+        budget: &mut Budget,
+    ) -> usize {
+        let mut end = self.order.len();
+        let mut place = 0;
+        while place < end && cuts.len() < MOST_CUTS && !budget.is_spent() {
+            let known = cuts.len();
+            for case in router.doubtful_cases(self.order[place], load, budget) {
+                if cuts.len() >= MOST_CUTS || budget.is_spent() {
+                    break;
+                }
+                if self.add_cuts(cuts, router, &case, load, budget) {
+                    self.remember(case);
+                }
+            }
+            if cuts.len() > known {
+                self.order[..=place].rotate_right(1);
+                // Once the layout has failed, further cuts are worth only a short look.
+                end = end.min(place + 1 + 2 * MOST_CUTS);
+            }
+            place += 1;
+        }
+        place
+    }
+
+    /// Returns whether the case fails.
+    fn add_cuts(
+        &self,
+        cuts: &mut Vec<Cut<'a>>,
+        router: &mut CaseRouter,
+        case: &Case,
+        load: f64,
+        budget: &mut Budget,
+    ) -> bool {
+        let overloads = router.overloads(case, load, budget);
+        let has_failed = !overloads.is_empty();
+        for overload in overloads.into_iter().take(2 * MOST_CUTS) {
+            let rates = case.rates(self.problem);
+            cuts.push(Cut { rates, prices: overload.prices, down: case.down.clone() });
+        }
+        has_failed
+    }
+
+    fn remember(&mut self, case: Case) {
+        if self.problem.has_further_cases() {
+            self.recent.retain(|known| *known != case);
+            self.recent.insert(0, case);
+            self.recent.truncate(effort::RECENT_CASES);
+        }
+    }
+
+    /// The load in the worst case, or `least` if that is higher. `None` if the cases are too many.
+    pub fn peak_load(
+        &mut self,
+        layout: &Layout<'a>,
+        least: f64,
+        budget: &mut Budget,
+    ) -> Option<f64> {
+        let mut router = CaseRouter::new(self.problem, layout, budget)?;
         let mut load = least;
+        for case in &self.recent {
+            load = router.load_of(case, load, budget);
+        }
         for place in 0..self.order.len() {
-            let rates = &self.rates[self.order[place]];
             let before = load;
-            while let Some(worst) = router.overloads(rates, load, budget).first() {
-                load = worst.load;
+            for case in router.doubtful_cases(self.order[place], load, budget) {
+                load = router.load_of(&case, load, budget);
             }
             if load > before {
                 self.order[..=place].rotate_right(1);
             }
         }
-        load
+        Some(load)
     }
 }

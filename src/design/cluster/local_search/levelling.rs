@@ -27,8 +27,16 @@ pub struct Leveller {
     decoding: Vec<Vec<[usize; 2]>>,
 }
 
+/// A demand split over the plain copies within capacity, and what each node could still take.
+pub struct EvenRouting {
+    /// The rate on each copy of the files that have several.
+    flows: Vec<f64>,
+    free: Vec<f64>,
+}
+
 impl Leveller {
-    pub fn new(layout: &Layout, budget: &mut Budget) -> Self {
+    /// `None` if some file has no plain copy outside the nodes that are `down`.
+    pub fn new(layout: &Layout, down: &[usize], budget: &mut Budget) -> Option<Self> {
         let mut leveller = Self {
             capacities: layout.machines.iter().map(|machine| machine.capacity).collect(),
             single: Vec::new(),
@@ -36,30 +44,89 @@ impl Leveller {
             nodes: Vec::new(),
             decoding: vec![Vec::new(); layout.holders.len()],
         };
+        budget.spend(20 * layout.holders.len());
+        let is_up = |node: &usize| !down.contains(node);
         for (file, holders) in layout.holders.iter().enumerate() {
-            for pairing in &layout.pairings[file] {
-                let partners = layout.holders[pairing.partner].iter();
-                leveller.decoding[file].extend(partners.map(|&node| [pairing.node, node]));
+            for pairing in layout.pairings[file].iter().filter(|pairing| is_up(&pairing.node)) {
+                let partners = layout.holders[pairing.partner].iter().copied().filter(is_up);
+                leveller.decoding[file].extend(partners.map(|node| [pairing.node, node]));
             }
-            if holders.len() == 1 && leveller.decoding[file].is_empty() {
-                leveller.single.push((file, holders[0]));
-            } else {
-                let start = leveller.nodes.len();
-                leveller.nodes.extend(holders);
-                leveller.copied.push((file, start..leveller.nodes.len()));
+            let start = leveller.nodes.len();
+            leveller.nodes.extend(holders.iter().copied().filter(is_up));
+            match leveller.nodes[start..] {
+                [] => return None,
+                [node] if leveller.decoding[file].is_empty() => {
+                    leveller.nodes.pop();
+                    leveller.single.push((file, node));
+                }
+                _ => leveller.copied.push((file, start..leveller.nodes.len())),
             }
         }
-        budget.spend(20 * layout.holders.len());
-        leveller
+        Some(leveller)
     }
 
-    pub fn level(&self, rates: &[f64], load: f64, budget: &mut Budget) -> Levelled {
-        let mut fixed = vec![0.0; self.capacities.len()];
-        for &(file, node) in &self.single {
-            fixed[node] += rates[file];
+    /// A quick routing that leaves room on many nodes. `None` if it does not fit.
+    pub fn even_routing(
+        &self,
+        rates: &[f64],
+        load: f64,
+        budget: &mut Budget,
+    ) -> Option<EvenRouting> {
+        let (mut loads, mut flows) = self.split_evenly(rates, self.single_loads(rates), budget);
+        for _ in 0..effort::SWEEPS_FOR_HEADROOM {
+            self.sweep(rates, &mut flows, &mut loads, budget);
         }
-        // Each file starts out split evenly.
-        let mut loads = fixed.clone();
+        let free: Vec<f64> = self
+            .capacities
+            .iter()
+            .zip(loads)
+            .map(|(capacity, own)| load * capacity - own)
+            .collect();
+        free.iter().all(|&free| free >= 0.0).then_some(EvenRouting { flows, free })
+    }
+
+    /// What each node could still take once the other copies have taken over from those `down`.
+    /// `None` if they lack the room.
+    pub fn free_after(
+        &self,
+        routing: &EvenRouting,
+        layout: &Layout,
+        down: &[usize],
+        budget: &mut Budget,
+    ) -> Option<Vec<f64>> {
+        let mut free = routing.free.clone();
+        for &node in down {
+            free[node] = 0.0;
+            budget.spend(20 + 40 * layout.items[node].len());
+        }
+        for &node in down {
+            for item in layout.items[node].iter().filter(|item| item.is_plain()) {
+                let copied = self.copied.binary_search_by_key(&item.low, |(file, _)| *file).ok()?;
+                let (_, places) = &self.copied[copied];
+                let place = places.clone().find(|&place| self.nodes[place] == node)?;
+                if !place_on_copies(&mut free, &layout.holders[item.low], routing.flows[place]) {
+                    return None;
+                }
+            }
+        }
+        Some(free)
+    }
+
+    fn single_loads(&self, rates: &[f64]) -> Vec<f64> {
+        let mut loads = vec![0.0; self.capacities.len()];
+        for &(file, node) in &self.single {
+            loads[node] += rates[file];
+        }
+        loads
+    }
+
+    /// The loads, and the rate on each copy.
+    fn split_evenly(
+        &self,
+        rates: &[f64],
+        mut loads: Vec<f64>,
+        budget: &mut Budget,
+    ) -> (Vec<f64>, Vec<f64>) {
         let mut flows = vec![0.0; self.nodes.len()];
         for (file, places) in &self.copied {
             let share = rates[*file] / places.len() as f64;
@@ -69,7 +136,21 @@ impl Leveller {
             }
         }
         budget.spend(2 * self.single.len() + 4 * self.nodes.len());
+        (loads, flows)
+    }
+
+    fn sweep(&self, rates: &[f64], flows: &mut [f64], loads: &mut [f64], budget: &mut Budget) {
         let mut open = Vec::new();
+        for (file, places) in &self.copied {
+            let nodes = &self.nodes[places.clone()];
+            self.fill(rates[*file], nodes, &mut flows[places.clone()], loads, &mut open);
+        }
+        budget.spend(8 * self.nodes.len());
+    }
+
+    pub fn level(&self, rates: &[f64], load: f64, budget: &mut Budget) -> Levelled {
+        let fixed = self.single_loads(rates);
+        let (mut loads, mut flows) = self.split_evenly(rates, fixed.clone(), budget);
         for sweep in 0..=effort::LEVELLING_SWEEPS {
             if loads.iter().zip(&self.capacities).all(|(own, capacity)| *own <= load * capacity) {
                 return Levelled::Fits;
@@ -81,11 +162,7 @@ impl Leveller {
                     return Levelled::Overloaded(overloads);
                 }
             }
-            for (file, places) in &self.copied {
-                let nodes = &self.nodes[places.clone()];
-                self.fill(rates[*file], nodes, &mut flows[places.clone()], &mut loads, &mut open);
-            }
-            budget.spend(8 * self.nodes.len());
+            self.sweep(rates, &mut flows, &mut loads, budget);
         }
         Levelled::Unclear
     }
@@ -173,6 +250,17 @@ impl Leveller {
         overloads.sort_by(|a, b| b.load.total_cmp(&a.load));
         overloads
     }
+}
+
+/// Takes a rate off what some nodes have free, in proportion to that. Returns whether it fits.
+pub fn place_on_copies(free: &mut [f64], nodes: &[usize], rate: f64) -> bool {
+    let room: f64 = nodes.iter().map(|&node| free[node]).sum();
+    if rate > 0.0 && rate <= room {
+        for &node in nodes {
+            free[node] *= 1.0 - rate / room;
+        }
+    }
+    rate <= room
 }
 
 fn root(labels: &mut [usize], mut node: usize) -> usize {

@@ -1,17 +1,20 @@
 //! Local search with weighted cuts: changes a layout until no known cut is violated, and then asks
 //! a separator for more.
 
+mod cases;
 mod demands;
+mod exposure;
 mod layout;
 mod levelling;
 mod moves;
 mod node_sets;
+mod old_items;
 mod pool;
 mod routing;
 
 use std::ops::Range;
 
-pub use demands::FloatRouter;
+pub use cases::CaseRouter;
 pub use layout::{Item, Layout};
 pub use moves::StorageLimits;
 pub use node_sets::{independent_groups, keeps_to_groups};
@@ -34,6 +37,8 @@ const ITEMS_COMPARED: usize = 6;
 const SPREAD_WEIGHT: f64 = 0.005;
 /// What a coded item counts for in that, beside a plain copy.
 const CODED_WORTH: f64 = 0.7;
+/// The nodes of shortfall that count as much as a file which one loss too few takes.
+const EXPOSURE_WEIGHT: f64 = 0.2;
 
 #[derive(Clone)]
 enum Separator<'a> {
@@ -52,12 +57,14 @@ pub struct LocalSearch<'a> {
     pool: CutPool,
     load: f64,
     limits: StorageLimits,
-    /// Each file's own nodes must carry its peak. That needs no cut, since it is known beforehand.
+    /// Each file's own nodes must carry its peak, and outlast every loss. That needs no cut.
     /// These are the files for which they do not, and how much that matters for each file.
     short_files: Vec<usize>,
     file_weights: Vec<f32>,
     /// What each file adds to the score under the current layout.
     file_penalties: Vec<f32>,
+    /// What it costs to work out one of those under failures.
+    steps_per_file: usize,
     step: u64,
     edits: Vec<Edit>,
     affected: Vec<usize>,
@@ -73,7 +80,7 @@ struct BestMove {
 impl<'a> LocalSearch<'a> {
     pub fn new(problem: &'a ClusterProblem, layout: Layout<'a>, load: f64, seed: u64) -> Self {
         let separator = if problem.demands.is_some() {
-            Separator::Demands(DemandSeparator::new(&problem.rates, problem.busiest_first.clone()))
+            Separator::Demands(DemandSeparator::new(problem))
         } else {
             Separator::NodeSets(HallSeparator::new(problem))
         };
@@ -85,10 +92,15 @@ impl<'a> LocalSearch<'a> {
             pool: CutPool::new(&layout, load),
             layout,
             load,
-            limits: StorageLimits { size: u64::MAX, coded_items: 0 },
+            limits: StorageLimits { size: u64::MAX, coded_items: 0, copies: usize::MAX },
             short_files: Vec::new(),
             file_weights: vec![1.0; problem.file_count()],
             file_penalties: vec![0.0; problem.file_count()],
+            steps_per_file: if problem.settings.failures.or(problem.settings.survival).is_none() {
+                0
+            } else {
+                100
+            },
             step: 0,
             edits: Vec::new(),
             affected: Vec::new(),
@@ -107,16 +119,32 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
-    /// The load at the worst demand, or `least` if that is higher.
-    pub fn peak_load(&mut self, least: f64, budget: &mut Budget) -> f64 {
+    /// The load in the worst case, or `least` if that is higher. No file may be exposed.
+    /// `None` if the cases are too many.
+    pub fn peak_load(&mut self, least: f64, budget: &mut Budget) -> Option<f64> {
         // A load that is cut short would be too low, so nothing interrupts this.
         let mut own = Budget::unlimited();
         let load = match &mut self.separator {
             Separator::Demands(separator) => separator.peak_load(&self.layout, least, &mut own),
-            Separator::NodeSets(separator) => separator.peak_load(&self.layout, least, &mut own),
+            Separator::NodeSets(separator) => {
+                Some(separator.peak_load(&self.layout, least, &mut own))
+            }
         };
         budget.spend((u64::MAX - own.left()) as usize);
         load
+    }
+
+    /// Brings the layout within the limits and leaves no file exposed, whatever the load is then.
+    /// Returns whether that has worked.
+    pub fn make_valid(&mut self, limits: StorageLimits, budget: &mut Budget) -> bool {
+        self.aim_at(f64::MAX, limits);
+        while !self.is_within_limits() || !self.short_files.is_empty() {
+            if budget.is_spent() {
+                return false;
+            }
+            self.advance(1, budget);
+        }
+        true
     }
 
     /// Goes on for about `steps` of the budget. Returns whether the layout now meets the target.
@@ -150,18 +178,20 @@ impl<'a> LocalSearch<'a> {
         cuts.is_empty() && !budget.is_spent()
     }
 
-    /// Gives up the spare or coded item that is missed least.
+    /// Gives up the spare, coded or copied item that is missed least.
     fn shrink(&mut self, budget: &mut Budget) {
         let mut best = BestMove { score: f32::MAX, edits: Vec::new() };
         let files = 0..self.problem.file_count();
         let coded_files: Vec<usize> =
             files.filter(|&file| !self.layout.pairings[file].is_empty()).collect();
         let has_too_many_coded = self.layout.coded_count > self.limits.coded_items;
+        let has_too_many_copies = self.layout.copied.len() > self.limits.copies;
         budget.spend(self.problem.file_count());
         for _ in 0..effort::MOVES_PER_STEP {
             let file = self.random.choice(&coded_files).copied();
             let mut change = self.start_move(0);
             let is_made = match file {
+                _ if has_too_many_copies => change.take_back_any_copy(),
                 Some(file) if has_too_many_coded => change.decode(file),
                 _ => change.remove_any_spare(),
             };
@@ -215,7 +245,9 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn is_within_limits(&self) -> bool {
-        self.layout.stored <= self.limits.size && self.layout.coded_count <= self.limits.coded_items
+        self.layout.stored <= self.limits.size
+            && self.layout.coded_count <= self.limits.coded_items
+            && self.layout.copied.len() <= self.limits.copies
     }
 
     fn decay_weights(&mut self, budget: &mut Budget) {
@@ -276,8 +308,9 @@ impl<'a> LocalSearch<'a> {
 
     fn score_and_undo(&mut self, is_made: bool, best: &mut BestMove, budget: &mut Budget) {
         budget.spend(120 + 50 * self.edits.len());
-        if is_made {
+        if is_made && self.layout.missing_required == 0 {
             self.find_affected();
+            budget.spend(self.steps_per_file * self.affected.len());
             let mut score = self.pool.score(&self.layout, &self.affected, budget);
             for &file in &self.affected {
                 score += self.file_penalty(file) - self.file_penalties[file];
@@ -320,8 +353,9 @@ impl<'a> LocalSearch<'a> {
     fn update_file(&mut self, file: usize) {
         self.file_penalties[file] = self.file_penalty(file);
         let (plain, coded) = self.capacity_for(file);
-        let is_short =
-            self.problem.float_peaks[file] > (plain + coded) * self.load * (1.0 + LOAD_TOLERANCE);
+        let left = plain + coded - self.lost_capacity(file);
+        let is_short = self.problem.float_peaks[file] / self.load > left * (1.0 + LOAD_TOLERANCE)
+            || self.layout.exposure(file) > 0;
         match self.short_files.iter().position(|&short| short == file) {
             Some(place) if !is_short => drop(self.short_files.swap_remove(place)),
             None if is_short => self.short_files.push(file),
@@ -338,13 +372,28 @@ impl<'a> LocalSearch<'a> {
         (plain, coded)
     }
 
+    /// The most of that capacity which a failure takes.
+    fn lost_capacity(&self, file: usize) -> f64 {
+        let failures = self.problem.settings.failures;
+        if failures.is_none() {
+            return 0.0;
+        }
+        let layout = &self.layout;
+        let coded = layout.pairings[file].iter().map(|pair| &pair.node);
+        let nodes = layout.holders[file].iter().chain(coded);
+        failures.heaviest(&Vec::from_iter(nodes.map(|&node| layout.machines[node].weighed()))).0
+    }
+
     /// The shortfall of a file's nodes at its peak. A little more goes with the square of the load
     /// that it puts on each, which keeps the spare items that no known cut needs.
     fn file_penalty(&self, file: usize) -> f32 {
         let peak = self.problem.float_peaks[file] / self.load;
         let (plain, coded) = self.capacity_for(file);
-        let shortfall = (peak - (plain + coded) * (1.0 + LOAD_TOLERANCE)).max(0.0);
-        let mut penalty = SPREAD_WEIGHT * peak * peak / (plain + CODED_WORTH * coded);
+        let lost = self.lost_capacity(file);
+        let shortfall = (peak - (plain + coded - lost) * (1.0 + LOAD_TOLERANCE)).max(0.0)
+            + EXPOSURE_WEIGHT * self.layout.exposure(file) as f64;
+        let worth = (plain + CODED_WORTH * coded) * (1.0 - lost / (plain + coded)).max(0.25);
+        let mut penalty = SPREAD_WEIGHT * peak * peak / worth;
         if shortfall > 0.0 {
             penalty += f64::from(self.file_weights[file]) * (shortfall + 0.1);
         }

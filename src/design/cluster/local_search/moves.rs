@@ -19,6 +19,8 @@ const SPARE_FIRST: f64 = 0.6;
 pub struct StorageLimits {
     pub size: u64,
     pub coded_items: usize,
+    /// The items that their nodes do not hold today.
+    pub copies: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -58,11 +60,11 @@ pub fn undo(layout: &mut Layout, edits: &[Edit]) {
     }
 }
 
-impl Move<'_, '_> {
+impl<'a> Move<'_, 'a> {
     /// Gives `file` a recovery set on `target`, where `item` on `source` is one of its sets now.
     /// Returns false if that fails. Edits may have been made all the same.
     pub fn relieve(&mut self, file: usize, source: usize, item: Item, target: usize) -> bool {
-        let may_code = self.limits.coded_items > 0;
+        let may_code = self.limits.coded_items > 0 && self.layout.may_pair;
         let kind = self.random.f64();
         let is_done = if kind < SHIFTS {
             self.shift(source, item, target)
@@ -116,7 +118,7 @@ impl Move<'_, '_> {
     fn add_coded(&mut self, file: usize, target: usize) -> bool {
         let mut partner = self.random.usize(..self.layout.holders.len());
         if self.random.f64() < FOLDS
-            && let Some((_, old)) = self.find_spare(target..target + 1)
+            && let Some((_, old)) = self.find_item(target..target + 1, Layout::leaves_a_plain_copy)
         {
             partner = if self.random.bool() { old.low } else { old.high };
             self.remove(target, old);
@@ -164,7 +166,54 @@ impl Move<'_, '_> {
         true
     }
 
+    /// Undoes the copy of some item, which saves a move.
+    pub fn take_back_any_copy(&mut self) -> bool {
+        let Some((node, item)) = self.find_copy(None) else { return false };
+        self.take_back(node, item) && self.keeps_every_file()
+    }
+
+    /// The item goes back to a node that had it, whose own new items then do the same. Its place is
+    /// filled with what was there before.
+    fn take_back(&mut self, node: usize, item: Item) -> bool {
+        let Some(old) = self.layout.old.clone() else { return false };
+        let is_needed = !self.layout.is_spare(item);
+        self.remove(node, item);
+        let home = old.nodes_of(item).iter().copied().find(|&home| !self.layout.holds(home, item));
+        if let Some(home) = home
+            && (is_needed || self.random.bool())
+        {
+            self.add(home, item);
+            while self.layout.is_overfull(home) {
+                let Some((_, other)) = self.find_copy(Some(home)) else { return false };
+                if !self.take_back(home, other) {
+                    return false;
+                }
+            }
+        }
+        for &former in &old.on_node[node] {
+            let is_touched = self.edits.iter().any(|edit| edit.item == former);
+            if self.limits.size == u64::MAX && !is_touched && self.layout.has_room(node, former) {
+                self.add(node, former);
+            }
+        }
+        true
+    }
+
+    /// A random new item that this move has not touched, on one node or on any.
+    fn find_copy(&mut self, node: Option<usize>) -> Option<(usize, Item)> {
+        let copied = &self.layout.copied;
+        let start = self.random.usize(..copied.len().max(1));
+        copied[start..].iter().chain(&copied[..start]).copied().find(|&(own, item)| {
+            node.is_none_or(|node| node == own) && !self.edits.iter().any(|edit| edit.item == item)
+        })
+    }
+
     fn meet_limits(&mut self) -> bool {
+        while self.layout.copied.len() > self.limits.copies {
+            if !self.take_back_any_copy() {
+                return false;
+            }
+        }
         while self.layout.stored > self.limits.size {
             if !self.remove_any_spare() {
                 return false;
@@ -191,10 +240,18 @@ impl Move<'_, '_> {
 
     /// A random spare item on some nodes that this move has not touched, and its node.
     fn find_spare(&mut self, nodes: Range<usize>) -> Option<(usize, Item)> {
+        self.find_item(nodes, Layout::is_spare)
+    }
+
+    fn find_item(
+        &mut self,
+        nodes: Range<usize>,
+        is_wanted: fn(&Layout<'a>, Item) -> bool,
+    ) -> Option<(usize, Item)> {
         for _ in 0..ATTEMPTS {
             let node = self.random.usize(nodes.clone());
             if let Some(&item) = self.random.choice(&self.layout.items[node])
-                && self.layout.is_spare(item)
+                && is_wanted(self.layout, item)
                 && !self.edits.iter().any(|edit| edit.item == item)
             {
                 return Some((node, item));

@@ -11,7 +11,7 @@ use super::pool::Cut;
 use super::routing::LOAD_TOLERANCE;
 use crate::design::cluster::problem::ClusterProblem;
 use crate::effort::cluster as effort;
-use crate::model::{Budget, RowIndex};
+use crate::model::{Budget, RowIndex, members};
 use crate::number::approximate;
 use crate::sorting::SortByPlaces;
 
@@ -125,6 +125,12 @@ impl<'a> HallSeparator<'a> {
         let limit = load * (1.0 + LOAD_TOLERANCE);
         let total = self.peak_total(&files, budget).total;
         let mut suspects = self.suspects(layout, &group, &files, &masks, total, budget);
+        if !self.problem.settings.failures.is_none() {
+            budget.spend(200 * suspects.len());
+            for suspect in &mut suspects {
+                suspect.capacity -= self.worst_failure(layout, &group, suspect.set).0;
+            }
+        }
         suspects.retain(|suspect| suspect.most_rate > limit * suspect.capacity);
         suspects.order_by(|a, b| (b.most_rate / b.capacity).total_cmp(&(a.most_rate / a.capacity)));
         budget.spend(50 * suspects.len());
@@ -155,10 +161,29 @@ impl<'a> HallSeparator<'a> {
             }
             found.push(Violation {
                 load: peak.total / capacity,
-                cut: Cut { rates: rates.into(), prices },
+                cut: Cut {
+                    rates: rates.into(),
+                    prices,
+                    down: self.worst_failure(layout, &group, set).1,
+                },
             });
         }
         found
+    }
+
+    /// The most capacity that a failure takes from a set, and the nodes that it takes.
+    fn worst_failure(
+        &self,
+        layout: &Layout,
+        group: &Range<usize>,
+        set: usize,
+    ) -> (f64, Vec<usize>) {
+        let mut nodes: Vec<usize> = members(set).map(|place| group.start + place).collect();
+        let hosts: Vec<_> = nodes.iter().map(|&node| layout.machines[node].weighed()).collect();
+        let (capacity, down) = self.problem.settings.failures.heaviest(&hosts);
+        let mut down = down.into_iter();
+        nodes.retain(|_| down.next() == Some(1));
+        (capacity, nodes)
     }
 
     /// Every set of the group in which each node holds a file that lies only on the set.
@@ -211,7 +236,7 @@ impl<'a> HallSeparator<'a> {
         budget.spend(20_000 + 600 * problem.file_count());
         // The peaks together are an upper bound where the total cannot be found.
         let found = problem.region.peak_of(files, &mut Budget::fixed(effort::PEAK_TOTAL_STEPS));
-        let rates = found.as_ref().map_or(&problem.peaks, |(_, rates)| rates);
+        let rates = found.as_ref().map_or(&problem.needs.peaks, |(_, rates)| rates);
         let unit = problem.in_float_units(&1.into());
         let mut peak = PeakTotal { total: 0.0, means: vec![0.0; self.class_count] };
         for &file in files {

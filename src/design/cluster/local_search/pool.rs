@@ -11,6 +11,8 @@ use super::layout::Layout;
 use crate::effort::cluster::POOLED_CUTS as WIDTH;
 use crate::model::Budget;
 
+/// Prices are at most 1, so this is as dear as any recovery set on nodes that are up.
+const PRICE_WHEN_DOWN: f32 = 2.0;
 const LANES: usize = 8;
 /// One number for each of eight cuts.
 type Lanes = [f32; LANES];
@@ -23,6 +25,8 @@ const ZEROS: Row = [[0.0; LANES]; CHUNKS];
 pub struct Cut<'a> {
     pub rates: Cow<'a, [f64]>,
     pub prices: Vec<f64>,
+    /// The nodes that were down. They have no capacity, and no read is dearer than theirs.
+    pub down: Vec<usize>,
 }
 
 /// What is kept of each cut in full precision.
@@ -119,12 +123,17 @@ impl CutPool {
             }
         };
         let highest = cut.prices.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let prices: Vec<f32> =
+        let mut prices: Vec<f32> =
             cut.prices.iter().map(|price| (price / highest).max(0.0) as f32).collect();
+        for &node in &cut.down {
+            prices[node] = PRICE_WHEN_DOWN;
+        }
         let mut account = Account { last_violated: now, ..Account::default() };
         for (node, &price) in prices.iter().enumerate() {
             set(&mut self.prices[node], place, price);
-            account.capacity += f64::from(price) * layout.machines[node].capacity;
+            if price < PRICE_WHEN_DOWN {
+                account.capacity += f64::from(price) * layout.machines[node].capacity;
+            }
             if price > 1e-6 {
                 account.dear_nodes.push(node);
             }

@@ -39,7 +39,8 @@ pub struct Overload {
 }
 
 impl RoutingProgram {
-    pub fn new(layout: &Layout, budget: &mut Budget) -> Self {
+    /// Every file must be readable without the nodes that are `down`.
+    pub fn new(layout: &Layout, down: &[usize], budget: &mut Budget) -> Self {
         let mut fixed = Vec::new();
         let mut flexible = Vec::new();
         for (file, holders) in layout.holders.iter().enumerate() {
@@ -54,7 +55,11 @@ impl RoutingProgram {
                     sets.push(Reads { first: pairing.node, second: Some(node) });
                 }
             }
-            flexible.push((file, sets));
+            sets.retain(|set| !set.entries().any(|(node, _)| down.contains(&node)));
+            match sets[..] {
+                [Reads { first, second: None }] => fixed.push((file, first)),
+                _ => flexible.push((file, sets)),
+            }
         }
         flexible.sort_by_key(|(_, sets)| sets.len());
         budget.spend(200 + 5 * fixed.len() + 60 * flexible.len());

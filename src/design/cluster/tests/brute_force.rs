@@ -1,21 +1,28 @@
 //! The best value of a tiny cluster, by trying every placement. It shares only the linear programs
 //! and the decoding of a set with the product.
 
-use crate::model::{Budget, Cluster, Column, Demand, Machines, Objective, Space};
+use std::collections::BTreeSet;
+
+use crate::model::{
+    Budget, Cluster, Column, Demand, FailureModel, Machines, Objective, Scheme, Space, members,
+};
 use crate::number::{Fraction, sum};
 use crate::solve::lp::{Outcome, Program};
 use crate::solve::recovery::decode;
 use crate::spec::Spec;
 
 /// The items of each node.
-type Placement = Vec<Vec<Column>>;
+pub type Placement = Vec<Vec<Column>>;
 
 pub struct BruteForce<'a> {
     spec: &'a Spec,
     cluster: &'a Cluster,
     demands: Vec<Demand>,
-    /// The kind of each node.
+    /// The name and the kind of each node, in the order of the spec.
+    pub names: Vec<String>,
     nodes: Vec<&'a Machines>,
+    /// Whether equal nodes may stand in for each other.
+    pub ignores_order: bool,
 }
 
 /// What a placement is judged by, in that order.
@@ -30,16 +37,55 @@ pub struct Score {
 impl<'a> BruteForce<'a> {
     pub fn new(spec: &'a Spec) -> Self {
         let cluster = spec.cluster.as_ref().unwrap();
-        let mut nodes = Vec::new();
-        for machines in &cluster.machines {
-            nodes.extend(std::iter::repeat_n(machines, machines.names.count() as usize));
+        let names: Vec<String> = spec.nodes.as_ref().unwrap().iter().collect();
+        let kind = |name: &String| {
+            cluster.machines.iter().find(|kind| kind.names.iter().any(|own| own == *name)).unwrap()
+        };
+        let mut demands = spec.region.without_surges().corners(&mut Budget::unlimited()).unwrap();
+        for surge in &spec.region.surges {
+            for demand in std::mem::take(&mut demands) {
+                for &file in &surge.files {
+                    demands.push(demand.clone());
+                    demands.last_mut().unwrap()[file] += &surge.rate;
+                }
+            }
         }
-        Self {
-            spec,
-            cluster,
-            demands: spec.region.corners(&mut Budget::unlimited()).unwrap(),
-            nodes,
+        let nodes = names.iter().map(kind).collect();
+        Self { spec, cluster, demands, nodes, names, ignores_order: cluster.spread_order.is_none() }
+    }
+
+    /// What the nodes of a scheme store.
+    pub fn placement_of(&self, scheme: &Scheme) -> Placement {
+        let items = |name: &String| {
+            let group =
+                scheme.groups.iter().find(|group| group.names.iter().any(|own| own == *name));
+            group.map_or(Vec::new(), |group| group.node.items.clone())
+        };
+        self.names.iter().map(items).collect()
+    }
+
+    /// What is left of a placement after each failure, from all sets of nodes.
+    fn remainders(&self, placement: &Placement, failures: FailureModel) -> Vec<Placement> {
+        let mut remainders = Vec::new();
+        for down in 0..1_usize << self.nodes.len() {
+            let racks: BTreeSet<_> = members(down).map(|node| self.nodes[node].rack).collect();
+            if u64::from(down.count_ones()) <= failures.nodes()
+                || racks.len() as u64 <= failures.racks()
+            {
+                let mut left = placement.clone();
+                for node in members(down) {
+                    left[node].clear();
+                }
+                remainders.push(left);
+            }
         }
+        remainders
+    }
+
+    fn holds_every_file(&self, placement: &Placement) -> bool {
+        let columns: Vec<&Column> = placement.iter().flatten().collect();
+        (0..self.spec.files.len())
+            .all(|file| decode(self.spec.settings.field, &columns, file).is_some())
     }
 
     /// Every placement up to the order of equal nodes, unless there are more than `most`.
@@ -47,7 +93,9 @@ impl<'a> BruteForce<'a> {
         let space = Space::new(self.spec.settings.field, self.spec.files.len(), 1000).unwrap();
         let mut columns: Vec<Column> =
             space.points().into_iter().map(|point| space.column(point)).collect();
-        columns.retain(|column| column.width() == 1 || self.spec.settings.reads != Some(1));
+        let settings = &self.spec.settings;
+        let may_code = settings.reads != Some(1) || !settings.survival.is_none();
+        columns.retain(|column| column.width() == 1 || may_code);
         let sets = subsets(&columns);
         let mut placements = vec![Vec::new()];
         for (node, machines) in self.nodes.iter().enumerate() {
@@ -55,7 +103,7 @@ impl<'a> BruteForce<'a> {
             for items in sets.iter().filter(|items| self.fits(items, machines)) {
                 for placement in &placements {
                     let is_like_last = node > 0 && self.nodes[node - 1] == *machines;
-                    if !is_like_last || placement.last() <= Some(items) {
+                    if !is_like_last || !self.ignores_order || placement.last() <= Some(items) {
                         longer.push([placement.clone(), vec![items.clone()]].concat());
                     }
                 }
@@ -84,10 +132,21 @@ impl<'a> BruteForce<'a> {
     /// `None` if the placement does not meet the spec.
     pub fn score(&self, placement: &Placement) -> Option<Score> {
         let items = placement.concat();
-        let load = self.load(placement)?;
+        let settings = &self.spec.settings;
+        let losses = self.remainders(placement, settings.survival.or(settings.failures));
+        if !losses.iter().all(|left| self.holds_every_file(left)) {
+            return None;
+        }
+        let mut load = Fraction::ZERO;
+        for left in self.remainders(placement, settings.failures) {
+            load = load.max(self.load(&left)?);
+        }
         let value = match self.cluster.objective {
             Objective::Load => load,
             _ if load > Fraction::ONE => return None,
+            Objective::Nodes if self.cluster.spread_order.is_some() => {
+                (placement.iter().rposition(|items| !items.is_empty())? + 1).into()
+            }
             Objective::Nodes => placement.iter().filter(|items| !items.is_empty()).count().into(),
             Objective::Storage => self.size(&items),
         };

@@ -1,13 +1,15 @@
 //! The designer of clusters against known answers and brute force.
 
 mod brute_force;
+mod promises;
+mod replanning;
 
 use fastrand::Rng;
 
 use super::exact::{Configurations, Search};
 use super::problem::ClusterProblem;
 use super::target::{Decision, Measure, Target};
-use crate::design::{Method, Request, compile};
+use crate::design::{Request, compile};
 use crate::effort::Effort;
 use crate::error::{Error, ErrorKind, Source};
 use crate::model::{Budget, Control, RowIndex};
@@ -16,12 +18,8 @@ use crate::spec::Spec;
 use crate::verify::{Candidate, Plan, Status, worst_bottleneck};
 use brute_force::BruteForce;
 
-fn request(effort: Effort, control: &Control) -> Request<'_> {
-    Request { effort, method: Method::Auto, from: None, add_only: false, control }
-}
-
 fn compiled(text: &str, effort: Effort) -> Result<Plan, Error> {
-    compile(&Spec::of_text(text), &request(effort, &Control::default()))
+    compile(&Spec::of_text(text), &Request::new(effort, &Control::default()))
 }
 
 fn value(plan: &Plan) -> &Fraction {
@@ -75,17 +73,7 @@ fn tiny_clusters_match_brute_force() {
         let best = placements.iter().filter_map(|placement| brute.score(placement)).min();
         match compiled(&text, Effort::Normal) {
             Ok(plan) => {
-                let mut placement = Vec::new();
-                for name in spec
-                    .cluster
-                    .iter()
-                    .flat_map(|own| &own.machines)
-                    .flat_map(|own| own.names.iter())
-                {
-                    let group =
-                        plan.scheme().groups.iter().find(|group| group.names.to_string() == name);
-                    placement.push(group.map_or(Vec::new(), |group| group.node.items.clone()));
-                }
+                let placement = brute.placement_of(plan.scheme());
                 assert_eq!(brute.score(&placement), best, "{text}");
                 let best = best.unwrap();
                 assert_eq!((value(&plan), plan.status), (&best.value, Status::Optimal), "{text}");
@@ -117,7 +105,7 @@ fn the_small_and_the_batch_references_are_proved() {
             count += 1;
         }
     }
-    assert_eq!(count, 11);
+    assert_eq!(count, 16);
 }
 
 /// The two exact searches share no code, and neither uses local search.
@@ -129,25 +117,31 @@ fn counting_files_on_sets_agrees_with_choosing_configurations() {
         let files = random.u64(5..7);
         let text = format!(
             "files {files}; each <= {}; total <= {}; capacity 2; nodes n[1..{}]; storage {}; \
-             capacity of n1 = {}; reads 1; minimize storage",
+             capacity of n1 = {}; reads 1; minimize storage; {}",
             random.u8(1..4),
             random.u8(2..8),
             random.u8(3..5),
             random.u8(2..5),
             random.u8(1..4),
+            random.choice(["", "", "surge 1", "tolerate 1", "racks 2; survive 1 rack"]).unwrap(),
         );
         let spec = Spec::of_text(&text);
         let control = Control::default();
         let cluster = spec.cluster.as_ref().unwrap();
-        let problem =
-            &ClusterProblem::new(&spec, cluster, &spec.region, request(Effort::Normal, &control))
-                .unwrap();
+        let problem = &ClusterProblem::new(
+            &spec,
+            cluster,
+            &spec.settings,
+            &spec.region,
+            Request::new(Effort::Normal, &control),
+        )
+        .unwrap();
         let target = Target::feasible(problem, false)
-            .at_most(Measure::Stored, &random.u64(files..2 * files).into());
+            .at_most(Measure::Stored, &random.u64(files..3 * files).into());
         let by_sets = Search::new(problem, &target).unwrap();
         assert!(matches!(by_sets, Search::NodeSets(_)), "{text}");
         let by_nodes =
-            Search::of_configurations(problem, Configurations::list(problem, false).unwrap())
+            Search::of_configurations(problem, Configurations::list(problem, &target).unwrap())
                 .unwrap();
         let answers = [by_sets, by_nodes].map(|mut search| {
             match search.decide(&target, &mut Budget::unlimited()) {
@@ -181,18 +175,27 @@ fn halls_condition_gives_the_load_that_routing_does() {
             "l5 >= 1",
         ]);
         let text = format!(
-            "files 13; each <= 3; total <= {}; {}; nodes n[1..{}]; storage 6; capacity 2; \
-             capacity of n1 = {}; reads 1; minimize load",
+            "files 13; each <= 3; total <= {}; {}; nodes n[1..{}]; storage 9; capacity 2; \
+             capacity of n1 = {}; reads 1; minimize load; {}",
             random.u8(3..7),
             row.unwrap(),
-            random.u8(3..6),
+            random.u8(5..8),
             random.u8(1..5),
+            random
+                .choice(["", "surge 2", "tolerate 1", "racks 3; tolerate 1 rack; surge 1"])
+                .unwrap(),
         );
         let plan = compiled(&text, Effort::Quick).unwrap();
         assert!(!plan.loads().unwrap().by_demand.is_empty(), "{text}");
         let rows = RowIndex::new(plan.region());
-        let worst =
-            worst_bottleneck(plan.scheme(), &rows, &rows.peaks().unwrap()).unwrap().unwrap();
+        let worst = worst_bottleneck(
+            plan.scheme(),
+            &rows,
+            &rows.peaks().unwrap(),
+            plan.settings().failures,
+        )
+        .unwrap()
+        .unwrap();
         assert_eq!(worst.rate / worst.capacity, *value(&plan), "{text}");
     }
 }
@@ -252,7 +255,7 @@ fn a_stopped_run_still_gives_a_plan() {
         ["nodes 8; minimize load", "capacity 200", "capacity 500; nodes 40; minimize storage"]
     {
         let spec = Spec::of_text(&format!("{}storage 6; {terms}", measured(40, 20)));
-        let plan = compile(&spec, &request(Effort::Thorough, &control)).unwrap();
+        let plan = compile(&spec, &Request::new(Effort::Thorough, &control)).unwrap();
         assert!(*value(&plan) >= *plan.objective.as_ref().unwrap().bound, "{terms}");
     }
 }
@@ -274,7 +277,7 @@ fn the_checker_refuses_each_false_claim() {
     let cases: [(&Plan, Damage, &str); 12] = [
         (&valid, |plan| plan.version = 1, "need version 2"),
         (&valid, |plan| plan.cluster = None, "`node_count`"),
-        (&valid, |plan| plan.tolerate = 1, "tolerates no failure"),
+        (&valid, |plan| plan.tolerate = 1, "times its capacity"),
         (&valid, |plan| plan.reads = Some(1), "times its capacity"),
         (&valid, |plan| plan.region.constraints[0].bound.0 = 4.into(), "times its capacity"),
         (&valid, |plan| plan.cluster.as_mut().unwrap().sizes[0].0 = 3.into(), "has room for 2"),

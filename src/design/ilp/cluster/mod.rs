@@ -6,10 +6,12 @@ mod items;
 mod machines;
 mod routed;
 
+use std::borrow::Cow;
+
 use super::Model;
 use crate::effort::ilp as effort;
 use crate::error::{Diagnostic, Error};
-use crate::model::{Budget, Cluster, RowIndex};
+use crate::model::{Budget, Cluster, Demand, RowIndex};
 use crate::number::sum;
 use crate::spec::Spec;
 use crate::verify::listed_demands;
@@ -32,7 +34,11 @@ pub fn export(spec: &Spec, cluster: &Cluster, model: Model) -> Result<String, Er
         && cluster.has_equal_sizes()
         && rows.classes(true).len() == 1;
 
-    if let Some(demands) = listed_demands(&spec.region) {
+    let budget = &mut Budget::fixed(effort::EXPORT_GENERATOR_STEPS);
+    let with_surges = |listed: Cow<[Demand]>| {
+        spec.region.with_every_surge(listed.into_owned(), budget, |all, _| Ok(all))
+    };
+    if let Some(demands) = listed_demands(&spec.region).map(with_surges).transpose()? {
         let total = demands.iter().map(sum).max().unwrap_or_default();
         let frame = Frame::new(spec, cluster, &peaks, &total);
         let items = Items::new(spec, cluster)?;
@@ -53,7 +59,6 @@ pub fn export(spec: &Spec, cluster: &Cluster, model: Model) -> Result<String, Er
              that every constraint treats alike",
         ));
     }
-    let budget = &mut Budget::fixed(effort::EXPORT_GENERATOR_STEPS);
     let files: Vec<usize> = (0..spec.files.len()).collect();
     let total = rows.peak_total(&files, budget)?;
     hall::write(&Frame::new(spec, cluster, &peaks, &total), &rows, budget)

@@ -1,4 +1,4 @@
-//! First placements for a cluster, which need no routing.
+//! Deals plain copies over nodes, by the peaks or by the means of their files.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,49 +6,22 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::design::Design;
-use super::local_search::{Item, Layout, independent_groups};
-use super::problem::ClusterProblem;
+use crate::design::cluster::local_search::{Item, Layout, independent_groups};
+use crate::design::cluster::problem::ClusterProblem;
 use crate::effort::cluster as effort;
-use crate::model::{Budget, Column};
-use crate::number::Fraction;
+use crate::model::Budget;
 use crate::sorting::SortByPlaces;
 
 /// A file gets no further copy once each of its copies takes less than this share of a node.
 const LEAST_SHARE_PER_COPY: f64 = 0.02;
 
-/// So many machines that are as far as can be from lacking either capacity or room.
-pub fn choose_machines(problem: &ClusterProblem, count: usize) -> Vec<usize> {
-    let machines = &problem.machines;
-    let largest = problem.sizes.iter().copied().max().unwrap_or(1);
-    let all_sizes = problem.sizes.iter().sum::<u64>() as f64;
-    let total = problem.in_float_units(&problem.total).max(f64::MIN_POSITIVE);
-    let capacity = |place: usize| machines[place].capacity / total;
-    let room = |place: usize| {
-        let machine = &machines[place];
-        (if machine.most_items == 1 { machine.room.min(largest) } else { machine.room }) as f64
-            / all_sizes
-    };
-    let mut best = Vec::new();
-    let mut best_margin = f64::MIN;
-    for tenths in [5, 3, 7, 1, 9, 0, 10] {
-        let share = f64::from(tenths) / 10.0;
-        let worth = |place: usize| share * capacity(place) + (1.0 - share) * room(place);
-        let mut places: Vec<usize> = (0..machines.len()).collect();
-        places.order_by(|&a, &b| worth(b).total_cmp(&worth(a)));
-        places.truncate(count);
-        let margin = places
-            .iter()
-            .map(|&place| capacity(place))
-            .sum::<f64>()
-            .min(places.iter().map(|&place| room(place)).sum());
-        if margin > best_margin {
-            best = places;
-            best_margin = margin;
-        }
+/// The plain copies of a file that would be lost with the rack of `node`, if racks may be lost.
+fn copies_in_rack(layout: &Layout, file: usize, node: usize) -> usize {
+    if layout.losses_for(file).racks() == 0 {
+        return 0;
     }
-    best.sort_unstable();
-    best
+    let rack = layout.machines[node].rack;
+    layout.holders[file].iter().filter(|&&other| layout.machines[other].rack == rack).count()
 }
 
 /// Gives the spare room to the highest peaks, and puts files that peak together on different nodes.
@@ -81,6 +54,7 @@ pub fn spread<'a>(
 
 /// The rule of balancers that place by average load: each spare slot goes to the file with the
 /// highest mean load per copy, and then the heaviest copy goes first onto the lightest node.
+/// Under failures, each file first gets the copies that outlast them, and in different racks.
 pub fn greedy<'a>(problem: &'a ClusterProblem, machines: Vec<usize>) -> Option<Layout<'a>> {
     let region = &problem.spec.region;
     let mut means = problem.float_peaks.clone();
@@ -106,7 +80,9 @@ pub fn greedy<'a>(problem: &'a ClusterProblem, machines: Vec<usize>) -> Option<L
             let open = nodes
                 .clone()
                 .filter(|&node| layout.has_room(node, item) && !layout.holds(node, item));
-            let Some(node) = open.min_by(|&a, &b| f64::total_cmp(&loads[a], &loads[b])) else {
+            let Some(node) = open.min_by_key(|&node| {
+                (copies_in_rack(&layout, file, node), f64::to_bits(loads[node]))
+            }) else {
                 break;
             };
             loads[node] += weights[file] / layout.machines[node].capacity;
@@ -114,50 +90,6 @@ pub fn greedy<'a>(problem: &'a ClusterProblem, machines: Vec<usize>) -> Option<L
         }
     }
     if layout.holders.iter().any(Vec::is_empty) { None } else { Some(layout) }
-}
-
-/// Serves every file at its peak at once, within capacity: a file that one node cannot carry gets
-/// nodes of its own, and the others share nodes. `None` if that takes more machines than there are.
-pub fn for_all_peaks(problem: &ClusterProblem) -> Option<Design> {
-    let machines = &problem.machines;
-    let mut design =
-        Design { machines: (0..machines.len()).collect(), items: vec![Vec::new(); machines.len()] };
-    let mut capacities: Vec<Fraction> =
-        (0..machines.len()).map(|at| problem.capacity_of(at).clone()).collect();
-    let mut rooms: Vec<u64> = machines.iter().map(|machine| machine.room).collect();
-    let mut files: Vec<usize> = (0..problem.file_count()).collect();
-    files.order_by_key(|&file| Reverse(&problem.peaks[file]));
-    let mut first_open = 0;
-    for file in files {
-        let size = problem.sizes[file];
-        let mut missing = problem.peaks[file].clone();
-        let fits =
-            |at: usize| size <= rooms[at] && design.items[at].len() < machines[at].most_items;
-        if let Some(at) =
-            (first_open..machines.len()).find(|&at| fits(at) && missing <= capacities[at])
-        {
-            capacities[at] -= missing;
-            rooms[at] -= size;
-            design.items[at].push(Column::plain(file));
-        } else {
-            let mut unused =
-                (0..machines.len()).filter(|&at| fits(at) && design.items[at].is_empty());
-            let mut own = Vec::new();
-            while own.is_empty() || missing > Fraction::ZERO {
-                let at = unused.next()?;
-                missing -= &capacities[at];
-                own.push(at);
-            }
-            for at in own {
-                rooms[at] = 0;
-                design.items[at].push(Column::plain(file));
-            }
-        }
-        while rooms.get(first_open) == Some(&0) {
-            first_open += 1;
-        }
-    }
-    Some(design)
 }
 
 /// The files of each group, dealt in turn from the busiest down, in proportion to its room.
@@ -209,15 +141,33 @@ fn copy_counts(
     let mut least_rate = 0.0;
     if let Some(load) = load {
         // So many nodes carry any whole demand.
-        let enough = (problem.in_float_units(&problem.total) / (load * weakest)).ceil();
-        most_copies = most_copies.min(enough as usize);
+        let enough = (problem.in_float_units(&problem.needs.total) / (load * weakest)).ceil();
+        let failures = problem.settings.failures;
+        let with_failures = enough * (failures.racks() + 1) as f64 + failures.nodes() as f64;
+        most_copies = most_copies.min(with_failures as usize);
         least_rate = load * weakest * LEAST_SHARE_PER_COPY;
     }
     let mut copies = vec![1; files.len()];
-    // Floats that are not negative have the order of their bits.
-    let mut queue: BinaryHeap<(u64, Reverse<usize>)> =
-        (0..files.len()).map(|place| (rates[files[place]].to_bits(), Reverse(place))).collect();
     let mut item_count = files.len();
+    let mut busiest_first: Vec<usize> = (0..files.len()).collect();
+    busiest_first.order_by(|&a, &b| rates[files[b]].total_cmp(&rates[files[a]]));
+    for _ in 0..problem.most_lost().min(nodes.len() - 1) {
+        for &place in &busiest_first {
+            if let Some(rest) = spare.checked_sub(problem.sizes[files[place]]) {
+                spare = rest;
+                copies[place] += 1;
+                item_count += 1;
+            }
+        }
+    }
+    // Floats that are not negative have the order of their bits.
+    let failed = problem.settings.failures.implied_nodes() as usize;
+    let entry = |place: usize, copies: usize| {
+        let serving = copies.saturating_sub(failed).max(1);
+        ((rates[files[place]] / serving as f64).to_bits(), Reverse(place))
+    };
+    let mut queue: BinaryHeap<_> =
+        (0..files.len()).map(|place| entry(place, copies[place])).collect();
     while let Some((per_copy, Reverse(place))) = queue.pop() {
         let size = problem.sizes[files[place]];
         if f64::from_bits(per_copy) < least_rate
@@ -229,7 +179,7 @@ fn copy_counts(
             spare -= size;
             copies[place] += 1;
             item_count += 1;
-            queue.push(((rates[files[place]] / copies[place] as f64).to_bits(), Reverse(place)));
+            queue.push(entry(place, copies[place]));
         }
     }
     copies
@@ -307,11 +257,11 @@ impl Spreader<'_> {
     fn quietest_node(&self, layout: &Layout, file: usize) -> Option<usize> {
         let item = Item::plain(file);
         let mut best = None;
-        let mut best_key = (f32::MAX, 0);
+        let mut best_key = (0, f32::MAX, 0);
         for node in self.group.clone() {
             if layout.has_room(node, item) && !layout.holds(node, item) {
                 let overlap = dot(&self.loads[node - self.group.start], &self.series[file]);
-                let key = (overlap, layout.items[node].len());
+                let key = (copies_in_rack(layout, file, node), overlap, layout.items[node].len());
                 if best.is_none() || key < best_key {
                     best = Some(node);
                     best_key = key;

@@ -1,0 +1,67 @@
+//! Holds a component against a region the way that the checker of a cluster does, where one routing
+//! of a demand settles most of its failures and surges.
+
+use crate::analysis::scheme::allowance::Allowance;
+use crate::analysis::scheme::component::Component;
+use crate::analysis::scheme::limit::Limit;
+use crate::effort::analysis::check as effort;
+use crate::model::{FailureModel, Node, NodeGroup, NodeNames, Region, Scheme, limits};
+use crate::solve::routing::{Balancer, Proposer};
+use crate::text::numbered_files;
+use crate::verify::{listed_demands, route_every_case};
+
+/// The lowest limit of any demand. `None` if another method suits better, or this one finds none.
+pub fn lowest_limit(
+    component: &Component,
+    region: &Region,
+    failures: FailureModel,
+    allowance: Allowance,
+) -> Option<Limit> {
+    let has_many_cases = !region.surges.is_empty()
+        || (!failures.is_none() && region.points.len() >= effort::POINTS_FOR_SHARED_ROUTINGS);
+    let node_count = component.part.hosts.copies.iter().copied().fold(0, u64::saturating_add);
+    if !has_many_cases || node_count > limits::CLUSTER_NODES as u64 {
+        return None;
+    }
+    let demands = listed_demands(region)?;
+    let (scheme, hosts) = single_nodes(component);
+    let router = &mut Proposer::until_stopped(allowance.control);
+    let loads = route_every_case(&scheme, region, &demands, failures, router).ok()?;
+    let worst = loads.worst?;
+    let mut down = component.none_down();
+    for node in worst.down {
+        down[hosts[node]] += 1;
+    }
+    let demand = region.surged(&demands[worst.demand], &worst.surged);
+    let balancer = &mut Balancer::new(&component.network);
+    let limit = component.limit(balancer, &demand, down, &mut allowance.for_demand()).ok()?;
+    // The routings show that the load is no higher, and the limit's prices that it is no lower.
+    (&limit.scale * loads.peak).is_one().then_some(limit)
+}
+
+/// The component with a group for each node, and the host of each.
+fn single_nodes(component: &Component) -> (Scheme, Vec<usize>) {
+    let part = &component.part;
+    let mut groups = Vec::new();
+    let mut hosts = Vec::new();
+    for items in part.items.chunk_by(|a, b| a.host == b.host) {
+        let host = items[0].host;
+        let node = Node {
+            items: items.iter().map(|item| item.column.clone()).collect(),
+            capacity: part.hosts.rates[host].clone(),
+            rack: part.hosts.racks[host],
+        };
+        for name in part.names[host].iter() {
+            groups.push(NodeGroup { node: node.clone(), names: NodeNames::from_iter([name]) });
+            hosts.push(host);
+        }
+    }
+    let scheme = Scheme {
+        files: numbered_files(part.files.len()),
+        field: component.network.field,
+        reads: component.reads,
+        groups,
+        racks: Vec::new(),
+    };
+    (scheme, hosts)
+}

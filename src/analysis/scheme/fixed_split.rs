@@ -1,0 +1,102 @@
+//! Static weights for a load balancer: one split of each file for all time steps.
+//!
+//! Floats find the weights and some prices. The loads of those weights, and the bound that the
+//! prices give, are exact.
+
+use rayon::prelude::*;
+
+use super::component::Component;
+use super::dispatch::Dispatcher;
+use crate::analysis::FixedSplit;
+use crate::model::{Budget, Demand};
+use crate::number::{Fraction, approximate};
+use crate::solve::rounding::{exact_shares, exact_values};
+use crate::solve::routing::{FixedShares, Flow, fixed_shares};
+use crate::sorting::SortByPlaces;
+
+impl Dispatcher<'_> {
+    /// A file that cannot be recovered gets no route, and adds no load.
+    pub fn fixed_split(&self, demands: &[Demand]) -> FixedSplit {
+        let of_component = |component: &Component| self.split_of(component, demands);
+        let parts: Vec<FixedSplit> = self.components.par_iter().map(of_component).collect();
+        let mut split = FixedSplit {
+            routes: Vec::new(),
+            peak_loads: vec![Fraction::ZERO; demands.len()],
+            bound: Fraction::ZERO,
+        };
+        for part in parts {
+            split.routes.extend(part.routes);
+            split.bound = split.bound.max(part.bound);
+            for (load, own) in split.peak_loads.iter_mut().zip(part.peak_loads) {
+                *load = own.max(std::mem::take(load));
+            }
+        }
+        split.routes.order_by_key(|route| route.file);
+        split
+    }
+
+    fn split_of(&self, component: &Component, demands: &[Demand]) -> FixedSplit {
+        let capacities = component.full_capacities();
+        let series =
+            |&file: &usize| demands.iter().map(|rates| approximate(&rates[file])).collect();
+        let FixedShares { sets, prices } = fixed_shares(
+            &component.network,
+            &Vec::from_iter(capacities.iter().map(approximate)),
+            component.part.files.iter().map(series).collect(),
+            &mut self.allowance.for_demand(),
+        );
+        let mut flows = Vec::new();
+        for own in sets.into_iter().filter(|own| !own.is_empty()) {
+            let (sets, shares): (Vec<_>, Vec<_>) = own.into_iter().unzip();
+            let weighted = sets.into_iter().zip(exact_shares(&shares));
+            flows.extend(
+                weighted.filter(|(_, rate)| !rate.is_zero()).map(|(set, rate)| Flow { set, rate }),
+            );
+        }
+        let peak_load = |rates: &Demand| {
+            let mut loads = vec![Fraction::ZERO; capacities.len()];
+            for flow in &flows {
+                let rate = &flow.rate * &rates[component.part.files[flow.set.file]];
+                for &item in &flow.set.items {
+                    loads[component.part.items[item].host] += &rate;
+                }
+            }
+            loads
+                .into_iter()
+                .zip(&capacities)
+                .map(|(load, own)| load / own)
+                .max()
+                .unwrap_or_default()
+        };
+        FixedSplit {
+            routes: flows.iter().flat_map(|flow| self.even_routes(component, flow)).collect(),
+            peak_loads: demands.par_iter().map(peak_load).collect(),
+            bound: bound_at(component, demands, &prices),
+        }
+    }
+}
+
+/// Charge each host a price at some steps. A file then costs at least its cheapest recovery set at
+/// its own rates, whatever its split, and the load is at least that cost over all capacity.
+fn bound_at(component: &Component, demands: &[Demand], prices: &[(usize, usize, f64)]) -> Fraction {
+    let highest = prices.iter().map(|&(.., price)| price).fold(f64::MIN_POSITIVE, f64::max);
+    let exact = exact_values(&Vec::from_iter(prices.iter().map(|(.., price)| price / highest)));
+    let priced: Vec<_> = prices.iter().zip(exact).filter(|(_, price)| !price.is_zero()).collect();
+    let capacities = component.full_capacities();
+    let mut worth = Fraction::ZERO;
+    for ((_, host, _), price) in &priced {
+        worth += price * &capacities[*host];
+    }
+    if worth.is_zero() {
+        return worth;
+    }
+    let mut cost = Fraction::ZERO;
+    for (place, &file) in component.part.files.iter().enumerate() {
+        let mut own = vec![Fraction::ZERO; capacities.len()];
+        for ((step, host, _), price) in &priced {
+            own[*host] += price * &demands[*step][file];
+        }
+        cost += component.network.cost_of_file(place, &own, &mut Budget::unlimited());
+    }
+    cost / worth
+}

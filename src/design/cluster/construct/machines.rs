@@ -1,0 +1,62 @@
+//! Which of the machines a design with a given number of nodes takes.
+
+use std::cmp::Reverse;
+
+use crate::design::cluster::problem::ClusterProblem;
+use crate::sorting::SortByPlaces;
+
+/// So many machines that are as far as can be from lacking either capacity or room.
+pub fn choose_machines(problem: &ClusterProblem, count: usize) -> Vec<usize> {
+    let machines = &problem.machines;
+    if problem.cluster.spread_order.is_some() {
+        return (0..count.min(machines.len())).collect();
+    }
+    let largest = problem.sizes.iter().copied().max().unwrap_or(1);
+    let all_sizes = problem.sizes.iter().sum::<u64>() as f64;
+    let total = problem.in_float_units(&problem.needs.total).max(f64::MIN_POSITIVE);
+    let capacity = |place: usize| machines[place].capacity / total;
+    let room = |place: usize| {
+        let machine = &machines[place];
+        (if machine.most_items == 1 { machine.room.min(largest) } else { machine.room }) as f64
+            / all_sizes
+    };
+    let mut best = Vec::new();
+    let mut best_margin = f64::MIN;
+    for tenths in [5, 3, 7, 1, 9, 0, 10] {
+        let share = f64::from(tenths) / 10.0;
+        let worth = |place: usize| share * capacity(place) + (1.0 - share) * room(place);
+        let mut places: Vec<usize> = (0..machines.len()).collect();
+        places.order_by(|&a, &b| worth(b).total_cmp(&worth(a)));
+        if let Some(previous) = &problem.previous {
+            places.order_by_key(|&place| Reverse(previous.items[place].len()));
+        }
+        if problem.settings.failures.or(problem.settings.survival).racks() > 0 {
+            places = rack_by_rack(problem, places);
+        }
+        places.truncate(count);
+        let margin = places
+            .iter()
+            .map(|&place| capacity(place))
+            .sum::<f64>()
+            .min(places.iter().map(|&place| room(place)).sum());
+        if margin > best_margin {
+            best = places;
+            best_margin = margin;
+        }
+    }
+    best.sort_unstable();
+    best
+}
+
+/// The first of some machines in each rack, then the second in each, and so on.
+pub fn rack_by_rack(problem: &ClusterProblem, places: Vec<usize>) -> Vec<usize> {
+    let mut seen = vec![0; problem.cluster.racks.len().max(1)];
+    let mut ranked = Vec::new();
+    for place in places {
+        let rank = &mut seen[problem.machines[place].rack.unwrap_or(0)];
+        ranked.push((*rank, place));
+        *rank += 1;
+    }
+    ranked.order_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, place)| place).collect()
+}

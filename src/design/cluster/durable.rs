@@ -1,0 +1,106 @@
+//! Designs that survive by parities: the load comes first, with room set aside, and stripes then
+//! fill that room.
+
+use super::construct::rack_by_rack;
+use super::design::Design;
+use super::optimise::{Optimiser, first_measure, survives};
+use super::problem::ClusterProblem;
+use crate::design::stripes::{Site, Striping};
+use crate::effort::cluster as effort;
+use crate::model::{FailureModel, Objective, Settings};
+
+fn striping<'a>(problem: &'a ClusterProblem, erasures: u64) -> Striping<'a> {
+    let Settings { field, survival, .. } = *problem.settings;
+    Striping { field, sizes: &problem.sizes, survival, erasures: erasures as usize }
+}
+
+/// The design with the parities that it needs to survive, if there is room for them.
+pub fn protected(problem: &ClusterProblem, design: &Design) -> Option<Design> {
+    if survives(problem, design) {
+        return Some(design.clone());
+    }
+    let design = design.on_every_machine(problem);
+    let mut sites = Vec::new();
+    for (machine, items) in problem.machines.iter().zip(&design.items) {
+        sites.push(Site {
+            items: items.clone(),
+            rack: machine.rack.unwrap_or(0),
+            room: machine.room - items.iter().map(|item| problem.size_of(item)).sum::<u64>(),
+            slots: machine.most_items - items.len(),
+            is_extra: items.is_empty() && problem.cluster.objective == Objective::Nodes,
+        });
+    }
+    let most = problem.settings.survival.implied_nodes();
+    let least = if design.coded_count() > 0 { 1 } else { most };
+    (least..=most).find_map(|erasures| {
+        let mut striped = design.clone();
+        for (machine, parity) in striping(problem, erasures).parities(sites.clone())? {
+            striped.items[machine].push(parity);
+        }
+        survives(problem, &striped.listed(problem)).then_some(striped)
+    })
+}
+
+/// Offers designs with stripes, and raises the bound to that of designs which need not survive.
+pub fn offer_striped_designs(problem: &ClusterProblem, optimiser: &mut Optimiser, steps: u64) {
+    let settings = Settings { survival: FailureModel::NONE, ..problem.settings.clone() };
+    let ClusterProblem { spec, cluster, region, request, .. } = *problem;
+    let mut has_worked = false;
+    for (place, reserve) in reserves(problem).into_iter().enumerate() {
+        if optimiser.is_settled() || has_worked || (place > 0 && request.control.is_stopped()) {
+            return;
+        }
+        let Ok(mut relaxed) = ClusterProblem::new(spec, cluster, &settings, region, request) else {
+            return;
+        };
+        set_aside(&mut relaxed, reserve);
+        let steps = effort::EACH_RESERVE.of(steps);
+        let (_, found) = super::search::afresh(&relaxed, first_measure(problem), steps);
+        if reserve == 0 {
+            optimiser.bound = found.bound.clone().max(optimiser.bound.clone());
+        }
+        if let Some(design) = found.best.and_then(|best| protected(problem, &best.design)) {
+            optimiser.offer(design);
+            // Whole nodes of parities serve no load, so the fewest nodes may yet need a reserve.
+            has_worked = reserve > 0 || cluster.objective != Objective::Nodes;
+        }
+    }
+}
+
+/// The sizes to keep free on all nodes together, in the order in which they are tried.
+fn reserves(problem: &ClusterProblem) -> Vec<u64> {
+    let lost = problem.settings.survival.implied_nodes();
+    let nodes = (problem.expected_nodes() + lost as usize).min(problem.machines.len());
+    let racks = problem.cluster.racks.len().max(1);
+    let Some(overhead) = striping(problem, lost).overhead(nodes, racks) else { return Vec::new() };
+    let parities = (overhead * problem.sizes.iter().sum::<u64>() as f64).ceil() as u64;
+    let largest = problem.sizes.iter().copied().max().unwrap_or(1);
+    let with_margin =
+        parities + if holds_several(problem) { nodes as u64 * largest } else { lost * largest };
+    match problem.cluster.objective {
+        Objective::Nodes if !holds_several(problem) => vec![0],
+        Objective::Nodes => vec![0, parities, with_margin],
+        Objective::Storage | Objective::Load => vec![parities, with_margin],
+    }
+}
+
+fn holds_several(problem: &ClusterProblem) -> bool {
+    let largest = problem.sizes.iter().copied().max().unwrap_or(1);
+    problem.machines.iter().all(|machine| machine.most_items > 1 && machine.room >= 2 * largest)
+}
+
+/// Takes the same room from every machine, or where each holds one item, takes whole machines.
+fn set_aside(problem: &mut ClusterProblem, reserve: u64) {
+    let largest = problem.sizes.iter().copied().max().unwrap_or(1);
+    if holds_several(problem) {
+        let each = reserve.div_ceil(problem.expected_nodes() as u64).next_multiple_of(largest);
+        for machine in &mut problem.machines {
+            machine.room -= each.min(machine.room - largest);
+        }
+    } else {
+        let last_first = rack_by_rack(problem, (0..problem.machines.len()).rev().collect());
+        for &machine in last_first.iter().take(reserve.div_ceil(largest) as usize) {
+            problem.machines[machine].room = 0;
+        }
+    }
+}

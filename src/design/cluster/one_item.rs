@@ -1,0 +1,34 @@
+//! Where each node holds one item, the search for the paper's model is far stronger than that for
+//! clusters. It knows nothing of racks, so its design is only a start.
+
+use super::design::Design;
+use super::optimise::Optimiser;
+use super::problem::ClusterProblem;
+use crate::design::blocks_plan;
+use crate::model::{FailureModel, Settings};
+use crate::spec::Spec;
+
+/// Offers the design that tolerates as many single nodes, and takes its bound.
+pub fn offer_design_of_blocks(problem: &ClusterProblem, optimiser: &mut Optimiser) {
+    if !problem.cluster.is_one_item_model_but_for_racks() || optimiser.is_settled() {
+        return;
+    }
+    let failures = FailureModel::any_nodes(problem.settings.failures.implied_nodes() as u32);
+    let settings = Settings { failures, ..problem.settings.clone() };
+    let spec = Spec { settings, nodes: None, cluster: None, ..problem.spec.clone() };
+    let Ok(plan) = blocks_plan(&spec, &problem.request.afresh()) else { return };
+    optimiser.bound = optimiser.bound.clone().max(plan.lower_bound.into());
+    if plan.node_count <= problem.machines.len() as u64 {
+        // Equal nodes are next to each other, and so land in different racks.
+        let machines = super::construct::choose_machines(problem, plan.node_count as usize);
+        let mut items = Vec::new();
+        for group in &plan.scheme().groups {
+            items.extend(std::iter::repeat_n(
+                group.node.items.clone(),
+                group.names.count() as usize,
+            ));
+        }
+        let machines = super::construct::rack_by_rack(problem, machines);
+        optimiser.offer(Design { machines, items });
+    }
+}

@@ -1,0 +1,178 @@
+//! Re-plans a cluster from the placement that runs today.
+//!
+//! The search goes on from that placement under ever higher limits on the items copied. A design
+//! from scratch, put on the machines that suit it best, stands for no limit at all.
+
+use super::construct::near_previous;
+use super::design::Design;
+use super::optimise::{Optimiser, Valued, first_measure};
+use super::previous::Previous;
+use super::problem::ClusterProblem;
+use super::target::{Measure, Target};
+use super::{durable, explain_failure, into_plan, search};
+use crate::design::Compiled;
+use crate::design::replan::cannot_only_add;
+use crate::effort::cluster as effort;
+use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::number::Fraction;
+use crate::sorting::SortByPlaces;
+use crate::text::counted;
+
+/// The best value found for so many copies.
+#[derive(Clone, Debug)]
+pub struct MoveBudget {
+    pub copies: usize,
+    /// In the user's units.
+    pub value: Fraction,
+}
+
+/// The designs found that no other beats in both value and copies, with the fewest copies first.
+struct Frontier<'a> {
+    problem: &'a ClusterProblem<'a>,
+    measure: Measure,
+    designs: Vec<(usize, Valued)>,
+}
+
+/// `afresh` is the same problem with nothing to start from.
+pub fn replan(problem: &ClusterProblem, afresh: &ClusterProblem) -> Result<Compiled, Error> {
+    let previous =
+        problem.previous.as_ref().ok_or_else(|| Error::bug("the old plan is missing"))?;
+    let request = &problem.request;
+    let measure = first_measure(problem);
+    let steps = problem.steps();
+    let limit = request
+        .max_moves
+        .map(|moves| usize::try_from(moves).unwrap_or(usize::MAX).min(usize::MAX - 1));
+    let mut frontier = Frontier { problem, measure, designs: Vec::new() };
+    match previous.as_it_is(problem) {
+        Ok(design) => frontier.offer_with_stripes(&design),
+        Err(obstacle) if request.add_only => return Err(cannot_only_add(&obstacle)),
+        Err(_) => {}
+    }
+    if !problem.settings.survival.is_none()
+        && let Some(design) = near_previous(problem, (0..problem.machines.len()).collect())
+    {
+        frontier.offer_with_stripes(&design);
+    }
+
+    let mut is_limit_too_low = false;
+    for own in limits_to_try(limit, previous) {
+        let is_asked = Some(own) == limit;
+        let share = if is_asked { effort::WITHIN_THE_LIMIT } else { effort::EACH_OTHER_LIMIT };
+        is_limit_too_low |= frontier.search_within(own, share.of(steps)) && is_asked;
+    }
+    let share = if limit.is_some() { effort::AFRESH_UNDER_A_LIMIT.of(steps) } else { steps };
+    let (copies_value, fresh) = search::afresh(afresh, measure, share);
+    if let Some(found) = &fresh.best {
+        let design = previous.matched(problem, &found.design).listed(problem);
+        if Target::feasible(problem, true).admits(problem, &design) {
+            frontier.add(Valued { design, value: found.value.clone() });
+        }
+    }
+
+    let Some(best) = frontier.best_within(limit.unwrap_or(usize::MAX)).cloned() else {
+        return Err(match (frontier.designs.first(), limit) {
+            (Some((fewest, _)), Some(limit)) => too_few_moves(limit, *fewest, is_limit_too_low),
+            _ if fresh.best.is_some() => cannot_only_add("no way was found to add what it lacks"),
+            _ => explain_failure(afresh, &fresh),
+        });
+    };
+    let mut target = Target::feasible(problem, true).at_most(measure, &best.value);
+    target.copies = best.design.copies(problem);
+    let ties: &[Measure] = if measure == Measure::Nodes {
+        &[Measure::Copies, Measure::Stored]
+    } else {
+        &[Measure::Copies]
+    };
+    let mut design =
+        search::break_ties(problem, target, ties, best.design, effort::FEWEST_COPIES.of(steps));
+    if measure == Measure::Load {
+        design = previous.restored(problem, &design);
+    }
+    let design = design.listed(problem).with_items_in_order();
+    let plan = into_plan(problem, &design, None, &fresh.bound, copies_value)?;
+    let value = plan.objective.as_ref().map(|objective| objective.value.0.clone());
+    let chosen = MoveBudget { copies: design.copies(problem), value: value.unwrap_or_default() };
+    Ok(Compiled { plan, budgets: frontier.budgets_around(chosen) })
+}
+
+/// In rising order, so that each search goes on from the one before.
+fn limits_to_try(limit: Option<usize>, previous: &Previous) -> Vec<usize> {
+    let items = previous.item_count() + previous.orphans.len();
+    let mut limits = match limit {
+        Some(limit) => {
+            let more = limit.max(1).min(items);
+            vec![limit / 4, limit / 2, limit, limit.max(2 * more), limit.max(4 * more)]
+        }
+        None => vec![items / 32, items / 16, items / 8, items / 4, usize::MAX - 1],
+    };
+    limits.dedup();
+    limits
+}
+
+fn too_few_moves(limit: usize, fewest: usize, is_proved: bool) -> Error {
+    let (kind, verdict) = if is_proved {
+        (ErrorKind::Unmet, "no plan exists")
+    } else {
+        (ErrorKind::Undecided, "no plan was found")
+    };
+    let message = format!("{verdict} that meets the spec with at most {}", counted(limit, "move"));
+    let help = format!("one was found that takes `--max-moves {fewest}`");
+    Error::new(kind, vec![Diagnostic::error("srr::too_few_moves", message).help(help)])
+}
+
+impl Frontier<'_> {
+    fn best_within(&self, limit: usize) -> Option<&Valued> {
+        self.designs.iter().rev().find(|(copies, _)| *copies <= limit).map(|(_, best)| best)
+    }
+
+    fn add(&mut self, found: Valued) {
+        let copies = found.design.copies(self.problem);
+        if self.best_within(copies).is_none_or(|best| found.value < best.value) {
+            self.designs.retain(|(own, other)| *own < copies || other.value < found.value);
+            self.designs.push((copies, found));
+            self.designs.order_by_key(|(copies, _)| *copies);
+        }
+    }
+
+    fn offer_with_stripes(&mut self, design: &Design) {
+        let problem = self.problem;
+        let mut optimiser =
+            Optimiser::new(problem, self.measure, Target::feasible(problem, true), None);
+        if let Some(design) = durable::protected(problem, design) {
+            optimiser.offer(design);
+        }
+        if let Some(found) = optimiser.best {
+            self.add(found);
+        }
+    }
+
+    /// Returns whether it is proved that no design is within the limit.
+    fn search_within(&mut self, limit: usize, steps: u64) -> bool {
+        let problem = self.problem;
+        let target = Target { copies: limit, ..Target::feasible(problem, true) };
+        let mut optimiser = Optimiser::new(problem, self.measure, target, None);
+        optimiser.best = self.best_within(limit).cloned();
+        optimiser.run(steps);
+        if let Some(found) = optimiser.best {
+            self.add(found);
+        }
+        optimiser.is_impossible
+    }
+
+    /// The chosen design, and the others that it does not beat.
+    fn budgets_around(&self, chosen: MoveBudget) -> Vec<MoveBudget> {
+        let is_size = self.measure == Measure::Stored;
+        let unit = if is_size { self.problem.size_unit.clone() } else { Fraction::ONE };
+        let mut budgets = Vec::new();
+        for (copies, found) in &self.designs {
+            let value = &found.value * &unit;
+            if *copies < chosen.copies || value < chosen.value {
+                budgets.push(MoveBudget { copies: *copies, value });
+            }
+        }
+        budgets.push(chosen);
+        budgets.order_by_key(|budget| budget.copies);
+        budgets
+    }
+}

@@ -1,0 +1,164 @@
+//! `survive` in the paper's model: blocks serve the region, and parities on further nodes outlast
+//! the losses. Those nodes are in no block, and serve no request.
+
+use super::blocks_plan;
+use super::certify::add_nodes_and_objective;
+use super::problem::Request;
+use super::replan::{self, Kept, Unfit};
+use super::stripes::{Site, Striping};
+use crate::bounds::griesmer_proof;
+use crate::error::{Diagnostic, Error};
+use crate::model::{Column, Control, FailureModel, NodeNames, RowIndex, Settings};
+use crate::spec::Spec;
+use crate::verify::{Candidate, Plan, Status, StoredColumn, replication};
+
+pub fn blocks_plan_that_survives(spec: &Spec, request: &Request) -> Result<Plan, Error> {
+    if !is_involved(spec, request.from) {
+        return blocks_plan(spec, request);
+    }
+    let plan = designed(spec, request)?;
+    Ok(request.from.filter(|old| is_the_same(old, &plan)).cloned().unwrap_or(plan))
+}
+
+/// Whether two plans differ at most in their proofs.
+fn is_the_same(old: &Plan, new: &Plan) -> bool {
+    old.scheme() == new.scheme() && old.settings() == new.settings() && old.region() == new.region()
+}
+
+fn designed(spec: &Spec, request: &Request) -> Result<Plan, Error> {
+    let old = request.from.map(split).transpose()?;
+    let from = old.as_ref().map(|(blocks, _)| blocks);
+    let serving = blocks_plan(&without_survival(spec), &Request { from, ..*request })?;
+    let mut kept = old.map(|(_, parities)| parities).unwrap_or_default();
+    kept.retain(|column| can_stay(column, spec, &serving));
+    if !request.add_only
+        && let Ok(plan) = joined(spec, &serving, Vec::new())
+    {
+        return Ok(plan);
+    }
+    if let Ok(plan) = joined(spec, &serving, kept.clone()) {
+        return Ok(plan);
+    }
+    if !request.add_only {
+        kept.clear();
+    }
+    let mut outcome = Err(Error::bug("no stripes were tried"));
+    // The blocks may survive some losses already, and then weaker stripes do.
+    for erasures in 1..=spec.settings.survival.nodes() {
+        let parities = parities(spec, &serving, &kept, erasures as usize)?;
+        outcome = joined(spec, &serving, [kept.clone(), parities].concat());
+        if outcome.is_ok() {
+            break;
+        }
+    }
+    outcome
+}
+
+/// Checks the placement of `old` against `spec`, with no search.
+pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
+    if !is_involved(spec, Some(old)) {
+        return replan::keep(spec, old, control);
+    }
+    let (blocks, parities) = split(old)?;
+    let serving = match replan::keep(&without_survival(spec), &blocks, control)? {
+        Kept::Serves(plan) => plan,
+        fails => return Ok(fails),
+    };
+    let can_all_stay = parities.iter().all(|column| can_stay(column, spec, &serving));
+    Ok(match joined(spec, &serving, parities) {
+        Ok(plan) if is_the_same(old, &plan) => Kept::Serves(Box::new(old.clone())),
+        Ok(plan) if can_all_stay => Kept::Serves(Box::new(plan)),
+        _ => Kept::Fails(Unfit::Changed("its parities no longer fit the spec".to_owned())),
+    })
+}
+
+fn is_involved(spec: &Spec, old: Option<&Plan>) -> bool {
+    !spec.settings.survival.is_none() || old.is_some_and(|old| old.survive > 0)
+}
+
+fn without_survival(spec: &Spec) -> Spec {
+    let settings = Settings { survival: FailureModel::NONE, ..spec.settings.clone() };
+    Spec { settings, ..spec.clone() }
+}
+
+/// The plan of the blocks alone, and the columns after theirs.
+fn split(plan: &Plan) -> Result<(Plan, Vec<StoredColumn>), Error> {
+    if plan.survive == 0 {
+        return Ok((plan.clone(), Vec::new()));
+    }
+    let mut candidate = Candidate::clone(plan);
+    let instances = plan.blocks.iter().flat_map(|block| &block.instances);
+    let parities = candidate.columns.split_off(instances.map(|own| own.columns.len()).sum());
+    let settings = Settings { survival: FailureModel::NONE, ..plan.settings().clone() };
+    // The proof may rest on `survive`, so one that needs no search takes its place.
+    candidate.proof = griesmer_proof(&RowIndex::new(plan.region()).peaks()?, &settings);
+    candidate.lower_bound = candidate.proof.checked_bound;
+    Ok((restated(candidate, plan, &settings)?, parities))
+}
+
+fn joined(spec: &Spec, serving: &Plan, parities: Vec<StoredColumn>) -> Result<Plan, Error> {
+    let mut candidate = Candidate::clone(serving);
+    candidate.columns.extend(parities);
+    let proof = griesmer_proof(&RowIndex::new(serving.region()).peaks()?, &spec.settings);
+    if proof.checked_bound >= candidate.lower_bound {
+        candidate.lower_bound = proof.checked_bound;
+        candidate.proof = proof;
+    }
+    restated(candidate, serving, &spec.settings)
+}
+
+/// Works out again all that follows from the columns and the losses to survive.
+fn restated(mut candidate: Candidate, like: &Plan, settings: &Settings) -> Result<Plan, Error> {
+    candidate.survive = settings.survival.nodes() as u32;
+    candidate.node_count = candidate.columns.iter().map(|column| column.copies).sum();
+    candidate.replication_node_count =
+        replication(&RowIndex::new(like.region()).peaks()?, settings);
+    let is_optimal = candidate.lower_bound == candidate.node_count;
+    candidate.status = if is_optimal { Status::Optimal } else { Status::Feasible };
+    add_nodes_and_objective(&mut candidate)?;
+    candidate.verify()
+}
+
+fn names_in(columns: &[StoredColumn]) -> NodeNames {
+    columns.iter().map(|column| column.nodes.clone()).collect()
+}
+
+fn can_stay(column: &StoredColumn, spec: &Spec, serving: &Plan) -> bool {
+    let is_at_hand = |machines: &NodeNames| column.nodes.without(machines).count() == 0;
+    column.stores.keys().all(|file| spec.files.contains(file))
+        && column.nodes.without(&names_in(&serving.columns)) == column.nodes
+        && spec.nodes.as_ref().is_none_or(is_at_hand)
+}
+
+/// New nodes, each with one parity.
+fn parities(
+    spec: &Spec,
+    serving: &Plan,
+    kept: &[StoredColumn],
+    erasures: usize,
+) -> Result<Vec<StoredColumn>, Error> {
+    let Settings { field, survival, .. } = spec.settings;
+    let site = |items: &[Column]| {
+        let free = usize::from(items.is_empty());
+        Site { items: items.to_vec(), rack: 0, room: free as u64, slots: free, is_extra: false }
+    };
+    let mut sites = Vec::new();
+    for group in &serving.scheme().groups {
+        let copies = group.names.count().min(survival.nodes() + 1);
+        sites.extend(std::iter::repeat_n(site(&group.node.items), copies as usize));
+    }
+    sites.extend(std::iter::repeat_n(site(&[]), erasures * spec.files.len()));
+    let striping = Striping { field, sizes: &vec![1; spec.files.len()], survival, erasures };
+    let parities = striping.parities(sites).ok_or_else(|| {
+        Diagnostic::error("srr::limit", "no code was found that survives so many losses")
+            .help("choose a larger `field`, or survive fewer")
+    })?;
+    let taken = [names_in(&serving.columns), names_in(kept)].into_iter().collect();
+    let mut names = super::certify::fresh_names(spec, &taken, parities.len() as u64);
+    let stored = |(_, parity): (usize, Column)| StoredColumn {
+        stores: parity.terms().iter().map(|&(file, by)| (spec.files[file].clone(), by)).collect(),
+        copies: 1,
+        nodes: names.take(1),
+    };
+    Ok(parities.into_iter().map(stored).collect())
+}

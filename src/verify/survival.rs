@@ -1,0 +1,154 @@
+//! Whether every file outlives each loss that a plan must survive.
+//!
+//! The items that are left must span the files. A file with more plain copies than a loss can take
+//! is always known, and so drops out of every coded item. The rest fall into parts that share no
+//! item, and each part is held against every loss of its own nodes or racks.
+
+use std::collections::BTreeMap;
+
+use crate::model::limits;
+use crate::model::{Budget, Column, FailureModel, Field, LinkedFiles, Scheme, Span, TooLarge};
+
+/// Groups of the scheme whose loss is within `survival` and takes a file with it, if there are any.
+pub fn fatal_loss(scheme: &Scheme, survival: FailureModel) -> Result<Option<Vec<usize>>, TooLarge> {
+    let budget = &mut Budget::fixed(limits::SURVIVAL_STEPS);
+    let groups = 0..scheme.groups.len();
+    if survival.racks() > 0 {
+        let racks: Vec<usize> =
+            scheme.groups.iter().map(|group| group.node.rack.unwrap_or(0)).collect();
+        let weights = vec![1; scheme.racks.len().max(1)];
+        if let Some(lost) = search(scheme, &racks, &weights, survival.racks(), budget)? {
+            return Ok(Some(groups.filter(|&group| lost.contains(&racks[group])).collect()));
+        }
+    }
+    if survival.nodes() <= survival.racks() {
+        return Ok(None);
+    }
+    let weights: Vec<u64> = scheme.groups.iter().map(|group| group.names.count()).collect();
+    search(scheme, &Vec::from_iter(groups), &weights, survival.nodes(), budget)
+}
+
+/// A domain is lost as a whole, and counts for its weight. This finds domains of at most `most` in
+/// all whose loss takes a file.
+fn search(
+    scheme: &Scheme,
+    domain_of_group: &[usize],
+    weights: &[u64],
+    most: u64,
+    budget: &mut Budget,
+) -> Result<Option<Vec<usize>>, TooLarge> {
+    let file_count = scheme.files.len();
+    let mut holders = vec![Vec::new(); file_count];
+    let mut coded = Vec::new();
+    for (group, &domain) in scheme.groups.iter().zip(domain_of_group) {
+        for item in &group.node.items {
+            match *item.terms() {
+                [(file, _)] if holders[file].contains(&domain) => {}
+                [(file, _)] => holders[file].push(domain),
+                _ => coded.push((domain, item)),
+            }
+        }
+    }
+    let is_at_risk: Vec<bool> = holders
+        .iter()
+        .map(|domains| domains.iter().map(|&domain| weights[domain]).sum::<u64>() <= most)
+        .collect();
+    let mut linked = LinkedFiles::new(file_count);
+    let mut items = Vec::new();
+    for (domain, item) in coded {
+        let terms = item.terms().iter().copied().filter(|&(file, _)| is_at_risk[file]);
+        let rest = Column::new(scheme.field, terms);
+        linked.join_files_of(std::slice::from_ref(&rest));
+        items.push((domain, rest));
+    }
+
+    let mut parts: BTreeMap<usize, Part> = BTreeMap::new();
+    for file in (0..file_count).filter(|&file| is_at_risk[file]) {
+        let part = parts.entry(linked.root(file)).or_default();
+        part.files.push(file);
+        part.domains.extend(&holders[file]);
+    }
+    for (domain, item) in items {
+        let Some(file) = item.files().next() else { continue };
+        let part = parts.entry(linked.root(file)).or_default();
+        part.domains.push(domain);
+        part.coded.push((domain, item));
+    }
+    for mut part in parts.into_values() {
+        part.domains.sort_unstable();
+        part.domains.dedup();
+        let field = scheme.field;
+        let mut losses = Losses { field, part, holders: &holders, weights, lost: Vec::new() };
+        if losses.has_fatal_extension(0, most, budget)? {
+            return Ok(Some(losses.lost));
+        }
+    }
+    Ok(None)
+}
+
+/// Files at risk that share no item with others, and all that is stored of them.
+#[derive(Default)]
+struct Part {
+    files: Vec<usize>,
+    domains: Vec<usize>,
+    /// Each after its domain.
+    coded: Vec<(usize, Column)>,
+}
+
+/// The ways to lose domains of one part.
+struct Losses<'a> {
+    field: &'static Field,
+    part: Part,
+    /// The domains with a plain copy of each file.
+    holders: &'a [Vec<usize>],
+    weights: &'a [u64],
+    lost: Vec<usize>,
+}
+
+impl Losses<'_> {
+    /// Adds domains from the place `first` on. If that takes a file, they stay in `lost`.
+    fn has_fatal_extension(
+        &mut self,
+        first: usize,
+        most: u64,
+        budget: &mut Budget,
+    ) -> Result<bool, TooLarge> {
+        let mut is_extended = false;
+        for place in first..self.part.domains.len() {
+            let domain = self.part.domains[place];
+            let Some(rest) = most.checked_sub(self.weights[domain]) else { continue };
+            is_extended = true;
+            self.lost.push(domain);
+            if self.has_fatal_extension(place + 1, rest, budget)? {
+                return Ok(true);
+            }
+            self.lost.pop();
+            if budget.is_spent() {
+                return Err(TooLarge);
+            }
+        }
+        // A loss that a larger one holds needs no look of its own.
+        if is_extended { Ok(false) } else { self.is_fatal(budget) }
+    }
+
+    /// The coded items that are left must span the files that have no plain copy left.
+    fn is_fatal(&self, budget: &mut Budget) -> Result<bool, TooLarge> {
+        let is_lost = |domain: &usize| self.lost.contains(domain);
+        let mut missing = self.part.files.clone();
+        missing.retain(|&file| self.holders[file].iter().all(is_lost));
+        budget.spend(100 + 5 * (self.part.files.len() + self.part.domains.len()));
+        let mut span = Span::new(self.field, missing.len());
+        for (_, item) in self.part.coded.iter().filter(|(domain, _)| !is_lost(domain)) {
+            if span.rank() == missing.len() {
+                break;
+            }
+            budget.spend(40 + missing.len() * (10 + span.rank()));
+            if budget.is_spent() {
+                return Err(TooLarge);
+            }
+            // An item that is in the span already changes nothing.
+            let _ = span.push(missing.iter().map(|&file| item.coefficient(file)).collect());
+        }
+        Ok(span.rank() < missing.len())
+    }
+}
