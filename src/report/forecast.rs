@@ -12,6 +12,7 @@ use crate::spec::{PointOrigin, Spec};
 
 /// The most demand files that get a line.
 const FILES_SHOWN: usize = 8;
+const LONGEST_NUMBER: usize = 8;
 
 pub fn add_facts(document: &mut Document, spec: &Spec, forecasts: &[Forecast]) {
     for forecast in forecasts.iter().take(FILES_SHOWN) {
@@ -41,7 +42,11 @@ fn sentence(spec: &Spec, forecast: &Forecast) -> Phrase {
     let Some(label) = worst_label(spec, forecast) else {
         return phrase![text, format!("no surge was needed to put {later} inside {earlier}")];
     };
-    let surge = Rounding::Up.number(&forecast.surge);
+    // The weights of the mixture are rounded, so further digits would mean nothing.
+    let mut surge = Rounding::Up.number(&forecast.surge);
+    if surge.len() > LONGEST_NUMBER {
+        surge = format!("≈{}", Rounding::Up.label(&forecast.surge));
+    }
     let share = percent(&(&forecast.surge / &file.peak_total));
     text = phrase![
         text,

@@ -117,8 +117,10 @@ fn settings(plan: &Candidate) -> Result<Settings, Fault> {
             plan.nodes.is_some() || plan.objective.is_some() || plan.cluster.is_some();
         require!(!has_later_keys, "`nodes`, `objective` and `cluster` need version 2");
         require!(
-            plan.survive == 0 && plan.region.surges.is_empty(),
-            "`survive` and `surges` need version 2"
+            plan.survive == 0
+                && plan.region.surges.is_empty()
+                && !plan.region.points.iter().any(|point| point.is_packed),
+            "`survive`, `surges` and points in one string need version 2"
         );
     } else {
         require!(

@@ -56,6 +56,8 @@ pub struct ClusterProblem<'a> {
     pub rates: Vec<Vec<f64>>,
     /// Their places, from the highest total down.
     pub busiest_first: Vec<usize>,
+    /// Where they must be routed under failures or surges, the same rates by file.
+    pub series: Vec<Vec<f32>>,
     pub float_peaks: Vec<f64>,
     pub surge_rates: Vec<f64>,
     /// The size of each file, in whole multiples of `size_unit`.
@@ -118,7 +120,7 @@ impl<'a> ClusterProblem<'a> {
         let in_floats =
             |rates: &Demand| rates.iter().map(|rate| approximate(rate) / unit).collect::<Vec<_>>();
         let float_peaks = in_floats(&peaks);
-        let rates = match &demands {
+        let rates: Vec<Vec<f64>> = match &demands {
             Some(demands) => demands.iter().map(in_floats).collect(),
             None => vec![float_peaks.clone()],
         };
@@ -151,6 +153,11 @@ impl<'a> ClusterProblem<'a> {
             named.order_by_key(|(name, _)| places.get(name).copied());
         }
         let (names, machines): (Vec<_>, _) = named.into_iter().unzip();
+        let mut series = Vec::new();
+        if !settings.failures.is_none() || !region.surges.is_empty() {
+            let of_file = |&file: &usize| rates.iter().map(|step| step[file] as f32).collect();
+            series = all.iter().map(of_file).collect();
+        }
         let total = sum(&busiest) + region.surge_total();
         Ok(Self {
             spec,
@@ -163,6 +170,7 @@ impl<'a> ClusterProblem<'a> {
             busiest,
             busiest_first: by_falling_total(&rates),
             rates,
+            series,
             float_peaks,
             surge_rates: region
                 .surges

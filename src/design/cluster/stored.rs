@@ -11,6 +11,9 @@ use crate::verify::{
     StoredMachines, StoredNode, StoredObjective, StoredRegion, VERSION,
 };
 
+/// Past this many rates, quotes and commas would be a large part of a large plan.
+const RATES_IN_LISTS: usize = 100_000;
+
 /// A value of the objective and its bounds. A size is in the problem's units.
 pub struct Outcome {
     pub value: Fraction,
@@ -81,6 +84,11 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
         machines = vec![StoredMachines { nodes: order.clone(), rack: None, ..machines.remove(0) }];
         spread_over.clone_from(&cluster.racks);
     }
+    let mut region = StoredRegion::new(problem.region, &spec.files);
+    let is_long = region.points.len() * spec.files.len() > RATES_IN_LISTS;
+    for point in &mut region.points {
+        point.is_packed = is_long;
+    }
     Candidate {
         format: FORMAT.to_owned(),
         version: VERSION,
@@ -111,7 +119,7 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
             has_capacity: cluster.has_capacity,
             baselines: outcome.baselines,
         }),
-        region: StoredRegion::new(problem.region, &spec.files),
+        region,
         proof,
         blocks: Vec::new(),
     }

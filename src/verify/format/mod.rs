@@ -1,6 +1,7 @@
 //! The plan as JSON holds it. `docs/plan-format.md` describes each key.
 
 mod cluster;
+mod point;
 mod proof;
 mod region;
 

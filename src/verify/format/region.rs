@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::point::StoredPoint;
 use crate::model::{Choice, Region, Row, Surge, limits};
 use crate::number::{Exact, Fraction};
 
@@ -11,7 +12,7 @@ use crate::number::{Exact, Fraction};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StoredRegion {
     pub constraints: Vec<StoredRow>,
-    pub points: Vec<Vec<Exact>>,
+    pub points: Vec<StoredPoint>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub surges: Vec<StoredSurge>,
 }
@@ -49,7 +50,11 @@ impl StoredRegion {
     pub fn new(region: &Region, files: &[String]) -> Self {
         Self {
             constraints: region.rows.iter().map(|row| StoredRow::new(row, files)).collect(),
-            points: region.points.iter().map(|point| Exact::all(point)).collect(),
+            points: region
+                .points
+                .iter()
+                .map(|point| StoredPoint { rates: Exact::all(point), is_packed: false })
+                .collect(),
             surges: region.surges.iter().map(|surge| StoredSurge::new(surge, files)).collect(),
         }
     }
@@ -57,7 +62,7 @@ impl StoredRegion {
     /// The region, or what is wrong with it.
     pub(in crate::verify) fn resolve(&self, places: &Places) -> Result<Region, String> {
         let mut region = Region::new(places.len(), Vec::new(), Vec::new());
-        for (at, point) in self.points.iter().enumerate() {
+        for (at, StoredPoint { rates: point, .. }) in self.points.iter().enumerate() {
             if point.len() != places.len() || point.iter().any(|rate| **rate < Fraction::ZERO) {
                 return Err(format!(
                     "region.points[{at}] needs one rate per file, and none below zero"

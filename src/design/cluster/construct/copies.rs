@@ -74,9 +74,11 @@ pub fn greedy<'a>(problem: &'a ClusterProblem, machines: Vec<usize>) -> Option<L
     let mut order = files;
     order.order_by(|&a, &b| weights[b].total_cmp(&weights[a]));
     let mut loads = vec![0.0; nodes.len()];
-    for file in order {
+    let needed = order.iter().map(|&file| (file, copies[file].min(problem.most_lost() + 1)));
+    let needed = needed.filter(|_| problem.most_lost() > 0);
+    for (file, count) in needed.chain(order.iter().map(|&file| (file, copies[file]))) {
         let item = Item::plain(file);
-        for _ in 0..copies[file] {
+        for _ in layout.holders[file].len()..count {
             let open = nodes
                 .clone()
                 .filter(|&node| layout.has_room(node, item) && !layout.holds(node, item));

@@ -12,6 +12,10 @@ use super::routing::{Overload, RoutingProgram};
 use crate::design::cluster::problem::ClusterProblem;
 use crate::effort::cluster as effort;
 use crate::model::{Budget, Surge, limits};
+use crate::sorting::SortByPlaces;
+
+/// Far above the rounding error of a sum in single precision.
+const SINGLE_PRECISION: f64 = 1e-5;
 
 /// A listed demand, the nodes that are down, and the file that each surge falls on.
 #[derive(Clone, Debug, PartialEq)]
@@ -131,6 +135,47 @@ impl<'l, 'a> CaseRouter<'l, 'a> {
         least
     }
 
+    /// Nodes that cannot carry the files which only they can serve in some case, the worst first.
+    /// Where room is scarce most overloads are of this kind, and finding them takes no routing.
+    pub fn overloaded_nodes(&self, load: f64, budget: &mut Budget) -> Vec<(Case, usize)> {
+        let Self { problem, layout, .. } = *self;
+        let mut found = Vec::new();
+        if problem.series.is_empty() || self.failures.len() > effort::REMEMBERED_ROUTERS {
+            return Vec::new();
+        }
+        for down in &self.failures {
+            let mut is_down = vec![false; layout.node_count()];
+            for &node in down {
+                is_down[node] = true;
+            }
+            let mut trapped = vec![Vec::new(); layout.node_count()];
+            for (file, holders) in layout.holders.iter().enumerate() {
+                let mut up = holders.iter().filter(|&&node| !is_down[node]);
+                if let (Some(&node), None) = (up.next(), up.next())
+                    && layout.pairings[file].iter().all(|pairing| is_down[pairing.node])
+                {
+                    trapped[node].push(file);
+                }
+            }
+            budget.spend(8 * layout.holders.len());
+            for (node, files) in trapped.iter().enumerate().filter(|(_, files)| !files.is_empty()) {
+                let (demand, mut rate) = busiest_demand(problem, files, budget);
+                let mut surged = Vec::new();
+                for (surge, own) in problem.region.surges.iter().zip(&problem.surge_rates) {
+                    let file = files.iter().copied().find(|&file| surge.reaches(file));
+                    rate += file.map_or(0.0, |_| *own);
+                    surged.push(file.unwrap_or(surge.files[0]));
+                }
+                let share = rate / (load * layout.machines[node].capacity);
+                if share > 1.0 + SINGLE_PRECISION {
+                    found.push((share, Case { demand, down: down.clone(), surged }, node));
+                }
+            }
+        }
+        found.order_by(|a, b| b.0.total_cmp(&a.0));
+        found.into_iter().map(|(_, case, node)| (case, node)).collect()
+    }
+
     /// The cases of a demand that a quick look does not show to fit.
     pub fn doubtful_cases(&self, demand: usize, load: f64, budget: &mut Budget) -> Vec<Case> {
         let rates = &self.problem.rates[demand];
@@ -163,6 +208,24 @@ impl<'l, 'a> CaseRouter<'l, 'a> {
             .zip(rates)
             .all(|(&file, &rate)| place_on_copies(&mut free, &holders[file], rate))
     }
+}
+
+/// The demand at which some files are asked for most, and their total then.
+fn busiest_demand(problem: &ClusterProblem, files: &[usize], budget: &mut Budget) -> (usize, f64) {
+    let mut totals = vec![0.0_f32; problem.rates.len()];
+    for &file in files {
+        for (total, rate) in totals.iter_mut().zip(&problem.series[file]) {
+            *total += rate;
+        }
+    }
+    budget.spend(50 + totals.len() * (4 + files.len()) / 4);
+    let mut busiest = 0;
+    for (demand, &total) in totals.iter().enumerate() {
+        if total > totals[busiest] {
+            busiest = demand;
+        }
+    }
+    (busiest, totals[busiest].into())
 }
 
 fn distinct_failures(problem: &ClusterProblem, layout: &Layout) -> Option<Vec<Vec<usize>>> {

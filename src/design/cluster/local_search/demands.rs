@@ -36,7 +36,12 @@ impl<'a> DemandSeparator<'a> {
             budget.spend(usize::MAX);
             return cuts;
         };
-        let mut end = self.recent.len();
+        for (case, node) in router.overloaded_nodes(load, budget).into_iter().take(2 * MOST_CUTS) {
+            let mut prices = vec![0.0; layout.node_count()];
+            prices[node] = 1.0;
+            cuts.push(Cut { rates: case.rates(self.problem), prices, down: case.down });
+        }
+        let mut end = if cuts.is_empty() { self.recent.len() } else { 0 };
         let mut place = 0;
         while place < end && cuts.len() < MOST_CUTS && !budget.is_spent() {
             if self.add_cuts(&mut cuts, &mut router, &self.recent[place], load, budget) {
@@ -120,6 +125,9 @@ impl<'a> DemandSeparator<'a> {
     ) -> Option<f64> {
         let mut router = CaseRouter::new(self.problem, layout, budget)?;
         let mut load = least;
+        if let Some((case, _)) = router.overloaded_nodes(load, budget).first() {
+            load = router.load_of(case, load, budget);
+        }
         for case in &self.recent {
             load = router.load_of(case, load, budget);
         }
