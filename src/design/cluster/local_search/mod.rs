@@ -35,6 +35,9 @@ const KEPT_WEIGHT: f32 = 0.8;
 const ITEMS_COMPARED: usize = 6;
 /// What the squared load of a file on its nodes weighs beside a violated cut.
 const SPREAD_WEIGHT: f64 = 0.005;
+/// The same under failures and under surges, whose cases are too many to learn cut by cut.
+const SPREAD_WEIGHT_UNDER_FAILURES: f64 = 0.5;
+const SPREAD_WEIGHT_UNDER_SURGES: f64 = 0.1;
 /// What a coded item counts for in that, beside a plain copy.
 const CODED_WORTH: f64 = 0.7;
 /// The nodes of shortfall that count as much as a file which one loss too few takes.
@@ -393,10 +396,22 @@ impl<'a> LocalSearch<'a> {
         let shortfall = (peak - (plain + coded - lost) * (1.0 + LOAD_TOLERANCE)).max(0.0)
             + EXPOSURE_WEIGHT * self.layout.exposure(file) as f64;
         let worth = (plain + CODED_WORTH * coded) * (1.0 - lost / (plain + coded)).max(0.25);
-        let mut penalty = SPREAD_WEIGHT * peak * peak / worth;
+        let mut penalty = self.spread_weight(peak / worth) * peak * peak / worth;
         if shortfall > 0.0 {
             penalty += f64::from(self.file_weights[file]) * (shortfall + 0.1);
         }
         penalty as f32
+    }
+
+    /// The heavier weights fade for a file that leaves its nodes mostly idle.
+    fn spread_weight(&self, load_on_own_nodes: f64) -> f64 {
+        let fading = load_on_own_nodes.min(1.0).powi(2);
+        if !self.problem.settings.failures.is_none() {
+            SPREAD_WEIGHT_UNDER_FAILURES * fading
+        } else if !self.problem.spec.region.surges.is_empty() {
+            SPREAD_WEIGHT_UNDER_SURGES * fading
+        } else {
+            SPREAD_WEIGHT
+        }
     }
 }
