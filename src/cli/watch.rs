@@ -10,6 +10,10 @@ use super::console::Console;
 use crate::error::{Diagnostic, Severity};
 use crate::model::Control;
 
+/// The search keeps at least this share of a time limit, however long its result takes to check.
+const LEAST_SHARE_FOR_SEARCH: f64 = 0.25;
+/// A run that ends less than this after its time limit is on time.
+const GRACE: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(50);
 /// Shorter runs would only flicker.
 const QUIET_START: Duration = Duration::from_secs(1);
@@ -33,7 +37,9 @@ pub struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(console: &'a Console, time_limit: Option<Duration>) -> Self {
-        Self { console, time_limit, control: Arc::default() }
+        let steps = time_limit.map(|limit| u64::try_from(limit.as_nanos()).unwrap_or(u64::MAX));
+        let control = steps.map_or_else(Control::default, Control::limited_to);
+        Self { console, time_limit, control: Arc::new(control) }
     }
 
     /// Makes Ctrl-C ask for the best result so far. A deliberate second one ends the process.
@@ -56,26 +62,41 @@ impl<'a> Watch<'a> {
         status: impl Fn() -> String + Sync,
         work: impl FnOnce(&Control) -> T,
     ) -> T {
-        if self.time_limit.is_none() && !self.console.is_watched() {
-            return work(&self.control);
+        let status: &(dyn Fn() -> String + Sync) = &status;
+        self.watch(self.console.is_watched().then_some(status), || work(&self.control))
+    }
+
+    /// The same with no progress line, for work that prints.
+    pub fn run_unseen<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.watch(None, work)
+    }
+
+    fn watch<T>(
+        &self,
+        status: Option<&(dyn Fn() -> String + Sync)>,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        if self.time_limit.is_none() && status.is_none() {
+            return work();
         }
         let (running, finished) = mpsc::channel::<()>();
-        let status = &status;
         self.check_time();
         std::thread::scope(|scope| {
             // Dropped when the work returns or panics, which ends the watcher.
             let _running = running;
             scope.spawn(move || self.watch_until(&finished, status));
-            work(&self.control)
+            work()
         })
     }
 
     /// Keeps the time and draws the progress line, until the sender of `finished` is dropped.
-    fn watch_until(&self, finished: &Receiver<()>, status: &dyn Fn() -> String) {
+    fn watch_until(&self, finished: &Receiver<()>, status: Option<&(dyn Fn() -> String + Sync)>) {
         let mut line = None;
         while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
             self.check_time();
-            if start_clock().elapsed() > QUIET_START && self.console.is_watched() {
+            if let Some(status) = status
+                && start_clock().elapsed() > QUIET_START
+            {
                 self.draw(line.get_or_insert_with(ProgressBar::new_spinner), &status());
             }
         }
@@ -84,8 +105,12 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Whether the rest of the time is needed to check the result.
     fn is_late(&self) -> bool {
-        self.time_limit.is_some_and(|limit| start_clock().elapsed() >= limit)
+        let Some(limit) = self.time_limit else { return false };
+        let reserved = Duration::from_nanos(self.control.reserved());
+        let end = limit.saturating_sub(reserved).max(limit.mul_f64(LEAST_SHARE_FOR_SEARCH));
+        start_clock().elapsed() >= end
     }
 
     fn check_time(&self) {
@@ -117,13 +142,27 @@ impl<'a> Watch<'a> {
 
     /// Warns that a result is only the best so far, if the run was cut short.
     pub fn warn_if_stopped(&self) {
-        if self.control.is_stopped() {
-            let cause = if self.is_late() { "the time limit" } else { "Ctrl-C" };
+        if self.control.was_cut_short() {
+            let is_interrupted = self.control.is_stopped() && !self.is_late();
+            let cause = if is_interrupted { "Ctrl-C" } else { "the time limit" };
             let warning =
                 Diagnostic::warning("srr::stopped", format!("{cause} cut the work short"));
             self.console.report(&[
                 warning.help("what is reported holds, but a full run may find or prove more")
             ]);
+        }
+    }
+
+    pub fn warn_if_overdue(&self) {
+        let elapsed = start_clock().elapsed();
+        if self.time_limit.is_some_and(|limit| elapsed > limit.saturating_add(GRACE)) {
+            let message = format!(
+                "the run took {:.1} s, which is more than the time limit",
+                elapsed.as_secs_f64()
+            );
+            let help = "the search stopped early, but the input is always read whole, and no plan \
+                        is written before its exact check has ended";
+            self.console.report(&[Diagnostic::warning("srr::overdue", message).help(help)]);
         }
     }
 }

@@ -119,3 +119,8 @@ pub const EACH_OTHER_LIMIT: Share = Share::new(1, 10);
 pub const FEWEST_COPIES: Share = Share::new(2, 10);
 /// The one-item design of more nodes than this is not searched again for fewer parities.
 pub const NODES_FOR_A_SECOND_SEARCH: u64 = 100;
+/// About what it takes to route one file of one case, and to check that.
+pub const STEPS_PER_CHECKED_RATE: u64 = 1500;
+/// Most failures of nodes and most surges fit into the room that a known routing leaves. Together
+/// they cost about as much as this many routings of each demand.
+pub const ROUTINGS_FOR_SMALL_CHANGES: u64 = 2;

@@ -274,6 +274,10 @@ pub mod certify {
     pub const BUDGET_SHARES: usize = 400;
     /// Up to this many demands times columns, routings also read as little as they can.
     pub const FEWEST_READS_SIZE: usize = 6000;
+    /// About what it takes to find, check and write a routing, for each file of its block.
+    pub const STEPS_PER_ROUTED_FILE: u64 = 10_000;
+    /// Blocks are halved until their certificates take no more than this of a time limit.
+    pub const OF_A_TIME_LIMIT: super::Share = super::Share::new(1, 2);
 }
 
 /// `--method ilp`.

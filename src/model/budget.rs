@@ -1,7 +1,7 @@
 //! Allowances of work, and the link between a running search and whoever watches the clock.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::number::Fraction;
 
@@ -10,9 +10,42 @@ use crate::number::Fraction;
 pub struct Control {
     stopped: AtomicBool,
     progress: Mutex<Option<Progress>>,
+    /// The steps that the time limit is worth, if there is one.
+    time_limit: Option<u64>,
+    /// The steps that checking the result will take, which nothing interrupts.
+    reserved: AtomicU64,
+    hurried: AtomicBool,
 }
 
 impl Control {
+    /// For a run that will be stopped after about this many steps.
+    pub fn limited_to(steps: u64) -> Self {
+        Self { time_limit: Some(steps), ..Self::default() }
+    }
+
+    pub fn time_limit(&self) -> Option<u64> {
+        self.time_limit
+    }
+
+    /// Asks to be stopped this many steps before the time limit.
+    pub fn reserve(&self, steps: u64) {
+        self.reserved.fetch_max(steps, Relaxed);
+    }
+
+    pub fn reserved(&self) -> u64 {
+        self.reserved.load(Relaxed)
+    }
+
+    /// Records that the time limit has ruled out some designs, whether or not it is reached.
+    pub fn note_hurry(&self) {
+        self.hurried.store(true, Relaxed);
+    }
+
+    /// Whether a full run might have found more.
+    pub fn was_cut_short(&self) -> bool {
+        self.is_stopped() || self.hurried.load(Relaxed)
+    }
+
     /// Asks the run to finish with the best that it has.
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);

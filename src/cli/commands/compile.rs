@@ -121,7 +121,8 @@ impl Compile {
         console.report(&Vec::from_iter(changes.as_ref().and_then(room_warning)));
         let report =
             PlanReport::new(&spec, &plan, control).with_changes(changes.as_ref(), &budgets);
-        publisher.publish(&report, console)?;
+        watch.run_unseen(|| publisher.publish(&report, console))?;
+        watch.warn_if_overdue();
         verdict
     }
 

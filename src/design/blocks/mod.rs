@@ -5,6 +5,7 @@ mod classes;
 mod estimate;
 mod greedy;
 mod projections;
+mod time_limit;
 
 use crate::design::problem::Problem;
 use crate::design::stages::Block;
@@ -21,7 +22,7 @@ const SMALLEST_CLASS: usize = 6;
 /// The ways to split the files that are worth designing, with the preferred one first.
 pub fn partitions(problem: &Problem) -> Result<Vec<Vec<Block>>, Error> {
     if let Some(block) = whole(problem) {
-        return Ok(vec![vec![block]]);
+        return Ok(vec![time_limit::fit(problem, vec![block])?]);
     }
     let trials = &mut Trials::default();
     let mut partitions = vec![around(problem, problem.previous.blocks(), trials)?];
@@ -77,5 +78,6 @@ fn around(
     });
     sets.extend(classes::split(problem, &large, trials));
     sets.extend(greedy::split(problem, &estimate, &small));
-    split_until_listed(problem, sets, effort::blocks::STEPS_IN_ALL, trials)
+    let blocks = split_until_listed(problem, sets, effort::blocks::STEPS_IN_ALL, trials)?;
+    time_limit::fit(problem, blocks)
 }

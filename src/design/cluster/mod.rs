@@ -63,6 +63,7 @@ pub fn compile(spec: &Spec, cluster: &Cluster, request: &Request) -> Result<Comp
     if let Some(error) = refusal::by_counting(problem) {
         return Err(error);
     }
+    request.control.reserve(problem.steps_to_check());
     if request.old_scheme().is_some() {
         let from_old = ClusterProblem::new(spec, cluster, &spec.settings, &region, *request)?;
         return replan::replan(&from_old, problem);

@@ -204,6 +204,18 @@ impl<'a> ClusterProblem<'a> {
         if self.has_further_cases() { effort::WITH_FURTHER_CASES * steps } else { steps }
     }
 
+    /// About what it takes to check a design exactly.
+    pub fn steps_to_check(&self) -> u64 {
+        let failures = self.settings.failures;
+        let racks = self.cluster.racks.len() as u64;
+        let mut routings = racks.saturating_pow(failures.racks() as u32);
+        if self.has_further_cases() {
+            routings = routings.saturating_add(effort::ROUTINGS_FOR_SMALL_CHANGES);
+        }
+        let rates = (self.rates.len() * self.file_count()) as u64;
+        routings.saturating_mul(rates).saturating_mul(effort::STEPS_PER_CHECKED_RATE)
+    }
+
     /// Whether each demand must also be routed under failures or surges.
     pub fn has_further_cases(&self) -> bool {
         !self.settings.failures.is_none() || !self.region.surges.is_empty()

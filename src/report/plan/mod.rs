@@ -94,7 +94,7 @@ impl Report for PlanReport<'_> {
             return view.document(spec, &forecasts, self.change_sections());
         }
         let bounds = analysis::bounds(spec, false, self.control);
-        let mut document = summary::document(spec, plan, &forecasts);
+        let mut document = summary::document(spec, plan, &forecasts, self.control);
         let sections = &mut document.sections;
         sections.extend(self.change_sections());
         sections.extend(placement::placement_sections(plan));

@@ -36,6 +36,14 @@ pub fn placement_sections(plan: &Plan) -> Vec<Section> {
         let section = Section::new(format!("Block {}", index + 1)).say(intro);
         sections.push(list_columns(plan, section, &instance.columns, 24));
     }
+    let instances = plan.blocks.iter().flat_map(|block| &block.instances);
+    let in_blocks: usize = instances.map(|instance| instance.columns.len()).sum();
+    if in_blocks < plan.columns.len() {
+        let section = Section::new("Parities")
+            .say("These nodes are in no block. They serve no request, and rebuild what is lost.");
+        let columns = Vec::from_iter(in_blocks..plan.columns.len());
+        sections.push(list_columns(plan, section, &columns, 24));
+    }
     sections
 }
 

@@ -1,14 +1,17 @@
 //! The top of a plan's report: the answer, its proof and the terms on which it holds.
 
 use super::proof::proof;
-use crate::analysis::Forecast;
-use crate::number::{approximate, ratio};
+use crate::analysis::{self, Allowance, Forecast};
+use crate::effort::Effort;
+use crate::model::Control;
+use crate::number::{Fraction, approximate, ratio};
 use crate::report::cluster::{self, ClusterPlan};
 use crate::report::document::{Document, Tone};
 use crate::report::numbers::{count, counted, percent, rate};
-use crate::report::phrase::phrase;
-use crate::report::wording::{all_files, base_name, field_name, guarantee, machine_use};
-use crate::report::{demand_files, durability, forecast};
+use crate::report::phrase::{Phrase, phrase};
+use crate::report::rounding::Rounding::Up;
+use crate::report::wording::{all_files, base_name, failed, field_name, guarantee, machine_use};
+use crate::report::{Unit, demand_files, durability, forecast};
 use crate::spec::Spec;
 use crate::verify::{Plan, Status};
 
@@ -48,7 +51,7 @@ pub fn saving(plan: &Plan) -> String {
 }
 
 /// The document as far as its sections.
-pub fn document(spec: &Spec, plan: &Plan, forecasts: &[Forecast]) -> Document {
+pub fn document(spec: &Spec, plan: &Plan, forecasts: &[Forecast], control: &Control) -> Document {
     let is_over_budget = spec.nodes.as_ref().is_some_and(|names| names.count() < plan.node_count);
     let tone = match plan.status {
         _ if is_over_budget => Tone::Bad,
@@ -66,11 +69,31 @@ pub fn document(spec: &Spec, plan: &Plan, forecasts: &[Forecast]) -> Document {
     forecast::add_facts(&mut document, spec, forecasts);
     let capacity = format!(", at a capacity of {} per node", rate(&plan.capacity));
     document.fact("Serves", phrase![guarantee(spec), capacity]);
+    if let Some(worst) = worst_case(spec, plan, control) {
+        document.fact("Worst case", worst);
+    }
     durability::add_facts(&mut document, &plan.files, &durability::of_plan(plan));
     document.fact("Reads", reads(plan));
     document.fact("Field", field_name(plan.scheme().field));
     document.fact("Lower bound", proof(plan));
     document
+}
+
+/// The failure that loads a node most, for a spec that speaks of a cluster. The plan's own routings
+/// only fit, and need not be the most even, so this takes an analysis.
+fn worst_case(spec: &Spec, plan: &Plan, control: &Control) -> Option<Phrase> {
+    let failures = spec.settings.failures;
+    if plan.nodes.is_none() || failures.is_none() {
+        return None;
+    }
+    let allowance = Allowance { effort: Effort::Quick, control };
+    let check = analysis::check(spec, plan.scheme(), allowance).ok()?;
+    let load = Fraction::ONE / check.scale?.exact().filter(|scale| !scale.is_zero())?;
+    let load = format!("{} of capacity", Unit::Share.number(&load, Up));
+    if check.down.count() == 0 {
+        return Some(phrase![load, "; no failure raises it"]);
+    }
+    Some(phrase![load, ", with ", failed(plan.scheme(), &check.down, failures), " down"])
 }
 
 fn reads(plan: &Plan) -> String {
