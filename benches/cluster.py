@@ -18,7 +18,12 @@ import bursty
 from run import ROOT, measure_steadily, read_rows, release_binary, solve_model
 
 SPECS = "tests/data/cluster"
-LARGE = {"suite": "generated", "spec": bursty.NAME, "minimize": "load", "value": "", "kind": ""}
+GENERATED = [
+    {"suite": "generated", "spec": name, "minimize": "load", "value": "", "kind": ""} for name in bursty.CASES
+]
+# A node joins the cluster of this spec, and the plan may copy so many items.
+REPLAN = {"suite": "replan", "spec": "wikipedia-16x12-reads-2", "minimize": "load", "value": "", "kind": ""}
+MOVES = 12
 # The references are rounded to three decimals.
 ROUNDING = 0.00051
 LEAST_SOLVER_SECONDS = 1.0
@@ -69,8 +74,8 @@ def number(value: float) -> str:
 
 
 def prepare_spec(row: dict[str, str], wikipedia: Path | None, scratch: Path) -> Path:
-    if row is LARGE:
-        return bursty.write_case(scratch)
+    if row in GENERATED:
+        return bursty.write_case(row["spec"], scratch)
     spec = ROOT / SPECS / f"{row['spec']}.srr"
     if wikipedia and needs_wikipedia(row):
         shutil.copyfile(wikipedia, scratch / "wikipedia.csv")
@@ -82,8 +87,20 @@ def needs_wikipedia(row: dict[str, str]) -> bool:
     return row["spec"].startswith("wikipedia")
 
 
+def has_failures(spec: Path) -> bool:
+    return "tolerate" in spec.read_text()
+
+
+def add_node(binary: Path, spec: Path, scratch: Path) -> list[str]:
+    """Plans for the spec and then gives it one more node. Returns the options of the re-plan."""
+    old = scratch / "old.json"
+    subprocess.run([binary, "compile", spec, "-o", old], check=True, capture_output=True)
+    spec.write_text(re.sub(r"nodes (\d+)", lambda found: f"nodes {int(found[1]) + 1}", spec.read_text()))
+    return ["--from", str(old), "--max-moves", str(MOVES)]
+
+
 def greedy_cells(row: dict[str, str], spec: Path) -> str:
-    if row["minimize"] != "load" or row["suite"] not in ("measured", "generated"):
+    if row["minimize"] != "load" or row["suite"] not in ("measured", "generated") or has_failures(spec):
         return f"{'':20}"
     load, seconds = apart(run_greedy, spec)
     return f"{number(load):>12}{seconds:>8.3f}"
@@ -95,6 +112,8 @@ def solver_cells(binary: Path, spec: Path, model: Path, seconds: float, threads:
     )
     if "srr::limit" in export.stderr:
         return f"{'too large':>12}{'':8}"
+    if "srr::unsupported" in export.stderr:
+        return f"{'no export':>12}{'':8}"
     if export.returncode != 0:
         sys.exit(export.stderr)
     try:
@@ -108,6 +127,8 @@ def solver_cells(binary: Path, spec: Path, model: Path, seconds: float, threads:
 
 def compare(row: dict[str, str], outcome: Outcome) -> str:
     """A remark on the value, if it calls for one."""
+    if row is REPLAN:
+        return f"  with one more node and at most {MOVES} moves"
     if not row["value"]:
         return f"  {outcome.value / outcome.bound - 1:.1%} above the bound"
     excess = outcome.value - float(row["value"])
@@ -124,14 +145,15 @@ def run_row(binary: Path, row: dict[str, str], arguments: argparse.Namespace, sc
     """Prints the row's line, and returns whether no check failed."""
     spec = prepare_spec(row, arguments.wikipedia, scratch)
     plan = scratch / "plan.json"
-    seconds, megabytes = measure_steadily([str(binary), "compile", str(spec), "-o", str(plan)])
+    options = add_node(binary, spec, scratch) if row is REPLAN else []
+    seconds, megabytes = measure_steadily([str(binary), "compile", str(spec), "-o", str(plan), *options])
     outcome = apart(read_outcome, plan)
     known = number(float(row["value"])) if row["value"] else ""
     line = (
         f"{row['spec']:26}{known:>11}{number(outcome.value):>11}{number(outcome.bound):>11}"
         f" {outcome.status:9}{seconds:>8.3f}{megabytes:>6.0f}{plan.stat().st_size / 1e3:>9.0f}"
     )
-    if not arguments.no_baseline:
+    if not arguments.no_baseline and row is not REPLAN:
         line += greedy_cells(row, spec)
         line += solver_cells(binary, spec, scratch / "model.lp", seconds, arguments.solver_threads)
     fault = None
@@ -151,15 +173,16 @@ def main() -> None:
     parser.add_argument("--wikipedia", type=Path, metavar="PATH", help="the table of the wikipedia specs")
     parser.add_argument("--binary", type=Path, metavar="PATH", help="use this binary, and build none")
     parser.add_argument("--solver-threads", type=int, default=0, metavar="N", help="limit HiGHS to N threads")
-    parser.add_argument("--write-large", type=Path, metavar="DIR", help="only write the generated case")
+    parser.add_argument("--write-large", type=Path, metavar="DIR", help="only write the generated cases")
     arguments = parser.parse_args()
     if arguments.write_large:
-        print(bursty.write_case(arguments.write_large))
+        for name in bursty.CASES:
+            print(bursty.write_case(name, arguments.write_large))
         return
     if arguments.wikipedia and not arguments.wikipedia.is_file():
         parser.error(f"{arguments.wikipedia} is not a file")
     rows = []
-    for row in [*read_rows(f"{SPECS}/designs.csv", SPECS), LARGE]:
+    for row in [*read_rows(f"{SPECS}/designs.csv", SPECS), REPLAN, *GENERATED]:
         has_data = arguments.wikipedia or not needs_wikipedia(row)
         if has_data and re.search(arguments.pattern, f"{row['suite']}/{row['spec']}"):
             rows.append(row)

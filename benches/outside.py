@@ -2,11 +2,13 @@
 
 import csv
 import heapq
+import itertools
 import json
 import math
 import re
 import time
 from array import array
+from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -79,6 +81,37 @@ def demands_of(spec: Path, plan: dict[str, Any]) -> tuple[list[str], list[Demand
     return files, demands
 
 
+def with_surges(plan: dict[str, Any], files: list[str], demands: list[Demand]) -> list[Demand]:
+    for surge in plan["region"].get("surges", []):
+        rate = float(Fraction(surge["rate"]))
+        demands = [
+            [own + rate * (file == surged) for file, own in zip(files, demand, strict=True)]
+            for demand in demands
+            for surged in surge.get("of", files)
+        ]
+    return demands
+
+
+def what_is_left(plan: dict[str, Any], key: str, nodes: list[list[Item]]) -> Iterator[list[list[Item]]]:
+    """The items of each node after every failure that `tolerate` or `survive` speaks of."""
+    by_node = list(range(len(nodes)))
+    by_rack = [node["rack"] for node in plan["nodes"]]
+    for units, count in ((by_node, plan.get(key, 0)), (by_rack, plan.get(f"{key}_racks", 0))):
+        for down in itertools.combinations(set(units), count):
+            yield [[] if unit in down else items for unit, items in zip(units, nodes, strict=True)]
+
+
+def rank(nodes: list[list[Item]]) -> int:
+    basis: dict[int, Item] = {}
+    for item in itertools.chain(*nodes):
+        rest = item
+        while rest and min(rest) in basis:
+            rest ^= basis[min(rest)]
+        if rest:
+            basis[min(rest)] = rest
+    return len(basis)
+
+
 def machines_by_name(plan: dict[str, Any]) -> dict[str, dict[str, Any]]:
     machines = {}
     for kind in plan["cluster"]["machines"]:
@@ -111,7 +144,11 @@ def find_fault(spec: Path, path: Path) -> str | None:
         nodes.append([frozenset(places[name] for name in item) for item in node["stores"]])
         capacities.append(float(Fraction(machine["capacity"])))
 
-    load = worst_load(nodes, capacities, plan["reads"] or len(files), demands)
+    if any(rank(left) < len(files) for left in what_is_left(plan, "survive", nodes)):
+        return "a loss takes a file"
+    demands = with_surges(plan, files, demands)
+    reads = plan["reads"] or len(files)
+    load = max(worst_load(left, capacities, reads, demands) for left in what_is_left(plan, "tolerate", nodes))
     objective = plan["objective"]["minimize"]
     if objective != "load" and load > 1 + TOLERANCE:
         return f"the load is {load}"

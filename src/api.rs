@@ -59,6 +59,8 @@ pub struct Node {
     pub name: String,
     /// For each item, each file in it with its coefficient.
     pub items: Vec<Vec<(String, u8)>>,
+    /// The name of its rack, if the spec has racks.
+    pub rack: Option<String>,
 }
 
 /// What a plan makes least. The numbers are exact, such as `7` or `10/3`.
@@ -175,7 +177,10 @@ impl Plan {
                 let terms = item.terms().iter();
                 items.push(terms.map(|&(file, by)| (scheme.files[file].clone(), by)).collect());
             }
-            nodes.extend(group.names.iter().map(|name| Node { name, items: items.clone() }));
+            let rack = group.node.rack.map(|rack| scheme.racks[rack].clone());
+            for name in group.names.iter() {
+                nodes.push(Node { name, items: items.clone(), rack: rack.clone() });
+            }
         }
         nodes
     }

@@ -32,7 +32,7 @@ pub use search::hyperplane_ilp;
 
 use crate::bounds::replication_within_limit;
 use crate::effort;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::model::{Cluster, Control, limits};
 use crate::plan::changes;
 use crate::spec::{Spec, default_cluster};
@@ -69,9 +69,17 @@ pub fn compile_with_budgets(spec: &Spec, request: &Request) -> Result<Compiled, 
     }
     let plan = survival::blocks_plan_that_survives(spec, request)?;
     if let Some((old, most)) = request.from.zip(request.max_moves)
-        && changes(old.scheme(), Some(old), &plan).copies() > most
+        && let copies = changes(old.scheme(), Some(old), &plan).copies()
+        && copies > most
     {
-        return as_cluster();
+        return as_cluster().map_err(|error| {
+            if error.codes().any(|code| code == "srr::too_few_moves") {
+                let is_proved = error.kind() == ErrorKind::Unmet;
+                cluster::too_few_moves(most as usize, copies as usize, is_proved)
+            } else {
+                error
+            }
+        });
     }
     let may_gain = !spec.settings.survival.is_none()
         && plan.status != Status::Optimal

@@ -48,6 +48,14 @@ impl Column {
         self.0.iter().map(|&(file, _)| file)
     }
 
+    /// The file, if the column is a multiple of just one.
+    pub fn only_file(&self) -> Option<usize> {
+        match *self.terms() {
+            [(file, _)] => Some(file),
+            _ => None,
+        }
+    }
+
     pub fn coefficient(&self, file: usize) -> u8 {
         self.0.binary_search_by_key(&file, |&(file, _)| file).map_or(0, |place| self.0[place].1)
     }

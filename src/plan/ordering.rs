@@ -97,7 +97,7 @@ impl<'a> State<'a> {
             lasting_copies: vec![0; task.file_count],
             is_guarded: (0..task.file_count).map(|file| file < task.new_file_count).collect(),
         };
-        for file in task.kept.iter().filter_map(|(_, item)| plain_file(item)) {
+        for file in task.kept.iter().filter_map(|(_, item)| item.only_file()) {
             state.copies[file] += 1;
             state.lasting_copies[file] += 1;
         }
@@ -105,7 +105,7 @@ impl<'a> State<'a> {
             state.edits_of_node[edit.node].push(place);
             if edit.is_added {
                 state.gaining.push(edit.node);
-            } else if let Some(file) = plain_file(&edit.item) {
+            } else if let Some(file) = edit.item.only_file() {
                 state.copies[file] += 1;
             }
         }
@@ -138,7 +138,7 @@ impl<'a> State<'a> {
         self.is_done[edit] = !self.is_done[edit];
         let appears = *is_added == self.is_done[edit];
         self.rooms[*node].used += if appears { size.clone() } else { -size };
-        if let Some(file) = plain_file(item) {
+        if let Some(file) = item.only_file() {
             let change = if appears { 1 } else { -1 };
             self.copies[file] = self.copies[file].wrapping_add_signed(change);
             if *is_added {
@@ -225,7 +225,9 @@ impl<'a> State<'a> {
         let copies = self.waiting_nodes().flat_map(|node| self.open(node, true));
         let (first, further): (Vec<usize>, Vec<usize>) =
             copies.filter(|&copy| self.excess(copy) <= Fraction::ZERO).partition(|&copy| {
-                plain_file(&self.task.edits[copy].item)
+                self.task.edits[copy]
+                    .item
+                    .only_file()
                     .is_some_and(|file| self.lasting_copies[file] == 0)
             });
         choices.extend(further.into_iter().chain(first));
@@ -287,12 +289,5 @@ impl<'a> State<'a> {
         let extra =
             self.rooms.iter().zip(&self.task.rooms).map(|(now, first)| &now.limit - &first.limit);
         extra.enumerate().filter(|(_, extra)| !extra.is_zero()).collect()
-    }
-}
-
-fn plain_file(item: &Column) -> Option<usize> {
-    match *item.terms() {
-        [(file, _)] => Some(file),
-        _ => None,
     }
 }

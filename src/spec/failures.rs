@@ -122,9 +122,9 @@ impl Scope<'_> {
         let at_hand = counted(count, unit);
         let message = format!("no placement can keep this promise with only {at_hand}");
         let error = Diagnostic::error("srr::impossible_promise", message)
-            .at(self.source, list.clone(), at_hand)
+            .at(self.source, promise.clone(), "this leaves nothing")
             .help(format!("at least one {unit} must be left; add {unit}s, or ask for less"));
-        self.note(error, promise, "this leaves nothing");
+        self.note(error, list, at_hand);
     }
 }
 

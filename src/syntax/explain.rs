@@ -75,6 +75,7 @@ pub fn explain(source: &Arc<Source>, span: &Span, error: &Error<Rule>) -> Diagno
         .or_else(|| failure.unclosed_quote())
         .or_else(|| failure.unclosed_bracket())
         .or_else(|| failure.unknown_objective())
+        .or_else(|| failure.owner_after_value())
         .or_else(|| failure.keyword_as_name())
         .or_else(|| failure.unknown_statement())
         .unwrap_or_else(|| failure.unexpected())
@@ -212,6 +213,28 @@ impl ParseFailure<'_> {
         let error = Diagnostic::error("srr::syntax", "expected `nodes`, `storage` or `load`");
         let label = if self.after.is_empty() { "it ends here" } else { "not expected" };
         Some(self.at(error.help(help), self.found_span(), label))
+    }
+
+    /// As in `surge 300 of hot`.
+    fn owner_after_value(&self) -> Option<Diagnostic> {
+        let word = first_word(self.statement);
+        let takes_owner = ["surge", "size", "storage", "capacity"]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(word));
+        let value = self.before.get(word.len()..)?.trim();
+        if !takes_owner || value.is_empty() || !self.found().eq_ignore_ascii_case("of") {
+            return None;
+        }
+        let owner = self.after.get("of".len()..)?.trim();
+        if owner.is_empty() || value.contains(['=', '<', '>']) {
+            return None;
+        }
+        let error = Diagnostic::error("srr::syntax", "`of` comes before the value").help(format!(
+            "write `{word} of {} = {}`",
+            excerpt(owner),
+            excerpt(value)
+        ));
+        Some(self.at(error, self.found_span(), "not expected here"))
     }
 
     /// A misspelt keyword parses as a name, and the parser stops right after it.

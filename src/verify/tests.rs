@@ -103,10 +103,10 @@ fn overclaim(plan: &mut Candidate, random: &mut Rng) {
             block.symmetries.push(symmetry);
             block.demands.truncate(random.usize(1..3));
         }
-        5 => plan
-            .region
-            .points
-            .push(plan.files.iter().map(|_| Exact(random.u8(..4).into())).collect()),
+        5 => {
+            let rates: Vec<_> = plan.files.iter().map(|_| random.u8(..4).to_string()).collect();
+            plan.region.points.push(serde_json::from_value(json!(rates)).unwrap());
+        }
         // A smaller region makes an old bound false.
         _ => plan.capacity.0 *= Fraction::from(random.u32(2..4)),
     }

@@ -302,7 +302,7 @@ fn build_keeps_a_plan_until_it_fails_and_then_replans() {
     sandbox.run("build --check").exits(1, "no longer serves `spec.srr`: it fails at fri");
     assert_eq!(sandbox.read("p.json"), plan);
     sandbox.edit("spec.srr", "web[1..3]", "web[1..4]");
-    sandbox.run("build").succeeds().prints("Re-planned (keep").prints("add web4 c");
+    sandbox.run("build").succeeds().prints("Re-planned (keep 6, add 2, remove 0): peak load 80%");
     sandbox.run("build --check").succeeds();
 }
 

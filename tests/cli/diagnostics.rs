@@ -78,6 +78,8 @@ fn help_names_what_was_probably_meant() {
         ("l1 >= 5", "write `l1 <= 5`"),
         ("files a; group g = a; g <= 1", "`total of g`"),
         ("l1 <= 1; field 6", "use 5 or 7"),
+        ("files a; a <= 1; surge 300 of a", "write `surge of a = 300`"),
+        ("files a; a <= 1; nodes 2; storage 4 of n1", "write `storage of n1 = 4`"),
         ("# nothing", "has no statements"),
     ];
     for (spec, help) in cases {

@@ -1,13 +1,16 @@
 //! Designs that survive by parities: the load comes first, with room set aside, and stripes then
 //! fill that room.
 
+use std::cmp::Reverse;
+
 use super::construct::rack_by_rack;
 use super::design::Design;
 use super::optimise::{Optimiser, first_measure, survives};
 use super::problem::ClusterProblem;
 use crate::design::stripes::{Site, Striping};
 use crate::effort::cluster as effort;
-use crate::model::{FailureModel, Objective, Settings};
+use crate::model::{Column, FailureModel, Objective, Settings};
+use crate::sorting::SortByPlaces;
 
 fn striping<'a>(problem: &'a ClusterProblem, erasures: u64) -> Striping<'a> {
     let Settings { field, survival, .. } = *problem.settings;
@@ -45,6 +48,12 @@ pub fn protected(problem: &ClusterProblem, design: &Design) -> Option<Design> {
 pub fn offer_striped_designs(problem: &ClusterProblem, optimiser: &mut Optimiser, steps: u64) {
     let settings = Settings { survival: FailureModel::NONE, ..problem.settings.clone() };
     let ClusterProblem { spec, cluster, region, request, .. } = *problem;
+    if cluster.objective != Objective::Nodes
+        && let Some(design) = protected(problem, &one_copy_of_each(problem))
+    {
+        // Requests can read a stripe's parities too, which the designs below do not count on.
+        optimiser.offer(design);
+    }
     let mut has_worked = false;
     for (place, reserve) in reserves(problem).into_iter().enumerate() {
         if optimiser.is_settled() || has_worked || (place > 0 && request.control.is_stopped()) {
@@ -65,6 +74,27 @@ pub fn offer_striped_designs(problem: &ClusterProblem, optimiser: &mut Optimiser
             has_worked = reserve > 0 || cluster.objective != Objective::Nodes;
         }
     }
+}
+
+/// Deals the files over the machines, the largest and busiest first, each to the emptiest.
+fn one_copy_of_each(problem: &ClusterProblem) -> Design {
+    let mut design = Design::empty(problem);
+    let mut used = vec![0; problem.machines.len()];
+    let machines = rack_by_rack(problem, (0..used.len()).collect());
+    let mut files: Vec<usize> = (0..problem.file_count()).collect();
+    files.order_by_key(|&file| Reverse((problem.sizes[file], &problem.needs.peaks[file])));
+    for file in files {
+        let has_room = |&&at: &&usize| {
+            let machine = &problem.machines[at];
+            used[at] + problem.sizes[file] <= machine.room
+                && design.items[at].len() < machine.most_items
+        };
+        if let Some(&at) = machines.iter().filter(has_room).min_by_key(|&&at| used[at]) {
+            used[at] += problem.sizes[file];
+            design.items[at].push(Column::plain(file));
+        }
+    }
+    design
 }
 
 /// The sizes to keep free on all nodes together, in the order in which they are tried.

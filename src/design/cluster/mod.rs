@@ -24,7 +24,7 @@ mod team;
 mod tests;
 
 pub use keep::keep;
-pub use replan::MoveBudget;
+pub use replan::{MoveBudget, too_few_moves};
 
 use super::Compiled;
 use super::problem::{Method, Request};

@@ -110,7 +110,7 @@ fn limits_to_try(limit: Option<usize>, previous: &Previous) -> Vec<usize> {
     limits
 }
 
-fn too_few_moves(limit: usize, fewest: usize, is_proved: bool) -> Error {
+pub fn too_few_moves(limit: usize, fewest: usize, is_proved: bool) -> Error {
     let (kind, verdict) = if is_proved {
         (ErrorKind::Unmet, "no plan exists")
     } else {

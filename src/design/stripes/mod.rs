@@ -104,7 +104,7 @@ impl Striping<'_> {
         let mut holders = vec![Vec::new(); self.sizes.len()];
         for (place, site) in sites.iter().enumerate() {
             for item in &site.items {
-                if let [(file, _)] = *item.terms() {
+                if let Some(file) = item.only_file() {
                     holders[file].push(place);
                 }
             }

@@ -158,6 +158,10 @@ fn add_baselines(document: &mut Document, view: ClusterPlan) {
             unit.amount(copies, Up),
             percent(&(Fraction::ONE - value / copies))
         ),
+        // Only a limit on what may change keeps a plan above that.
+        Some(copies) if copies < value => {
+            format!("{} in a placement designed afresh", unit.amount(copies, Up))
+        }
         Some(copies) => format!("{}, so coding saves nothing here", unit.amount(copies, Up)),
         None => "no figure: no such placement was found, or the plan was kept without a search"
             .to_owned(),

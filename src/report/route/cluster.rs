@@ -7,7 +7,7 @@ use crate::model::{NodeNames, Scheme};
 use crate::number::{Exact, Fraction};
 use crate::report::document::{Document, Section, Tone, numbers, words};
 use crate::report::loads::{load_headings, load_row};
-use crate::report::numbers::{percent, rate, with_decimal};
+use crate::report::numbers::{counted, percent, rate, with_decimal};
 use crate::report::phrase::{Phrase, code, phrase};
 use crate::report::renderer::Format;
 use crate::report::scheme::{file_names, node_names, size_and_settings};
@@ -41,11 +41,17 @@ impl Cluster<'_> {
         document
     }
 
+    /// Under a limit on reads, a file may be out of reach and yet not lost.
+    pub(super) fn cannot_recover(&self, files: impl IntoIterator<Item = usize>) -> Phrase {
+        let limit = self.scheme.reads.map(|reads| format!(" within {}", counted(reads, "read")));
+        let files = file_list(&self.scheme.files, files);
+        phrase!["The nodes that are up cannot recover ", files, limit.unwrap_or_default(), "."]
+    }
+
     /// The busiest node's load, or what stands in the way.
     pub(super) fn verdict(&self, split: &Split) -> Phrase {
         let Some(peak) = &split.peak_load else {
-            let lost = file_list(&self.scheme.files, split.unrecoverable.iter().copied());
-            return phrase!["The nodes that are up cannot recover ", lost, "."];
+            return self.cannot_recover(split.unrecoverable.iter().copied());
         };
         let load = percent(peak);
         if let Some(bound) = &split.peak_bound

@@ -11,12 +11,12 @@ use crate::number::{Exact, Fraction, decimal_below, ratio};
 use crate::report::demand_files;
 use crate::report::document::{Document, Section, Tone, numbers, words};
 use crate::report::numbers::{count, counted, exact};
-use crate::report::phrase::{Phrase, code, phrase};
+use crate::report::phrase::{Phrase, code};
 use crate::report::render::csv::{Sheet, sheet};
 use crate::report::renderer::{Format, Report, pretty};
 use crate::report::rounding::Rounding::{Down, Up};
 use crate::report::scheme::{file_names, node_names};
-use crate::report::wording::{file_list, name};
+use crate::report::wording::name;
 use crate::sorting::SortByPlaces;
 
 const WEIGHTS_SHOWN: usize = 96;
@@ -71,8 +71,7 @@ impl FixedReport<'_> {
     fn comparison(&self) -> Phrase {
         let lost = self.lost_files();
         if !lost.is_empty() {
-            let files = file_list(&self.series.cluster.scheme.files, lost);
-            return phrase!["The nodes that are up cannot recover ", files, "."];
+            return self.series.cluster.cannot_recover(lost);
         }
         let (fixed, per_step) = (Up.percent(&self.peak_load()), Up.percent(&self.per_step_load()));
         format!("The busiest node reaches {fixed} of its capacity, against {per_step} with routing per step.").into()

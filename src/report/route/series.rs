@@ -80,7 +80,7 @@ fn step_row(label: &str, split: &Split) -> Vec<Phrase> {
     let served = percent(&split.served_share()).into();
     match &split.peak_load {
         Some(load) => vec![code(label), served, percent(load).into(), load_bar(load)],
-        None => vec![code(label), served, Phrase::default(), "a file is lost".into()],
+        None => vec![code(label), served, Phrase::default(), "a file cannot be read".into()],
     }
 }
 

@@ -18,14 +18,13 @@ impl Scope<'_> {
             self.require_nodes(said);
         }
         self.check_promises(cluster, options);
-        if !cluster.is_one_item_model() {
-            if cluster.machine_count() > limits::CLUSTER_NODES as u64
-                && let Some(span) = &options.stated.nodes
-            {
-                let error = past_limit(limits::CLUSTER_NODES, "nodes in a cluster")
-                    .help("name fewer nodes, or split the files and nodes between several specs");
-                self.note(error, span, format!("{} nodes in all", cluster.machine_count()));
-            }
+        if !cluster.is_one_item_model()
+            && cluster.machine_count() > limits::CLUSTER_NODES as u64
+            && let Some(span) = &options.stated.nodes
+        {
+            let error = past_limit(limits::CLUSTER_NODES, "nodes in a cluster")
+                .help("name fewer nodes, or split the files and nodes between several specs");
+            self.note(error, span, format!("{} nodes in all", cluster.machine_count()));
         }
         let has_storage = said.storage.is_some() || !said.storages.is_empty();
         if !has_storage

@@ -53,15 +53,14 @@ impl Scope<'_> {
             return None;
         }
         if racks > nodes as u64 {
-            let error = match &options.stated.nodes {
-                None => past_limit(limits::CLUSTER_NODES, "racks").help("ask for fewer"),
-                Some(span) => {
-                    Diagnostic::error("srr::bad_racks", "there are more racks than nodes")
-                        .at(self.source, span.clone(), counted(nodes, "node"))
-                        .help("every rack needs a node; add nodes, or lower `racks`")
-                }
+            let Some(span) = &options.stated.nodes else {
+                let error = past_limit(limits::CLUSTER_NODES, "racks").help("ask for fewer");
+                return self.fail(error, &count.span, format!("{racks} racks"));
             };
-            return self.fail(error, &count.span, format!("{racks} racks"));
+            let error = Diagnostic::error("srr::bad_racks", "there are more racks than nodes")
+                .at(self.source, count.span.clone(), format!("{racks} racks"))
+                .help("every rack needs a node; add nodes, or lower `racks`");
+            return self.fail(error, span, counted(nodes, "node"));
         }
         let racks = racks as usize;
         let of_node = (0..nodes).map(|node| node % racks).collect();

@@ -19,7 +19,7 @@ fn least_scale(spec: &Spec, brute: &Brute) -> Option<Fraction> {
 fn a_stopped_check_gives_a_range_around_the_scale() {
     let (control, mut open, mut closed) = (&stopped(), 0, 0);
     cases(7, 600, |random, scheme, brute| {
-        let Some(spec) = random_spec(random, &scheme) else { return };
+        let Some(spec) = random_spec(random, scheme) else { return };
         let found = check(&spec, scheme, Allowance { control, ..normal() }).unwrap();
         let Some((range, scale)) = found.scale.zip(least_scale(&spec, brute)) else { return };
         assert!(

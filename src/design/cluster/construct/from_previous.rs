@@ -58,10 +58,7 @@ pub fn near_previous(problem: &ClusterProblem, machines: Vec<usize>) -> Option<D
 }
 
 fn plain_file(item: &Column) -> Option<usize> {
-    match *item.terms() {
-        [(file, 1)] => Some(file),
-        _ => None,
-    }
+    item.only_file().filter(|&file| item.coefficient(file) == 1)
 }
 
 struct Filling<'a> {
