@@ -115,10 +115,8 @@ pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
 /// [`ErrorKind::Unmet`](crate::ErrorKind::Unmet) if the plan does not hold, and
 /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the text is no plan that this version reads.
 pub fn verify(json: &str) -> Result<Plan, Error> {
-    Ok(Plan {
-        verified: crate::verify::Plan::read(&text::decode("plan", json.as_bytes())?)?,
-        warnings: Vec::new(),
-    })
+    let (verified, warnings) = crate::verify::Plan::read(&text::decode("plan", json.as_bytes())?)?;
+    Ok(Plan { verified, warnings: warnings.into_iter().map(|warning| warning.message).collect() })
 }
 
 impl Plan {
@@ -162,9 +160,16 @@ impl Plan {
         self.verified.is_overloaded()
     }
 
-    /// Whether the value of the [objective](Plan::objective) equals its bound.
+    /// Whether the value of the [objective](Plan::objective) equals its bound. For a plan from
+    /// [`verify`], that may be only what the plan says: see [`Plan::is_proved_optimal`].
     pub fn is_optimal(&self) -> bool {
         self.verified.status == Status::Optimal
+    }
+
+    /// Whether the plan is optimal and all of its bound was checked, here or by the search in
+    /// [`compile`]. [`verify`] does not repeat a search.
+    pub fn is_proved_optimal(&self) -> bool {
+        self.verified.is_proved_optimal()
     }
 
     /// Each node with its items.
@@ -196,7 +201,7 @@ impl Plan {
         columns
     }
 
-    /// The warnings about the spec. A plan that was read from JSON has none.
+    /// The warnings about the spec, or about the JSON that the plan was read from.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -70,9 +70,11 @@ pub fn demand(bytes: &[u8]) {
 
 /// Reads and verifies a plan, and checks that writing it changes nothing.
 pub fn plan(bytes: &[u8]) {
-    let Some(plan) = decode(bytes).and_then(|source| checked(Plan::read(&source))) else { return };
+    let Some((plan, _)) = decode(bytes).and_then(|source| checked(Plan::read(&source))) else {
+        return;
+    };
     assert_eq!(
-        *Plan::read(&Source::new("copy", plan.to_json())).expect("a written plan holds"),
+        *Plan::read(&Source::new("copy", plan.to_json())).expect("a written plan holds").0,
         *plan
     );
     assert_eq!(plan.scheme().node_count(), plan.node_count);

@@ -115,7 +115,7 @@ impl Reader {
         spec::resolve(&source, &spec::Inputs { overrides, load: &load, default_files })
     }
 
-    pub fn plan(&self, path: &Path) -> Result<Plan, Error> {
+    pub fn plan(&self, path: &Path) -> Result<(Plan, Vec<Diagnostic>), Error> {
         Plan::read(&self.read(path, InputKind::Plan)?)
     }
 }

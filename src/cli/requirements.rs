@@ -5,7 +5,7 @@ use crate::model::Scheme;
 use crate::number::Fraction;
 use crate::report::{Rounding, Unit, count, counted, overload, percent};
 use crate::spec::Spec;
-use crate::verify::{Plan, Status};
+use crate::verify::Plan;
 
 /// What a plan must meet besides serving its spec.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -60,7 +60,7 @@ impl Requirements {
         if let Some(budget) = self.broken_budget(spec, plan) {
             return Err(self.over_budget(spec, plan, budget, share, search_help));
         }
-        if !self.require_optimal || plan.status == Status::Optimal {
+        if !self.require_optimal || plan.is_proved_optimal() {
             return Ok(());
         }
         let (value, bound) = match &plan.objective {
@@ -100,7 +100,7 @@ impl Requirements {
             ),
         };
         let (kind, mut diagnostic) = if plan.lower_bound > budget {
-            let needed = if counts_nodes && plan.status == Status::Optimal {
+            let needed = if counts_nodes && plan.is_proved_optimal() {
                 bound
             } else {
                 format!("at least {bound} (the plan has {})", count(plan.nodes_in_use()))

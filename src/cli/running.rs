@@ -20,7 +20,9 @@ impl Running {
     pub fn read(path: &Path, spec: &Spec, console: &Console) -> Result<Self, Error> {
         let source = Reader::default().read(path, InputKind::Plan)?;
         if is_json_object(&source.text) || !layout::is_toml(&source) {
-            return Ok(Self::Plan(Box::new(Plan::read(&source)?)));
+            let (plan, warnings) = Plan::read(&source)?;
+            console.report(&warnings);
+            return Ok(Self::Plan(Box::new(plan)));
         }
         let files = spec.named.then(|| spec.files.clone());
         let defaults =

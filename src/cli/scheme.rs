@@ -93,7 +93,10 @@ fn read_without_racks(
     let source = reader.read(Path::new(argument), InputKind::Scheme)?;
     if is_json_object(&source.text) {
         layout::refuse_dealing(&source.name, defaults)?;
-        Ok(from_plan(&Plan::read(&source)?, &source.name, defaults)?)
+        let (plan, warnings) = Plan::read(&source)?;
+        let mut layout = from_plan(&plan, &source.name, defaults)?;
+        layout.warnings.extend(warnings);
+        Ok(layout)
     } else {
         layout::from_file(&source, defaults)
     }

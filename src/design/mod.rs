@@ -9,6 +9,7 @@ mod cluster;
 mod construct;
 mod cuts;
 mod ilp;
+mod inherited;
 mod local_search;
 mod polish;
 mod problem;
@@ -26,6 +27,7 @@ use rayon::prelude::*;
 
 pub use cluster::{MoveBudget, summary};
 pub use ilp::{Model, export};
+pub use inherited::with_proved_bound;
 pub use problem::{Method, Request};
 pub use replan::{Kept, Unfit};
 pub use search::hyperplane_ilp;
@@ -59,6 +61,12 @@ pub fn compile(spec: &Spec, request: &Request) -> Result<Plan, Error> {
 }
 
 pub fn compile_with_budgets(spec: &Spec, request: &Request) -> Result<Compiled, Error> {
+    let Compiled { plan, budgets } = design(spec, request)?;
+    Ok(Compiled { plan: with_proved_bound(spec, plan, request)?, budgets })
+}
+
+/// The result may be the old plan, with a bound that is only claimed.
+fn design(spec: &Spec, request: &Request) -> Result<Compiled, Error> {
     if let Some(cluster) = cluster::of(spec) {
         return cluster::compile(spec, cluster, request);
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::indent::indent;
+use super::unknown_keys;
 use crate::error::{Diagnostic, Error, Source};
 use crate::text;
 use crate::verify::{Candidate, FORMAT, Plan, VERSION};
@@ -14,11 +15,13 @@ use crate::verify::{Candidate, FORMAT, Plan, VERSION};
 struct Header {
     format: Option<serde_json::Value>,
     version: Option<serde_json::Value>,
+    #[serde(default)]
+    proof: serde_json::Value,
 }
 
 impl Plan {
-    /// Parses and verifies a plan.
-    pub fn read(source: &Arc<Source>) -> Result<Self, Error> {
+    /// Parses and verifies a plan, and returns the warnings about it too.
+    pub fn read(source: &Arc<Source>) -> Result<(Self, Vec<Diagnostic>), Error> {
         let header: Header = text::from_json(source)?;
         if header.format.is_none_or(|format| format != FORMAT) {
             let diagnostic =
@@ -37,7 +40,18 @@ impl Plan {
             let label = format!("this srr reads up to version {VERSION}");
             return Err(error_at_key(diagnostic, source, "\"version\"", &label));
         }
-        text::from_json::<Candidate>(source)?.verify()
+        let (candidate, mut unknown) = text::from_json_with_unknown_keys::<Candidate>(source)?;
+        let proof = serde_json::json!(candidate.proof);
+        unknown_keys::add_lost_keys(&header.proof, &proof, &["proof".to_owned()], &mut unknown);
+        let warnings = unknown_keys::warnings(source, &unknown);
+        match candidate.verify() {
+            Ok(plan) => Ok((plan, warnings)),
+            // A misspelt key may be the cause.
+            Err(mut error) => {
+                error.diagnostics.extend(warnings);
+                Err(error)
+            }
+        }
     }
 
     /// The plan as JSON, with short values on one line so that it stays small and easy to diff.

@@ -5,6 +5,7 @@ mod indent;
 mod json;
 mod migration;
 mod ordering;
+mod unknown_keys;
 
 pub use changes::{Changes, ExtraRoom, changes};
 pub use migration::{Action, Step, Stores, migration};

@@ -91,6 +91,7 @@ impl Report for VerifyReport<'_> {
             "checked_bound": self.plan.proof.checked_bound,
             "status": self.plan.status,
             "checked_demands": self.plan.checked_demands(),
+            "proved_optimal": self.plan.is_proved_optimal(),
         });
         if let Some(objective) = &self.plan.objective {
             entries["checked_bound"] = Unit::of(self.plan.cluster()).json(&objective.checked_bound);

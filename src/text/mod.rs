@@ -14,6 +14,6 @@ pub use decode::decode;
 pub use diagnostics::{Diagnostics, check_size};
 pub use file_names::{FileNames, are_numbered, numbered_files, rate_number};
 pub use parts::Parts;
-pub use structured::{from_json, from_toml, json_error};
+pub use structured::{from_json, from_json_with_unknown_keys, from_toml, json_error};
 pub use typography::{closing_quotes, composed, is_blank, is_minus, plain_punctuation};
 pub use wording::{counted, excerpt, failure_counts, listed};

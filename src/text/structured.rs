@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use serde::de::DeserializeOwned;
+use serde_ignored::Path;
 
 use super::diagnostics::check_size;
 use super::typography::plain_punctuation;
@@ -26,6 +28,31 @@ pub fn from_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnos
 pub fn from_json<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {
     serde_json::from_str(&plain_punctuation(&source.text))
         .map_err(|error| json_error(source, 0, &error))
+}
+
+/// The same, with the path to each key that `T` has no use for. Places in lists are left out.
+pub fn from_json_with_unknown_keys<T: DeserializeOwned>(
+    source: &Arc<Source>,
+) -> Result<(T, IndexSet<Vec<String>>), Diagnostic> {
+    let text = plain_punctuation(&source.text);
+    let mut reader = serde_json::Deserializer::from_str(&text);
+    let mut unknown = IndexSet::new();
+    let value = serde_ignored::deserialize(&mut reader, |path| {
+        unknown.insert(keys_on(&path));
+    });
+    let value = value.and_then(|value| reader.end().map(|()| value));
+    Ok((value.map_err(|error| json_error(source, 0, &error))?, unknown))
+}
+
+fn keys_on(path: &Path) -> Vec<String> {
+    match path {
+        Path::Root => Vec::new(),
+        Path::Map { parent, key } => [keys_on(parent), vec![key.clone()]].concat(),
+        Path::Seq { parent, .. }
+        | Path::Some { parent }
+        | Path::NewtypeStruct { parent }
+        | Path::NewtypeVariant { parent } => keys_on(parent),
+    }
 }
 
 /// Places an error that `serde_json` found in the text of `source`, read from `start` on.

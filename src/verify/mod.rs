@@ -36,6 +36,8 @@ pub struct Plan {
     stated: Stated,
     checked_demands: u64,
     loads: Option<Loads>,
+    /// Whether this process has run the search that the proof names.
+    has_run_search: bool,
 }
 
 impl Candidate {
@@ -52,7 +54,7 @@ impl Candidate {
             }
             None => check_claims(&self, &stated)?,
         };
-        Ok(Plan { candidate: self, stated, checked_demands, loads })
+        Ok(Plan { candidate: self, stated, checked_demands, loads, has_run_search: false })
     }
 }
 
@@ -107,6 +109,20 @@ impl Deref for Plan {
 }
 
 impl Plan {
+    /// Records that a search in this process has proved the plan's bound.
+    pub fn proved_by_search(self) -> Self {
+        Self { has_run_search: true, ..self }
+    }
+
+    /// Whether part of the bound is only the word of whoever wrote the plan.
+    pub fn has_unchecked_bound(&self) -> bool {
+        self.proof.search.is_some() && !self.has_run_search
+    }
+
+    pub fn is_proved_optimal(&self) -> bool {
+        self.status == Status::Optimal && !self.has_unchecked_bound()
+    }
+
     pub fn region(&self) -> &Region {
         &self.stated.region
     }

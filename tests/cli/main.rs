@@ -4,6 +4,7 @@ mod architecture;
 mod bounds;
 mod build;
 mod check;
+mod claims;
 mod cluster;
 mod cluster_export;
 mod cluster_replan;

@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicUsize;
 
 use super::manifest::{Job, Manifest, Task};
+use crate::cli::console::Console;
 use crate::cli::input::Reader;
 use crate::cli::publish;
 use crate::cli::requirements::Requirements;
@@ -25,7 +26,7 @@ const SEARCH_HELP: &str =
 pub enum Mode {
     /// Keeps a placement that serves its spec, and re-plans from one that does not.
     Build,
-    /// Never searches for a plan.
+    /// Never searches for a placement.
     Check,
     /// Sets every plan aside.
     Update,
@@ -50,6 +51,7 @@ pub struct JobRunner<'a> {
     pub manifest: &'a Manifest,
     pub reader: &'a Reader,
     pub control: &'a Control,
+    pub console: &'a Console,
     pub mode: Mode,
 }
 
@@ -97,7 +99,7 @@ impl<'a> JobRunner<'a> {
     fn produce_plan(&self, spec: &Spec, requirements: &Requirements) -> Result<JobResult, Error> {
         let (plan, origin) = self.current_plan(spec)?;
         let mut share = None;
-        // A plan that is kept starts no search, not even for the sake of a message.
+        // A plan that is kept starts no search for the sake of a message.
         if origin != Origin::Kept
             && let Some(budget) = requirements.budget_to_explore(spec, &plan)
         {
@@ -120,7 +122,10 @@ impl<'a> JobRunner<'a> {
             return Ok((design::compile(spec, &self.request(None))?, Origin::Designed));
         };
         let unfit = match design::keep(spec, &old, self.control)? {
-            Kept::Serves(plan) => return Ok((*plan, Origin::Kept)),
+            Kept::Serves(plan) => {
+                let plan = design::with_proved_bound(spec, *plan, &self.request(None))?;
+                return Ok((plan, Origin::Kept));
+            }
             Kept::Fails(unfit) => unfit,
         };
         let is_cluster = old.cluster().is_some() || crate::analysis::cluster_of(spec).is_some();
@@ -152,7 +157,10 @@ impl<'a> JobRunner<'a> {
             return Ok(None);
         }
         match Reader::default().plan(path) {
-            Ok(plan) => Ok(Some(plan)),
+            Ok((plan, warnings)) => {
+                self.console.report(&warnings);
+                Ok(Some(plan))
+            }
             // A damaged plan may be the only record of what runs, so it is never silently replaced.
             Err(mut error) => {
                 let help = "restore the plan from version control, \

@@ -56,7 +56,8 @@ impl Build {
         let watch = Watch::new(console, None);
         let mode = self.mode();
         let control = &*watch.control;
-        let runner = |job| JobRunner { job, manifest: &manifest, reader: &reader, control, mode };
+        let runner =
+            |job| JobRunner { console, job, manifest: &manifest, reader: &reader, control, mode };
 
         // All specs are read first, since they name the demand files that no output may overwrite.
         let prepared: Vec<_> = jobs.par_iter().map(|job| runner(job).prepare()).collect();

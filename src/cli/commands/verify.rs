@@ -27,7 +27,8 @@ impl Verify {
         let reader = Reader::default();
         let source = reader.read(&self.plan, InputKind::Plan)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
-        let plan = Plan::read(&source)?;
+        let (plan, warnings) = Plan::read(&source)?;
+        console.report(&warnings);
         publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)?;
         require_capacity(&plan, None)
     }

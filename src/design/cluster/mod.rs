@@ -105,7 +105,7 @@ fn into_plan(
             greedy_load: greedy_load(problem, design).map(Exact),
         },
     };
-    let verified = stored::candidate(problem, design, outcome).verify();
+    let verified = stored::candidate(problem, design, outcome).verify().map(Plan::proved_by_search);
     verified.map_err(|error| {
         let is_past_limit = error.codes().any(|code| code == "srr::limit");
         if is_past_limit {

@@ -1,7 +1,8 @@
 //! The paper's integer programs, as printed: the cross-check for the search, and the export. A
 //! cluster's program is only exported.
 //!
-//! Nothing here uses the search's cuts or bounds, so a mistake in those cannot repeat itself.
+//! No design here comes from the search's cuts, so a mistake in those cannot repeat itself. The bound
+//! does, and a design below it would expose one.
 
 mod cluster;
 mod export;
@@ -17,25 +18,18 @@ pub use export::{Model, export};
 use super::problem::Problem;
 use super::solution::Placement;
 use super::stages::{Block, DesignedBlock};
-use super::{construct, polish};
+use super::{construct, polish, search};
 use crate::effort::ilp as effort;
 use crate::error::{Diagnostic, Error};
 use crate::model::{Control, Workload};
-use crate::verify::Search;
 use program::{Row, Sense, Variable};
 use proposition::{Proposition, Size};
+use solver::SolverFailed;
 
 /// The largest program that the solver gets through.
 const SOLVABLE: Size = Size { points: 21, shares: 25_000, cases: 200 };
 /// Past this many nodes, the solver's tolerance is below the rounding error of its floats.
 const MOST_NODES: u64 = 10_000_000;
-
-/// A design of the solver.
-#[derive(Debug)]
-struct Solution {
-    design: Placement,
-    is_optimal: bool,
-}
 
 /// Designs a block by Proposition 2. Plain copies stand in if the solver ends with nothing better.
 pub fn design_block(problem: &Problem, block: Block) -> Result<DesignedBlock, Error> {
@@ -44,14 +38,15 @@ pub fn design_block(problem: &Problem, block: Block) -> Result<DesignedBlock, Er
     let budget = &mut problem.request.budget(effort::BOUND_STEPS);
     let mut incumbent = construct::replication(&block.workload, u64::MAX, budget);
     incumbent.design = fixed.joined(&incumbent.design);
-    if let Some(Solution { design, is_optimal }) = solution
+    if let Some(design) = solution
         && design.node_count() <= incumbent.nodes()
     {
-        // An optimum that has to keep some nodes says nothing of other designs.
-        if is_optimal && fixed.is_empty() {
-            incumbent.raise_bound(design.node_count(), Search::IntegerProgram);
-        }
         incumbent.replace(design);
+    }
+    // The solver works in floats, so its word that a design is the smallest proves nothing.
+    if !incumbent.is_settled() {
+        let exact = search::smallest(&block.workload, problem.request.budget(block.steps));
+        incumbent.take_bound_of(&exact);
     }
     polish::polish(problem, &block, &mut incumbent, problem.request.budget(effort::POLISH_STEPS));
     Ok(DesignedBlock { block, incumbent })
@@ -69,7 +64,7 @@ fn solve(
     workload: &Workload,
     base: &Placement,
     control: &Control,
-) -> Result<Option<Solution>, Error> {
+) -> Result<Option<Placement>, Error> {
     let refuse = |excess: String| {
         Diagnostic::error(
             "srr::limit",
@@ -82,22 +77,62 @@ fn solve(
     if enough > MOST_NODES {
         return Err(refuse(format!("the limit is {MOST_NODES} nodes under replication")).into());
     }
-    let mut rows: Vec<Row> = proposition.rows().collect();
-    let mut work = effort::SOLVER_STEPS;
-    for round in 0..effort::PROPOSALS {
-        let Some(found) =
-            solver::minimise(&rows, proposition.points.len(), enough, &mut work, control)?
-        else {
-            break;
-        };
-        if proposition.is_solved_by(&found.copies) {
-            let columns = proposition.points.iter().map(|point| point.column.clone());
-            let design = Placement::new(columns.zip(found.copies));
-            return Ok(Some(Solution { design, is_optimal: found.is_optimal }));
+    let mut task = Task { proposition: &proposition, enough, work: effort::SOLVER_STEPS, control };
+    let copies = task
+        .least_copies(proposition.rows().collect())
+        .unwrap_or_else(|SolverFailed| task.by_choice_of_columns());
+    let columns = proposition.points.iter().map(|point| point.column.clone());
+    Ok(copies.map(|copies| Placement::new(columns.zip(copies))))
+}
+
+/// One program, and the work that is left for it.
+struct Task<'a> {
+    proposition: &'a Proposition<'a>,
+    /// So many nodes are known to do.
+    enough: u64,
+    work: u64,
+    control: &'a Control,
+}
+
+impl Task<'_> {
+    /// The best copies found that obey `rows`, and that serve every case in exact arithmetic.
+    fn least_copies(&mut self, mut rows: Vec<Row>) -> Result<Option<Vec<u64>>, SolverFailed> {
+        let points = self.proposition.points.len();
+        for round in 0..effort::PROPOSALS {
+            let found = solver::minimise(&rows, points, self.enough, &mut self.work, self.control)?;
+            let Some(copies) = found else { break };
+            if self.proposition.is_solved_by(&copies) {
+                return Ok(Some(copies));
+            }
+            rows.extend(exceeding(&copies, round));
         }
-        rows.extend(exceeding(&found.copies, round));
+        Ok(None)
     }
-    Ok(None)
+
+    /// Under `tolerate`, the row that says whether a column is in use has a coefficient as large as
+    /// the rates, which can be too much for floats. This decides that outside the program: it starts
+    /// with all columns, and leaves out each that does not pay.
+    fn by_choice_of_columns(&mut self) -> Option<Vec<u64>> {
+        let count = self.proposition.points.len();
+        let mut is_used = vec![true; count];
+        let mut best = self.with_columns(&is_used);
+        let total =
+            |copies: &Option<Vec<u64>>| copies.as_ref().map_or(u64::MAX, |own| own.iter().sum());
+        for point in 0..count {
+            is_used[point] = false;
+            let without = self.with_columns(&is_used);
+            if total(&without) < total(&best) {
+                best = without;
+            } else {
+                is_used[point] = true;
+            }
+        }
+        best
+    }
+
+    fn with_columns(&mut self, is_used: &[bool]) -> Option<Vec<u64>> {
+        self.least_copies(self.proposition.rows_with_columns(is_used)).ok().flatten()
+    }
 }
 
 /// Rows that ask for more nodes than `copies` of some column. If a design fails, so does any part

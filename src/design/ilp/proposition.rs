@@ -95,6 +95,32 @@ impl<'a> Proposition<'a> {
         )
     }
 
+    /// The rows for designs that have no node of some columns, and can lose `tolerate` of each other.
+    pub fn rows_with_columns(&self, is_used: &[bool]) -> Vec<Row> {
+        let cases = self.cases().enumerate();
+        let mut rows: Vec<Row> =
+            cases.flat_map(|(place, case)| self.routing_rows(place, case)).collect();
+        for (point, &is_used) in is_used.iter().enumerate() {
+            let number = self.points[point].number;
+            let copies = vec![(Variable::Copies { point }, IBig::ONE)];
+            rows.push(Row::new(
+                format!("keep{number}"),
+                copies.clone(),
+                Sense::AtLeast,
+                self.kept[point],
+            ));
+            if !is_used {
+                rows.push(Row::new(format!("unused{number}"), copies, Sense::AtMost, 0));
+                continue;
+            }
+            for count in 1..=self.workload.failures.nodes() {
+                let terms = vec![(Variable::Reaches { point, count }, IBig::ONE)];
+                rows.push(Row::new(format!("used{number}_{count}"), terms, Sense::AtLeast, 1));
+            }
+        }
+        rows
+    }
+
     fn routing_rows(&self, place: usize, case: Case) -> Vec<Row> {
         let mut rows = Vec::new();
         let mut loads = vec![Vec::new(); self.points.len()];

@@ -8,7 +8,6 @@ use indexmap::IndexMap;
 use microlp::SolveOptions;
 
 use super::program::{Row, Sense, Variable};
-use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::model::Control;
 use crate::number::approximate;
 
@@ -16,16 +15,14 @@ use crate::number::approximate;
 const SLICE: u64 = 16;
 const POLL: Duration = Duration::from_millis(20);
 
-/// A solution within the solver's tolerance.
-pub struct Found {
-    pub copies: Vec<u64>,
-    pub is_optimal: bool,
-}
+/// The solver's floats broke down, or it found that no solution exists.
+pub struct SolverFailed;
 
 /// How far the solver has got.
 struct Progress {
     pivots: u64,
-    best: Option<Found>,
+    /// The copies of a solution within the solver's tolerance.
+    best: Option<Vec<u64>>,
 }
 
 /// The fewest nodes that obey `rows`, of which `enough` are known to do. `None` if stopped without
@@ -36,7 +33,7 @@ pub fn minimise(
     enough: u64,
     work: &mut u64,
     control: &Control,
-) -> Result<Option<Found>, Error> {
+) -> Result<Option<Vec<u64>>, SolverFailed> {
     let problem = translate(rows, point_count, enough);
     let terms = rows.iter().map(|row| row.terms.len() as u64).sum::<u64>();
     let allowed = *work / terms;
@@ -50,31 +47,17 @@ pub fn minimise(
     while !control.is_stopped() {
         match receiver.recv_timeout(POLL) {
             Ok(progress) => {
-                let progress = progress.map_err(|error| failure(&error.to_string()))?;
+                let progress = progress.map_err(|_| SolverFailed)?;
                 *work = allowed.saturating_sub(progress.pivots) * terms;
                 best = progress.best;
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
-                return worker
-                    .join()
-                    .map(|()| best)
-                    .map_err(|_| failure("it stopped without an answer"));
+                return worker.join().map(|()| best).map_err(|_| SolverFailed);
             }
         }
     }
     Ok(best)
-}
-
-fn failure(reason: &str) -> Error {
-    let diagnostic = Diagnostic::error(
-        "srr::solver",
-        format!("the solver failed on the integer program: {reason}"),
-    );
-    Error::new(
-        ErrorKind::Undecided,
-        vec![diagnostic.help("use `--method auto`, which does not need it")],
-    )
 }
 
 /// The copies are the first variables.
@@ -124,13 +107,8 @@ fn search(
                 return;
             }
         };
-        let found = outcome.solution().map(|solution| Found {
-            copies: solution
-                .iter()
-                .take(point_count)
-                .map(|(_, value)| value.round() as u64)
-                .collect(),
-            is_optimal: outcome.is_optimal(),
+        let found = outcome.solution().map(|solution| {
+            solution.iter().take(point_count).map(|(_, value)| value.round() as u64).collect()
         });
         let pivots = outcome.stats().lp_iterations;
         if !report(Ok(Progress { pivots, best: found }))

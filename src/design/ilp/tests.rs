@@ -8,10 +8,7 @@ fn workload(spec: &Spec) -> Workload {
 }
 
 fn optimum(text: &str, base: &Placement) -> Placement {
-    let super::Solution { design, is_optimal } =
-        solve(&workload(&Spec::of_text(text)), base, &Control::default()).unwrap().unwrap();
-    assert!(is_optimal, "{text}");
-    design
+    solve(&workload(&Spec::of_text(text)), base, &Control::default()).unwrap().unwrap()
 }
 
 #[test]
@@ -35,6 +32,13 @@ fn rates_finer_than_the_solvers_tolerance_are_still_served() {
     for (text, nodes) in cases {
         assert_eq!(optimum(text, &Placement::default()).node_count(), nodes, "{text}");
     }
+}
+
+/// Each file's own hyperplane leaves four of the seven columns, so 7/4 of 50,002 are needed.
+#[test]
+fn large_rates_under_failures_do_not_defeat_the_solver() {
+    let design = optimum("files 3; total <= 50000; tolerate 2", &Placement::default());
+    assert_eq!(design.node_count(), 87_504);
 }
 
 #[test]

@@ -102,6 +102,10 @@ impl Incumbent {
 
     pub fn merge(&mut self, other: &Self) {
         self.offer(other.design.clone());
+        self.take_bound_of(other);
+    }
+
+    pub fn take_bound_of(&mut self, other: &Self) {
         self.offer_proof(other.proof.clone());
         self.raise_bound(other.bound, other.search);
     }

@@ -11,6 +11,7 @@ use crate::report::document::{Document, Tone};
 use crate::report::numbers::{counted, percent};
 use crate::report::objective::Unit;
 use crate::report::phrase::phrase;
+use crate::report::plan::{claim, unchecked_step};
 use crate::report::rounding::Rounding::{Down, Up};
 use crate::report::wording::{
     all_files, base_name, capitalised, field_name, guarantee, machine_use,
@@ -26,6 +27,13 @@ pub fn answer(view: ClusterPlan) -> String {
     if unit != Unit::Nodes {
         value += &format!(" on {}", counted(view.plan.nodes_in_use(), "node"));
     }
+    if view.plan.has_unchecked_bound() {
+        return format!(
+            "{value}; the lower bound is {}. Its claim of {} was not rechecked.",
+            unit.number(&view.objective.checked_bound, Down),
+            claim(view.plan, &unit.number(&view.objective.bound, Down))
+        );
+    }
     if view.plan.status == Status::Optimal {
         return format!("{value}, proved optimal.");
     }
@@ -35,7 +43,9 @@ pub fn answer(view: ClusterPlan) -> String {
 /// How far the value can be from the least, and what it means for the nodes.
 pub fn gap(view: ClusterPlan) -> String {
     let unit = Unit::of(Some(view.cluster));
-    let (value, bound) = (&*view.objective.value, &*view.objective.bound);
+    let value = &*view.objective.value;
+    let is_unchecked = view.plan.has_unchecked_bound();
+    let bound = if is_unchecked { &*view.objective.checked_bound } else { &*view.objective.bound };
     let mut text = if value == bound {
         "It meets the lower bound, so there is no gap.".to_owned()
     } else if bound.is_zero() {
@@ -85,6 +95,9 @@ pub fn proof(view: ClusterPlan) -> String {
     }
     let rounding = if objective.bound == objective.value { Up } else { Down };
     let bound = unit.number(&objective.bound, rounding);
+    if view.plan.has_unchecked_bound() {
+        return format!("{text} {}", unchecked_step(&bound));
+    }
     format!("{text} The step to {bound} rests on an exact search that srr verify does not repeat.")
 }
 

@@ -26,8 +26,8 @@ use crate::verify::Plan;
 
 pub use changes::room_warning;
 pub(super) use changes::{changes_section, tally};
-pub(super) use proof::proof;
-pub(super) use summary::{answer, saving};
+pub(super) use proof::{proof, unchecked_step};
+pub(super) use summary::{answer, claim, saving};
 
 /// A plan beside the spec that it serves.
 pub struct PlanReport<'a> {

@@ -8,6 +8,9 @@ pub fn proof(plan: &Plan) -> String {
     let proof = &plan.proof;
     let checked =
         format!("At least {}, by {}. {}", count(proof.checked_bound), title(proof), reason(proof));
+    if plan.has_unchecked_bound() {
+        return format!("{checked} {}", unchecked_step(&count(plan.lower_bound)));
+    }
     let search = match proof.search {
         None => return checked,
         Some(Search::BranchAndCut) => {
@@ -20,12 +23,20 @@ pub fn proof(plan: &Plan) -> String {
         }
         Some(Search::Exact) => "A search in exact arithmetic found no better placement.",
         Some(Search::IntegerProgram) => {
-            "A floating-point solver found no smaller solution of the paper's integer program."
+            "A search in exact arithmetic confirmed the optimum of the paper's integer program."
         }
     };
     format!(
         "{checked} The step to {} rests on a search and is not rechecked by srr verify. {search}",
         count(plan.lower_bound)
+    )
+}
+
+/// For a plan that was read, and whose search has not been run again.
+pub fn unchecked_step(bound: &str) -> String {
+    format!(
+        "The plan credits the step to {bound} to a search, and holds no record of it to recheck. \
+         srr compile SPEC --from PLAN runs that search again."
     )
 }
 

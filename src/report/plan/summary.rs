@@ -25,10 +25,23 @@ pub fn answer(plan: &Plan) -> String {
     }
     let nodes = counted(plan.node_count, "node");
     match plan.status {
+        _ if plan.has_unchecked_bound() => format!(
+            "{nodes}, and at least {} are needed. Its claim of {} was not rechecked.",
+            count(plan.proof.checked_bound),
+            claim(plan, &count(plan.lower_bound))
+        ),
         Status::Optimal => format!("{nodes}, proved optimal."),
         Status::Feasible => {
             format!("{nodes}, not proved optimal: at least {} are needed.", count(plan.lower_bound))
         }
+    }
+}
+
+/// What a plan says of itself on the strength of a search.
+pub fn claim(plan: &Plan, bound: &str) -> String {
+    match plan.status {
+        Status::Optimal => "being optimal".to_owned(),
+        Status::Feasible => format!("a lower bound of {bound}"),
     }
 }
 

@@ -78,6 +78,7 @@ pub struct WeightedCut {
 pub enum Search {
     BranchAndCut,
     Classification,
+    /// Only plans of the first release have this.
     IntegerProgram,
     Exact,
 }

@@ -242,7 +242,7 @@ fn many_nodes_many_corners_and_unequal_sizes_get_plans_that_open_again() {
     ];
     for text in texts {
         let plan = compiled(&text, Effort::Quick).unwrap_or_else(|error| panic!("{error}"));
-        let again = Plan::read(&Source::new("plan.json", plan.to_json())).unwrap();
+        let (again, _) = Plan::read(&Source::new("plan.json", plan.to_json())).unwrap();
         assert_eq!(*again, *plan);
     }
 }
