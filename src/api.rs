@@ -167,7 +167,7 @@ impl Plan {
     }
 
     /// Whether the plan is optimal and all of its bound was checked, here or by the search in
-    /// [`compile`]. [`verify`] does not repeat a search.
+    /// [`compile`]. [`verify`] does not repeat a search that left no certificate.
     pub fn is_proved_optimal(&self) -> bool {
         self.verified.is_proved_optimal()
     }

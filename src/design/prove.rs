@@ -9,6 +9,7 @@ use crate::effort;
 use crate::model::{Budget, Demand, Region, RowIndex, limits};
 use crate::number::Fraction;
 use crate::solve::polytope::undominated;
+use crate::verify::can_replay;
 
 /// A block of all files brings its own bound. Those of several blocks do not add up, since coding
 /// across them may do better.
@@ -19,7 +20,10 @@ pub fn lower_bound(problem: &Problem, blocks: Vec<DesignedBlock>) -> BoundedDesi
         && spec.files.len() <= limits::TABULATED_FILES
         && block.instances[0].iter().copied().eq(0..spec.files.len())
     {
-        let proof = incumbent.proof();
+        let mut proof = incumbent.proof();
+        proof.certificate = proof.certificate.filter(|certificate| {
+            can_replay(certificate, &spec.settings, &RowIndex::new(&region), &problem.peaks)
+        });
         return BoundedDesign { lower_bound: incumbent.bound(), proof, blocks, region };
     }
     let enough = node_count(&blocks);

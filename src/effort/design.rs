@@ -200,7 +200,11 @@ pub mod branch_and_cut {
     /// A subproblem that yields this many failing designs is given up, and with it the proof.
     pub const ROUNDS_PER_SUBPROBLEM: usize = 200;
     /// Every branching applies the whole group, so it holds at most the permutations of six files.
-    pub const SYMMETRIES: usize = 720;
+    pub const SYMMETRIES: usize = crate::model::limits::CERTIFICATE_SYMMETRIES;
+    /// A search with more terms in its sums and decisions, or more prices in the cuts that they
+    /// use, leaves no certificate. It would take well over a megabyte of the plan.
+    pub const RECORDED_TERMS: usize = 100_000;
+    pub const RECORDED_PRICES: usize = 250_000;
 }
 
 /// Listing binary codes.

@@ -90,6 +90,16 @@ pub const CHECKED_CORNER_STEPS: u64 = 40_000_000_000;
 pub const CHECKED_FAILURE_STEPS: usize = 1 << 33;
 /// Vectors times columns times cuts in a dual proof.
 pub const DUAL_PROOF_STEPS: usize = 1 << 32;
+/// Points in the space of a certificate.
+pub const CERTIFICATE_POINTS: usize = 1024;
+/// Its cuts times those points.
+pub const CERTIFICATE_PRICES: usize = 50_000_000;
+/// Permutations in its group.
+pub const CERTIFICATE_SYMMETRIES: usize = 720;
+/// Assumptions on the way to one of its cases.
+pub const CERTIFICATE_ASSUMPTIONS: usize = 20_000;
+/// Steps in which the checker replays its tree.
+pub const CERTIFICATE_STEPS: u64 = 2_000_000_000;
 /// Vectors in the space of a dual proof.
 pub const DUAL_PROOF_VECTORS: usize = 1 << 16;
 /// Pairs of a subspace and one of its hyperplanes, for subspace rounding. Eight binary files have

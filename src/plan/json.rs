@@ -15,8 +15,17 @@ use crate::verify::{Candidate, FORMAT, Plan, VERSION};
 struct Header {
     format: Option<serde_json::Value>,
     version: Option<serde_json::Value>,
-    #[serde(default)]
-    proof: serde_json::Value,
+}
+
+/// The part of a plan in which serde drops unknown keys unseen.
+#[derive(Deserialize)]
+struct WithProof {
+    proof: WithArgument,
+}
+
+#[derive(Deserialize)]
+struct WithArgument {
+    argument: serde_json::Value,
 }
 
 impl Plan {
@@ -41,8 +50,10 @@ impl Plan {
             return Err(error_at_key(diagnostic, source, "\"version\"", &label));
         }
         let (candidate, mut unknown) = text::from_json_with_unknown_keys::<Candidate>(source)?;
-        let proof = serde_json::json!(candidate.proof);
-        unknown_keys::add_lost_keys(&header.proof, &proof, &["proof".to_owned()], &mut unknown);
+        let given = text::from_json::<WithProof>(source)?.proof.argument;
+        let written = serde_json::json!(candidate.proof.argument);
+        let path = ["proof", "argument"].map(String::from);
+        unknown_keys::add_lost_keys(&given, &written, &path, &mut unknown);
         let warnings = unknown_keys::warnings(source, &unknown);
         match candidate.verify() {
             Ok(plan) => Ok((plan, warnings)),

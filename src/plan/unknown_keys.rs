@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Source, nearest};
 use crate::text::excerpt;
 
 /// The keys that a plan may leave out, so that a misspelling is no error.
-const OPTIONAL_KEYS: [&str; 18] = [
+const OPTIONAL_KEYS: [&str; 19] = [
     "tolerate_racks",
     "survive",
     "survive_racks",
@@ -24,6 +24,7 @@ const OPTIONAL_KEYS: [&str; 18] = [
     "storage",
     "spread_over",
     "search",
+    "certificate",
     "files",
     "demand",
     "copies_value",

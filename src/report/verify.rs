@@ -88,12 +88,16 @@ impl Report for VerifyReport<'_> {
             "valid": true,
             "node_count": self.plan.node_count,
             "lower_bound": self.plan.lower_bound,
-            "checked_bound": self.plan.proof.checked_bound,
+            "checked_bound": self.plan.checked_bound(),
             "status": self.plan.status,
             "checked_demands": self.plan.checked_demands(),
             "proved_optimal": self.plan.is_proved_optimal(),
         });
         if let Some(objective) = &self.plan.objective {
+            let mut objective = objective.clone();
+            if self.plan.proof.certificate.is_some() {
+                objective.checked_bound = objective.bound.clone();
+            }
             entries["checked_bound"] = Unit::of(self.plan.cluster()).json(&objective.checked_bound);
             entries["objective"] = json!(objective);
             entries["overloaded"] = json!(self.plan.is_overloaded());

@@ -15,7 +15,7 @@ mod tests;
 
 use std::ops::Deref;
 
-pub use bounds::{Subspaces, dual_bound, griesmer, nodes_for_total, replication};
+pub use bounds::{Subspaces, can_replay, dual_bound, griesmer, nodes_for_total, replication};
 pub use cluster::{
     Case, Goal, Loads, Needs, Obstacle, Router, listed_demands, route_every_case, surge_choices,
     worst_bottleneck,
@@ -41,7 +41,7 @@ pub struct Plan {
 }
 
 impl Candidate {
-    /// Checks every claim, apart from a bound that is labelled as found by search.
+    /// Checks every claim, apart from a bound that is credited to a search with no certificate.
     /// Only a plan for a cluster needs the router.
     pub fn verify_with(self, router: &mut dyn Router) -> Result<Plan, Error> {
         let stated = Stated::read(&self)?;
@@ -116,7 +116,12 @@ impl Plan {
 
     /// Whether part of the bound is only the word of whoever wrote the plan.
     pub fn has_unchecked_bound(&self) -> bool {
-        self.proof.search.is_some() && !self.has_run_search
+        self.proof.search.is_some() && self.proof.certificate.is_none() && !self.has_run_search
+    }
+
+    /// The nodes that the checker has shown to be needed.
+    pub fn checked_bound(&self) -> u64 {
+        if self.proof.certificate.is_some() { self.lower_bound } else { self.proof.checked_bound }
     }
 
     pub fn is_proved_optimal(&self) -> bool {

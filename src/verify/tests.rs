@@ -162,6 +162,7 @@ fn balanced(mut plan: Candidate, bound: u64) -> Option<Candidate> {
     };
     plan.replication_node_count = replication(&RowIndex::new(&region).peaks().ok()?, &settings);
     (plan.lower_bound, plan.proof.checked_bound, plan.proof.search) = (bound, bound, None);
+    plan.proof.certificate = None;
     plan.status = if bound == plan.node_count { Status::Optimal } else { Status::Feasible };
     Some(plan)
 }

@@ -82,6 +82,23 @@ fn a_false_claim_about_a_cluster_is_not_passed_on() {
 }
 
 #[test]
+fn a_certificate_is_rechecked_and_fits_only_its_own_bound() {
+    let sandbox = Sandbox::with_spec("files 4; total <= 4");
+    sandbox.run("compile spec.srr -o plan.json").succeeds();
+    sandbox.run("verify plan.json").succeeds().prints("9 nodes, proved optimal.");
+    let verified = sandbox.run("verify plan.json -f json").json();
+    assert_eq!(
+        (&verified["checked_bound"], &verified["proved_optimal"]),
+        (&json!(9), &json!(true))
+    );
+
+    let honest: Value = serde_json::from_str(&sandbox.read("plan.json")).unwrap();
+    let forged = forged();
+    edit_plan(&forged, |plan| plan["proof"] = honest["proof"].clone());
+    forged.run("verify plan.json").exits(1, "has a sum that rules nothing out");
+}
+
+#[test]
 fn the_integer_program_is_optimal_only_by_an_exact_proof() {
     let sandbox = Sandbox::with_spec("files 4; total <= 4");
     let plan = sandbox.run("compile spec.srr --method ilp -f json").succeeds().json();

@@ -24,8 +24,18 @@ pub type Group = Vec<Arc<[usize]>>;
 
 /// The decisions that lead from a subproblem to one child, and the symmetries that they leave.
 pub struct Child {
-    pub decisions: Vec<Inequality>,
+    pub decisions: Vec<Arc<Inequality>>,
     pub group: Group,
+}
+
+/// Either `points` have more than `few` nodes, or none of their images has.
+pub struct Split {
+    pub points: Vec<usize>,
+    pub few: u64,
+    /// In that order.
+    pub children: [Child; 2],
+    /// Whether the relaxation is nearer to the first.
+    pub is_nearer_to_many: bool,
 }
 
 /// Sets of points to count nodes in, from coarse to fine. The finest are the single points.
@@ -47,7 +57,7 @@ impl Branching {
         Self { levels }
     }
 
-    /// The children of a subproblem whose relaxation has these copies, with the nearer one last.
+    /// How to split a subproblem whose relaxation has these copies.
     /// `None` if the copies are all whole.
     pub fn split(
         &self,
@@ -55,7 +65,7 @@ impl Branching {
         copies: &[f64],
         group: &Group,
         budget: &mut Budget,
-    ) -> Option<Vec<Child>> {
+    ) -> Option<Split> {
         let (set, count) = self.levels.iter().find_map(|sets| most_fractional(sets, copies))?;
         budget.spend((2 * self.levels.len() + 4 * group.len()) * copies.len());
         let own = indicator(set.iter().copied(), copies.len());
@@ -74,20 +84,21 @@ impl Branching {
 
         let few = count.floor() as u64;
         let has_many = Child {
-            decisions: vec![Inequality::at_least(variables, &own, few + 1)],
+            decisions: vec![Arc::new(Inequality::at_least(variables, &own, few + 1))],
             group: stabiliser,
         };
         let all_have_few = Child {
             decisions: orbit
                 .iter()
-                .map(|image| Inequality::at_most(variables, image, few))
+                .map(|image| Arc::new(Inequality::at_most(variables, image, few)))
                 .collect(),
             group: group.clone(),
         };
-        Some(if count.fract() < 0.5 {
-            vec![has_many, all_have_few]
-        } else {
-            vec![all_have_few, has_many]
+        Some(Split {
+            points: set.to_vec(),
+            few,
+            children: [has_many, all_have_few],
+            is_nearer_to_many: count.fract() >= 0.5,
         })
     }
 }
@@ -129,12 +140,20 @@ fn indicator(points: impl Iterator<Item = usize>, point_count: usize) -> Vec<u16
 }
 
 /// All permutations of interchangeable files, or those of as many files as keep the group small.
-pub fn file_symmetries(columns: &ColumnSpace) -> Group {
+/// The identity is first.
+pub fn file_permutations(columns: &ColumnSpace) -> Vec<Vec<usize>> {
     let permutations =
         permutations_within(columns.space.file_count, &columns.classes, effort::SYMMETRIES);
     debug_assert!({
         let orbits = Orbits::new(&columns.workload.demands);
         permutations.iter().all(|permutation| orbits.is_closed_under(permutation))
     });
-    permutations[1..].iter().map(|permutation| columns.moved(permutation).into()).collect()
+    permutations
+}
+
+pub fn file_symmetries(columns: &ColumnSpace) -> Group {
+    file_permutations(columns)[1..]
+        .iter()
+        .map(|permutation| columns.moved(permutation).into())
+        .collect()
 }

@@ -1,7 +1,10 @@
 //! Raises the lower bound: first by the relaxation, then by ruling out one size after another.
 
 mod branching;
+mod record;
 mod tree;
+
+use std::sync::Arc;
 
 pub use tree::{Progress, Tree};
 
@@ -80,7 +83,7 @@ impl<'a> BranchAndCut<'a> {
         let solved = self.relaxation.tighten(&mut self.root, cutoff, effort::ROOT_ROUNDS, budget);
         self.is_stuck = matches!(solved, Solved::Unknown);
         self.has_solved_root =
-            self.root.objective() < before + LEAST_GAIN || matches!(solved, Solved::Pruned);
+            self.root.objective() < before + LEAST_GAIN || matches!(solved, Solved::Pruned(_));
 
         let holds_for_all_designs = self.relaxation.variables.base_size() == 0;
         if holds_for_all_designs && self.root.objective() > incumbent.proof_to_beat() as f64 + 1e-6
@@ -107,7 +110,12 @@ impl<'a> BranchAndCut<'a> {
         };
         match tree.advance(&mut self.relaxation, steps, budget) {
             Progress::Found(counts) => incumbent.offer(columns.placement(&counts)),
-            Progress::Exhausted => incumbent.raise_bound(nodes + 1, Search::BranchAndCut),
+            Progress::Exhausted => {
+                let holds_for_all_designs = self.relaxation.variables.base_size() == 0;
+                let record = Some(&tree.record).filter(|_| holds_for_all_designs);
+                let certificate = record.and_then(|record| record.certificate(columns, nodes));
+                incumbent.raise_bound(nodes + 1, Search::BranchAndCut, certificate.map(Arc::new));
+            }
             Progress::Inconclusive => self.is_stuck = true,
             Progress::Paused => {}
         }

@@ -6,12 +6,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::branching::{Branching, Child, Group};
+use super::branching::{Branching, Child, Group, Split};
+use super::record::{Division, Record};
 use crate::design::cuts::{
     ColumnSpace, Cut, Cutoff, Inequality, Program, Relaxation, Separation, Solved,
 };
 use crate::effort::branch_and_cut as effort;
 use crate::model::Budget;
+use crate::verify::{Justification, StoredCut};
 
 /// What a stretch of search came to.
 pub enum Progress {
@@ -29,11 +31,14 @@ pub enum Progress {
 struct Subproblem {
     parent: Arc<Program>,
     child: Child,
+    /// Its place in the record.
+    case: usize,
 }
 
 /// A depth-first search that can be paused.
 pub struct Tree {
     pub cutoff: Cutoff,
+    pub record: Record,
     branching: Branching,
     open: Vec<Subproblem>,
     is_conclusive: bool,
@@ -44,11 +49,12 @@ impl Tree {
     pub fn new(columns: &ColumnSpace, root: Program, cutoff: Cutoff, group: Group) -> Self {
         let mut tree = Self {
             cutoff,
+            record: Record::new(),
             branching: Branching::new(columns),
             open: Vec::new(),
             is_conclusive: true,
         };
-        tree.push(root, vec![Child { decisions: Vec::new(), group }]);
+        tree.reopen(root, group, 0);
         tree
     }
 
@@ -61,7 +67,7 @@ impl Tree {
     ) -> Progress {
         let end = budget.left().saturating_sub(steps);
         while budget.left() > end && !budget.is_spent() {
-            let Some(Subproblem { parent, child }) = self.open.pop() else {
+            let Some(Subproblem { parent, child, case }) = self.open.pop() else {
                 return if self.is_conclusive {
                     Progress::Exhausted
                 } else {
@@ -71,9 +77,9 @@ impl Tree {
             let mut program = Arc::unwrap_or_clone(parent);
             budget.spend(2000 + 2 * relaxation.variables.count().pow(2));
             for decision in child.decisions {
-                program.add(Arc::new(decision));
+                program.add(decision);
             }
-            if let Some(counts) = self.explore(program, child.group, relaxation, budget) {
+            if let Some(counts) = self.explore(program, child.group, case, relaxation, budget) {
                 return Progress::Found(counts);
             }
         }
@@ -85,12 +91,16 @@ impl Tree {
         &mut self,
         mut program: Program,
         group: Group,
+        case: usize,
         relaxation: &mut Relaxation,
         budget: &mut Budget,
     ) -> Option<Vec<u64>> {
         for _ in 0..effort::ROUNDS_PER_SUBPROBLEM {
             let amounts = match relaxation.solve(&mut program, self.cutoff, budget) {
-                Solved::Pruned => return None,
+                Solved::Pruned(refutation) => {
+                    self.record.refute(case, refutation);
+                    return None;
+                }
                 Solved::Unknown => break,
                 Solved::At(amounts) => amounts,
             };
@@ -98,10 +108,14 @@ impl Tree {
             program.drop_slack_cuts();
             // Routing fractional designs costs more than its cuts save, so only whole ones are
             // tried.
-            if let Some(children) =
+            if let Some(Split { points, few, children, is_nearer_to_many }) =
                 self.branching.split(&relaxation.variables, &copies, &group, budget)
             {
-                self.push(program, children);
+                self.divide(program, case, Division::Split { points, few }, children.into());
+                if is_nearer_to_many {
+                    let last = self.open.len() - 1;
+                    self.open.swap(last - 1, last);
+                }
                 return None;
             }
             let counts: Vec<u64> = copies.iter().map(|copies| copies.round() as u64).collect();
@@ -109,7 +123,7 @@ impl Tree {
             let cuts = match relaxation.separator.separate_whole(&counts, budget) {
                 Separation::Feasible if counts.iter().sum::<u64>() <= most_nodes => {
                     // The subproblem may hold a cheaper design too.
-                    self.push(program, vec![Child { decisions: Vec::new(), group }]);
+                    self.reopen(program, group, case);
                     return Some(counts);
                 }
                 Separation::Feasible | Separation::Unknown => break,
@@ -119,7 +133,15 @@ impl Tree {
             // survive.
             let failures = relaxation.columns.workload.failures;
             if cuts.iter().all(|cut| cut.paid_by(&counts) >= cut.need_with_failures(failures)) {
-                self.push(program, failure_cases(&cuts[0], relaxation));
+                let cut = &cuts[0];
+                let by = Justification::Prices(cut.prices.clone());
+                let stored = StoredCut { need: cut.need_with_failures(failures), by };
+                self.divide(
+                    program,
+                    case,
+                    Division::Failure(stored),
+                    failure_cases(cut, relaxation),
+                );
                 relaxation.learn(cuts);
                 return None;
             }
@@ -129,11 +151,17 @@ impl Tree {
         None
     }
 
+    fn reopen(&mut self, program: Program, group: Group, case: usize) {
+        let child = Child { decisions: Vec::new(), group };
+        self.open.push(Subproblem { parent: Arc::new(program), child, case });
+    }
+
     /// The last child is explored first.
-    fn push(&mut self, program: Program, children: Vec<Child>) {
+    fn divide(&mut self, program: Program, case: usize, by: Division, children: Vec<Child>) {
         let parent = Arc::new(program);
-        for child in children {
-            self.open.push(Subproblem { parent: Arc::clone(&parent), child });
+        let first = self.record.divide(case, by, &children);
+        for (child, case) in children.into_iter().zip(first..) {
+            self.open.push(Subproblem { parent: Arc::clone(&parent), child, case });
         }
     }
 }
@@ -148,7 +176,7 @@ fn failure_cases(cut: &Cut, relaxation: &Relaxation) -> Vec<Child> {
         let capped: Vec<u16> = cut.prices.iter().map(|&price| price.min(level)).collect();
         let need = cut.need + failed * u64::from(level);
         // The cut is not symmetric, so no symmetry is left.
-        let decisions = vec![Inequality::at_least(&relaxation.variables, &capped, need)];
+        let decisions = vec![Arc::new(Inequality::at_least(&relaxation.variables, &capped, need))];
         cases.push(Child { decisions, group: Group::new() });
     }
     cases

@@ -46,7 +46,7 @@ pub fn classify(columns: &ColumnSpace, incumbent: &mut Incumbent, budget: &mut B
                 return;
             }
         }
-        incumbent.raise_bound(length + 1, Search::Classification);
+        incumbent.raise_bound(length + 1, Search::Classification, None);
     }
 }
 

@@ -14,7 +14,7 @@ mod variables;
 
 pub use column_space::ColumnSpace;
 pub use cut::{Cut, initial_cuts};
-pub use program::{Cutoff, Inequality, Program};
+pub use program::{Cutoff, Inequality, Program, Refutation};
 pub use relaxation::{Relaxation, Solved};
 pub use separator::{Separation, Separator};
 pub use variables::{Variable, Variables};

@@ -59,9 +59,12 @@ pub struct Program {
     unit: f64,
 }
 
+/// Inequalities with whole weights, whose sum rules out every design within a cutoff.
+pub type Refutation = Vec<(Arc<Inequality>, u64)>;
+
 /// A sum of inequalities with whole weights, in which a multiplier of 1 has the weight `scale`.
 struct WholeSum<'a> {
-    terms: Vec<(&'a Inequality, u64)>,
+    terms: Vec<(&'a Arc<Inequality>, u64)>,
     scale: i128,
 }
 
@@ -122,14 +125,14 @@ impl Program {
         })
     }
 
-    /// Whether a sum of the inequalities rules out everything within the cutoff. This is exact.
+    /// A sum of the inequalities that rules out everything within the cutoff. This is exact.
     /// Along a ray, costs play no part.
-    pub(super) fn refutes(
+    pub(super) fn refutation(
         &self,
         ray: Option<usize>,
         variables: &Variables,
         cutoff: Cutoff,
-    ) -> bool {
+    ) -> Option<Refutation> {
         let WholeSum { terms, scale } = match ray {
             Some(ray) => WholeSum { scale: 0, ..self.whole_sum(self.simplex.ray(ray)) },
             None => self.whole_sum(self.simplex.solution()),
@@ -137,7 +140,7 @@ impl Program {
         let mut overcharges: Vec<i128> =
             variables.all.iter().map(|variable| -scale * i128::from(variable.cost)).collect();
         let mut need = 0;
-        for (inequality, weight) in terms {
+        for &(inequality, weight) in &terms {
             need += i128::from(weight) * i128::from(inequality.need);
             for (total, &value) in overcharges.iter_mut().zip(&inequality.coefficients) {
                 *total += i128::from(weight) * i128::from(value);
@@ -146,7 +149,15 @@ impl Program {
         // Rounding may charge a variable above its cost. The amounts add up to no more than the
         // nodes.
         let overcharge = overcharges.into_iter().fold(0, i128::max);
-        need > scale * i128::from(cutoff.cost) + overcharge * i128::from(cutoff.nodes)
+        if need <= scale * i128::from(cutoff.cost) + overcharge * i128::from(cutoff.nodes) {
+            return None;
+        }
+        Some(
+            terms
+                .into_iter()
+                .map(|(inequality, weight)| (Arc::clone(inequality), weight))
+                .collect(),
+        )
     }
 
     /// The current bound as a sum of cuts, for a program over single points with no base or
@@ -168,7 +179,7 @@ impl Program {
         let scale = (2_f64.powi(46) / highest).floor();
         let mut terms = Vec::new();
         for (column, multiplier) in multipliers {
-            let inequality = &*self.inequalities[column];
+            let inequality = &self.inequalities[column];
             let weight = (multiplier * scale / inequality.scale()).round() as u64;
             if weight > 0 {
                 terms.push((inequality, weight));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::column_space::ColumnSpace;
 use super::cut::{Cut, initial_cuts};
 use super::pool::CutPool;
-use super::program::{Cutoff, Inequality, Program};
+use super::program::{Cutoff, Inequality, Program, Refutation};
 use super::separator::{Separation, Separator};
 use super::variables::Variables;
 use crate::effort::cuts::{self as effort, CutRounds};
@@ -16,7 +16,7 @@ use crate::verify::{Justification, Subspaces};
 /// How far solving a program got.
 pub enum Solved {
     /// Nothing within the cutoff obeys the inequalities. This is exact.
-    Pruned,
+    Pruned(Refutation),
     /// The cheapest amounts of the variables.
     At(Vec<f64>),
     Unknown,
@@ -84,8 +84,8 @@ impl<'a> Relaxation<'a> {
             let ray = if let Status::Unbounded(column) = status { Some(column) } else { None };
             if ray.is_some() || program.objective() > cutoff.cost as f64 + 1e-7 {
                 budget.spend(4 * variable_count.pow(2));
-                if program.refutes(ray, &self.variables, cutoff) {
-                    return Solved::Pruned;
+                if let Some(refutation) = program.refutation(ray, &self.variables, cutoff) {
+                    return Solved::Pruned(refutation);
                 }
             }
             match status {

@@ -1,8 +1,10 @@
 //! The best design and the best bound so far.
 
+use std::sync::Arc;
+
 use super::Placement;
 use crate::effort;
-use crate::verify::{Proof, Search};
+use crate::verify::{Certificate, Proof, Search};
 
 /// The first fallbacks are replication and a construction, which always hold.
 const SAFE_FALLBACKS: usize = 2;
@@ -17,6 +19,7 @@ pub struct Incumbent {
     /// No design is smaller. Above the proof's bound, this rests on `search`.
     bound: u64,
     search: Search,
+    certificate: Option<Arc<Certificate>>,
     /// The caller has no use for a design with fewer nodes. This proves nothing.
     target: u64,
 }
@@ -29,6 +32,7 @@ impl Incumbent {
             bound: proof.checked_bound,
             proof,
             search: Search::BranchAndCut,
+            certificate: None,
             target: 0,
         }
     }
@@ -61,6 +65,7 @@ impl Incumbent {
         let mut proof = self.proof.clone();
         if self.bound > proof.checked_bound {
             proof.search = Some(self.search);
+            proof.certificate.clone_from(&self.certificate);
         }
         proof
     }
@@ -93,10 +98,16 @@ impl Incumbent {
     }
 
     /// Records that `search` found no design with fewer than `bound` nodes.
-    pub fn raise_bound(&mut self, bound: u64, search: Search) {
-        if bound > self.bound {
+    pub fn raise_bound(
+        &mut self,
+        bound: u64,
+        search: Search,
+        certificate: Option<Arc<Certificate>>,
+    ) {
+        if (bound, certificate.is_some()) > (self.bound, self.certificate.is_some()) {
             self.bound = bound;
             self.search = search;
+            self.certificate = certificate;
         }
     }
 
@@ -107,6 +118,6 @@ impl Incumbent {
 
     pub fn take_bound_of(&mut self, other: &Self) {
         self.offer_proof(other.proof.clone());
-        self.raise_bound(other.bound, other.search);
+        self.raise_bound(other.bound, other.search, other.certificate.clone());
     }
 }

@@ -1,13 +1,23 @@
 //! A plan's lower bound in words.
 
-use crate::report::numbers::count;
-use crate::verify::{Argument, Counting, Plan, Proof, Search};
+use crate::report::numbers::{count, counted};
+use crate::verify::{Argument, Counting, Plan, Proof, Search, Step};
 
 /// Why fewer nodes cannot do, and how much of that was rechecked.
 pub fn proof(plan: &Plan) -> String {
     let proof = &plan.proof;
     let checked =
         format!("At least {}, by {}. {}", count(proof.checked_bound), title(proof), reason(proof));
+    if let Some(certificate) = &proof.certificate {
+        let cases =
+            certificate.steps.iter().filter(|step| matches!(step, Step::Sum { .. })).count();
+        return format!(
+            "At least {}, by a certificate that srr verify rechecks in whole numbers. It splits \
+             the smaller designs into {}, and shows that none can pay for the peak demands.",
+            count(plan.lower_bound),
+            counted(cases, "case")
+        );
+    }
     if plan.has_unchecked_bound() {
         return format!("{checked} {}", unchecked_step(&count(plan.lower_bound)));
     }

@@ -3,6 +3,8 @@
 //! A cut says `Σ price × copies >= need`. If a weighted sum of cuts charges no column more than
 //! some amount, there are at least `Σ weight × need / amount` nodes.
 
+use std::cell::OnceCell;
+
 use super::subspaces::Subspaces;
 use crate::model::{Budget, Space, Workload, limits};
 use crate::number::{Fraction, ceil_count, dot};
@@ -21,39 +23,65 @@ impl Justification {
     }
 }
 
+/// Tells whether a cut holds for every design of a workload.
+pub struct CutChecker<'a> {
+    workload: &'a Workload,
+    pub space: Space,
+    pub points: Vec<usize>,
+    /// Worked out for the first cut that needs them.
+    subspaces: OnceCell<Option<Subspaces<'a>>>,
+}
+
+impl<'a> CutChecker<'a> {
+    /// `None` if so many cuts are too much to check.
+    pub fn new(workload: &'a Workload, cut_count: usize) -> Option<Self> {
+        let space = Space::new(workload.field, workload.file_count, limits::DUAL_PROOF_VECTORS)?;
+        let points = space.points();
+        let steps = space.size * points.len() * space.field.order() + 100 * workload.demands.len();
+        if workload.t.is_empty() || cut_count.saturating_mul(steps) > limits::DUAL_PROOF_STEPS {
+            return None;
+        }
+        Some(Self { workload, space, points, subspaces: OnceCell::new() })
+    }
+
+    /// The price of each point, if the nodes of every design cost at least `need`.
+    pub fn prices(&self, justification: &Justification, need: u64) -> Option<Vec<u16>> {
+        let Self { workload, space, points, subspaces } = self;
+        let proved = match justification {
+            Justification::Prices(prices) if prices.len() != points.len() => return None,
+            Justification::Prices(prices) => cost_of_serving(workload, space, points, prices),
+            Justification::Subspace(basis) => {
+                let table =
+                    subspaces.get_or_init(|| Subspaces::new(workload, &mut Budget::unlimited()));
+                table.as_ref()?.get(basis)?
+            }
+        };
+        (proved >= need).then(|| justification.prices(space, points))
+    }
+}
+
 /// The bound that the cuts prove, or what is wrong with them.
 pub fn dual_bound(workload: &Workload, cuts: &[WeightedCut]) -> Result<u64, String> {
-    let space = Space::new(workload.field, workload.file_count, limits::DUAL_PROOF_VECTORS)
-        .ok_or("the space is too large for a dual proof")?;
-    let points = space.points();
-    let steps = space.size * points.len() * space.field.order() + 100 * workload.demands.len();
-    if workload.t.is_empty() || cuts.len().saturating_mul(steps) > limits::DUAL_PROOF_STEPS {
-        return Err("the dual proof is too large to recheck".into());
-    }
-    let mut subspaces = None;
-    if cuts.iter().any(|cut| matches!(cut.justification, Justification::Subspace(_))) {
-        subspaces = Subspaces::new(workload, &mut Budget::unlimited());
-    }
+    let checker =
+        CutChecker::new(workload, cuts.len()).ok_or("the dual proof is too large to recheck")?;
     let mut total = Fraction::ZERO;
-    let mut charges = vec![0_u128; points.len()];
+    let mut charges = vec![0_u128; checker.points.len()];
     for (place, cut) in cuts.iter().enumerate() {
-        let proved = match &cut.justification {
-            Justification::Prices(prices) if prices.len() != points.len() => None,
-            Justification::Prices(prices) => {
-                Some(cost_of_serving(workload, &space, &points, prices))
-            }
-            Justification::Subspace(basis) => subspaces.as_ref().and_then(|table| table.get(basis)),
-        };
-        if proved.is_none_or(|proved| proved < cut.need) {
+        let Some(prices) = checker.prices(&cut.justification, cut.need) else {
             return Err(format!("cut {place} of the dual proof does not hold"));
-        }
+        };
         total += Fraction::from(u128::from(cut.weight) * u128::from(cut.need));
-        for (charge, price) in charges.iter_mut().zip(cut.justification.prices(&space, &points)) {
+        for (charge, price) in charges.iter_mut().zip(prices) {
             *charge += u128::from(cut.weight) * u128::from(price);
         }
     }
     let highest_charge = charges.into_iter().fold(1, u128::max);
     Ok(ceil_count(&(total / Fraction::from(highest_charge))))
+}
+
+/// The least price above zero, or zero if there is none.
+pub fn cheapest_loss(prices: &[u16]) -> u64 {
+    prices.iter().copied().filter(|&price| price > 0).min().unwrap_or(0).into()
 }
 
 /// What any design's nodes must cost: the dearest demand, and the failed nodes on top.
@@ -65,8 +93,7 @@ fn cost_of_serving(workload: &Workload, space: &Space, points: &[usize], prices:
     let Some(dearest @ 1..) = dearest else { return 0 };
     // Serving costs something, so nodes with a price remain after any failure, and each failure
     // can take one.
-    let cheapest_loss = prices.iter().copied().filter(|&price| price > 0).min().unwrap_or(0);
-    dearest.saturating_add(workload.failures.nodes() * u64::from(cheapest_loss))
+    dearest.saturating_add(workload.failures.nodes() * cheapest_loss(prices))
 }
 
 /// For each vector, the least price of at most `reads` points that combine into it.

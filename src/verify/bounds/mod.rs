@@ -2,17 +2,20 @@
 //!
 //! The search gets the value of a bound from these same rules, so they are stated once.
 
+mod branching;
 mod by_peaks;
 mod counting;
 mod dual;
 mod subspaces;
+#[cfg(test)]
+mod tests;
 
 pub use by_peaks::{griesmer, griesmer_sum, nodes_for_total, replication};
 pub use dual::dual_bound;
 pub use subspaces::Subspaces;
 
 use super::fault::{Fault, require};
-use super::format::{Argument, Proof};
+use super::format::{Argument, Certificate, Proof};
 use crate::model::{Budget, FailureModel, RowIndex, Settings, Workload, limits};
 use crate::number::{Exact, Fraction, sum};
 
@@ -54,7 +57,23 @@ pub fn check(
     );
     let is_backed = if proof.search.is_some() { claimed > checked } else { claimed == checked };
     require!(is_backed, "`lower_bound` is {claimed}, but the proof is for {checked}");
-    Ok(())
+    match &proof.certificate {
+        Some(certificate) => {
+            branching::replay(&workload(None, settings, rows, peaks)?, certificate, claimed)
+        }
+        None => Ok(()),
+    }
+}
+
+/// Whether the checker would go through a certificate, rather than refuse it for its size or for a
+/// symmetry that shows only in the generators of the region, and not in all its corners.
+pub fn can_replay(
+    certificate: &Certificate,
+    settings: &Settings,
+    rows: &RowIndex,
+    peaks: &[Fraction],
+) -> bool {
+    workload(None, settings, rows, peaks).is_ok_and(|own| branching::can_replay(&own, certificate))
 }
 
 /// Dropping the other files from a design leaves a design for `files`, so their bound holds for

@@ -82,6 +82,7 @@ fn check_bounds(plan: &Candidate, objective: &StoredObjective, needs: &Needs) ->
         needs.proves(objective.minimize, checked),
         "the proof does not show the {checked} of `objective.checked_bound`"
     );
+    require!(plan.proof.certificate.is_none(), "a plan with a `cluster` has no `certificate`");
     let is_backed = if plan.proof.search.is_some() {
         *objective.bound > *checked
     } else {

@@ -1,5 +1,6 @@
 //! The plan as JSON holds it. `docs/plan-format.md` describes each key.
 
+mod certificate;
 mod cluster;
 mod point;
 mod proof;
@@ -8,6 +9,7 @@ mod region;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+pub use certificate::{Certificate, Step, StoredCut};
 pub use cluster::{Baselines, StoredCluster, StoredMachines, StoredNode, StoredObjective};
 pub use proof::{Argument, Counting, Justification, Proof, Search, WeightedCut};
 pub use region::StoredRegion;

@@ -1,18 +1,24 @@
 //! The proof of a plan's lower bound, as it is stored.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::certificate::Certificate;
 use crate::number::Exact;
 
 /// How the lower bound of a plan was proved.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Proof {
-    /// The part of the bound that the verifier rechecks.
+    /// The part of the bound that `argument` proves.
     pub checked_bound: u64,
     pub argument: Argument,
     /// What proved the rest, if the plan claims more. The verifier does not repeat it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Search>,
+    /// The record of that search, which the verifier replays.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Arc<Certificate>>,
 }
 
 /// A reason that can be rechecked without a solver.
@@ -54,7 +60,7 @@ pub enum Counting {
 }
 
 /// Why a cut holds.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Justification {
     /// A price for each point. Serving some demand at these prices costs at least the need.
@@ -86,6 +92,6 @@ pub enum Search {
 impl Proof {
     /// `argument` must show that no design has fewer than `checked_bound` nodes.
     pub fn new(checked_bound: u64, argument: Argument) -> Self {
-        Self { checked_bound, argument, search: None }
+        Self { checked_bound, argument, search: None, certificate: None }
     }
 }

@@ -1,0 +1,282 @@
+//! Replays the certificate of a branch-and-cut search, in whole numbers.
+//!
+//! A case stands for the designs that obey its assumptions. Its group maps those designs onto each
+//! other. Every step keeps this true: if a case has a design with few enough nodes, then so has one
+//! of its branches. A sum shows that a case has none, and so at the end the first case has none.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use indexmap::IndexSet;
+
+use super::dual::{CutChecker, cheapest_loss};
+use crate::model::{Budget, Demand, Workload, limits};
+use crate::verify::fault::{Fault, require};
+use crate::verify::format::{Certificate, Justification, Step, StoredCut};
+
+/// The place of the identity among the symmetries.
+const IDENTITY: u16 = 0;
+
+/// `Σ price × copies` is at least `bound`, or else at most that.
+struct Fact {
+    prices: Vec<u16>,
+    bound: u128,
+    is_lower: bool,
+}
+
+/// What a branch adds to the assumptions of its parent.
+enum Assumption<'a> {
+    None,
+    More { points: &'a [usize], than: u64 },
+    NoImageHasMore { points: &'a [usize], than: u64 },
+    LastFailureCosts { cut: usize, price: u16 },
+}
+
+/// A case whose step is still to come.
+struct Case<'a> {
+    /// How many facts its parent had.
+    inherited: usize,
+    assumption: Assumption<'a>,
+    /// Its parent's, as places among all symmetries.
+    group: Rc<[u16]>,
+}
+
+struct Replay {
+    /// The most nodes that a design may have.
+    nodes: u64,
+    failed: u64,
+    point_count: usize,
+    cut_count: usize,
+    /// Where each point goes, under each symmetry.
+    symmetries: Vec<Vec<usize>>,
+    /// The cuts, and then the assumptions of the current case.
+    facts: Vec<Fact>,
+    budget: Budget<'static>,
+}
+
+fn too_large() -> Fault {
+    Fault::PastLimit("the certificate is too large to recheck".to_owned())
+}
+
+/// Whether the cuts of a certificate are within the limits, and its symmetries plain to see.
+pub fn can_replay(workload: &Workload, certificate: &Certificate) -> bool {
+    cut_checker(workload, certificate).is_some()
+        && certificate.symmetries.iter().all(|symmetry| keeps_demands(workload, symmetry))
+}
+
+/// Checks that no design for `workload` has fewer than `bound` nodes.
+pub fn replay(workload: &Workload, certificate: &Certificate, bound: u64) -> Result<(), Fault> {
+    let checker = cut_checker(workload, certificate).ok_or_else(too_large)?;
+    let mut facts = Vec::new();
+    for (place, cut) in certificate.cuts.iter().enumerate() {
+        let prices = checker.prices(&cut.by, cut.need);
+        let prices = prices.ok_or(format!("cut {place} of the certificate does not hold"))?;
+        facts.push(Fact { prices, bound: cut.need.into(), is_lower: true });
+    }
+    let group = generated_group(workload, &certificate.symmetries)?;
+    let mut replay = Replay {
+        nodes: bound.saturating_sub(1),
+        failed: workload.failures.nodes(),
+        point_count: checker.points.len(),
+        cut_count: facts.len(),
+        symmetries: group.iter().map(|permutation| moved_points(&checker, permutation)).collect(),
+        facts,
+        budget: Budget::fixed(limits::CERTIFICATE_STEPS),
+    };
+    let group = (0..group.len() as u16).collect();
+    let mut open = vec![Case { inherited: replay.cut_count, assumption: Assumption::None, group }];
+    for (place, step) in certificate.steps.iter().enumerate() {
+        let case = open.pop().ok_or("the certificate goes on after its last case".to_owned())?;
+        let group = replay.enter(case)?;
+        let branches = replay.branches(step, &certificate.cuts);
+        let branches = branches.map_err(|why| format!("step {place} of the certificate {why}"))?;
+        let inherited = replay.facts.len();
+        for assumption in branches.into_iter().rev() {
+            open.push(Case { inherited, assumption, group: Rc::clone(&group) });
+        }
+        require!(
+            open.len() < certificate.steps.len() - place,
+            "the certificate leaves a case open"
+        );
+    }
+    require!(open.is_empty(), "the certificate leaves a case open");
+    Ok(())
+}
+
+fn cut_checker<'a>(workload: &'a Workload, certificate: &Certificate) -> Option<CutChecker<'a>> {
+    let checker = CutChecker::new(workload, certificate.cuts.len())?;
+    let is_small = checker.points.len() <= limits::CERTIFICATE_POINTS
+        && certificate.symmetries.len() <= 2 * workload.file_count
+        && certificate.cuts.len().saturating_mul(checker.points.len())
+            <= limits::CERTIFICATE_PRICES;
+    is_small.then_some(checker)
+}
+
+fn keeps_demands(workload: &Workload, permutation: &[usize]) -> bool {
+    let demands: BTreeSet<&Demand> = workload.demands.iter().collect();
+    demands.iter().all(|demand| {
+        demands.contains(&permutation.iter().map(|&file| demand[file].clone()).collect::<Demand>())
+    })
+}
+
+/// Every product of the generators.
+fn generated_group(
+    workload: &Workload,
+    generators: &[Vec<usize>],
+) -> Result<IndexSet<Vec<usize>>, Fault> {
+    let identity: Vec<usize> = (0..workload.file_count).collect();
+    for (place, generator) in generators.iter().enumerate() {
+        let mut sorted = generator.clone();
+        sorted.sort_unstable();
+        require!(sorted == identity, "symmetry {place} of the certificate is no permutation");
+        require!(
+            keeps_demands(workload, generator),
+            "symmetry {place} of the certificate does not keep the demands"
+        );
+    }
+    let mut group = IndexSet::from([identity]);
+    let mut next = 0;
+    while let Some(element) = group.get_index(next).cloned() {
+        for generator in generators {
+            group.insert(element.iter().map(|&file| generator[file]).collect());
+        }
+        if group.len() > limits::CERTIFICATE_SYMMETRIES {
+            return Err(too_large());
+        }
+        next += 1;
+    }
+    Ok(group)
+}
+
+/// Where each point goes when file `i` becomes file `permutation[i]`.
+fn moved_points(checker: &CutChecker, permutation: &[usize]) -> Vec<usize> {
+    let CutChecker { space, points, .. } = checker;
+    let moved = |&point: &usize| {
+        let digits = space.digits(point).zip(permutation);
+        let image =
+            space.normalised(digits.map(|(digit, &to)| usize::from(digit) * space.unit(to)).sum());
+        points.partition_point(|&other| other < image)
+    };
+    points.iter().map(moved).collect()
+}
+
+impl Replay {
+    /// Takes on the assumptions of a case, and returns its group.
+    fn enter(&mut self, case: Case) -> Result<Rc<[u16]>, Fault> {
+        let Case { inherited, assumption, mut group } = case;
+        self.facts.truncate(inherited);
+        self.budget.spend(self.point_count);
+        match assumption {
+            Assumption::None => {}
+            // If an image has more nodes, a symmetry moves them to the points themselves. Only
+            // those that keep the points are symmetries of this branch.
+            Assumption::More { points, than } => {
+                self.budget.spend(10 * group.len() * points.len());
+                let keeps_points = |&symmetry: &u16| self.image(points, symmetry) == points;
+                group = group.iter().copied().filter(keeps_points).collect();
+                self.assume_about(points, u128::from(than) + 1, true);
+            }
+            Assumption::NoImageHasMore { points, than } => {
+                self.budget.spend(group.len() * (10 * points.len() + self.point_count));
+                let images = group.iter().map(|&symmetry| self.image(points, symmetry));
+                for image in images.collect::<BTreeSet<_>>() {
+                    self.assume_about(&image, than.into(), false);
+                }
+            }
+            // The dearest nodes fail. What is left then costs what all do with their prices capped
+            // at that of the last to fail, less that price for each failure.
+            Assumption::LastFailureCosts { cut, price } => {
+                let Fact { prices, bound, .. } = &self.facts[cut];
+                let raise = self.failed * (u64::from(price) - cheapest_loss(prices));
+                let bound = bound + u128::from(raise);
+                let prices = prices.iter().map(|&own| own.min(price)).collect();
+                self.facts.push(Fact { prices, bound, is_lower: true });
+                group = Rc::new([IDENTITY]);
+            }
+        }
+        if self.budget.is_spent()
+            || self.facts.len() - self.cut_count > limits::CERTIFICATE_ASSUMPTIONS
+        {
+            return Err(too_large());
+        }
+        Ok(group)
+    }
+
+    fn image(&self, points: &[usize], symmetry: u16) -> Vec<usize> {
+        let moved = &self.symmetries[usize::from(symmetry)];
+        let mut image: Vec<usize> = points.iter().map(|&point| moved[point]).collect();
+        image.sort_unstable();
+        image
+    }
+
+    fn assume_about(&mut self, points: &[usize], bound: u128, is_lower: bool) {
+        let mut prices = vec![0; self.point_count];
+        for &point in points {
+            prices[point] = 1;
+        }
+        self.facts.push(Fact { prices, bound, is_lower });
+    }
+
+    fn branches<'a>(
+        &mut self,
+        step: &'a Step,
+        cuts: &[StoredCut],
+    ) -> Result<Vec<Assumption<'a>>, &'static str> {
+        match *step {
+            Step::Split { ref points, at_most: than } => {
+                if !points.is_sorted_by(|a, b| a < b) || points.last() >= Some(&self.point_count) {
+                    return Err("does not list points in rising order");
+                }
+                Ok(vec![
+                    Assumption::More { points, than },
+                    Assumption::NoImageHasMore { points, than },
+                ])
+            }
+            Step::Failure { cut } => {
+                // Only the need of such a cut is known to hold for what a failure leaves.
+                let Some(StoredCut { need, by: Justification::Prices(prices) }) = cuts.get(cut)
+                else {
+                    return Err("does not name a cut with prices");
+                };
+                self.budget.spend(30 * self.point_count);
+                // Otherwise fewer nodes than fail may have a price.
+                if *need <= self.failed * cheapest_loss(prices) {
+                    return Err("names a cut that needs nothing after a failure");
+                }
+                let levels: BTreeSet<u16> =
+                    prices.iter().copied().filter(|&price| price > 0).collect();
+                Ok(levels
+                    .into_iter()
+                    .map(|price| Assumption::LastFailureCosts { cut, price })
+                    .collect())
+            }
+            Step::Sum { ref of, ref weights } => self.check_sum(of, weights).map(|()| Vec::new()),
+        }
+    }
+
+    /// The sum must need more than the nodes can pay, even if each stores the dearest point.
+    fn check_sum(&mut self, places: &[usize], weights: &[u64]) -> Result<(), &'static str> {
+        let is_listed =
+            places.is_sorted_by(|a, b| a < b) && places.last() < Some(&self.facts.len());
+        if !is_listed || places.len() != weights.len() {
+            return Err("does not weigh cuts and assumptions in rising order");
+        }
+        self.budget.spend(places.len() * (self.point_count + 50));
+        let mut charges = vec![0_i128; self.point_count];
+        let mut need = IBig::ZERO;
+        for (&place, &weight) in places.iter().zip(weights) {
+            let Fact { prices, bound, is_lower } = &self.facts[place];
+            let weight = if *is_lower { i128::from(weight) } else { -i128::from(weight) };
+            need += IBig::from(weight) * IBig::from(*bound);
+            for (charge, &price) in charges.iter_mut().zip(prices) {
+                *charge += weight * i128::from(price);
+            }
+        }
+        let highest_charge = charges.into_iter().fold(0, i128::max);
+        if need <= IBig::from(highest_charge) * IBig::from(self.nodes) {
+            return Err("has a sum that rules nothing out");
+        }
+        Ok(())
+    }
+}
