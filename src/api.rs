@@ -115,7 +115,9 @@ pub fn compile(spec: &str, options: &Options) -> Result<Plan, Error> {
 /// [`ErrorKind::Unmet`](crate::ErrorKind::Unmet) if the plan does not hold, and
 /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the text is no plan that this version reads.
 pub fn verify(json: &str) -> Result<Plan, Error> {
-    let (verified, warnings) = crate::verify::Plan::read(&text::decode("plan", json.as_bytes())?)?;
+    let source = text::decode("plan", json.as_bytes())?;
+    let neighbours = |_: &str| Err("was not read, since only the plan was given".to_owned());
+    let (verified, warnings) = crate::verify::Plan::read(&source, Some(&neighbours))?;
     Ok(Plan { verified, warnings: warnings.into_iter().map(|warning| warning.message).collect() })
 }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use crate::error::{Diagnostic, Error, ErrorKind, Source};
 use crate::layout::{self, Defaults};
 use crate::model::Field;
+use crate::plan::certificate_file;
 use crate::spec::{self, Inputs, Spec};
-use crate::verify::Plan;
+use crate::verify::{Candidate, Certificate, CertificateFile, Plan};
 use crate::{syntax, text};
 
 /// Reads a spec, and checks that formatting keeps its meaning and is idempotent.
@@ -70,14 +71,32 @@ pub fn demand(bytes: &[u8]) {
 
 /// Reads and verifies a plan, and checks that writing it changes nothing.
 pub fn plan(bytes: &[u8]) {
-    let Some((plan, _)) = decode(bytes).and_then(|source| checked(Plan::read(&source))) else {
+    let Some((plan, _)) = decode(bytes).and_then(|source| checked(Plan::read(&source, None)))
+    else {
         return;
     };
     assert_eq!(
-        *Plan::read(&Source::new("copy", plan.to_json())).expect("a written plan holds").0,
+        *Plan::read(&Source::new("copy", plan.to_json()), None).expect("a written plan holds").0,
         *plan
     );
     assert_eq!(plan.scheme().node_count(), plan.node_count);
+}
+
+/// Checks a plan with the certificate beside it. The bytes are the plan, a zero byte, and then
+/// the certificate, packed or not.
+pub fn certificate(bytes: &[u8]) {
+    let Some(end) = bytes.iter().position(|&byte| byte == 0) else { return };
+    let Ok(mut plan) = serde_json::from_slice::<Candidate>(&bytes[..end]) else { return };
+    let rest = &bytes[end + 1..];
+    let json = certificate_file::unpacked(rest).unwrap_or_else(|_| rest.to_vec());
+    let (name, sha256) = ("plan.proof.json.gz".to_owned(), certificate_file::sha256(&json));
+    plan.proof.certificate = Some(Arc::new(Certificate::File(CertificateFile { name, sha256 })));
+    let packed = certificate_file::packed(&json);
+    if certificate_file::attach(&mut plan, &|_| Ok(packed.clone())).is_ok()
+        && let Some(plan) = checked(plan.verify())
+    {
+        assert!(!plan.has_unchecked_bound());
+    }
 }
 
 fn resolve(source: &Arc<Source>, demands: &Arc<Source>) -> Result<Spec, Error> {

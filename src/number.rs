@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
-use dashu_base::Gcd;
+use dashu_base::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -42,6 +42,16 @@ pub fn decimal_below(value: &Fraction, places: usize) -> String {
         "" => whole.to_owned(),
         decimals => format!("{whole}.{decimals}"),
     }
+}
+
+/// The whole machine words that a fraction fills.
+pub fn words(value: &Fraction) -> usize {
+    (value.numerator().bit_len() + value.denominator().bit_len()) / 64
+}
+
+/// Steps for one operation on numbers of these many words.
+pub fn arithmetic_steps(first: usize, second: usize) -> usize {
+    50 + 4 * (first + 1) * (second + 1)
 }
 
 /// Adds fractions up.

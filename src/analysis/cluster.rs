@@ -12,7 +12,8 @@ pub struct Shortfall {
     pub nodes: NodeNames,
     /// The rate that they lack together.
     pub rate: Fraction,
-    /// The worst demand before any surge, and its place among those listed, unless they are too many to list.
+    /// The worst demand before any surge, and its place among those listed, unless they are too
+    /// many to list.
     pub demand: Option<(usize, Vec<Fraction>)>,
 }
 

@@ -116,8 +116,26 @@ impl Reader {
     }
 
     pub fn plan(&self, path: &Path) -> Result<(Plan, Vec<Diagnostic>), Error> {
-        Plan::read(&self.read(path, InputKind::Plan)?)
+        read_plan(path, &self.read(path, InputKind::Plan)?)
     }
+}
+
+/// The plan at `path`, with the certificate that it may have beside it.
+pub fn read_plan(path: &Path, source: &Arc<Source>) -> Result<(Plan, Vec<Diagnostic>), Error> {
+    Plan::read(source, Some(&|name| read_certificate(&beside(path, name))))
+}
+
+pub fn read_certificate(path: &Path) -> Result<Vec<u8>, String> {
+    let unreadable = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => "is missing".to_owned(),
+        kind => format!("cannot be read: {kind}"),
+    };
+    let found = fs::metadata(path).map_err(unreadable)?;
+    // Reading a pipe or a device might never end.
+    if !found.is_file() || found.len() > limits::CERTIFICATE_BYTES as u64 {
+        return Err(format!("is not a file of at most {} MiB", limits::CERTIFICATE_BYTES >> 20));
+    }
+    fs::read(path).map_err(unreadable)
 }
 
 /// The path that `relative` means in the file at `path`.

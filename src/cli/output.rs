@@ -69,14 +69,14 @@ pub fn is_existing_file(path: &Path) -> bool {
     path.is_file() && !is_stream(path)
 }
 
-fn write_to_stream(path: &Path, text: &str) -> io::Result<()> {
+fn write_to_stream(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Opening these two anew would lose the place that the shell has reached in a file.
     let mut stream: Box<dyn Write> = match descriptor(path) {
         Some(1) => Box::new(io::stdout()),
         Some(2) => Box::new(io::stderr()),
         _ => Box::new(OpenOptions::new().append(true).open(path)?),
     };
-    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+    match stream.write_all(bytes).and_then(|()| stream.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome,
     }
@@ -137,23 +137,23 @@ pub fn probe(path: &Path) -> Result<(), Diagnostic> {
     }
 }
 
-/// Writes a text to a temporary file that can then take the place of `path`.
-fn stage(path: &Path, text: &str) -> io::Result<NamedTempFile> {
+/// Writes a temporary file that can then take the place of `path`.
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
     let mut file = temporary_beside(path)?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(bytes)?;
     file.as_file().sync_all()?;
     Ok(file)
 }
 
-/// Writes every text in full before it replaces any file.
-pub fn replace_all(files: &[(&Path, &str)]) -> Result<(), Diagnostic> {
+/// Writes every file in full before it replaces any.
+pub fn replace_all(files: &[(&Path, &[u8])]) -> Result<(), Diagnostic> {
     let (streams, files): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| is_stream(path));
     let mut staged = Vec::new();
-    for &(path, text) in files {
-        staged.push((path, stage(path, text).map_err(|error| unwritable(path, &error))?));
+    for &(path, bytes) in files {
+        staged.push((path, stage(path, bytes).map_err(|error| unwritable(path, &error))?));
     }
-    for &(path, text) in streams {
-        write_to_stream(path, text).map_err(|error| unwritable(path, &error))?;
+    for &(path, bytes) in streams {
+        write_to_stream(path, bytes).map_err(|error| unwritable(path, &error))?;
     }
     for (path, file) in staged {
         file.persist(identity(path)).map_err(|failure| unwritable(path, &failure.error))?;
@@ -164,7 +164,7 @@ pub fn replace_all(files: &[(&Path, &str)]) -> Result<(), Diagnostic> {
 /// Appends as much Markdown as keeps the file within the size of a job summary.
 pub fn append_summary(path: &Path, markdown: &str) -> Result<(), Diagnostic> {
     let outcome = if is_stream(path) {
-        write_to_stream(path, markdown)
+        write_to_stream(path, markdown.as_bytes())
     } else {
         append_within_limit(path, markdown)
     };

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::console::{Console, has_colour};
-use super::input::is_standard_stream;
+use super::input::{beside, is_standard_stream};
 use super::options::{OutputOptions, PlotOptions};
 use super::{output, values};
 use crate::error::{Diagnostic, Error};
+use crate::plan::certificate_file::DetachedCertificate;
 use crate::report::{Format, Renderer, Report, Style};
 
 /// One place that a report goes to.
@@ -42,6 +43,12 @@ impl Target {
         let message = format!("`--plot` writes SVG, and `{}` is not an SVG file", path.display());
         Err(Diagnostic::error("srr::format", message)
             .help("end the name in .svg; the LaTeX and HTML reports hold the same plot"))
+    }
+
+    fn may_have_certificate(&self) -> bool {
+        self.format == Format::Json
+            && !is_standard_stream(&self.path)
+            && !output::is_stream(&self.path)
     }
 
     pub fn check_format(&self, allowed: &[Format]) -> Result<(), Diagnostic> {
@@ -79,20 +86,34 @@ fn targets_of(options: &OutputOptions, plot: &PlotOptions) -> Result<Vec<Target>
     Ok(targets)
 }
 
+/// What one target gets.
+pub struct Rendered {
+    pub text: String,
+    /// It goes beside the target.
+    pub certificate: Option<DetachedCertificate>,
+}
+
 /// The text of each target. Markdown shows the first SVG among them.
 pub fn render<R: Report>(
     renderer: &Renderer<R>,
     targets: &[Target],
     standalone: bool,
-) -> Result<Vec<String>, Error> {
+) -> Result<Vec<Rendered>, Error> {
     let plot = targets
         .iter()
         .find(|target| target.format == Format::Svg && !is_standard_stream(&target.path));
     let mut texts = Vec::new();
     for target in targets {
+        if target.may_have_certificate()
+            && let Some((text, certificate)) = renderer.plan_and_certificate(&target.path)
+        {
+            texts.push(Rendered { text, certificate: Some(certificate) });
+            continue;
+        }
         let colour = is_standard_stream(&target.path) && has_colour(&io::stdout());
         let plot = plot.map(|plot| output::relative_link(&target.path, &plot.path));
-        texts.push(renderer.write(target.format, &Style { colour, standalone, plot })?);
+        let text = renderer.write(target.format, &Style { colour, standalone, plot })?;
+        texts.push(Rendered { text, certificate: None });
     }
     Ok(texts)
 }
@@ -191,14 +212,20 @@ impl<'a, R: Report> Publisher<'a, R> {
     pub fn publish(&self, report: &R, console: &Console) -> Result<(), Error> {
         let renderer = Renderer::new(report, &self.axes);
         let texts = render(&renderer, &self.targets, self.options.standalone)?;
-        let outputs = self
-            .targets
-            .iter()
-            .zip(&texts)
-            .map(|(target, text)| (target.path.as_path(), text.as_str()));
-        let (printed, files): (Vec<_>, Vec<_>) =
-            outputs.partition(|(path, _)| is_standard_stream(path));
-        output::replace_all(&files)?;
+        let mut printed = Vec::new();
+        let mut files = Vec::new();
+        for (Target { path, .. }, Rendered { text, certificate }) in self.targets.iter().zip(texts)
+        {
+            if is_standard_stream(path) {
+                printed.push(text);
+                continue;
+            }
+            files.push((path.clone(), text.into_bytes()));
+            files.extend(certificate.map(|own| (beside(path, &own.name), own.packed())));
+        }
+        output::replace_all(&Vec::from_iter(
+            files.iter().map(|(path, bytes)| (&**path, &**bytes)),
+        ))?;
         if let Some(path) = &self.options.summary {
             output::append_summary(path, &renderer.write(Format::Markdown, &Style::default())?)?;
         }
@@ -206,8 +233,8 @@ impl<'a, R: Report> Publisher<'a, R> {
             let names: Vec<_> = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
             console.remark(&format!("{} Wrote {}.", renderer.answer(), names.join(", ")));
         }
-        for (_, text) in printed {
-            console.print(text)?;
+        for text in printed {
+            console.print(&text)?;
         }
         Ok(())
     }

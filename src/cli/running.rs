@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::console::Console;
-use super::input::{InputKind, Reader, is_json_object};
+use super::input::{InputKind, Reader, is_json_object, read_plan};
 use crate::error::Error;
 use crate::layout::{self, Defaults};
 use crate::model::Scheme;
@@ -20,7 +20,7 @@ impl Running {
     pub fn read(path: &Path, spec: &Spec, console: &Console) -> Result<Self, Error> {
         let source = Reader::default().read(path, InputKind::Plan)?;
         if is_json_object(&source.text) || !layout::is_toml(&source) {
-            let (plan, warnings) = Plan::read(&source)?;
+            let (plan, warnings) = read_plan(path, &source)?;
             console.report(&warnings);
             return Ok(Self::Plan(Box::new(plan)));
         }

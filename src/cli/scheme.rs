@@ -93,7 +93,7 @@ fn read_without_racks(
     let source = reader.read(Path::new(argument), InputKind::Scheme)?;
     if is_json_object(&source.text) {
         layout::refuse_dealing(&source.name, defaults)?;
-        let (plan, warnings) = Plan::read(&source)?;
+        let (plan, warnings) = Plan::read(&source, None)?;
         let mut layout = from_plan(&plan, &source.name, defaults)?;
         layout.warnings.extend(warnings);
         Ok(layout)

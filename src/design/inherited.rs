@@ -13,16 +13,12 @@ pub fn with_proved_bound(spec: &Spec, plan: Plan, request: &Request) -> Result<P
         return Ok(plan);
     }
     let afresh = Request { method: Method::Auto, ..request.afresh() };
-    if let Ok(fresh) = compile(spec, &afresh) {
-        if bound_of(&fresh) >= bound_of(&plan) {
-            return Ok(plan.proved_by_search());
-        }
-        // The fresh proof may be about points that this plan does not store.
-        if bound_of(&fresh) > checked_bound_of(&plan)
-            && let Ok(plan) = with_proof_of(&plan, &fresh).verify()
-        {
-            return Ok(plan.proved_by_search());
-        }
+    // The fresh proof may be about points that this plan does not store.
+    if let Ok(fresh) = compile(spec, &afresh)
+        && bound_of(&fresh) > checked_bound_of(&plan)
+        && let Ok(plan) = with_proof_of(&plan, &fresh).verify()
+    {
+        return Ok(plan);
     }
     without_search(&plan).verify()
 }
@@ -36,12 +32,12 @@ fn checked_bound_of(plan: &Plan) -> Fraction {
     plan.objective.as_ref().map_or(nodes.into(), |own| own.checked_bound.0.clone())
 }
 
-/// `fresh` has the lower bound of the two, so the plan is above it.
 fn with_proof_of(plan: &Plan, fresh: &Plan) -> Candidate {
     let mut candidate = Candidate::clone(plan);
     candidate.proof = fresh.proof.clone();
     candidate.lower_bound = fresh.lower_bound;
-    candidate.status = Status::Feasible;
+    let value = plan.objective.as_ref().map_or(plan.node_count.into(), |own| own.value.0.clone());
+    candidate.status = if bound_of(fresh) == value { Status::Optimal } else { Status::Feasible };
     if let Some(objective) = &mut candidate.objective {
         objective.bound = Exact(bound_of(fresh));
         objective.checked_bound = Exact(checked_bound_of(fresh));
@@ -52,7 +48,7 @@ fn with_proof_of(plan: &Plan, fresh: &Plan) -> Candidate {
 /// A search is named only where it adds to the bound, so the plan is above what is left.
 fn without_search(plan: &Plan) -> Candidate {
     let mut candidate = Candidate::clone(plan);
-    candidate.proof.search = None;
+    (candidate.proof.search, candidate.proof.certificate) = (None, None);
     candidate.lower_bound = candidate.proof.checked_bound;
     candidate.status = Status::Feasible;
     if let Some(objective) = &mut candidate.objective {

@@ -9,7 +9,6 @@ use crate::effort;
 use crate::model::{Budget, Demand, Region, RowIndex, limits};
 use crate::number::Fraction;
 use crate::solve::polytope::undominated;
-use crate::verify::can_replay;
 
 /// A block of all files brings its own bound. Those of several blocks do not add up, since coding
 /// across them may do better.
@@ -20,10 +19,7 @@ pub fn lower_bound(problem: &Problem, blocks: Vec<DesignedBlock>) -> BoundedDesi
         && spec.files.len() <= limits::TABULATED_FILES
         && block.instances[0].iter().copied().eq(0..spec.files.len())
     {
-        let mut proof = incumbent.proof();
-        proof.certificate = proof.certificate.filter(|certificate| {
-            can_replay(certificate, &spec.settings, &RowIndex::new(&region), &problem.peaks)
-        });
+        let proof = incumbent.proof();
         return BoundedDesign { lower_bound: incumbent.bound(), proof, blocks, region };
     }
     let enough = node_count(&blocks);

@@ -104,8 +104,7 @@ fn joined(spec: &Spec, serving: &Plan, parities: Vec<StoredColumn>) -> Result<Pl
         candidate.lower_bound = proof.checked_bound;
         candidate.proof = proof;
     }
-    let plan = restated(candidate, serving, &spec.settings)?;
-    Ok(if serving.has_unchecked_bound() { plan } else { plan.proved_by_search() })
+    restated(candidate, serving, &spec.settings)
 }
 
 /// Works out again all that follows from the columns and the losses to survive.

@@ -83,12 +83,6 @@ pub const TIE_BREAK_STEPS: u64 = 300_000_000;
 pub const EACH_EXACT_QUESTION: Share = Share::new(3, 4);
 /// Where that stays open, for each question about a lower value.
 pub const EACH_EASY_QUESTION: Share = Share::new(1, 3);
-/// Pricing a column goes through all vectors of the space.
-pub const EXACT_VECTORS: usize = 4096;
-/// The columns that a node could store, which must fit the bits of a word.
-pub const EXACT_COLUMNS: usize = 63;
-/// The sets of columns that a node could store. Past this, no search of them ends.
-pub const CONFIGURATIONS: usize = 20_000;
 /// Cuts times configurations, which bounds the memory.
 pub const EXACT_COEFFICIENTS: usize = 10_000_000;
 /// Sets of racks that may fail, since each cut is held against all of them.
@@ -97,9 +91,7 @@ pub const EXACT_RACK_FAILURES: usize = 64;
 pub const SYMMETRY_ENTRIES: usize = 200_000;
 /// Up to this many files, listing configurations beats counting files on sets of nodes.
 pub const FILES_OF_CONFIGURATIONS: usize = 4;
-/// That count has limits for every set of nodes.
-pub const NODES_OF_SETS: usize = 12;
-/// Its relaxation is solved in fractions, which is too slow past this many variables.
+/// The relaxation of that count is solved in fractions, which is too slow past this many variables.
 pub const SET_VARIABLES: usize = 400;
 
 /// Each search for a placement that leaves room for parities, as a share of the steps.

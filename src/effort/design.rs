@@ -2,6 +2,9 @@
 
 use crate::model::Share;
 
+/// A search whose certificate has more numbers proves nothing, as it would take too much room.
+pub const RECORDED_NUMBERS: usize = 10_000_000;
+
 /// Splitting many files into blocks.
 pub mod blocks {
     use super::Share;
@@ -201,22 +204,27 @@ pub mod branch_and_cut {
     pub const ROUNDS_PER_SUBPROBLEM: usize = 200;
     /// Every branching applies the whole group, so it holds at most the permutations of six files.
     pub const SYMMETRIES: usize = crate::model::limits::CERTIFICATE_SYMMETRIES;
-    /// A search with more terms in its sums and decisions, or more prices in the cuts that they
-    /// use, leaves no certificate. It would take well over a megabyte of the plan.
-    pub const RECORDED_TERMS: usize = 100_000;
-    pub const RECORDED_PRICES: usize = 250_000;
 }
 
 /// Listing binary codes.
 pub mod classify {
-    /// The codes of one dimension may take this much memory.
-    pub const CODE_BYTES: usize = 20_000_000;
+    use super::Share;
+
+    /// Fixed, so that the work counted does not depend on the threads.
+    pub const CODES_SIDE_BY_SIDE: usize = 8;
+    /// Of what is left, for each of those.
+    pub const EACH_CODE: Share = Share::new(1, 4);
     /// Equally good partial bases that are followed up. Missing some only lists a code twice.
     pub const TIED_BASES: usize = 12;
 
-    /// Past this length, the codes are too many.
-    pub fn longest_code(file_count: usize) -> u64 {
-        if file_count <= 6 { 120 } else { file_count as u64 + 20 }
+    /// Past this length, the codes are too many. They are fewer where any basis will do.
+    pub fn longest_code(file_count: usize, is_any_basis: bool) -> u64 {
+        match (file_count, is_any_basis) {
+            (0..=6, true) => 250,
+            (_, true) => file_count as u64 + 20,
+            (5..=6, false) => 20,
+            (_, false) => 0,
+        }
     }
 }
 

@@ -11,6 +11,8 @@ pub const TEXT_BYTES: usize = 4 << 20;
 pub const TOML_BYTES: usize = 2 << 20;
 /// Bytes in a demand file or a plan.
 pub const DATA_BYTES: usize = 256 << 20;
+/// Bytes in a certificate beside a plan, once it is unpacked.
+pub const CERTIFICATE_BYTES: usize = 128 << 20;
 /// Brackets open at once.
 pub const NESTING: usize = 64;
 /// Digits in the numerator or denominator of a number that a user writes or computes.
@@ -64,7 +66,7 @@ pub const SURGE_CHOICES: usize = 250_000;
 /// Failures of a cluster that differ, since each is checked.
 pub const CLUSTER_FAILURES: usize = 200_000;
 /// Steps in which the checker goes through a cluster's demands, failures and surges.
-pub const CLUSTER_CASE_STEPS: u64 = 1_000_000_000_000;
+pub const CLUSTER_CASE_STEPS: u64 = 200_000_000_000;
 /// Steps in which it goes through the losses that a plan must survive.
 pub const SURVIVAL_STEPS: u64 = 10_000_000_000;
 /// Time steps in a demand file.
@@ -84,10 +86,17 @@ pub const RAY_ENTRIES: usize = 4_000_000;
 pub const LINKED_CLASSES: usize = 200;
 /// Steps for the peak rates of all files.
 pub const PEAK_RATE_STEPS: u64 = 4_000_000_000;
-/// Steps in which the checker lists the peak demands of a block. The compiler allows itself fewer.
-pub const CHECKED_CORNER_STEPS: u64 = 40_000_000_000;
+/// Steps in which the checker goes through all blocks of a plan: at first, for each route that the
+/// plan stores, and at most. The compiler allows itself fewer.
+pub const BLOCK_STEPS: u64 = 20_000_000_000;
+pub const BLOCK_STEPS_PER_ROUTE: u64 = 100_000;
+pub const MOST_BLOCK_STEPS: u64 = 100_000_000_000;
+/// Steps in which it checks Hall's condition.
+pub const HALL_STEPS: u64 = 40_000_000_000;
+/// Steps in which it adds up each point and each constraint once.
+pub const REGION_SUM_STEPS: u64 = 1_000_000_000;
 /// Steps in which the checker compares the failures with the routings of one demand.
-pub const CHECKED_FAILURE_STEPS: usize = 1 << 33;
+pub const CHECKED_FAILURE_STEPS: u64 = 1 << 33;
 /// Vectors times columns times cuts in a dual proof.
 pub const DUAL_PROOF_STEPS: usize = 1 << 32;
 /// Points in the space of a certificate.
@@ -98,8 +107,22 @@ pub const CERTIFICATE_PRICES: usize = 50_000_000;
 pub const CERTIFICATE_SYMMETRIES: usize = 720;
 /// Assumptions on the way to one of its cases.
 pub const CERTIFICATE_ASSUMPTIONS: usize = 20_000;
-/// Steps in which the checker replays its tree.
-pub const CERTIFICATE_STEPS: u64 = 2_000_000_000;
+/// Steps in which the checker goes through a proof, with its certificate.
+pub const PROOF_STEPS: u64 = 20_000_000_000;
+/// Memory for the codes of one stage of a classification.
+pub const CERTIFICATE_CODE_BYTES: usize = 200_000_000;
+/// Vectors and columns in a certificate that chooses node by node, the sets of columns that a node
+/// could store, and those sets times its cuts.
+pub const CERTIFICATE_VECTORS: usize = 4096;
+pub const CERTIFICATE_COLUMNS: usize = 63;
+pub const CERTIFICATE_CONTENTS: usize = 20_000;
+pub const CERTIFICATE_PAYMENTS: usize = 13_000_000;
+/// Nodes in a certificate with limits for every set of them, and those sets in all its open cases.
+pub const CERTIFICATE_SET_NODES: usize = 12;
+pub const CERTIFICATE_OPEN_SETS: usize = 2_000_000;
+/// A size and a capacity as whole multiples of their units, so that no sum overflows.
+pub const WHOLE_SIZE: u64 = 1 << 44;
+pub const WHOLE_CAPACITY: u64 = 1 << 24;
 /// Vectors in the space of a dual proof.
 pub const DUAL_PROOF_VECTORS: usize = 1 << 16;
 /// Pairs of a subspace and one of its hyperplanes, for subspace rounding. Eight binary files have

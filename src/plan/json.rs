@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::certificate_file::{Neighbours, attach};
 use super::indent::indent;
 use super::unknown_keys;
 use crate::error::{Diagnostic, Error, Source};
@@ -29,15 +30,19 @@ struct WithArgument {
 }
 
 impl Plan {
-    /// Parses and verifies a plan, and returns the warnings about it too.
-    pub fn read(source: &Arc<Source>) -> Result<(Self, Vec<Diagnostic>), Error> {
+    /// Parses and verifies a plan, and returns the warnings about it too. Without `neighbours`, a
+    /// certificate in a file of its own is not asked for.
+    pub fn read(
+        source: &Arc<Source>,
+        neighbours: Option<Neighbours>,
+    ) -> Result<(Self, Vec<Diagnostic>), Error> {
         let header: Header = text::from_json(source)?;
         if header.format.is_none_or(|format| format != FORMAT) {
             let diagnostic =
                 Diagnostic::error("srr::not_a_plan", format!("{} is not a plan", source.name));
             let diagnostic = diagnostic.help("`srr compile SPEC -o plan.json` writes one");
             let label = format!("a plan has \"format\": \"{FORMAT}\"");
-            return Err(error_at_key(diagnostic, source, "\"format\"", &label));
+            return Err(at_key(diagnostic, source, "\"format\"", &label).into());
         }
         if let Some(version) = header.version.and_then(|version| version.as_u64())
             && version > VERSION
@@ -47,14 +52,17 @@ impl Plan {
             let diagnostic = Diagnostic::error("srr::newer_plan", message)
                 .help("upgrade srr, or compile the spec again");
             let label = format!("this srr reads up to version {VERSION}");
-            return Err(error_at_key(diagnostic, source, "\"version\"", &label));
+            return Err(at_key(diagnostic, source, "\"version\"", &label).into());
         }
-        let (candidate, mut unknown) = text::from_json_with_unknown_keys::<Candidate>(source)?;
+        let (mut candidate, mut unknown) = text::from_json_with_unknown_keys::<Candidate>(source)?;
         let given = text::from_json::<WithProof>(source)?.proof.argument;
         let written = serde_json::json!(candidate.proof.argument);
         let path = ["proof", "argument"].map(String::from);
         unknown_keys::add_lost_keys(&given, &written, &path, &mut unknown);
-        let warnings = unknown_keys::warnings(source, &unknown);
+        let mut warnings = unknown_keys::warnings(source, &unknown);
+        if let Some(Err(warning)) = neighbours.map(|own| attach(&mut candidate, own)) {
+            warnings.push(at_key(warning, source, "\"certificate\"", "named here"));
+        }
         match candidate.verify() {
             Ok(plan) => Ok((plan, warnings)),
             // A misspelt key may be the cause.
@@ -64,15 +72,17 @@ impl Plan {
             }
         }
     }
+}
 
+impl Candidate {
     /// The plan as JSON, with short values on one line so that it stays small and easy to diff.
     pub fn to_json(&self) -> String {
-        indent(&serde_json::to_string::<Candidate>(self).expect("a plan has only string keys"))
+        indent(&serde_json::to_string(self).expect("a plan has only string keys"))
     }
 }
 
-/// An error that points at the first `key` in the source, or else at its start.
-fn error_at_key(diagnostic: Diagnostic, source: &Arc<Source>, key: &str, label: &str) -> Error {
+/// Points at the first `key` in the source, or else at its start.
+fn at_key(diagnostic: Diagnostic, source: &Arc<Source>, key: &str, label: &str) -> Diagnostic {
     let span = source.text.find(key).map_or(0..0, |start| start..start + key.len());
-    diagnostic.at(source, span, label).into()
+    diagnostic.at(source, span, label)
 }

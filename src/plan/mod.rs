@@ -1,5 +1,6 @@
 //! What is done with a checked plan: reading and writing it, and comparing it with another.
 
+pub mod certificate_file;
 mod changes;
 mod indent;
 mod json;

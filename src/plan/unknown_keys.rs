@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Source, nearest};
 use crate::text::excerpt;
 
 /// The keys that a plan may leave out, so that a misspelling is no error.
-const OPTIONAL_KEYS: [&str; 19] = [
+const OPTIONAL_KEYS: [&str; 21] = [
     "tolerate_racks",
     "survive",
     "survive_racks",
@@ -25,6 +25,8 @@ const OPTIONAL_KEYS: [&str; 19] = [
     "spread_over",
     "search",
     "certificate",
+    "racks",
+    "next",
     "files",
     "demand",
     "copies_value",

@@ -21,6 +21,7 @@ mod objective;
 mod phrase;
 mod plan;
 mod plot;
+mod proposition;
 mod region;
 mod render;
 mod renderer;

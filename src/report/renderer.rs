@@ -1,6 +1,7 @@
 //! Writes one report in any of the formats.
 
 use std::cell::OnceCell;
+use std::path::Path;
 
 use askama::Template;
 use serde_json::Value;
@@ -8,10 +9,13 @@ use serde_json::Value;
 use super::document::Document;
 use super::log_text::{inert_json, inert_text, with_markers_broken};
 use super::plot::{Figure, HeatMap, Scene};
+use super::proposition::Proposition;
 use super::render::csv::Sheet;
 use super::render::heat_map::HeatPicture;
 use super::render::{csv, html, latex, markdown, svg, terminal};
 use crate::error::{Diagnostic, Error};
+use crate::plan::certificate_file::{DetachedCertificate, detached};
+use crate::verify::Plan;
 
 /// A way to write a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -39,6 +43,16 @@ pub trait Report {
     fn document(&self) -> Document;
 
     fn json(&self) -> String;
+
+    /// The plan that the JSON is, if it is one.
+    fn plan(&self) -> Option<&Plan> {
+        None
+    }
+
+    /// The result in a form that an author can paste into a paper.
+    fn proposition(&self) -> Option<Proposition> {
+        None
+    }
 
     fn sheet(&self) -> Sheet {
         Sheet::new()
@@ -119,6 +133,12 @@ impl<'a, R: Report> Renderer<'a, R> {
         self.document().answer.to_string()
     }
 
+    /// The JSON for a file at `path`, if it is a plan whose certificate goes beside it.
+    pub fn plan_and_certificate(&self, path: &Path) -> Option<(String, DetachedCertificate)> {
+        let (plan, certificate) = detached(self.report.plan()?, path)?;
+        Some((inert_json(plan.to_json()), certificate))
+    }
+
     pub fn write(&self, format: Format, style: &Style) -> Result<String, Error> {
         let page = match format {
             Format::Json => return Ok(inert_json(self.report.json())),
@@ -134,11 +154,13 @@ impl<'a, R: Report> Renderer<'a, R> {
                 let is_heat_map = plot.is_some() && self.heat_picture(true).is_some();
                 markdown::MarkdownPage { document: self.document(), plot, is_heat_map }.render()
             }
-            Format::Latex => {
-                let standalone = style.standalone;
-                latex::LatexPage { document: self.document(), figure: self.figure(), standalone }
-                    .render()
+            Format::Latex => latex::LatexPage {
+                document: self.document(),
+                proposition: self.report.proposition(),
+                figure: self.figure(),
+                standalone: style.standalone,
             }
+            .render(),
             Format::Html => {
                 let heat_map = self.heat_picture(false);
                 html::HtmlPage { document: self.document(), figure: self.figure(), heat_map }

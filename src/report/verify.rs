@@ -9,6 +9,7 @@ use super::numbers::counted;
 use super::objective::Unit;
 use super::phrase::{Phrase, phrase};
 use super::plan::{answer, proof, saving};
+use super::proposition::{Proposition, proposition};
 use super::renderer::{Format, Report, pretty};
 use super::wording::{all_files, base_name, failures, surges};
 use crate::text::failure_counts;
@@ -83,6 +84,10 @@ impl Report for VerifyReport<'_> {
         document
     }
 
+    fn proposition(&self) -> Option<Proposition> {
+        Some(proposition(self.plan))
+    }
+
     fn json(&self) -> String {
         let mut entries = json!({
             "valid": true,
@@ -95,7 +100,7 @@ impl Report for VerifyReport<'_> {
         });
         if let Some(objective) = &self.plan.objective {
             let mut objective = objective.clone();
-            if self.plan.proof.certificate.is_some() {
+            if !self.plan.has_unchecked_bound() {
                 objective.checked_bound = objective.bound.clone();
             }
             entries["checked_bound"] = Unit::of(self.plan.cluster()).json(&objective.checked_bound);

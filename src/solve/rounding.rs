@@ -8,7 +8,8 @@ const SIMPLE_DENOMINATORS: u64 = 5_000;
 const TOLERANCE: f64 = 1e-8;
 const DECIMAL_PARTS: u64 = 1_000_000_000;
 
-/// The simple fractions that values from 0 to 1 stand for if there are such, and else nine decimals.
+/// The simple fractions that values from 0 to 1 stand for if there are such, and else nine
+/// decimals.
 pub fn exact_values(values: &[f64]) -> Vec<Fraction> {
     let values = values.iter().map(|value| value.clamp(0.0, 1.0));
     let decimal = |value: f64| ratio((value * DECIMAL_PARTS as f64).round() as u64, DECIMAL_PARTS);

@@ -5,7 +5,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::fault::{Fault, require, require_within_limit};
+use super::fault::{Fault, charge, require, require_within_limit};
 use super::format::{Block, Instance};
 use super::routings::{self, Host};
 use super::stated::Stated;
@@ -39,9 +39,13 @@ pub fn check(
         is_permutation(&columns, stated.scheme.groups.len()),
         "the blocks do not hold each column exactly once"
     );
+    let served = blocks.iter().flat_map(|block| &block.demands);
+    let routes: usize = served.flat_map(|own| &own.routings).map(Vec::len).sum();
+    let steps = limits::BLOCK_STEPS + limits::BLOCK_STEPS_PER_ROUTE * routes as u64;
+    let budget = &mut stated.allowance.of(steps.min(limits::MOST_BLOCK_STEPS));
     let mut checked = 0;
     for (at, block) in blocks.iter().enumerate() {
-        checked += check_block(block, stated, rows, peaks)
+        checked += check_block(block, stated, rows, peaks, budget)
             .map_err(|fault| fault.prefixed(&format!("in blocks[{at}], ")))?;
     }
     Ok(checked)
@@ -52,6 +56,7 @@ fn check_block(
     stated: &Stated,
     rows: &RowIndex,
     peaks: &[Fraction],
+    budget: &mut Budget,
 ) -> Result<u64, Fault> {
     let Stated { scheme, settings, .. } = stated;
     let width = block.instances.first().map_or(0, |first| first.files.len());
@@ -62,6 +67,8 @@ fn check_block(
     require_within_limit("symmetries of one block", block.symmetries.len() as u64, limit)?;
 
     let identity: Vec<usize> = (0..width).collect();
+    let terms: usize = hosts.iter().flat_map(|host| &host.node.items).map(Column::width).sum();
+    charge(budget, block.symmetries.len() * (1000 * hosts.len() + 50 * terms), "symmetries")?;
     for (at, symmetry) in block.symmetries.iter().enumerate() {
         require!(
             is_permutation(symmetry, width),
@@ -74,7 +81,7 @@ fn check_block(
     }
     for (at, served) in block.demands.iter().enumerate() {
         require!(served.demand.len() == width, "demands[{at}] needs one rate per file");
-        routings::check(served, &hosts, settings)
+        routings::check(served, &hosts, settings, budget)
             .map_err(|fault| fault.prefixed(&format!("demands[{at}]: ")))?;
     }
 
@@ -86,14 +93,26 @@ fn check_block(
             instance.files.len() == width && hosts_of(instance, scheme)? == hosts,
             "the instances store different columns"
         );
+        charge(budget, projection_steps(rows, &instance.files), "constraints on its blocks")?;
         let projection = rows.project(&instance.files, peaks);
         if last_projection.as_ref() != Some(&projection) {
-            peak_count = check_projection(block, &projection, &settings.capacity)?;
+            peak_count = check_projection(block, &projection, &settings.capacity, budget)?;
             last_projection = Some(projection);
         }
         checked += peak_count as u64;
     }
     Ok(checked)
+}
+
+/// Each row that mentions a file is read in full if it has a negative term.
+fn projection_steps(rows: &RowIndex, files: &[usize]) -> usize {
+    let Region { points, rows: all, .. } = rows.region;
+    let links = files.iter().flat_map(|&file| &rows.links[file]);
+    let linked: FxHashSet<usize> = links.clone().map(|link| link.row).collect();
+    let read: usize = linked.iter().map(|&row| all[row].terms.len()).sum();
+    300 * links.count()
+        + 20 * files.len() * points.len()
+        + if rows.is_monotone { 0 } else { 20 * read }
 }
 
 /// The nodes of an instance, with its files numbered by their place in it.
@@ -143,17 +162,18 @@ fn check_projection(
     block: &Block,
     projection: &Region,
     capacity: &Fraction,
+    budget: &mut Budget,
 ) -> Result<usize, Fault> {
     // A block that serves a larger, simpler region serves its own, however many corners that has.
     if let Some(simplex) = projection.enclosing_simplex() {
         let required = required_demands(simplex, capacity);
-        if first_unrouted(block, &required).is_none() {
+        if first_unrouted(block, &required, budget)?.is_none() {
             return Ok(required.len());
         }
     }
-    let corners = projection.corners(&mut Budget::fixed(limits::CHECKED_CORNER_STEPS))?;
+    let corners = projection.corners(budget)?;
     let required = required_demands(corners, capacity);
-    if let Some(missing) = first_unrouted(block, &required) {
+    if let Some(missing) = first_unrouted(block, &required, budget)? {
         let rates: Vec<String> = missing.iter().map(Fraction::to_string).collect();
         return Err(format!("no routing serves the peak demand ({})", rates.join(", ")).into());
     }
@@ -161,7 +181,12 @@ fn check_projection(
 }
 
 /// A symmetry of the columns turns a routing of one demand into a routing of its image.
-fn first_unrouted<'a>(block: &'a Block, required: &'a [Demand]) -> Option<&'a Demand> {
+fn first_unrouted<'a>(
+    block: &'a Block,
+    required: &'a [Demand],
+    budget: &mut Budget,
+) -> Result<Option<&'a Demand>, Fault> {
+    let width = block.instances[0].files.len();
     let mut unrouted: FxHashSet<Vec<&Fraction>> =
         required.iter().map(|demand| demand.iter().collect()).collect();
     let mut routed: Vec<Vec<&Fraction>> = Vec::new();
@@ -171,6 +196,7 @@ fn first_unrouted<'a>(block: &'a Block, required: &'a [Demand]) -> Option<&'a De
         routed.push(demand);
     }
     while let Some(demand) = routed.pop() {
+        charge(budget, (2 + block.symmetries.len()) * (50 + 10 * width), "demands and symmetries")?;
         for symmetry in &block.symmetries {
             let mut moved = demand.clone();
             for (&rate, &file) in demand.iter().zip(symmetry) {
@@ -181,5 +207,5 @@ fn first_unrouted<'a>(block: &'a Block, required: &'a [Demand]) -> Option<&'a De
             }
         }
     }
-    required.iter().find(|demand| unrouted.contains(&demand.iter().collect::<Vec<_>>()))
+    Ok(required.iter().find(|demand| unrouted.contains(&demand.iter().collect::<Vec<_>>())))
 }

@@ -1,7 +1,7 @@
 //! Why a candidate is refused.
 
 use crate::error::{Diagnostic, Error, ErrorKind};
-use crate::model::TooLarge;
+use crate::model::{Budget, TooLarge};
 
 /// A fault may quote names and numbers of any length, so its message is cut here.
 const MESSAGE_BYTES: usize = 500;
@@ -27,6 +27,16 @@ pub fn require_within_limit(what: &str, count: u64, limit: u64) -> Result<(), Fa
         return Err(Fault::PastLimit(format!("the plan has {count} {what}; the limit is {limit}")));
     }
     Ok(())
+}
+
+pub fn too_many(what: &str) -> Fault {
+    Fault::PastLimit(format!("the plan has too many {what} to check them all"))
+}
+
+/// Spends steps on checking `what`, and fails if none are left.
+pub fn charge(budget: &mut Budget, steps: usize, what: &str) -> Result<(), Fault> {
+    budget.spend(steps);
+    if budget.is_spent() { Err(too_many(what)) } else { Ok(()) }
 }
 
 impl Fault {

@@ -2,8 +2,10 @@
 //!
 //! It imports only the model, exact numbers and errors. A [`Plan`] exists only by passing it.
 
+mod allowance;
 mod blocks;
 mod bounds;
+mod certificates;
 mod cluster;
 mod fault;
 mod format;
@@ -15,7 +17,10 @@ mod tests;
 
 use std::ops::Deref;
 
-pub use bounds::{Subspaces, can_replay, dual_bound, griesmer, nodes_for_total, replication};
+pub use bounds::{CutChecker, Subspaces, dual_bound, griesmer, nodes_for_total, replication};
+pub use certificates::{
+    Code, Codes, Excluded, NodeSets, SetCase, one_item_settings, spans, stored_vectors,
+};
 pub use cluster::{
     Case, Goal, Loads, Needs, Obstacle, Router, listed_demands, route_every_case, surge_choices,
     worst_bottleneck,
@@ -24,9 +29,9 @@ pub use format::*;
 pub use survival::fatal_loss;
 
 use crate::error::Error;
-use crate::model::{Cluster, Column, Objective, Region, RowIndex, Scheme, Settings};
+use crate::model::{Cluster, Column, Objective, Region, RowIndex, Scheme, Settings, limits};
 use crate::number::Fraction;
-use fault::{Fault, require};
+use fault::{Fault, require, too_many};
 use stated::Stated;
 
 /// A plan that has passed the checker. There is no other way to make one.
@@ -36,8 +41,6 @@ pub struct Plan {
     stated: Stated,
     checked_demands: u64,
     loads: Option<Loads>,
-    /// Whether this process has run the search that the proof names.
-    has_run_search: bool,
 }
 
 impl Candidate {
@@ -54,16 +57,13 @@ impl Candidate {
             }
             None => check_claims(&self, &stated)?,
         };
-        Ok(Plan { candidate: self, stated, checked_demands, loads, has_run_search: false })
+        Ok(Plan { candidate: self, stated, checked_demands, loads })
     }
 }
 
 fn check_survival(stated: &Stated) -> Result<(), Fault> {
     let Stated { scheme, settings, .. } = stated;
-    let Ok(loss) = fatal_loss(scheme, settings.survival) else {
-        let message = "the plan has too many ways to lose nodes to check them all";
-        return Err(Fault::PastLimit(message.into()));
-    };
+    let loss = fatal_loss(scheme, settings.survival).map_err(|_| too_many("ways to lose nodes"))?;
     let Some(groups) = loss else { return Ok(()) };
     Err(format!("a file does not survive the loss of `{}`", scheme.nodes_of(&groups)).into())
 }
@@ -96,7 +96,8 @@ fn check_claims(plan: &Candidate, stated: &Stated) -> Result<u64, Fault> {
             "`objective` does not fit the plan's nodes and bounds"
         );
     }
-    bounds::check(&plan.proof, bound, &stated.settings, &rows, &peaks)?;
+    let budget = &mut stated.allowance.of(limits::PROOF_STEPS);
+    bounds::check(&plan.proof, bound, &stated.settings, &rows, &peaks, budget)?;
     Ok(checked_demands)
 }
 
@@ -109,19 +110,14 @@ impl Deref for Plan {
 }
 
 impl Plan {
-    /// Records that a search in this process has proved the plan's bound.
-    pub fn proved_by_search(self) -> Self {
-        Self { has_run_search: true, ..self }
-    }
-
     /// Whether part of the bound is only the word of whoever wrote the plan.
     pub fn has_unchecked_bound(&self) -> bool {
-        self.proof.search.is_some() && self.proof.certificate.is_none() && !self.has_run_search
+        !self.proof.is_checked_in_full()
     }
 
     /// The nodes that the checker has shown to be needed.
     pub fn checked_bound(&self) -> u64 {
-        if self.proof.certificate.is_some() { self.lower_bound } else { self.proof.checked_bound }
+        if self.proof.is_checked_in_full() { self.lower_bound } else { self.proof.checked_bound }
     }
 
     pub fn is_proved_optimal(&self) -> bool {

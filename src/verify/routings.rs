@@ -1,9 +1,9 @@
 //! Checks that the routings of one demand serve it under every failure.
 
-use super::fault::{Fault, require, require_within_limit};
+use super::fault::{Fault, charge, require, require_within_limit, too_many};
 use super::format::{Served, StoredRoute};
-use crate::model::{Column, Field, Node, Settings, fits, limits};
-use crate::number::{Exact, Fraction};
+use crate::model::{Budget, Column, Field, Node, Settings, fits, limits};
+use crate::number::{Exact, Fraction, arithmetic_steps, words};
 
 /// Equal nodes of a block, over which the requests for a column are spread evenly.
 #[derive(PartialEq)]
@@ -18,7 +18,12 @@ pub struct Item<'a> {
     pub host: usize,
 }
 
-pub fn check(served: &Served, hosts: &[Host], settings: &Settings) -> Result<(), Fault> {
+pub fn check(
+    served: &Served,
+    hosts: &[Host],
+    settings: &Settings,
+    budget: &mut Budget,
+) -> Result<(), Fault> {
     let mut items = Vec::new();
     for (host, Host { node, .. }) in hosts.iter().enumerate() {
         items.extend(node.items.iter().map(|column| Item { column, host }));
@@ -28,19 +33,21 @@ pub fn check(served: &Served, hosts: &[Host], settings: &Settings) -> Result<(),
         served.routings.len().saturating_mul(items.len()) as u64,
         limits::ROUTED_COLUMNS as u64,
     )?;
+    let steps = (1 + served.routings.len()) * (100 * hosts.len() + 20 * served.demand.len());
+    charge(budget, steps, "routings")?;
     let mut spares = Vec::new();
     for (at, routes) in served.routings.iter().enumerate() {
-        let spare = spare_nodes(&served.demand, routes, &items, hosts, settings);
+        let spare = spare_nodes(&served.demand, routes, &items, hosts, settings, budget);
         spares.push(spare.map_err(|fault| fault.prefixed(&format!("routings[{at}] ")))?);
     }
 
     let counts: Vec<u64> = hosts.iter().map(|host| host.count).collect();
-    let mut steps = 0;
+    // The failures of one demand are remembered, so their own limit bounds the memory.
+    let least_left = budget.left().saturating_sub(limits::CHECKED_FAILURE_STEPS);
     settings.failures.cover(&counts, &[], |down| {
-        steps += (spares.len() + 1000) * counts.len().min(16) + 4 * counts.len();
-        if steps > limits::CHECKED_FAILURE_STEPS {
-            let message = "the plan has too many ways for nodes to fail to check them all";
-            return Err(Fault::PastLimit(message.into()));
+        budget.spend((spares.len() + 1000) * counts.len().min(16) + 4 * counts.len());
+        if budget.left() <= least_left {
+            return Err(too_many("ways for nodes to fail"));
         }
         match spares.iter().find(|spare| fits(spare, down)) {
             Some(spare) => Ok(spare.clone()),
@@ -66,6 +73,7 @@ fn spare_nodes(
     items: &[Item],
     hosts: &[Host],
     settings: &Settings,
+    budget: &mut Budget,
 ) -> Result<Vec<u64>, Fault> {
     let loads = host_loads(
         &Exact::values(demand),
@@ -74,6 +82,7 @@ fn spare_nodes(
         hosts.len(),
         settings.field,
         settings.reads,
+        budget,
     )?;
     let mut spares = Vec::new();
     for (at, (Host { node, count }, load)) in hosts.iter().zip(&loads).enumerate() {
@@ -95,15 +104,29 @@ pub fn host_loads(
     host_count: usize,
     field: &Field,
     reads: Option<u32>,
+    budget: &mut Budget,
 ) -> Result<Vec<Fraction>, Fault> {
     let mut served = vec![Fraction::ZERO; demand.len()];
     let mut loads = vec![Fraction::ZERO; host_count];
     for (at, route) in routes.iter().enumerate() {
+        let read = route.columns.iter().filter_map(|&item| items.get(item));
+        let terms: usize = read.map(|item| item.column.width()).sum();
+        // This bounds the memory for decoding too.
+        require_within_limit("terms in one route", terms as u64, limits::ROUTED_COLUMNS as u64)?;
+        charge(budget, 30 * terms, "routes")?;
         check_route(route, demand.len(), items, field, reads)
             .map_err(|fault| fault.prefixed(&format!("has a route ({at}) that ")))?;
-        served[route.file] += &*route.rate;
+        let mut add = |total: &mut Fraction| {
+            *total += &*route.rate;
+            charge(
+                budget,
+                arithmetic_steps(words(total), words(&route.rate)),
+                "digits in its rates",
+            )
+        };
+        add(&mut served[route.file])?;
         for &item in &route.columns {
-            loads[items[item].host] += &*route.rate;
+            add(&mut loads[items[item].host])?;
         }
     }
     for (file, (served, wanted)) in served.iter().zip(demand).enumerate() {

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::allowance::Allowance;
 use super::cluster::{check_racks, read_cluster, read_nodes};
 use super::fault::{Fault, require, require_within_limit};
 use super::format::{Candidate, FIRST_VERSION, FORMAT, StoredColumn, StoredNode, VERSION};
@@ -21,6 +22,7 @@ pub struct Stated {
     pub cluster: Option<Cluster>,
     pub region: Region,
     pub settings: Settings,
+    pub allowance: Allowance,
 }
 
 impl Stated {
@@ -76,7 +78,15 @@ impl Stated {
         );
         let files = plan.files.clone();
         let scheme = Scheme { files, field: settings.field, reads: plan.reads, groups, racks };
-        Ok(Self { scheme, columns, cluster, region: plan.region.resolve(&places)?, settings })
+        let region = plan.region.resolve(&places)?;
+        let mut others = vec![&settings.capacity];
+        if let Some(Cluster { sizes, machines, .. }) = &cluster {
+            others.extend(sizes);
+            others
+                .extend(machines.iter().flat_map(|own| own.storage.iter().chain([&own.capacity])));
+        }
+        let allowance = Allowance::new(&region, &scheme, &others)?;
+        Ok(Self { scheme, columns, cluster, region, settings, allowance })
     }
 }
 

@@ -1,9 +1,9 @@
 //! How well the first two thirds of a demand file foretold its last third.
 //!
 //! A demand lies within a surge s of the earlier region exactly when some mixture of earlier steps
-//! falls short of it by at most s in all. The dual program weighs each file from 0 to 1, and asks by
-//! how much the demand can outweigh every earlier step. Few of those matter, so they enter as rows
-//! when they are violated.
+//! falls short of it by at most s in all. The dual program weighs each file from 0 to 1, and asks
+//! by how much the demand can outweigh every earlier step. Few of those matter, so they enter as
+//! rows when they are violated.
 
 use crate::analysis::Forecast;
 use crate::effort::analysis::report as effort;

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicUsize;
 use super::manifest::{Job, Manifest, Task};
 use crate::cli::console::Console;
 use crate::cli::input::Reader;
-use crate::cli::publish;
+use crate::cli::publish::{self, Rendered};
 use crate::cli::requirements::Requirements;
 use crate::cli::tabulation::Tabulation;
 use crate::demand::Description;
@@ -42,7 +42,7 @@ pub enum Prepared<'a> {
 pub struct JobResult {
     pub finding: Finding,
     pub demand_files: Vec<Description>,
-    pub texts: Result<Vec<String>, Error>,
+    pub texts: Result<Vec<Rendered>, Error>,
 }
 
 /// One job, with all that it needs to run.
@@ -87,7 +87,7 @@ impl<'a> JobRunner<'a> {
         }
     }
 
-    fn render(&self, report: &impl Report) -> Result<Vec<String>, Error> {
+    fn render(&self, report: &impl Report) -> Result<Vec<Rendered>, Error> {
         let targets: Vec<_> = self.job.outputs.iter().map(|output| output.target.clone()).collect();
         publish::render(&Renderer::new(report, &[]), &targets, self.job.standalone)
     }

@@ -11,13 +11,14 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::console::Console;
-use super::input::Reader;
+use super::input::{Reader, beside, read_certificate};
 use super::options::OutputOptions;
 use super::output;
-use super::publish::{Claims, Publisher};
+use super::publish::{Claims, Publisher, Rendered};
 use super::status::join_errors;
 use super::watch::Watch;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::plan::certificate_file::DetachedCertificate;
 use crate::report::{BuildReport, Entry, FileChange};
 use job::{JobResult, JobRunner, Mode};
 use manifest::{Job, Manifest, Output};
@@ -158,15 +159,16 @@ impl Build {
     fn update_outputs<'a>(
         &self,
         job: &'a Job,
-        texts: Vec<String>,
+        texts: Vec<Rendered>,
     ) -> Result<Vec<StaleOutput<'a>>, Error> {
         let mut stale_outputs = Vec::new();
-        for (output, new) in job.outputs.iter().zip(texts) {
+        for (output, Rendered { text: new, certificate }) in job.outputs.iter().zip(texts) {
             let old = current_text(&output.target.path);
             if old.as_ref() != Some(&new) {
                 let change = FileChange { path: output.name.get_ref().clone(), old, new };
-                stale_outputs.push(StaleOutput { output, change });
+                stale_outputs.push(StaleOutput { output, change, certificate: None });
             }
+            stale_outputs.extend(certificate.and_then(|own| StaleOutput::beside(output, own)));
         }
         if !self.check {
             write(&stale_outputs)?;
@@ -179,9 +181,25 @@ impl Build {
 struct StaleOutput<'a> {
     output: &'a Output,
     change: FileChange,
+    /// If the file is not the output itself but its certificate, where that goes and what it holds.
+    certificate: Option<(PathBuf, Vec<u8>)>,
 }
 
-impl StaleOutput<'_> {
+impl<'a> StaleOutput<'a> {
+    /// `None` if the file beside a plan holds its certificate.
+    fn beside(output: &'a Output, certificate: DetachedCertificate) -> Option<Self> {
+        let path = beside(&output.target.path, &certificate.name);
+        if read_certificate(&path).is_ok_and(|bytes| certificate.is_packed_in(&bytes)) {
+            return None;
+        }
+        let shown = beside(Path::new(output.name.get_ref()), &certificate.name);
+        // It has no lines to compare.
+        let old = path.exists().then(String::new);
+        let change =
+            FileChange { path: shown.to_string_lossy().into_owned(), old, new: String::new() };
+        Some(Self { output, change, certificate: Some((path, certificate.packed())) })
+    }
+
     fn error(&self, manifest: &Manifest) -> Error {
         let fault = if self.change.old.is_some() { "is stale" } else { "does not exist" };
         let message = format!("`{}` {fault}", self.change.path);
@@ -218,7 +236,10 @@ fn write(stale_outputs: &[StaleOutput]) -> Result<(), Diagnostic> {
         if let Some(folder) = path.parent() {
             fs::create_dir_all(folder).map_err(|error| output::unwritable(path, &error))?;
         }
-        files.push((path, stale.change.new.as_str()));
+        files.push(match &stale.certificate {
+            Some((path, bytes)) => (path.as_path(), bytes.as_slice()),
+            None => (path, stale.change.new.as_bytes()),
+        });
     }
     output::replace_all(&files)
 }

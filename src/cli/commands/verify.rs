@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use crate::cli::console::Console;
-use crate::cli::input::{InputKind, Reader};
+use crate::cli::input::{InputKind, Reader, read_plan};
 use crate::cli::options::OutputOptions;
 use crate::cli::publish::Publisher;
 use crate::cli::requirements::require_capacity;
-use crate::error::Error;
+use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::report::VerifyReport;
-use crate::verify::Plan;
 
 /// The arguments of `srr verify`.
 #[derive(clap::Args)]
@@ -27,9 +26,15 @@ impl Verify {
         let reader = Reader::default();
         let source = reader.read(&self.plan, InputKind::Plan)?;
         let publisher = Publisher::new(&self.output, &reader.paths())?;
-        let (plan, warnings) = Plan::read(&source)?;
+        let (plan, mut warnings) = read_plan(&self.plan, &source)?;
+        // Other commands can do without the certificate, but this one is asked to check it.
+        let unread = warnings.pop_if(|warning| warning.code == "srr::certificate_file");
         console.report(&warnings);
         publisher.publish(&VerifyReport { name: &source.name, plan: &plan }, console)?;
+        if let Some(unread) = unread {
+            let error = Diagnostic { severity: Severity::Error, ..unread };
+            return Err(Error::new(ErrorKind::Unmet, vec![error]));
+        }
         require_capacity(&plan, None)
     }
 }

@@ -12,7 +12,7 @@ use super::cuts::{ColumnSpace, Cutoff, Program, Relaxation, Solved, Variables};
 use super::solution::Incumbent;
 use crate::effort::branch_and_cut as effort;
 use crate::model::Budget;
-use crate::verify::{Argument, Proof, Search, Subspaces, dual_bound};
+use crate::verify::{Argument, Proof, Subspaces, dual_bound};
 use branching::{Group, file_symmetries};
 
 /// A round of cuts at the root that gains fewer nodes than this is the last.
@@ -111,10 +111,12 @@ impl<'a> BranchAndCut<'a> {
         match tree.advance(&mut self.relaxation, steps, budget) {
             Progress::Found(counts) => incumbent.offer(columns.placement(&counts)),
             Progress::Exhausted => {
-                let holds_for_all_designs = self.relaxation.variables.base_size() == 0;
-                let record = Some(&tree.record).filter(|_| holds_for_all_designs);
-                let certificate = record.and_then(|record| record.certificate(columns, nodes));
-                incumbent.raise_bound(nodes + 1, Search::BranchAndCut, certificate.map(Arc::new));
+                // With a base, the bound only tells this search where to go on.
+                let mut certificate = None;
+                if self.relaxation.variables.base_size() == 0 {
+                    certificate = tree.record.certificate(columns, nodes).map(Arc::new);
+                }
+                incumbent.raise_bound(nodes + 1, certificate);
             }
             Progress::Inconclusive => self.is_stuck = true,
             Progress::Paused => {}

@@ -6,10 +6,11 @@ use indexmap::IndexSet;
 
 use super::branching::{Child, file_permutations};
 use crate::design::cuts::{ColumnSpace, Inequality, Refutation};
-use crate::effort::branch_and_cut as effort;
+use crate::effort;
 use crate::model::limits;
+use crate::solve::polytope::generating_swaps;
 use crate::sorting::SortByPlaces;
-use crate::verify::{Certificate, Step, StoredCut};
+use crate::verify::{Branching, Certificate, CutChecker, Step, StoredCut};
 
 /// The bits that the largest weight of a sum is cut down to, in the order in which they are tried.
 const WEIGHT_BITS: [u32; 9] = [2, 4, 6, 8, 10, 13, 16, 20, 28];
@@ -68,7 +69,7 @@ impl Record {
 
     fn has_room_for(&mut self, terms: usize) -> bool {
         self.terms = self.terms.saturating_add(terms);
-        if self.terms > effort::RECORDED_TERMS {
+        if self.terms > effort::RECORDED_NUMBERS / 2 {
             self.cases = Vec::new();
         }
         !self.cases.is_empty()
@@ -111,11 +112,18 @@ impl Record {
         }
         let steps: Vec<Step> = steps.into_iter().map(|step| step.finished(cuts.len())).collect();
         let is_split = steps.iter().any(|step| matches!(step, Step::Split { .. }));
-        let symmetries = if is_split { swaps_of(columns) } else { Vec::new() };
-        if cuts.len() * columns.points.len() > effort::RECORDED_PRICES {
+        let symmetries =
+            if is_split { generating_swaps(&file_permutations(columns)) } else { Vec::new() };
+        if cuts.len() * columns.points.len() > effort::RECORDED_NUMBERS
+            || CutChecker::new(columns.workload, cuts.len()).is_none()
+        {
             return None;
         }
-        Some(Certificate { symmetries, cuts: cuts.into_iter().collect(), steps })
+        Some(Certificate::Branching(Branching {
+            symmetries,
+            cuts: cuts.into_iter().collect(),
+            steps,
+        }))
     }
 }
 
@@ -202,20 +210,4 @@ fn rules_out(sum: &Refutation, nodes: u64) -> bool {
         }
     }
     need > charges.into_iter().fold(0, i128::max) * i128::from(nodes)
-}
-
-/// The group of the search permutes some sets of files freely, so the swaps of each file with the
-/// first of its set generate it.
-fn swaps_of(columns: &ColumnSpace) -> Vec<Vec<usize>> {
-    let permutations = file_permutations(columns);
-    let mut swaps = Vec::new();
-    for file in 0..columns.space.file_count {
-        let first = permutations.iter().map(|permutation| permutation[file]).min().unwrap_or(file);
-        if first != file {
-            let mut swap = permutations[0].clone();
-            swap.swap(first, file);
-            swaps.push(swap);
-        }
-    }
-    swaps
 }

@@ -81,7 +81,7 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
     if spec.cluster.is_some() || !spec.region.surges.is_empty() {
         add_nodes_and_objective(&mut candidate)?;
     }
-    let verified = candidate.verify().map(Plan::proved_by_search);
+    let verified = candidate.verify();
     Ok(verified.map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))?)
 }
 

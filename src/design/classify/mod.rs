@@ -1,145 +1,169 @@
-//! Settles `total <= rate` over GF(2) by going through all codes of a length.
+//! Settles a length over GF(2) by going through all codes that might serve the workload.
 //!
-//! A design for that region is a code of distance at least the rate, with a basis of which each
-//! vector can be served at the whole rate. Any basis will do, so each class of codes is tried once.
-//!
-//! Ruling out a length relies on two things. The list misses no class, which `codes` explains. And
-//! a code is given up only when prices, in integers, refute every vector outside a proper subspace,
-//! so that no basis is left.
+//! The checker's own rules list the codes. This finds what it cannot: bases in which equivalent
+//! codes coincide, and for each code either a way to serve or prices that refute it.
 
-mod codes;
+mod serving;
 mod standard_form;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::cuts::ColumnSpace;
 use super::solution::{Incumbent, Placement};
 use crate::effort::classify as effort;
-use crate::model::{Budget, Workload, members};
-use crate::number::{Fraction, approximate, floor_count};
-use crate::solve::recovery::{DistanceTable, UNREACHABLE};
-use crate::solve::routing::{Network, Router, Unserved, left_after};
-use crate::verify::Search;
-use codes::{Code, all_codes};
+use crate::model::{Budget, limits, members};
+use crate::verify::{Certificate, Classification, Code, Codes, UpTo};
+use serving::Verdict;
+use standard_form::standard_basis;
 
-/// A price of 1 as a whole number.
-const PRICE_UNITS: f64 = 1e6;
-
-/// Whether the codes of the next length to try can settle this workload.
-pub fn applies(workload: &Workload, incumbent: &Incumbent) -> bool {
+/// What counts as one code, if those of the next length to try can settle this workload.
+pub fn equivalence(columns: &ColumnSpace, incumbent: &Incumbent) -> Option<UpTo> {
+    let workload = columns.workload;
     let is_total = workload.t.iter().skip(1).all(|peak| *peak == workload.t[1]);
-    let is_short = incumbent.goal() <= effort::longest_code(workload.file_count);
-    is_total && workload.field.order() == 2 && is_short
+    let up_to = if is_total { UpTo::Basis } else { UpTo::Order };
+    let is_alike = is_total || (columns.classes.len() == 1 && columns.needs_routing);
+    let is_short = incumbent.goal() <= effort::longest_code(workload.file_count, is_total);
+    (is_alike && is_short && workload.field.order() == 2).then_some(up_to)
 }
 
 /// Rules out one length after another, until some code serves or the budget is spent.
 pub fn classify(columns: &ColumnSpace, incumbent: &mut Incumbent, budget: &mut Budget) {
-    let workload = columns.workload;
-    while !incumbent.is_settled() && applies(workload, incumbent) {
-        let length = incumbent.goal();
-        let distance = workload.need(1) as u8;
-        let Some(codes) = all_codes(length as u8, workload.file_count, distance, budget) else {
-            return;
+    while !incumbent.is_settled()
+        && let Some(up_to) = equivalence(columns, incumbent)
+        && let Ok(rules) = Codes::new(columns.workload, up_to, incumbent.goal(), budget)
+    {
+        let mut listing = Listing {
+            columns,
+            seen: vec![FxHashSet::default(); rules.stages()],
+            record: Classification {
+                up_to,
+                bases: vec![Vec::new(); rules.stages()],
+                prices: Vec::new(),
+            },
+            numbers: 0,
+            rules: &rules,
         };
-        for code in &codes {
-            let Some(basis) = served_basis(columns, code, budget) else { return };
-            if basis.len() == workload.file_count {
-                incumbent.offer(in_basis(columns, code, &basis));
-                return;
+        let first = &[rules.first()];
+        let outcome =
+            budget.lend_steps(limits::PROOF_STEPS, |budget| listing.follow(0, first, budget));
+        match outcome {
+            Ok(()) => {
+                let certificate = Arc::new(Certificate::Codes(listing.record));
+                incumbent.raise_bound(incumbent.goal() + 1, Some(certificate));
+            }
+            Err(Stop::Found(design)) => return incumbent.offer(design),
+            Err(Stop::GaveUp) => return,
+        }
+    }
+}
+
+enum Stop {
+    Found(Placement),
+    GaveUp,
+}
+
+struct Listing<'a> {
+    columns: &'a ColumnSpace<'a>,
+    rules: &'a Codes,
+    /// The codes of each stage so far.
+    seen: Vec<FxHashSet<Code>>,
+    record: Classification,
+    /// How many the record has.
+    numbers: usize,
+}
+
+impl Listing<'_> {
+    /// Takes some codes through all stages from `stage` on. It goes deep first, so that a design
+    /// may turn up long before the list is complete.
+    fn follow(&mut self, stage: usize, codes: &[Code], budget: &mut Budget) -> Result<(), Stop> {
+        for chunk in codes.chunks(effort::CODES_SIDE_BY_SIDE) {
+            if stage == self.seen.len() {
+                self.try_to_serve(chunk, budget)?;
+                continue;
+            }
+            let mut fresh = Vec::new();
+            let successors =
+                side_by_side(chunk, budget, |code, budget| self.successors(code, budget))?;
+            for (basis, code) in successors.into_iter().flatten() {
+                self.numbers += basis.len();
+                self.record.bases[stage].extend(basis);
+                if !self.seen[stage].contains(&code) {
+                    self.seen[stage].insert(code.clone());
+                    fresh.push(code);
+                }
+            }
+            let bytes = self.seen[stage].len() * (2 * chunk[0].len() + 64);
+            if bytes > limits::CERTIFICATE_CODE_BYTES
+                || self.numbers > crate::effort::RECORDED_NUMBERS
+            {
+                return Err(Stop::GaveUp);
+            }
+            self.follow(stage + 1, &fresh, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Each with its standard basis, and written in that.
+    fn successors(&self, parent: &Code, budget: &mut Budget) -> Vec<(Vec<u16>, Code)> {
+        let mut successors = Vec::new();
+        self.rules.for_each_successor(parent, budget, |code, budget| {
+            if !self.columns.needs_routing || self.rules.may_serve(code, budget) {
+                let basis = standard_basis(code, self.record.up_to, budget);
+                let code = self.rules.in_basis(code, &basis).expect("the basis is allowed");
+                successors.push((basis, code));
+            }
+        });
+        successors
+    }
+
+    fn try_to_serve(&mut self, codes: &[Code], budget: &mut Budget) -> Result<(), Stop> {
+        let Self { columns, rules, .. } = *self;
+        let up_to = self.record.up_to;
+        let judge = |code: &Code, budget: &mut Budget| {
+            serving::verdict(columns, rules, up_to, code, budget)
+        };
+        for (code, verdict) in codes.iter().zip(side_by_side(codes, budget, judge)?) {
+            match verdict {
+                Verdict::Serves(basis) => {
+                    return Err(Stop::Found(placement(columns, code, &basis)));
+                }
+                Verdict::Refuted(prices) => {
+                    self.numbers += prices.iter().map(Vec::len).sum::<usize>();
+                    self.record.prices.push(prices);
+                }
+                Verdict::Undecided => return Err(Stop::GaveUp),
             }
         }
-        incumbent.raise_bound(length + 1, Search::Classification, None);
+        Ok(())
     }
 }
 
-/// What floats and then integers say of serving one vector at the whole rate.
-enum Outcome {
-    SeemsServed,
-    /// Prices refute these vectors, though perhaps not the one that was tried.
-    Refuted(Vec<usize>),
-    Undecided,
-}
-
-/// Independent vectors that seem to be served, outside whose span every vector is refuted.
-/// `None` if some vector stays undecided.
-fn served_basis(columns: &ColumnSpace, code: &Code, budget: &mut Budget) -> Option<Vec<usize>> {
-    let stored: Vec<usize> = (1..code.len()).filter(|&vector| code[vector] > 0).collect();
-    let copies: Vec<f64> = stored.iter().map(|&vector| code[vector].into()).collect();
-    let mut basis = Vec::new();
-    let mut span = vec![0];
-    let mut is_refuted = vec![false; code.len()];
-    // Stored vectors come first, since as files they have plain copies.
-    for vector in stored.iter().copied().chain(1..code.len()) {
-        if is_refuted[vector] || span.contains(&vector) {
-            continue;
-        }
-        match try_vector(columns, &stored, &copies, vector, budget) {
-            Outcome::SeemsServed => {
-                basis.push(vector);
-                span.extend(span.clone().into_iter().map(|own| own ^ vector));
-            }
-            Outcome::Refuted(vectors) => {
-                for refuted in vectors {
-                    is_refuted[refuted] = true;
-                }
-                // Floats alone may not rule a vector out.
-                if !is_refuted[vector] {
-                    return None;
-                }
-            }
-            Outcome::Undecided => return None,
-        }
-    }
-    debug_assert!((1..code.len()).all(|vector| is_refuted[vector] || span.contains(&vector)));
-    if budget.is_spent() { None } else { Some(basis) }
-}
-
-fn try_vector(
-    columns: &ColumnSpace,
-    stored: &[usize],
-    copies: &[f64],
-    vector: usize,
+/// Does a task for each code in parallel. A task that runs out of steps may have missed something.
+fn side_by_side<T: Send>(
+    codes: &[Code],
     budget: &mut Budget,
-) -> Outcome {
-    let ColumnSpace { workload, space, .. } = *columns;
-    // This change of basis turns the vector into one file.
-    let file = vector.trailing_zeros() as usize;
-    let other_files = vector ^ (1 << file);
-    let turned =
-        stored.iter().map(|&column| space.column(column ^ ((column >> file & 1) * other_files)));
-    let Some(network) = Network::of_columns(space.field, space.file_count, turned, workload.reads)
-    else {
-        return Outcome::Undecided;
+    task: impl Fn(&Code, &mut Budget) -> T + Sync,
+) -> Result<Vec<T>, Stop> {
+    let share = budget.renewed(effort::EACH_CODE.of(budget.left()));
+    let with_steps = |code| {
+        let mut own = share;
+        (task(code, &mut own), own)
     };
-    budget.spend(500 * stored.len());
-    if !columns.needs_routing {
-        return Outcome::SeemsServed;
+    let results: Vec<_> = codes.par_iter().map(with_steps).collect();
+    for (_, own) in &results {
+        budget.spend((share.left() - own.left()) as usize);
     }
-    let rate = workload.t[1].clone().max(Fraction::ONE);
-    let mut demand = vec![0.0; space.file_count];
-    demand[file] = approximate(&rate);
-    let mut router = Router::new(&network);
-    let down = match router.serves_under_failures(&demand, copies, workload.failures, budget) {
-        Ok(()) => return Outcome::SeemsServed,
-        Err(Unserved::GaveUp) => return Outcome::Undecided,
-        Err(Unserved::Short(down)) => down,
-    };
-    // At any prices, the nodes that are left cannot pay for a vector that is too far away.
-    let mut table = DistanceTable::new(space, workload.reads, UNREACHABLE);
-    let mut paid = 0;
-    for (at, left) in left_after(copies, &down).into_iter().enumerate() {
-        if left > 0.0 {
-            let price = (router.prices()[at].clamp(0.0, 1.0) * PRICE_UNITS) as u32;
-            budget.spend(table.add(stored[at], &price));
-            paid += u64::from(price) * left as u64;
-        }
+    if budget.is_spent() || results.iter().any(|(_, own)| own.is_spent()) {
+        return Err(Stop::GaveUp);
     }
-    let affordable = floor_count(&(Fraction::from(paid) / &rate));
-    Outcome::Refuted(
-        (1..space.size).filter(|&other| u64::from(*table.distance(other)) > affordable).collect(),
-    )
+    Ok(results.into_iter().map(|(result, _)| result).collect())
 }
 
 /// The design in which the vectors of `basis` are the files.
-fn in_basis(columns: &ColumnSpace, code: &Code, basis: &[usize]) -> Placement {
+fn placement(columns: &ColumnSpace, code: &Code, basis: &[usize]) -> Placement {
     Placement::new((1..code.len()).map(|files| {
         let vector = members(files).fold(0, |sum, file| sum ^ basis[file]);
         (columns.space.column(files), code[vector].into())

@@ -1,12 +1,12 @@
-//! Writes a binary code in a basis that equivalent codes tend to agree on.
+//! Finds a basis that equivalent binary codes tend to agree on.
 //!
-//! This only shortens the list of codes. It must return an equivalent code, and need not be
-//! canonical.
+//! This only shortens the list of codes, and need not be canonical.
 
 use std::cmp::Ordering;
 
 use crate::effort::classify as effort;
-use crate::model::Budget;
+use crate::model::{Budget, members};
+use crate::verify::{UpTo, stored_vectors};
 
 /// A partial basis, held as its span in the order in which it numbers the vectors, and one more
 /// column.
@@ -24,9 +24,10 @@ impl Extension<'_> {
 }
 
 /// `code` has the copies of each vector, and its columns span the whole space.
-pub fn standard_form(code: &[u8], budget: &mut Budget) -> Vec<u8> {
+pub fn standard_basis(code: &[u8], up_to: UpTo, budget: &mut Budget) -> Vec<u16> {
     let colours = colours(code);
-    let columns: Vec<usize> = (1..code.len()).filter(|&vector| code[vector] > 0).collect();
+    let units = || members(code.len() - 1).map(|row| 1 << row);
+    let columns = if up_to == UpTo::Basis { stored_vectors(code) } else { units().collect() };
     let mut spans = vec![vec![0]];
     while spans[0].len() < code.len() {
         // The extensions whose cosets have the highest colours.
@@ -53,24 +54,19 @@ pub fn standard_form(code: &[u8], budget: &mut Budget) -> Vec<u8> {
             .collect();
     }
     budget.spend(600 + 30 * code.len());
-    spans[0].iter().map(|&vector| code[vector]).collect()
-}
-
-/// The weight of each codeword.
-pub fn weights(code: &[u8]) -> Vec<u64> {
-    let spectrum = spectrum(code);
-    spectrum.iter().map(|value| spectrum[0].wrapping_sub(*value) / 2).collect()
+    units().map(|unit| spans[0][unit] as u16).collect()
 }
 
 /// A number for each vector that no change of basis alters: its copies, and a hash of the weights
-/// of the codewords through it.
+/// of the codewords through it. Odd copies come first, since they leave the next row fewest ties.
 fn colours(code: &[u8]) -> Vec<u64> {
     let mut values = spectrum(code);
     for value in &mut values {
         *value = value.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29).wrapping_pow(3);
     }
     walsh_hadamard(&mut values);
-    values.iter().zip(code).map(|(value, &count)| u64::from(count) << 56 | value >> 8).collect()
+    let colour = |(value, count): (&u64, &u8)| u64::from(count.rotate_right(1)) << 56 | value >> 8;
+    values.iter().zip(code).map(colour).collect()
 }
 
 /// For each codeword, its zeros less its ones, modulo 2^64.

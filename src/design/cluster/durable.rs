@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use super::construct::rack_by_rack;
 use super::design::Design;
-use super::optimise::{Optimiser, first_measure, survives};
+use super::optimise::{Certified, Optimiser, first_measure, survives};
 use super::problem::ClusterProblem;
 use crate::design::stripes::{Site, Striping};
 use crate::effort::cluster as effort;
@@ -66,7 +66,10 @@ pub fn offer_striped_designs(problem: &ClusterProblem, optimiser: &mut Optimiser
         let steps = effort::EACH_RESERVE.of(steps);
         let (_, found) = super::search::afresh(&relaxed, first_measure(problem), steps);
         if reserve == 0 {
-            optimiser.bound = found.bound.clone().max(optimiser.bound.clone());
+            optimiser.take_bound(found.bound.clone(), None);
+            if let Some(Certified { bound, certificate }) = found.certified {
+                optimiser.take_bound(bound, Some(certificate));
+            }
         }
         if let Some(design) = found.best.and_then(|best| protected(problem, &best.design)) {
             optimiser.offer(design);

@@ -4,7 +4,7 @@ use super::design::Design;
 use super::local_search::{CaseRouter, Layout};
 use super::problem::ClusterProblem;
 use crate::effort;
-use crate::model::{Budget, Demand, RowIndex, Scheme};
+use crate::model::{Budget, Demand, RowIndex, Scheme, limits};
 use crate::number::{Fraction, approximate, dot, sum};
 use crate::solve::routing::{Balancer, Network, Proposer};
 use crate::verify::{route_every_case, worst_bottleneck};
@@ -65,7 +65,9 @@ pub fn peak_load(problem: &ClusterProblem, design: &Design) -> Option<PeakLoad> 
 fn by_hall(problem: &ClusterProblem, scheme: &Scheme) -> Option<PeakLoad> {
     let rows = RowIndex::new(problem.region);
     let failures = problem.settings.failures;
-    let Some(mut worst) = worst_bottleneck(scheme, &rows, &problem.needs.peaks, failures).ok()?
+    let budget = Budget::fixed(limits::HALL_STEPS);
+    let Some(mut worst) =
+        worst_bottleneck(scheme, &rows, &problem.needs.peaks, failures, budget).ok()?
     else {
         return Some(PeakLoad::default());
     };

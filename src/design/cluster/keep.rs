@@ -60,7 +60,7 @@ pub fn keep(spec: &Spec, cluster: &Cluster, old: &Plan, control: &Control) -> Re
     let measure = first_measure(problem);
     let bound = bound::by_counting(problem, measure, &Target::feasible(problem, true));
     let outcome =
-        Outcome { value, checked_bound: bound.clone(), bound, baselines: Baselines::default() };
+        Outcome { value, checked_bound: bound, certified: None, baselines: Baselines::default() };
     // The checker has the last word on `reads` and on files that nobody asks for.
     match stored::candidate(problem, &design, outcome).verify() {
         Ok(plan) => Ok(Kept::Serves(Box::new(plan))),

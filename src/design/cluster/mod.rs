@@ -35,7 +35,7 @@ use crate::number::{Exact, Fraction};
 use crate::spec::Spec;
 use crate::verify::{Baselines, Plan};
 use design::Design;
-use optimise::{Optimiser, first_measure};
+use optimise::{Certified, Optimiser, first_measure};
 use problem::{ClusterProblem, region_to_store};
 use stored::Outcome;
 use target::{Measure, Target};
@@ -81,7 +81,7 @@ pub fn compile(spec: &Spec, cluster: &Cluster, request: &Request) -> Result<Comp
         search::break_ties(problem, best.target_at_best(), ties, found.design.clone(), steps);
     // Breaking ties may lower the load as well.
     let load = (design.coded_count() == found.design.coded_count()).then_some(&found.value);
-    Ok(into_plan(problem, &design.tidied(problem), load, &best.bound, copies)?.into())
+    Ok(into_plan(problem, &design.tidied(problem), load, best.certified.clone(), copies)?.into())
 }
 
 /// `load` is that of the design, if the objective is the load and it is known. `copies` is the
@@ -90,7 +90,7 @@ fn into_plan(
     problem: &ClusterProblem,
     design: &Design,
     load: Option<&Fraction>,
-    bound: &Fraction,
+    certified: Option<Certified>,
     copies: Option<Fraction>,
 ) -> Result<Plan, Error> {
     let measure = first_measure(problem);
@@ -98,14 +98,14 @@ fn into_plan(
     let value = known.or_else(|| optimise::value_of(problem, measure, design));
     let outcome = Outcome {
         value: value.ok_or_else(|| Error::bug("the load of the design cannot be worked out"))?,
-        bound: bound.clone(),
+        certified,
         checked_bound: bound::by_counting(problem, measure, &Target::feasible(problem, true)),
         baselines: Baselines {
             copies_value: copies.map(Exact),
             greedy_load: greedy_load(problem, design).map(Exact),
         },
     };
-    let verified = stored::candidate(problem, design, outcome).verify().map(Plan::proved_by_search);
+    let verified = stored::candidate(problem, design, outcome).verify();
     verified.map_err(|error| {
         let is_past_limit = error.codes().any(|code| code == "srr::limit");
         if is_past_limit {

@@ -1,5 +1,7 @@
 //! Makes one measure least: local search finds designs, and an exact search closes small cases.
 
+use std::sync::Arc;
+
 use super::bound;
 use super::descent::Descent;
 use super::design::Design;
@@ -10,13 +12,20 @@ use super::target::{Decision, Measure, Target};
 use crate::effort::cluster as effort;
 use crate::model::{Budget, Objective};
 use crate::number::{Fraction, ceil_count, floor_count};
-use crate::verify::fatal_loss;
+use crate::verify::{Certificate, fatal_loss};
 
 /// A design that holds exactly, and its value of some measure.
 #[derive(Clone)]
 pub struct Valued {
     pub design: Design,
     pub value: Fraction,
+}
+
+/// A bound, and the record of the search that proved it.
+#[derive(Clone)]
+pub struct Certified {
+    pub bound: Fraction,
+    pub certificate: Arc<Certificate>,
 }
 
 /// The search for the least value of one measure, with the others fixed by a target.
@@ -27,6 +36,8 @@ pub struct Optimiser<'a> {
     pub best: Option<Valued>,
     /// No design within the target has a lower value.
     pub bound: Fraction,
+    /// The highest such bound that a search has a certificate for.
+    pub certified: Option<Certified>,
     /// Whether no design at all is within the target.
     pub is_impossible: bool,
 }
@@ -45,7 +56,8 @@ impl<'a> Optimiser<'a> {
             goal.load = bound::of_any_load(problem);
         }
         let is_impossible = start.is_none() && problem.needs.obstacle(&goal).is_some();
-        let mut optimiser = Self { problem, measure, target, best: None, bound, is_impossible };
+        let mut optimiser =
+            Self { problem, measure, target, best: None, bound, certified: None, is_impossible };
         if let Some(design) = start {
             optimiser.best = optimiser
                 .value_of(&design)
@@ -132,8 +144,8 @@ impl<'a> Optimiser<'a> {
                         return;
                     }
                 }
-                Decision::Impossible => match &self.best {
-                    Some(best) => self.bound = best.value.clone(),
+                Decision::Impossible(certificate) => match &self.best {
+                    Some(best) => self.take_bound(best.value.clone(), certificate.map(Arc::new)),
                     None => self.is_impossible = true,
                 },
                 Decision::Unknown => return self.raise_bound(&mut search, budget),
@@ -152,13 +164,25 @@ impl<'a> Optimiser<'a> {
             let middle = (ceil_count(&self.bound) + open) / 2;
             let target = self.target.at_most(self.measure, &middle.into());
             match budget.lend(effort::EACH_EASY_QUESTION, |budget| search.decide(&target, budget)) {
-                Decision::Impossible => self.bound = (middle + 1).into(),
+                Decision::Impossible(certificate) => {
+                    self.take_bound((middle + 1).into(), certificate.map(Arc::new))
+                }
                 Decision::Unknown => open = middle,
                 Decision::Met(design) => {
                     self.offer(design);
                     open = middle;
                 }
             }
+        }
+    }
+
+    /// Records that no design within the target is below `bound`.
+    pub fn take_bound(&mut self, bound: Fraction, certificate: Option<Arc<Certificate>>) {
+        self.bound = bound.clone().max(self.bound.clone());
+        if let Some(certificate) = certificate
+            && self.certified.as_ref().is_none_or(|known| bound > known.bound)
+        {
+            self.certified = Some(Certified { bound, certificate });
         }
     }
 

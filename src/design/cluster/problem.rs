@@ -17,9 +17,6 @@ use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
 use crate::verify::{Needs, listed_demands, surge_choices};
 
-/// Sizes in whole units stay below this, so that those of all items add up without overflow.
-const LARGEST_SIZE: u64 = 1 << 44;
-
 /// One machine.
 #[derive(Clone, Copy, Debug)]
 pub struct Machine {
@@ -127,15 +124,15 @@ impl<'a> ClusterProblem<'a> {
         let size_unit = cluster.size_unit();
         let sizes: Vec<u64> =
             cluster.sizes.iter().map(|size| floor_count(&(size / &size_unit))).collect();
-        if sizes.iter().any(|&size| size > LARGEST_SIZE) {
+        if sizes.iter().any(|&size| size > limits::WHOLE_SIZE) {
             let message = "the sizes of the files differ in more than their first twelve digits";
             return Err(Diagnostic::error("srr::limit", message).help("round them up").into());
         }
         let mut named = Vec::new();
         for (kind, group) in cluster.machines.iter().enumerate() {
             // A node has no use for more items than there are files.
-            let plenty =
-                sizes.iter().max().unwrap_or(&1) * sizes.len().max(effort::EXACT_COLUMNS) as u64;
+            let plenty = sizes.iter().max().unwrap_or(&1)
+                * sizes.len().max(limits::CERTIFICATE_COLUMNS) as u64;
             let machine = Machine {
                 kind,
                 capacity: approximate(&group.capacity) / unit,

@@ -90,7 +90,7 @@ pub fn replan(problem: &ClusterProblem, afresh: &ClusterProblem) -> Result<Compi
         design = previous.restored(problem, &design);
     }
     let design = design.listed(problem).with_items_in_order();
-    let plan = into_plan(problem, &design, None, &fresh.bound, copies_value)?;
+    let plan = into_plan(problem, &design, None, fresh.certified, copies_value)?;
     let value = plan.objective.as_ref().map(|objective| objective.value.0.clone());
     let chosen = MoveBudget { copies: design.copies(problem), value: value.unwrap_or_default() };
     Ok(Compiled { plan, budgets: frontier.budgets_around(chosen) })

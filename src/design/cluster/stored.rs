@@ -3,11 +3,12 @@
 use indexmap::IndexMap;
 
 use super::design::Design;
+use super::optimise::Certified;
 use super::problem::ClusterProblem;
 use crate::model::{Column, Machines, NodeNames, Objective};
 use crate::number::{Exact, Fraction, ceil_count};
 use crate::verify::{
-    Argument, Baselines, Candidate, FORMAT, Proof, Search, Status, StoredCluster, StoredColumn,
+    Argument, Baselines, Candidate, FORMAT, Proof, Status, StoredCluster, StoredColumn,
     StoredMachines, StoredNode, StoredObjective, StoredRegion, VERSION,
 };
 
@@ -17,19 +18,20 @@ const RATES_IN_LISTS: usize = 100_000;
 /// A value of the objective and its bounds. A size is in the problem's units.
 pub struct Outcome {
     pub value: Fraction,
-    pub bound: Fraction,
     pub checked_bound: Fraction,
+    pub certified: Option<Certified>,
     pub baselines: Baselines,
 }
 
 pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome) -> Candidate {
     let spec = problem.spec;
     let cluster = problem.cluster;
+    let certified = outcome.certified.filter(|own| own.bound > outcome.checked_bound);
+    let mut bound = certified.as_ref().map_or(&outcome.checked_bound, |own| &own.bound).clone();
     if cluster.objective == Objective::Storage {
         let copies = outcome.baselines.copies_value.as_mut().map(|value| &mut value.0);
-        for size in [&mut outcome.value, &mut outcome.bound, &mut outcome.checked_bound]
-            .into_iter()
-            .chain(copies)
+        for size in
+            [&mut outcome.value, &mut bound, &mut outcome.checked_bound].into_iter().chain(copies)
         {
             *size *= &problem.size_unit;
         }
@@ -61,7 +63,7 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
     let mut checked_nodes = lower_bound;
     let mut replication_node_count = node_count;
     if cluster.objective == Objective::Nodes {
-        lower_bound = ceil_count(&outcome.bound);
+        lower_bound = ceil_count(&bound);
         checked_nodes = ceil_count(&outcome.checked_bound);
         let copies = outcome.baselines.copies_value.as_ref();
         replication_node_count = copies.map_or(cluster.machine_count(), |nodes| ceil_count(nodes));
@@ -69,8 +71,8 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
     let demand =
         if problem.region.rows.is_empty() { None } else { Some(Exact::all(&problem.busiest)) };
     let mut proof = Proof::new(checked_nodes, Argument::Cluster { demand });
-    if outcome.bound > outcome.checked_bound {
-        proof.search = Some(Search::Exact);
+    if let Some(Certified { certificate, .. }) = certified {
+        proof = proof.with_certificate(certificate);
     }
     let stored_machines = |machines: &Machines| StoredMachines {
         nodes: machines.names.clone(),
@@ -103,11 +105,11 @@ pub fn candidate(problem: &ClusterProblem, design: &Design, mut outcome: Outcome
         node_count,
         lower_bound,
         replication_node_count,
-        status: if outcome.bound == outcome.value { Status::Optimal } else { Status::Feasible },
+        status: if bound == outcome.value { Status::Optimal } else { Status::Feasible },
         objective: Some(StoredObjective {
             minimize: cluster.objective,
             value: Exact(outcome.value),
-            bound: Exact(outcome.bound),
+            bound: Exact(bound),
             checked_bound: Exact(outcome.checked_bound),
         }),
         nodes: Some(nodes),

@@ -3,7 +3,7 @@
 use super::design::Design;
 use super::problem::ClusterProblem;
 use crate::number::Fraction;
-use crate::verify::Goal;
+use crate::verify::{Certificate, Goal};
 
 /// Limits on a design.
 #[derive(Clone, Debug)]
@@ -20,7 +20,8 @@ pub struct Target {
 /// What an exact search makes of a target.
 pub enum Decision {
     Met(Design),
-    Impossible,
+    /// With the record of the search, unless that is too large.
+    Impossible(Option<Certificate>),
     Unknown,
 }
 
@@ -53,6 +54,12 @@ impl Target {
             && design.coded_count() <= self.coded_items
             && design.copies(problem) <= self.copies
             && (!problem.request.add_only || previous.is_none_or(|old| old.is_kept_in(design)))
+    }
+
+    /// Whether it limits nothing that a plan's bound must leave free.
+    pub fn admits_every_design(&self, problem: &ClusterProblem) -> bool {
+        self.copies == usize::MAX
+            && (self.coded_items == usize::MAX || !problem.has_use_for_coding())
     }
 
     /// The same with one measure at most `value`.

@@ -1,8 +1,8 @@
 //! The paper's integer programs, as printed: the cross-check for the search, and the export. A
 //! cluster's program is only exported.
 //!
-//! No design here comes from the search's cuts, so a mistake in those cannot repeat itself. The bound
-//! does, and a design below it would expose one.
+//! No design here comes from the search's cuts, so a mistake in those cannot repeat itself. The
+//! bound does, and a design below it would expose one.
 
 mod cluster;
 mod export;
@@ -110,8 +110,8 @@ impl Task<'_> {
     }
 
     /// Under `tolerate`, the row that says whether a column is in use has a coefficient as large as
-    /// the rates, which can be too much for floats. This decides that outside the program: it starts
-    /// with all columns, and leaves out each that does not pay.
+    /// the rates, which can be too much for floats. This decides that outside the program: it
+    /// starts with all columns, and leaves out each that does not pay.
     fn by_choice_of_columns(&mut self) -> Option<Vec<u64>> {
         let count = self.proposition.points.len();
         let mut is_used = vec![true; count];

@@ -40,7 +40,7 @@ pub fn hyperplane_ilp(workload: &Workload, mut budget: Budget) -> Option<u64> {
     if !incumbent.is_settled() {
         close_gap(&ColumnSpace::for_hyperplanes_only(workload)?, &mut incumbent, budget, &|_| ());
     }
-    if incumbent.is_settled() { Some(incumbent.bound()) } else { None }
+    if incumbent.is_settled() { Some(incumbent.goal()) } else { None }
 }
 
 fn improve(workload: &Workload, incumbent: &mut Incumbent, mut budget: Budget, listener: Listener) {
@@ -69,7 +69,7 @@ fn close_gap(
     listener: Listener,
 ) {
     let no_base = vec![0; columns.points.len()];
-    if classify::applies(columns.workload, incumbent) {
+    if classify::equivalence(columns, incumbent).is_some() {
         let short = budget.split_off(effort::BEFORE_CLASSIFYING);
         run_portfolio(columns, &no_base, incumbent, short, listener);
         let mut shared = budget;

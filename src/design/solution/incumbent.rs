@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Placement;
 use crate::effort;
-use crate::verify::{Certificate, Proof, Search};
+use crate::verify::{Certificate, Proof};
 
 /// The first fallbacks are replication and a construction, which always hold.
 const SAFE_FALLBACKS: usize = 2;
@@ -16,25 +16,17 @@ pub struct Incumbent {
     /// Earlier designs, largest first, to fall back on if the exact check refuses `design`.
     pub fallbacks: Vec<Placement>,
     proof: Proof,
-    /// No design is smaller. Above the proof's bound, this rests on `search`.
-    bound: u64,
-    search: Search,
-    certificate: Option<Arc<Certificate>>,
+    /// The highest bound that a search has a certificate for.
+    certified: Option<(u64, Arc<Certificate>)>,
+    /// A search found no design with fewer nodes. This alone proves nothing.
+    searched_up_to: u64,
     /// The caller has no use for a design with fewer nodes. This proves nothing.
     target: u64,
 }
 
 impl Incumbent {
     pub fn new(design: Placement, proof: Proof) -> Self {
-        Self {
-            design,
-            fallbacks: Vec::new(),
-            bound: proof.checked_bound,
-            proof,
-            search: Search::BranchAndCut,
-            certificate: None,
-            target: 0,
-        }
+        Self { design, fallbacks: Vec::new(), proof, certified: None, searched_up_to: 0, target: 0 }
     }
 
     /// Makes a search end as soon as it has a design with at most `target` nodes.
@@ -46,13 +38,14 @@ impl Incumbent {
         self.design.node_count()
     }
 
+    /// No design is smaller.
     pub fn bound(&self) -> u64 {
-        self.bound
+        self.certified.iter().fold(self.proof.checked_bound, |bound, (own, _)| bound.max(*own))
     }
 
     /// The fewest nodes that a search should still try for.
     pub fn goal(&self) -> u64 {
-        self.bound.max(self.target)
+        self.bound().max(self.searched_up_to).max(self.target)
     }
 
     /// Whether a search has nothing left to gain.
@@ -60,14 +53,14 @@ impl Incumbent {
         self.nodes() <= self.goal()
     }
 
-    /// The proof of the bound, which names the search if the checker can confirm only a part.
+    /// The proof of the bound.
     pub fn proof(&self) -> Proof {
-        let mut proof = self.proof.clone();
-        if self.bound > proof.checked_bound {
-            proof.search = Some(self.search);
-            proof.certificate.clone_from(&self.certificate);
+        match &self.certified {
+            Some((bound, certificate)) if *bound > self.proof.checked_bound => {
+                self.proof.clone().with_certificate(Arc::clone(certificate))
+            }
+            _ => self.proof.clone(),
         }
-        proof
     }
 
     /// Only a proof of more than this is worth writing out.
@@ -92,22 +85,15 @@ impl Incumbent {
     /// Takes `proof` if it shows more than the last.
     pub fn offer_proof(&mut self, proof: Proof) {
         if proof.checked_bound > self.proof.checked_bound {
-            self.bound = self.bound.max(proof.checked_bound);
             self.proof = proof;
         }
     }
 
-    /// Records that `search` found no design with fewer than `bound` nodes.
-    pub fn raise_bound(
-        &mut self,
-        bound: u64,
-        search: Search,
-        certificate: Option<Arc<Certificate>>,
-    ) {
-        if (bound, certificate.is_some()) > (self.bound, self.certificate.is_some()) {
-            self.bound = bound;
-            self.search = search;
-            self.certificate = certificate;
+    /// Records that a search found no design with fewer than `bound` nodes.
+    pub fn raise_bound(&mut self, bound: u64, certificate: Option<Arc<Certificate>>) {
+        self.searched_up_to = self.searched_up_to.max(bound);
+        if let Some(certificate) = certificate.filter(|_| bound > self.bound()) {
+            self.certified = Some((bound, certificate));
         }
     }
 
@@ -118,6 +104,9 @@ impl Incumbent {
 
     pub fn take_bound_of(&mut self, other: &Self) {
         self.offer_proof(other.proof.clone());
-        self.raise_bound(other.bound, other.search, other.certificate.clone());
+        self.raise_bound(other.searched_up_to, None);
+        if let Some((bound, certificate)) = &other.certified {
+            self.raise_bound(*bound, Some(Arc::clone(certificate)));
+        }
     }
 }

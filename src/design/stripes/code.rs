@@ -9,7 +9,8 @@ use crate::solve::recovery::DistanceTable;
 pub struct Codes {
     field: &'static Field,
     erasures: usize,
-    /// Past the length of an MDS code: for each number of parities, the coefficients of each member.
+    /// Past the length of an MDS code: for each number of parities, the coefficients of each
+    /// member.
     longer: Vec<(usize, Vec<Vec<u8>>)>,
 }
 

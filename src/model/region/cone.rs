@@ -1,6 +1,6 @@
 //! The double description method: the extreme rays of a cone, kept up to date as it is cut.
 
-use dashu_base::Sign;
+use dashu_base::{BitTest, Sign};
 use dashu_int::IBig;
 
 use super::rows::TooLarge;
@@ -96,8 +96,12 @@ impl Cone {
                 for (a, b) in inner.entries.iter().zip(&outer.entries) {
                     entries.push(a * &excess[outside] - b * &excess[inside]);
                 }
+                let words = entries.iter().map(|entry| entry.bit_len() / 64).max().unwrap_or(0);
                 remove_common_factor(&mut entries);
-                budget.spend(60 * entries.len());
+                budget.spend((60 + 10 * words * words) * entries.len());
+                if budget.is_spent() {
+                    return Err(TooLarge);
+                }
                 crossings.push(Ray { entries, tight: shared, is_visited: false });
             }
             let entry_count = (crossings.len() + excess.len()) * self.dimension;

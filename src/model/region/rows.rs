@@ -166,7 +166,7 @@ impl Row {
     }
 
     /// The coefficient, if the row bounds each of its files on its own.
-    pub(super) fn lone_coefficient(&self) -> Option<&Fraction> {
+    pub fn lone_coefficient(&self) -> Option<&Fraction> {
         match (&self.terms[..], &self.choice) {
             ([(_, coefficient)], None) => Some(coefficient),
             ([], Some(choice)) if choice.count == 1 => Some(&choice.weight),

@@ -11,7 +11,7 @@ use crate::report::document::{Document, Tone};
 use crate::report::numbers::{counted, percent};
 use crate::report::objective::Unit;
 use crate::report::phrase::phrase;
-use crate::report::plan::{claim, unchecked_step};
+use crate::report::plan::{by_certificate, claim, unchecked_step};
 use crate::report::rounding::Rounding::{Down, Up};
 use crate::report::wording::{
     all_files, base_name, capitalised, field_name, guarantee, machine_use,
@@ -95,10 +95,10 @@ pub fn proof(view: ClusterPlan) -> String {
     }
     let rounding = if objective.bound == objective.value { Up } else { Down };
     let bound = unit.number(&objective.bound, rounding);
-    if view.plan.has_unchecked_bound() {
-        return format!("{text} {}", unchecked_step(&bound));
+    match view.plan.proof.certificate_at_hand() {
+        Some(certificate) => format!("At least {bound}, {}", by_certificate(certificate)),
+        None => format!("{text} {}", unchecked_step(&view.plan.proof, &bound)),
     }
-    format!("{text} The step to {bound} rests on an exact search that srr verify does not repeat.")
 }
 
 /// What the checker went through.

@@ -12,6 +12,7 @@ use super::cluster::ClusterPlan;
 use super::document::{Document, Section, words};
 use super::phrase::code;
 use super::plot::{HeatMap, Scene};
+use super::proposition::{Proposition, proposition};
 use super::render::csv::{Sheet, sheet};
 use super::renderer::{Format, Report};
 use super::wording::demand;
@@ -26,7 +27,7 @@ use crate::verify::Plan;
 
 pub use changes::room_warning;
 pub(super) use changes::{changes_section, tally};
-pub(super) use proof::{proof, unchecked_step};
+pub(super) use proof::{by_certificate, proof, unchecked_step, what_it_shows};
 pub(super) use summary::{answer, claim, saving};
 
 /// A plan beside the spec that it serves.
@@ -111,8 +112,16 @@ impl Report for PlanReport<'_> {
         document
     }
 
+    fn proposition(&self) -> Option<Proposition> {
+        Some(proposition(self.plan))
+    }
+
     fn json(&self) -> String {
         self.plan.to_json()
+    }
+
+    fn plan(&self) -> Option<&Plan> {
+        Some(self.plan)
     }
 
     fn sheet(&self) -> Sheet {

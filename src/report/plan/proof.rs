@@ -1,49 +1,92 @@
 //! A plan's lower bound in words.
 
 use crate::report::numbers::{count, counted};
-use crate::verify::{Argument, Counting, Plan, Proof, Search, Step};
+use crate::verify::{Argument, Certificate, Counting, Plan, Proof, SetStep, Step, UpTo};
 
 /// Why fewer nodes cannot do, and how much of that was rechecked.
 pub fn proof(plan: &Plan) -> String {
     let proof = &plan.proof;
+    if let Some(certificate) = proof.certificate_at_hand() {
+        return format!("At least {}, {}", count(plan.lower_bound), by_certificate(certificate));
+    }
     let checked =
         format!("At least {}, by {}. {}", count(proof.checked_bound), title(proof), reason(proof));
-    if let Some(certificate) = &proof.certificate {
-        let cases =
-            certificate.steps.iter().filter(|step| matches!(step, Step::Sum { .. })).count();
-        return format!(
-            "At least {}, by a certificate that srr verify rechecks in whole numbers. It splits \
-             the smaller designs into {}, and shows that none can pay for the peak demands.",
-            count(plan.lower_bound),
-            counted(cases, "case")
-        );
-    }
     if plan.has_unchecked_bound() {
-        return format!("{checked} {}", unchecked_step(&count(plan.lower_bound)));
+        return format!("{checked} {}", unchecked_step(proof, &count(plan.lower_bound)));
     }
-    let search = match proof.search {
-        None => return checked,
-        Some(Search::BranchAndCut) => {
-            "A branch-and-cut search ruled out every smaller design; floats guided it and \
-             integers confirmed each step."
-        }
-        Some(Search::Classification) => {
-            "A search through all shorter binary codes found none that serves the region; \
-             integers confirmed each step."
-        }
-        Some(Search::Exact) => "A search in exact arithmetic found no better placement.",
-        Some(Search::IntegerProgram) => {
-            "A search in exact arithmetic confirmed the optimum of the paper's integer program."
-        }
-    };
+    checked
+}
+
+/// The end of a sentence that states a bound.
+pub fn by_certificate(certificate: &Certificate) -> String {
+    if let Certificate::OneItem(proof) = certificate {
+        let reason = match proof.certificate_at_hand() {
+            Some(own) => by_certificate(own),
+            None => format!("by {}. {}", title(proof), reason(proof)),
+        };
+        return format!("even if the failure of a rack took only one node, {reason}");
+    }
     format!(
-        "{checked} The step to {} rests on a search and is not rechecked by srr verify. {search}",
-        count(plan.lower_bound)
+        "by a certificate that srr verify rechecks in whole numbers. {}",
+        what_it_shows(certificate)
     )
 }
 
-/// For a plan that was read, and whose search has not been run again.
-pub fn unchecked_step(bound: &str) -> String {
+/// It has no text from a user.
+pub fn what_it_shows(certificate: &Certificate) -> String {
+    match certificate {
+        Certificate::Branching(tree) => format!(
+            "It splits the smaller designs into {}, and shows that none can pay for the peak \
+             demands.",
+            counted(
+                tree.steps.iter().filter(|step| matches!(step, Step::Sum { .. })).count(),
+                "case"
+            )
+        ),
+        Certificate::Codes(list) => {
+            let up_to = match list.up_to {
+                UpTo::Basis => "a change of basis",
+                UpTo::Order => "the order of the files",
+            };
+            let verdict = match list.prices.len() {
+                0 => "None has both the distance and the pairs of columns that the peaks need."
+                    .to_owned(),
+                left => format!(
+                    "Prices refute the {} with both the distance and the pairs of columns that \
+                     the peaks need.",
+                    counted(left, "code")
+                ),
+            };
+            format!(
+                "The checker lists all shorter binary codes again, row by row and up to {up_to}. \
+                 {verdict}"
+            )
+        }
+        Certificate::Contents(tree) => format!(
+            "It goes through what one node after another could store, in {}, and finds that a \
+             better placement cannot pay for the peak demands.",
+            counted(tree.steps.iter().filter(|step| step.next.is_empty()).count(), "case")
+        ),
+        Certificate::NodeSets(tree) => format!(
+            "It counts the files on each set of nodes, in {}, and finds that a better placement \
+             breaks Hall's condition.",
+            counted(
+                tree.steps.iter().filter(|step| matches!(step, SetStep::Sum(_))).count(),
+                "case"
+            )
+        ),
+        Certificate::OneItem(_) | Certificate::File(_) => String::new(),
+    }
+}
+
+/// For a plan that was read without a record of its search.
+pub fn unchecked_step(proof: &Proof, bound: &str) -> String {
+    if proof.certificate.is_some() {
+        return format!(
+            "The step to {bound} rests on a certificate in a file of its own, which was \
+             not read."
+        );
+    }
     format!(
         "The plan credits the step to {bound} to a search, and holds no record of it to recheck. \
          srr compile SPEC --from PLAN runs that search again."

@@ -8,6 +8,7 @@ use unicode_normalization::char::decompose_canonical;
 use crate::report::document::{Document, Part, Table};
 use crate::report::phrase::{Inline, Phrase};
 use crate::report::plot::{Figure, Point};
+use crate::report::proposition::Proposition;
 
 /// About how many characters of a table fit on a line.
 const LINE: usize = 84;
@@ -19,6 +20,7 @@ const ROWS_PER_TABULAR: usize = 24;
 #[template(path = "report.tex", syntax = "latex", config = "templates/askama.toml")]
 pub struct LatexPage<'a> {
     pub document: &'a Document,
+    pub proposition: Option<Proposition>,
     pub figure: Option<&'a Figure>,
     pub standalone: bool,
 }

@@ -41,7 +41,8 @@ pub enum Outcome {
     Optimal(Solution),
     /// The objective grows without end when the columns move at these speeds.
     Unbounded(Vec<(usize, Fraction)>),
-    Infeasible,
+    /// With these weights, the rows add up to one that has no negative entry but a negative limit.
+    Infeasible(Vec<Fraction>),
     GaveUp,
 }
 
@@ -177,7 +178,7 @@ impl Program {
             return Err(Outcome::GaveUp);
         };
         if !solution.objective.is_zero() {
-            return Err(Outcome::Infeasible);
+            return Err(Outcome::Infeasible(solution.duals));
         }
         if let Some(variable) = relaxed.basis.iter_mut().find(|variable| **variable == artificial) {
             // The duals are its row of the inverse, so any priced slack can replace it.

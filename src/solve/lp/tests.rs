@@ -44,8 +44,8 @@ fn random_programs_meet_the_optimality_conditions() {
                 );
                 outcomes[1] += 1;
             }
-            Outcome::Infeasible => {
-                assert!(limits.iter().any(|limit| *limit < Fraction::ZERO));
+            Outcome::Infeasible(weights) => {
+                assert!(crate::number::dot(&weights, &limits) < Fraction::ZERO);
                 outcomes[2] += 1;
             }
             Outcome::GaveUp => panic!("no limit was set"),

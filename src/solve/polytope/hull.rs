@@ -307,7 +307,7 @@ impl<'a> Hull<'a> {
         match program.solve(budget) {
             Outcome::Optimal(solution) => Ok(solution.objective >= Fraction::ONE),
             Outcome::Unbounded(_) => Ok(!others.is_empty()),
-            Outcome::Infeasible | Outcome::GaveUp => Err(TooLarge),
+            Outcome::Infeasible(_) | Outcome::GaveUp => Err(TooLarge),
         }
     }
 }

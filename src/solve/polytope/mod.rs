@@ -13,4 +13,6 @@ pub use closure::closure;
 pub use flaws::Flaw;
 pub use hull::undominated;
 pub use optimise::Extreme;
-pub use symmetry::{Orbits, interchangeable, interchangeable_files, permutations_within};
+pub use symmetry::{
+    Orbits, generating_swaps, interchangeable, interchangeable_files, permutations_within,
+};

@@ -33,7 +33,7 @@ impl Quotient<'_> {
             let (values, is_vertex) = match program_of(&costs, &active).solve(budget) {
                 Outcome::Optimal(solution) => (solution.values, true),
                 Outcome::Unbounded(ray) => (ray, false),
-                Outcome::Infeasible => return Extreme::Empty,
+                Outcome::Infeasible(_) => return Extreme::Empty,
                 Outcome::GaveUp => break,
             };
             let mut point = vec![Fraction::ZERO; costs.len()];

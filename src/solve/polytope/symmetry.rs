@@ -124,3 +124,17 @@ pub fn permutations_within(
     }
     permutations
 }
+
+/// Generators of such a group: the swaps of each file with the first that it can become.
+pub fn generating_swaps(permutations: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut swaps = Vec::new();
+    for file in 0..permutations[0].len() {
+        let first = permutations.iter().map(|permutation| permutation[file]).min().unwrap_or(file);
+        if first != file {
+            let mut swap = permutations[0].clone();
+            swap.swap(first, file);
+            swaps.push(swap);
+        }
+    }
+    swaps
+}

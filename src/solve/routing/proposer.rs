@@ -52,14 +52,28 @@ impl Network {
 }
 
 impl Router for Proposer<'_> {
-    fn route(&mut self, scheme: &Scheme, cases: &[Case]) -> Vec<Option<Vec<StoredRoute>>> {
+    fn route(
+        &mut self,
+        scheme: &Scheme,
+        cases: &[Case],
+        budget: &mut Budget,
+    ) -> Vec<Option<Vec<StoredRoute>>> {
         if self.network.is_none() && !cases.is_empty() {
             self.network = Network::of_scheme(scheme);
         }
         let Some(network) = &self.network else { return Vec::new() };
-        let chunks: Vec<Vec<_>> =
-            cases.par_chunks(CHUNK).map(|chunk| self.route_chunk(network, scheme, chunk)).collect();
-        chunks.into_iter().flatten().collect()
+        let allowed = budget.left();
+        let route_chunk = |chunk| {
+            let mut own = Budget::fixed(allowed);
+            (self.route_chunk(network, scheme, chunk, &mut own), allowed - own.left())
+        };
+        let chunks: Vec<_> = cases.par_chunks(CHUNK).map(route_chunk).collect();
+        let mut routings = Vec::new();
+        for (own, spent) in chunks {
+            routings.extend(own);
+            budget.spend(spent as usize);
+        }
+        routings
     }
 }
 
@@ -69,15 +83,19 @@ impl Proposer<'_> {
         network: &Network,
         scheme: &Scheme,
         cases: &[Case],
+        budget: &mut Budget,
     ) -> Vec<Option<Vec<StoredRoute>>> {
         let mut balancer = Balancer::new(network);
         let mut routings = Vec::new();
         for case in cases {
-            if self.control.is_some_and(Control::is_stopped) {
+            if budget.is_spent() || self.control.is_some_and(Control::is_stopped) {
                 routings.push(None);
                 continue;
             }
-            let flows = best_flows(&mut balancer, case, &scheme.capacities_without(case.down));
+            let capacities = scheme.capacities_without(case.down);
+            let flows = budget.lend_steps(effort::routing::PROPOSAL_STEPS, |budget| {
+                best_flows(&mut balancer, case, &capacities, budget)
+            });
             routings
                 .push(flows.map(|all| all.into_iter().map(|flow| stored(network, flow)).collect()));
         }
@@ -85,12 +103,16 @@ impl Proposer<'_> {
     }
 }
 
-fn best_flows(balancer: &mut Balancer, case: &Case, capacities: &[Fraction]) -> Option<Vec<Flow>> {
+fn best_flows(
+    balancer: &mut Balancer,
+    case: &Case,
+    capacities: &[Fraction],
+    budget: &mut Budget,
+) -> Option<Vec<Flow>> {
     let demand = &*case.demand;
     if demand.iter().all(Fraction::is_zero) {
         return Some(Vec::new());
     }
-    let budget = &mut Budget::fixed(effort::routing::PROPOSAL_STEPS);
     let balance = balancer.balance(demand, capacities, budget)?;
     if !case.is_shown || balance.flows.iter().all(|flow| flow.set.items.len() == 1) {
         return Some(balance.flows);

@@ -97,7 +97,12 @@ fn cost_of_serving(workload: &Workload, space: &Space, points: &[usize], prices:
 }
 
 /// For each vector, the least price of at most `reads` points that combine into it.
-fn cheapest_sums(space: &Space, reads: Option<u32>, points: &[usize], prices: &[u16]) -> Vec<u32> {
+pub fn cheapest_sums(
+    space: &Space,
+    reads: Option<u32>,
+    points: &[usize],
+    prices: &[impl Copy + Into<u32>],
+) -> Vec<u32> {
     // Layer n holds the sums of at most n points. With no limit, one layer feeds itself.
     let top = reads.unwrap_or(0) as usize;
     let first = top.min(1);
@@ -106,11 +111,10 @@ fn cheapest_sums(space: &Space, reads: Option<u32>, points: &[usize], prices: &[
         layer[0] = 0;
     }
     // A point adds nothing if its vector is already as cheap, so the cheap ones go first.
-    let mut by_price: Vec<(u16, usize)> =
-        prices.iter().copied().zip(points.iter().copied()).collect();
+    let mut by_price: Vec<(u32, usize)> =
+        prices.iter().map(|&price| price.into()).zip(points.iter().copied()).collect();
     by_price.sort_unstable();
     for (price, point) in by_price {
-        let price = u32::from(price);
         if layers[first][point] <= price {
             continue;
         }

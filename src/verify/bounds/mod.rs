@@ -2,22 +2,23 @@
 //!
 //! The search gets the value of a bound from these same rules, so they are stated once.
 
-mod branching;
 mod by_peaks;
 mod counting;
 mod dual;
 mod subspaces;
-#[cfg(test)]
-mod tests;
 
 pub use by_peaks::{griesmer, griesmer_sum, nodes_for_total, replication};
-pub use dual::dual_bound;
+pub use dual::{CutChecker, cheapest_loss, cheapest_sums, dual_bound};
 pub use subspaces::Subspaces;
 
-use super::fault::{Fault, require};
-use super::format::{Argument, Certificate, Proof};
-use crate::model::{Budget, FailureModel, RowIndex, Settings, Workload, limits};
-use crate::number::{Exact, Fraction, sum};
+use dashu_base::BitTest;
+use rustc_hash::FxHashSet;
+
+use super::certificates;
+use super::fault::{Fault, charge, require};
+use super::format::{Argument, Proof};
+use crate::model::{Budget, Demand, FailureModel, Region, RowIndex, Settings, Workload, limits};
+use crate::number::{Exact, Fraction, arithmetic_steps, common_denominator, sum, words};
 
 /// Checks that `proof` backs the `claimed` bound. `peaks` has the largest rate of each file.
 pub fn check(
@@ -26,6 +27,7 @@ pub fn check(
     settings: &Settings,
     rows: &RowIndex,
     peaks: &[Fraction],
+    budget: &mut Budget,
 ) -> Result<(), Fault> {
     let proved = match &proof.argument {
         Argument::Griesmer => griesmer(peaks, settings),
@@ -35,20 +37,18 @@ pub fn check(
             replication(peaks, &Settings { survival: FailureModel::NONE, ..settings.clone() })
         }
         Argument::Demand { demand } => {
-            let demand = Exact::values(demand);
-            require!(
-                rows.region.contains(&demand),
-                "the demand in the proof is outside the region"
-            );
-            nodes_for_total(&(sum(&demand) + rows.region.surge_total()), settings)
+            let total = sum(demand_within(rows.region, demand, budget)?);
+            nodes_for_total(&(total + rows.region.surge_total()), settings)
         }
         Argument::Counting { bound, files } => {
-            let workload = workload(files.as_deref(), settings, rows, peaks)?;
+            let workload = workload(files.as_deref(), settings, rows, peaks, budget)?;
             let value = bound.value(&workload, &mut Budget::unlimited());
             value.map_err(|reason| format!("{} gives no bound here: {reason}", bound.title()))?
         }
         Argument::Cluster { .. } => return Err("the proof needs a `cluster`".to_owned().into()),
-        Argument::Dual { cuts } => dual_bound(&workload(None, settings, rows, peaks)?, cuts)?,
+        Argument::Dual { cuts } => {
+            dual_bound(&workload(None, settings, rows, peaks, budget)?, cuts)?
+        }
     };
     let checked = proof.checked_bound;
     require!(
@@ -57,23 +57,32 @@ pub fn check(
     );
     let is_backed = if proof.search.is_some() { claimed > checked } else { claimed == checked };
     require!(is_backed, "`lower_bound` is {claimed}, but the proof is for {checked}");
-    match &proof.certificate {
+    match proof.certificate_at_hand() {
         Some(certificate) => {
-            branching::replay(&workload(None, settings, rows, peaks)?, certificate, claimed)
+            let workload = workload(None, settings, rows, peaks, budget)?;
+            certificates::replay(&workload, certificate, claimed, budget)
         }
         None => Ok(()),
     }
 }
 
-/// Whether the checker would go through a certificate, rather than refuse it for its size or for a
-/// symmetry that shows only in the generators of the region, and not in all its corners.
-pub fn can_replay(
-    certificate: &Certificate,
-    settings: &Settings,
-    rows: &RowIndex,
-    peaks: &[Fraction],
-) -> bool {
-    workload(None, settings, rows, peaks).is_ok_and(|own| branching::can_replay(&own, certificate))
+/// The rates of a demand that a proof names, if it is in the region. Zeros at its end may be left
+/// out.
+pub fn demand_within(
+    region: &Region,
+    rates: &[Exact],
+    budget: &mut Budget,
+) -> Result<Demand, Fault> {
+    let mut demand = Exact::values(rates);
+    demand.resize(demand.len().max(region.file_count), Fraction::ZERO);
+    let denominators: FxHashSet<_> = demand.iter().map(Fraction::denominator).collect();
+    let sum_words = denominators.iter().map(|own| own.bit_len()).sum::<usize>() / 64;
+    let longest = demand.iter().map(words).max().unwrap_or(0);
+    let terms: usize = region.rows.iter().map(|row| row.files().count()).sum();
+    let steps = (terms + demand.len()).saturating_mul(arithmetic_steps(sum_words, longest));
+    charge(budget, steps.saturating_add(demand.len() * region.points.len()), "terms in its proof")?;
+    require!(region.contains(&demand), "the demand in the proof is outside the region");
+    Ok(demand)
 }
 
 /// Dropping the other files from a design leaves a design for `files`, so their bound holds for
@@ -83,6 +92,7 @@ fn workload(
     settings: &Settings,
     rows: &RowIndex,
     peaks: &[Fraction],
+    budget: &mut Budget,
 ) -> Result<Workload, Fault> {
     let all: Vec<usize> = (0..peaks.len()).collect();
     let files = files.unwrap_or(&all);
@@ -97,6 +107,14 @@ fn workload(
         rows.projects_exactly(files),
         "the proof is about files that the constraints tie to others"
     );
-    let budget = &mut Budget::fixed(limits::CHECKED_CORNER_STEPS);
-    Ok(Workload::new(&rows.project(files, peaks).corners(budget)?, settings))
+    let corners = rows.project(files, peaks).corners(budget)?;
+    for corner in &corners {
+        // T adds up every subset, in machine integers if those hold the sums.
+        let length = common_denominator(corner).bit_len() / 58;
+        let length =
+            length + corner.iter().map(|rate| rate.numerator().bit_len() / 58).sum::<usize>();
+        let steps = if length == 0 { 4 } else { 10 * arithmetic_steps(length, length) };
+        charge(budget, steps << files.len(), "peak demands in its proof")?;
+    }
+    Ok(Workload::new(&corners, settings))
 }

@@ -8,7 +8,7 @@ use super::headroom::{Headroom, KnownSets, NodeRoute};
 use super::loads::{Case, DemandLoads, Loads, Router, WorstCase};
 use crate::model::{Budget, Demand, FailureModel, Node, Region, Scheme, limits};
 use crate::number::{Fraction, sum};
-use crate::verify::fault::{Fault, require};
+use crate::verify::fault::{Fault, charge, require, too_many};
 use crate::verify::format::StoredRoute;
 use crate::verify::routings::{Item, host_loads};
 
@@ -75,10 +75,6 @@ pub struct Cases<'a> {
     budget: Budget<'static>,
 }
 
-fn too_many(what: &str) -> Fault {
-    Fault::PastLimit(format!("the plan has too many {what} to check them all"))
-}
-
 impl<'a> Cases<'a> {
     /// Each group of the scheme is one node.
     pub fn new(
@@ -86,6 +82,7 @@ impl<'a> Cases<'a> {
         region: &'a Region,
         failures: FailureModel,
         router: &'a mut dyn Router,
+        budget: Budget<'static>,
     ) -> Result<Self, Fault> {
         let mut items = Vec::new();
         for (host, group) in scheme.groups.iter().enumerate() {
@@ -101,7 +98,7 @@ impl<'a> Cases<'a> {
             known: KnownSets::of_plain_copies(scheme),
             loads: Loads::default(),
             limits: vec![Fraction::ZERO; scheme.groups.len()],
-            budget: Budget::fixed(limits::CLUSTER_CASE_STEPS),
+            budget,
         })
     }
 
@@ -310,7 +307,8 @@ impl<'a> Cases<'a> {
         name: impl Fn(usize) -> String,
     ) -> Result<Vec<Routing>, Fault> {
         self.spend(cases.len() * 2000 * (self.items.len() + 50))?;
-        let mut proposals = self.router.route(self.scheme, cases).into_iter();
+        let mut proposals = self.router.route(self.scheme, cases, &mut self.budget).into_iter();
+        self.spend(0)?;
         let mut routings = Vec::new();
         for (place, case) in cases.iter().enumerate() {
             routings.push(self.checked(case, proposals.next().flatten()).map_err(|fault| {
@@ -333,8 +331,16 @@ impl<'a> Cases<'a> {
     ) -> Result<Routing, Fault> {
         let Some(stored) = proposal else { return Err("no routing was found".to_owned().into()) };
         let Scheme { field, reads, groups, .. } = self.scheme;
-        let loads = host_loads(&case.demand, &stored, &self.items, groups.len(), field, *reads)
-            .map_err(|fault| fault.prefixed("the routing "))?;
+        let loads = host_loads(
+            &case.demand,
+            &stored,
+            &self.items,
+            groups.len(),
+            field,
+            *reads,
+            &mut self.budget,
+        )
+        .map_err(|fault| fault.prefixed("the routing "))?;
         require!(
             case.down.iter().all(|&node| loads[node].is_zero()),
             "the routing reads a node that is down"
@@ -353,7 +359,6 @@ impl<'a> Cases<'a> {
     }
 
     fn spend(&mut self, steps: usize) -> Result<(), Fault> {
-        self.budget.spend(steps);
-        if self.budget.is_spent() { Err(too_many("demands, failures and surges")) } else { Ok(()) }
+        charge(&mut self.budget, steps, "demands, failures and surges")
     }
 }

@@ -1,15 +1,15 @@
 //! The peak load of plain copies by Hall's condition, with no list of peak demands.
 //!
 //! Copies serve a demand exactly when each set S of nodes can bear the files that lie only on it.
-//! So the peak load is the largest T(files that lie only on S) / capacity(S), where the worst failure
-//! has taken its part of the capacity. Nodes that no chain of files links are worked out apart.
-//! Coded items are left unread, which can only raise the load.
+//! So the peak load is the largest T(files that lie only on S) / capacity(S), where the worst
+//! failure has taken its part of the capacity. Nodes that no chain of files links are worked out
+//! apart. Coded items are left unread, which can only raise the load.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Budget, FailureModel, Node, RowIndex, Scheme, WeighedHost, limits, members};
-use crate::number::{Fraction, sum};
+use crate::number::{Fraction, arithmetic_steps, sum, words};
 
 /// Why Hall's condition gives no load.
 #[derive(Debug)]
@@ -38,6 +38,7 @@ pub fn worst_bottleneck(
     rows: &RowIndex,
     peaks: &[Fraction],
     failures: FailureModel,
+    budget: Budget<'static>,
 ) -> Result<Option<Bottleneck>, NoBottleneck> {
     // Equal nodes lie in the same sets, so they count as one host.
     let mut hosts: IndexMap<&Node, Vec<usize>> = IndexMap::new();
@@ -66,7 +67,7 @@ pub fn worst_bottleneck(
         });
     }
     let mut search = Search {
-        totals: Totals::new(rows),
+        totals: Totals::new(rows, budget),
         peaks,
         failures,
         holders,
@@ -133,6 +134,10 @@ impl Search<'_> {
                 masks.push(mask);
             }
         }
+        let sum_words = words(&sum(files.iter().map(|&file| &self.peaks[file])));
+        let addition = arithmetic_steps(sum_words, sum_words);
+        self.totals
+            .spend(100 * self.holders.len() + ((hosts.len() * addition / 2) << hosts.len()))?;
         // For each set, the peaks of the files that lie only on it, and the hosts that those use.
         let mut peak_sums = vec![Fraction::ZERO; 1 << hosts.len()];
         let mut used = vec![0; peak_sums.len()];
@@ -151,6 +156,7 @@ impl Search<'_> {
         let total = self.totals.of(&files)?;
         // A host that holds none of a set's files only adds capacity.
         for set in (1..used.len()).rev().filter(|&set| used[set] == set) {
+            self.totals.spend(2 * hosts.len() * addition)?;
             let inside: Vec<usize> = members(set).map(|place| hosts[place]).collect();
             let weighed: Vec<_> =
                 inside.iter().map(|&host| self.capacities[host].clone()).collect();
@@ -185,6 +191,11 @@ impl Search<'_> {
     }
 }
 
+fn too_large() -> NoBottleneck {
+    let reason = "the plan's constraints are too intricate to check on this many files and nodes";
+    NoBottleneck::PastLimit(reason.to_owned())
+}
+
 /// T, which depends only on how many files of each class a set has.
 struct Totals<'a> {
     rows: &'a RowIndex<'a>,
@@ -195,7 +206,7 @@ struct Totals<'a> {
 }
 
 impl<'a> Totals<'a> {
-    fn new(rows: &'a RowIndex) -> Self {
+    fn new(rows: &'a RowIndex, budget: Budget<'static>) -> Self {
         let classes = rows.classes(true);
         let mut class_of = vec![0; rows.region.file_count];
         for (class, files) in classes.iter().enumerate() {
@@ -203,17 +214,16 @@ impl<'a> Totals<'a> {
                 class_of[file] = class;
             }
         }
-        let budget = Budget::fixed(limits::CHECKED_CORNER_STEPS);
         Self { rows, class_of, class_count: classes.len(), known: FxHashMap::default(), budget }
     }
 
+    fn spend(&mut self, steps: usize) -> Result<(), NoBottleneck> {
+        self.budget.spend(steps);
+        if self.budget.is_spent() { Err(too_large()) } else { Ok(()) }
+    }
+
     fn of(&mut self, files: &[usize]) -> Result<Fraction, NoBottleneck> {
-        let reason = "the plan's constraints are too intricate to check on this many files";
-        let too_large = || NoBottleneck::PastLimit(reason.to_owned());
-        self.budget.spend(10 * self.class_of.len());
-        if self.budget.is_spent() {
-            return Err(too_large());
-        }
+        self.spend(10 * self.class_of.len())?;
         let mut counts = vec![0; self.class_count];
         for &file in files {
             counts[self.class_of[file]] += 1;

@@ -25,7 +25,12 @@ pub struct Case<'a> {
 pub trait Router {
     /// For each case, the routing with the lowest peak load, if one is found.
     /// Items are numbered through all nodes in order. Every call has the same scheme.
-    fn route(&mut self, scheme: &Scheme, cases: &[Case]) -> Vec<Option<Vec<StoredRoute>>>;
+    fn route(
+        &mut self,
+        scheme: &Scheme,
+        cases: &[Case],
+        budget: &mut Budget,
+    ) -> Vec<Option<Vec<StoredRoute>>>;
 }
 
 /// How hard the nodes of a checked plan work.
@@ -95,22 +100,25 @@ pub fn measure(
     peaks: &[Fraction],
     router: &mut dyn Router,
 ) -> Result<Loads, Fault> {
-    let Stated { scheme, region, settings, .. } = stated;
+    let Stated { scheme, region, settings, allowance, .. } = stated;
+    let budget = allowance.of(limits::CLUSTER_CASE_STEPS);
     if let Some(demands) = listed_demands(region) {
-        return Cases::new(scheme, region, settings.failures, router)?.measure(&demands);
+        return Cases::new(scheme, region, settings.failures, router, budget)?.measure(&demands);
     }
     // Hall's condition finds a failure that takes every copy of a file.
-    Cases::new(scheme, region, FailureModel::NONE, router)?.check_reading()?;
-    let bottleneck = worst_bottleneck(scheme, rows, peaks, settings.failures).map_err(
-        |reason| match reason {
+    Cases::new(scheme, region, FailureModel::NONE, router, budget)?.check_reading()?;
+    let budget = allowance.of(limits::HALL_STEPS);
+    let bottleneck =
+        worst_bottleneck(scheme, rows, peaks, settings.failures, budget).map_err(|reason| {
+            match reason {
             NoBottleneck::PastLimit(message) => Fault::PastLimit(message),
             NoBottleneck::NoPlainCopy => Fault::Wrong(
                 "some file can be left with no plain copy, and the peak demands are too many to \
                  route over coded items"
                     .to_owned(),
             ),
-        },
-    )?;
+        }
+        })?;
     let peak = bottleneck.as_ref().map_or(Fraction::ZERO, |worst| &worst.rate / &worst.capacity);
     Ok(Loads { peak, bottleneck, ..Loads::default() })
 }
@@ -124,5 +132,6 @@ pub fn route_every_case(
     failures: FailureModel,
     router: &mut dyn Router,
 ) -> Result<Loads, Error> {
-    Ok(Cases::new(scheme, region, failures, router)?.measure(demands)?)
+    let budget = Budget::fixed(limits::CLUSTER_CASE_STEPS);
+    Ok(Cases::new(scheme, region, failures, router, budget)?.measure(demands)?)
 }

@@ -17,11 +17,13 @@ pub use hall::worst_bottleneck;
 pub use loads::{Case, Loads, Router, listed_demands, route_every_case};
 pub(super) use placement::{check_racks, read_cluster, read_nodes};
 
+use super::bounds::demand_within;
+use super::certificates::replay_for_cluster;
 use super::fault::{Fault, require};
 use super::format::{Argument, Candidate, Status, StoredObjective};
 use super::stated::Stated;
-use crate::model::{Cluster, Objective, RowIndex};
-use crate::number::{Exact, Fraction, ceil_count, sum};
+use crate::model::{Cluster, Objective, RowIndex, limits};
+use crate::number::{Fraction, ceil_count, sum};
 
 pub(super) fn check(
     plan: &Candidate,
@@ -66,13 +68,17 @@ pub(super) fn check(
         return Err("the proof of a plan with `cluster` has the kind `cluster`".to_owned().into());
     };
     let mut total = stated.region.points.iter().map(sum).max().unwrap_or_default();
+    let budget = &mut stated.allowance.of(limits::PROOF_STEPS);
     if let Some(demand) = demand {
-        let demand = Exact::values(demand);
-        require!(stated.region.contains(&demand), "the demand in the proof is outside the region");
-        total = total.max(sum(demand));
+        total = total.max(sum(demand_within(&stated.region, demand, budget)?));
     }
     let needs = Needs::new(cluster, &stated.settings, peaks, total + stated.region.surge_total());
     check_bounds(plan, objective, &needs)?;
+    if let Some(certificate) = plan.proof.certificate_at_hand() {
+        require!(*objective.bound > Fraction::ZERO, "a bound of 0 takes no certificate");
+        let Stated { settings, region, .. } = stated;
+        replay_for_cluster(cluster, settings, region, certificate, &objective.bound, budget)?;
+    }
     Ok(loads)
 }
 
@@ -82,7 +88,6 @@ fn check_bounds(plan: &Candidate, objective: &StoredObjective, needs: &Needs) ->
         needs.proves(objective.minimize, checked),
         "the proof does not show the {checked} of `objective.checked_bound`"
     );
-    require!(plan.proof.certificate.is_none(), "a plan with a `cluster` has no `certificate`");
     let is_backed = if plan.proof.search.is_some() {
         *objective.bound > *checked
     } else {

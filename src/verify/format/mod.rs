@@ -9,9 +9,9 @@ mod region;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-pub use certificate::{Certificate, Step, StoredCut};
+pub use certificate::*;
 pub use cluster::{Baselines, StoredCluster, StoredMachines, StoredNode, StoredObjective};
-pub use proof::{Argument, Counting, Justification, Proof, Search, WeightedCut};
+pub use proof::{Argument, Counting, Justification, Proof, WeightedCut};
 pub use region::StoredRegion;
 
 use crate::model::NodeNames;

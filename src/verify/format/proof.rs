@@ -13,7 +13,7 @@ pub struct Proof {
     /// The part of the bound that `argument` proves.
     pub checked_bound: u64,
     pub argument: Argument,
-    /// What proved the rest, if the plan claims more. The verifier does not repeat it.
+    /// What proved the rest, if the plan claims more.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Search>,
     /// The record of that search, which the verifier replays.
@@ -93,5 +93,25 @@ impl Proof {
     /// `argument` must show that no design has fewer than `checked_bound` nodes.
     pub fn new(checked_bound: u64, argument: Argument) -> Self {
         Self { checked_bound, argument, search: None, certificate: None }
+    }
+
+    /// The same with the record of a search that proves more.
+    pub fn with_certificate(self, certificate: Arc<Certificate>) -> Self {
+        let search = match *certificate {
+            Certificate::Branching(_) => Search::BranchAndCut,
+            Certificate::Codes(_) => Search::Classification,
+            _ => Search::Exact,
+        };
+        Self { search: Some(search), certificate: Some(certificate), ..self }
+    }
+
+    /// The certificate, unless it is in a file that has not been read.
+    pub fn certificate_at_hand(&self) -> Option<&Certificate> {
+        self.certificate.as_deref().filter(|own| !matches!(own, Certificate::File(_)))
+    }
+
+    /// Whether the checker confirms all of the bound.
+    pub fn is_checked_in_full(&self) -> bool {
+        self.search.is_none() || self.certificate_at_hand().is_some()
     }
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::design::cluster::problem::ClusterProblem;
 use crate::design::cluster::target::Target;
 use crate::effort::cluster as effort;
-use crate::model::{Budget, Column, Demand, Space};
-use crate::solve::polytope::{Orbits, interchangeable};
+use crate::model::{Budget, Column, Demand, Space, limits};
+use crate::solve::polytope::{Orbits, interchangeable, permutations_within};
 
 /// A kind of machine, and a set of columns that fits on it.
 #[derive(Clone, Copy)]
@@ -62,13 +62,13 @@ impl Configurations {
     pub fn list(problem: &ClusterProblem, target: &Target) -> Option<Self> {
         let may_code = target.coded_items > 0 && problem.has_use_for_coding();
         let space =
-            Space::new(problem.settings.field, problem.file_count(), effort::EXACT_VECTORS)?;
+            Space::new(problem.settings.field, problem.file_count(), limits::CERTIFICATE_VECTORS)?;
         let vectors = if may_code {
             space.points()
         } else {
             (0..space.file_count).map(|file| space.unit(file)).collect()
         };
-        if vectors.len() > effort::EXACT_COLUMNS {
+        if vectors.len() > limits::CERTIFICATE_COLUMNS {
             return None;
         }
         let columns: Vec<Column> = vectors.iter().map(|&vector| space.column(vector)).collect();
@@ -118,7 +118,7 @@ impl Configurations {
                 if own.columns != 0 {
                     all.push(own);
                 }
-                if all.len() > effort::CONFIGURATIONS {
+                if all.len() > limits::CERTIFICATE_CONTENTS {
                     return None;
                 }
             }
@@ -126,11 +126,11 @@ impl Configurations {
         Some(Self { space, vectors, columns, all, kinds: kinds.into_values().collect(), demands })
     }
 
-    /// A group of permutations of the configurations, without the identity, that come from
-    /// permuting files of equal size which the demands treat alike.
-    pub fn symmetries(&self, problem: &ClusterProblem) -> Vec<Vec<u32>> {
+    /// A group of permutations of files of equal size which the demands treat alike. The identity
+    /// is first.
+    pub fn file_permutations(&self, problem: &ClusterProblem) -> Vec<Vec<usize>> {
         if self.all.iter().any(|own| own.copies > 0) {
-            return Vec::new();
+            return vec![(0..problem.file_count()).collect()];
         }
         let mut demands = self.demands.clone();
         demands.sort_unstable();
@@ -141,13 +141,20 @@ impl Configurations {
                 && orbits.is_closed_under(swap)
         });
         let most = effort::SYMMETRY_ENTRIES / self.all.len().max(1);
-        let permutations =
-            crate::solve::polytope::permutations_within(problem.file_count(), &classes, most);
+        permutations_within(
+            problem.file_count(),
+            &classes,
+            most.min(limits::CERTIFICATE_SYMMETRIES),
+        )
+    }
+
+    /// What those do to the configurations.
+    pub fn symmetries(&self, permutations: &[Vec<usize>]) -> Vec<Vec<u32>> {
         let column_places: FxHashMap<&Column, usize> = self.columns.iter().zip(0..).collect();
         let places: FxHashMap<(usize, u64), u32> =
             self.all.iter().map(|own| (own.kind, own.columns)).zip(0..).collect();
         let mut symmetries = Vec::new();
-        for permutation in &permutations[1..] {
+        for permutation in permutations {
             let moved = self.columns.iter().map(|column| column.renamed(|file| permutation[file]));
             let moved: Vec<usize> =
                 moved.map(|column| column_places[&column.normalised(self.space.field)]).collect();

@@ -3,6 +3,7 @@
 mod configurations;
 mod cuts;
 mod node_sets;
+mod record;
 mod tree;
 
 pub use configurations::Configurations;

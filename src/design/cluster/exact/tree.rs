@@ -11,16 +11,14 @@ use std::cmp::Reverse;
 
 use super::configurations::Configurations;
 use super::cuts::{Cut, Separation, Separator, first_cuts};
+use super::record::Record;
 use crate::design::cluster::design::Design;
 use crate::design::cluster::problem::ClusterProblem;
 use crate::design::cluster::target::{Decision, Target};
 use crate::effort::cluster as effort;
-use crate::model::{Budget, FailureModel};
+use crate::model::{Budget, FailureModel, limits};
 use crate::number::{Fraction, common_denominator, floor_count, ratio};
 use crate::sorting::SortByPlaces;
-
-/// Capacities in whole units stay below this, so that no sum of prices overflows.
-const HIGHEST_CAPACITY: u64 = 1 << 24;
 
 /// A cut as a row over the configurations.
 struct Row {
@@ -55,6 +53,7 @@ pub struct ConfigurationSearch<'a> {
     /// The racks of each largest failure that is tolerated, and of each that is survived.
     tolerated_racks: Vec<u64>,
     survived_racks: Vec<u64>,
+    record: Record,
 }
 
 /// What the next nodes must do for one row under one failure.
@@ -77,8 +76,8 @@ struct Allowed {
 /// What the known cuts say of the nodes so far.
 enum Outlook {
     AllHold,
-    Hopeless,
-    /// The next node is among the first so many in the order of this row, outside these racks.
+    /// The next node is among the first so many in the order of this row, outside these racks. With
+    /// none, there is no design.
     Branch {
         row: usize,
         choices: usize,
@@ -98,10 +97,11 @@ impl<'a> ConfigurationSearch<'a> {
             machines.iter().map(|&machine| problem.capacity_of(machine) / highest).collect();
         let parts = u64::try_from(common_denominator(&shares))
             .ok()
-            .filter(|&parts| parts <= HIGHEST_CAPACITY)?;
+            .filter(|&parts| parts <= limits::WHOLE_CAPACITY)?;
         let mut search = Self {
             problem,
-            symmetries: list.symmetries(problem),
+            symmetries: list.symmetries(&list.file_permutations(problem)[1..]),
+            record: Record::new(false),
             separator: Separator::new(problem, &list),
             capacities: shares
                 .iter()
@@ -146,7 +146,13 @@ impl<'a> ConfigurationSearch<'a> {
             copies: target.copies,
         };
         let group: Vec<usize> = (0..self.symmetries.len()).collect();
-        self.extend(target, allowed, &group, budget)
+        self.record = Record::new(target.admits_every_design(self.problem));
+        let decision = self.extend(target, allowed, &group, budget);
+        let Decision::Impossible(_) = decision else { return decision };
+        let record = std::mem::replace(&mut self.record, Record::new(false));
+        Decision::Impossible(
+            record.into_certificate(self.problem, &self.list, |row| &self.rows[row].cut),
+        )
     }
 
     fn extend(
@@ -161,7 +167,6 @@ impl<'a> ConfigurationSearch<'a> {
                 return Decision::Unknown;
             }
             match self.outlook(allowed, budget) {
-                Outlook::Hopeless => return Decision::Impossible,
                 Outlook::Branch { row, choices, failed_racks } => {
                     break (row, choices, failed_racks);
                 }
@@ -182,7 +187,8 @@ impl<'a> ConfigurationSearch<'a> {
             }
         };
         let mut tried = Vec::new();
-        let mut decision = Decision::Impossible;
+        let mut decision = Decision::Impossible(None);
+        let step = self.record.add_step(row, failed_racks);
         for place in 0..choices {
             let next = self.rows[row].order[place] as usize;
             let Some(rest) = self.allowed_after(next, allowed, failed_racks) else { continue };
@@ -191,11 +197,12 @@ impl<'a> ConfigurationSearch<'a> {
                 .copied()
                 .filter(|&at| self.symmetries[at][next] as usize == next)
                 .collect();
+            self.record.add_branch(step, next);
             self.choose(next);
             decision = self.extend(target, rest, &stabiliser, budget);
             self.unchoose();
             budget.spend(20 + 2 * self.rows.len() + 4 * group.len());
-            if !matches!(decision, Decision::Impossible) {
+            if !matches!(decision, Decision::Impossible(_)) {
                 break;
             }
             for image in group.iter().map(|&at| self.symmetries[at][next] as usize).chain([next]) {
@@ -222,12 +229,13 @@ impl<'a> ConfigurationSearch<'a> {
                     |&at: &u32| self.allowed_after(at as usize, allowed, failed_racks).is_some();
                 let best = row.order.iter().position(is_open);
                 budget.spend(10 + 3 * best.unwrap_or(row.order.len()));
-                let Some(best) = best else { return Outlook::Hopeless };
+                let hopeless = Outlook::Branch { row: place, choices: 0, failed_racks };
+                let Some(best) = best else { return hopeless };
                 let by_size = u128::from(row.coefficients[row.densest]) * u128::from(allowed.size);
                 if row.coefficients[row.order[best] as usize] < least
                     || by_size < u128::from(missing) * u128::from(self.list.all[row.densest].size)
                 {
-                    return Outlook::Hopeless;
+                    return hopeless;
                 }
                 let choices =
                     row.order.partition_point(|&at| row.coefficients[at as usize] >= least);

@@ -153,7 +153,7 @@ fn counting_files_on_sets_agrees_with_choosing_configurations() {
                     assert!(design.stored(problem) <= target.stored, "{text}");
                     true
                 }
-                Decision::Impossible => false,
+                Decision::Impossible(_) => false,
                 Decision::Unknown => panic!("{text}"),
             }
         });
@@ -193,6 +193,7 @@ fn halls_condition_gives_the_load_that_routing_does() {
             &rows,
             &rows.peaks().unwrap(),
             plan.settings().failures,
+            crate::model::Budget::unlimited(),
         )
         .unwrap()
         .unwrap();
@@ -242,7 +243,7 @@ fn many_nodes_many_corners_and_unequal_sizes_get_plans_that_open_again() {
     ];
     for text in texts {
         let plan = compiled(&text, Effort::Quick).unwrap_or_else(|error| panic!("{error}"));
-        let (again, _) = Plan::read(&Source::new("plan.json", plan.to_json())).unwrap();
+        let (again, _) = Plan::read(&Source::new("plan.json", plan.to_json()), None).unwrap();
         assert_eq!(*again, *plan);
     }
 }

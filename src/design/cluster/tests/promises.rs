@@ -130,7 +130,7 @@ fn parities_survive_for_less_than_copies() {
     for (text, least) in cases {
         let plan = compiled(text, Effort::Quick).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(*value(&plan), least.into(), "{text}");
-        let (again, _) = Plan::read(&Source::new("plan.json", plan.to_json())).unwrap();
+        let (again, _) = Plan::read(&Source::new("plan.json", plan.to_json()), None).unwrap();
         assert_eq!(*again, *plan);
     }
 }

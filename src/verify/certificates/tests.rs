@@ -4,15 +4,16 @@ use fastrand::Rng;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::branching::replay;
 use crate::design::{Request, compile};
 use crate::effort::Effort;
 use crate::error::Error;
-use crate::model::{Budget, Control, Workload};
+use crate::model::{Budget, Control, Workload, limits};
 use crate::spec::Spec;
+use crate::verify::fault::Fault;
 use crate::verify::{Certificate, Plan, Step};
 
-/// Each spec takes a search to prove. The one beside it differs in one number, and needs fewer nodes.
+/// Each spec takes a search to prove. The one beside it differs in one number, and needs fewer
+/// nodes.
 const SEARCHED: [(&str, &str); 3] = [
     ("files 4; total <= 4", "files 4; total <= 3"),
     ("files 4; total <= 4; reads 2", "files 4; total <= 4; reads 3"),
@@ -22,6 +23,10 @@ const SEARCHED: [(&str, &str); 3] = [
 fn workload(text: &str) -> Workload {
     let spec = Spec::of_text(text);
     Workload::new(&spec.region.corners(&mut Budget::unlimited()).unwrap(), &spec.settings)
+}
+
+fn replay(workload: &Workload, certificate: &Certificate, bound: u64) -> Result<(), Fault> {
+    super::replay(workload, certificate, bound, &mut Budget::fixed(limits::PROOF_STEPS))
 }
 
 fn compiled(text: &str) -> Plan {
@@ -64,7 +69,7 @@ fn numbers(value: &mut Value) -> Vec<&mut Value> {
 fn with_one_value_changed(certificate: &Certificate, random: &mut Rng) -> Option<Certificate> {
     let mut json = json!(certificate);
     let part = random.choice(["symmetries", "cuts", "steps", "steps"])?;
-    let number = random.choice(numbers(&mut json[part]))?;
+    let number = random.choice(numbers(&mut json["branching"][part]))?;
     let old = number.as_u64()?;
     *number = json!(random.choice([old + 1, old.saturating_sub(1), 2 * old, 0, u64::MAX])?);
     serde_json::from_value(json).ok()
@@ -78,8 +83,8 @@ fn no_altered_certificate_proves_more_than_a_design_has() {
     for (text, easier) in SEARCHED {
         let plan = compiled(text);
         let certificate = plan.proof.certificate.as_deref().expect(text);
-        has_failure_step |=
-            certificate.steps.iter().any(|step| matches!(step, Step::Failure { .. }));
+        let Certificate::Branching(tree) = certificate else { panic!("{text}") };
+        has_failure_step |= tree.steps.iter().any(|step| matches!(step, Step::Failure { .. }));
         assert_eq!(plan.checked_bound(), plan.node_count, "{text}");
         assert!(compiled(easier).node_count < plan.node_count, "{easier}");
         let (own, easier) = (workload(text), workload(easier));

@@ -8,12 +8,13 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use dashu_int::IBig;
-use indexmap::IndexSet;
 
-use super::dual::{CutChecker, cheapest_loss};
-use crate::model::{Budget, Demand, Workload, limits};
+use super::symmetry::{generated_group, moved_points, symmetric_part};
+use super::{GOES_ON, LEFT_OPEN, too_large, wrong_step};
+use crate::model::{Budget, Workload, limits};
+use crate::verify::bounds::{CutChecker, cheapest_loss};
 use crate::verify::fault::{Fault, require};
-use crate::verify::format::{Certificate, Justification, Step, StoredCut};
+use crate::verify::format::{Branching, Justification, Step, StoredCut};
 
 /// The place of the identity among the symmetries.
 const IDENTITY: u16 = 0;
@@ -55,18 +56,15 @@ struct Replay {
     budget: Budget<'static>,
 }
 
-fn too_large() -> Fault {
-    Fault::PastLimit("the certificate is too large to recheck".to_owned())
-}
-
-/// Whether the cuts of a certificate are within the limits, and its symmetries plain to see.
-pub fn can_replay(workload: &Workload, certificate: &Certificate) -> bool {
-    cut_checker(workload, certificate).is_some()
-        && certificate.symmetries.iter().all(|symmetry| keeps_demands(workload, symmetry))
-}
-
-/// Checks that no design for `workload` has fewer than `bound` nodes.
-pub fn replay(workload: &Workload, certificate: &Certificate, bound: u64) -> Result<(), Fault> {
+/// Checks that no design for `workload` has `nodes` nodes or fewer.
+pub fn replay(
+    workload: &Workload,
+    certificate: &Branching,
+    nodes: u64,
+    budget: &mut Budget,
+) -> Result<(), Fault> {
+    let group = generated_group(workload.file_count, &certificate.symmetries)?;
+    let workload = &symmetric_part(workload, &certificate.symmetries, budget)?;
     let checker = cut_checker(workload, certificate).ok_or_else(too_large)?;
     let mut facts = Vec::new();
     for (place, cut) in certificate.cuts.iter().enumerate() {
@@ -74,91 +72,42 @@ pub fn replay(workload: &Workload, certificate: &Certificate, bound: u64) -> Res
         let prices = prices.ok_or(format!("cut {place} of the certificate does not hold"))?;
         facts.push(Fact { prices, bound: cut.need.into(), is_lower: true });
     }
-    let group = generated_group(workload, &certificate.symmetries)?;
+    let CutChecker { space, points, .. } = &checker;
     let mut replay = Replay {
-        nodes: bound.saturating_sub(1),
+        nodes,
         failed: workload.failures.nodes(),
-        point_count: checker.points.len(),
+        point_count: points.len(),
         cut_count: facts.len(),
-        symmetries: group.iter().map(|permutation| moved_points(&checker, permutation)).collect(),
+        symmetries: group
+            .iter()
+            .map(|permutation| moved_points(space, points, permutation))
+            .collect(),
         facts,
-        budget: Budget::fixed(limits::CERTIFICATE_STEPS),
+        budget: Budget::fixed(budget.left()),
     };
     let group = (0..group.len() as u16).collect();
     let mut open = vec![Case { inherited: replay.cut_count, assumption: Assumption::None, group }];
     for (place, step) in certificate.steps.iter().enumerate() {
-        let case = open.pop().ok_or("the certificate goes on after its last case".to_owned())?;
+        let case = open.pop().ok_or(GOES_ON.to_owned())?;
         let group = replay.enter(case)?;
         let branches = replay.branches(step, &certificate.cuts);
-        let branches = branches.map_err(|why| format!("step {place} of the certificate {why}"))?;
+        let branches = branches.map_err(|why| wrong_step(place, why))?;
         let inherited = replay.facts.len();
         for assumption in branches.into_iter().rev() {
             open.push(Case { inherited, assumption, group: Rc::clone(&group) });
         }
-        require!(
-            open.len() < certificate.steps.len() - place,
-            "the certificate leaves a case open"
-        );
+        require!(open.len() < certificate.steps.len() - place, "{LEFT_OPEN}");
     }
-    require!(open.is_empty(), "the certificate leaves a case open");
+    require!(open.is_empty(), "{LEFT_OPEN}");
     Ok(())
 }
 
-fn cut_checker<'a>(workload: &'a Workload, certificate: &Certificate) -> Option<CutChecker<'a>> {
+fn cut_checker<'a>(workload: &'a Workload, certificate: &Branching) -> Option<CutChecker<'a>> {
     let checker = CutChecker::new(workload, certificate.cuts.len())?;
     let is_small = checker.points.len() <= limits::CERTIFICATE_POINTS
-        && certificate.symmetries.len() <= 2 * workload.file_count
         && certificate.cuts.len().saturating_mul(checker.points.len())
             <= limits::CERTIFICATE_PRICES;
     is_small.then_some(checker)
-}
-
-fn keeps_demands(workload: &Workload, permutation: &[usize]) -> bool {
-    let demands: BTreeSet<&Demand> = workload.demands.iter().collect();
-    demands.iter().all(|demand| {
-        demands.contains(&permutation.iter().map(|&file| demand[file].clone()).collect::<Demand>())
-    })
-}
-
-/// Every product of the generators.
-fn generated_group(
-    workload: &Workload,
-    generators: &[Vec<usize>],
-) -> Result<IndexSet<Vec<usize>>, Fault> {
-    let identity: Vec<usize> = (0..workload.file_count).collect();
-    for (place, generator) in generators.iter().enumerate() {
-        let mut sorted = generator.clone();
-        sorted.sort_unstable();
-        require!(sorted == identity, "symmetry {place} of the certificate is no permutation");
-        require!(
-            keeps_demands(workload, generator),
-            "symmetry {place} of the certificate does not keep the demands"
-        );
-    }
-    let mut group = IndexSet::from([identity]);
-    let mut next = 0;
-    while let Some(element) = group.get_index(next).cloned() {
-        for generator in generators {
-            group.insert(element.iter().map(|&file| generator[file]).collect());
-        }
-        if group.len() > limits::CERTIFICATE_SYMMETRIES {
-            return Err(too_large());
-        }
-        next += 1;
-    }
-    Ok(group)
-}
-
-/// Where each point goes when file `i` becomes file `permutation[i]`.
-fn moved_points(checker: &CutChecker, permutation: &[usize]) -> Vec<usize> {
-    let CutChecker { space, points, .. } = checker;
-    let moved = |&point: &usize| {
-        let digits = space.digits(point).zip(permutation);
-        let image =
-            space.normalised(digits.map(|(digit, &to)| usize::from(digit) * space.unit(to)).sum());
-        points.partition_point(|&other| other < image)
-    };
-    points.iter().map(moved).collect()
 }
 
 impl Replay {
