@@ -37,13 +37,15 @@ class Result:
     bound: int
     seconds: float
     megabytes: float
+    verify_seconds: float
     baseline: Baseline | None = None
 
 
 def measure(command: list[str]) -> tuple[float, float]:
     """Runs a whole process, and returns its wall time and peak memory in MB."""
     start = time.perf_counter()
-    _, status, usage = os.wait4(os.posix_spawn(command[0], command, os.environ), 0)
+    silence = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+    _, status, usage = os.wait4(os.posix_spawn(command[0], command, os.environ, file_actions=silence), 0)
     seconds = time.perf_counter() - start
     if status != 0:
         sys.exit(f"failed: {' '.join(command)}")
@@ -91,7 +93,8 @@ def run_spec(binary: Path, row: dict[str, str], baseline_cap: float | None) -> R
         group = f"{row['files']} files" if row["suite"] == "search" else row["suite"]
         reference = int(row["nodes"]) if row["nodes"] else None
         nodes, bound = int(counts["node_count"]), int(counts["lower_bound"])
-        result = Result(group, row["spec"], reference, nodes, bound, seconds, megabytes)
+        verify_seconds, _ = measure_steadily([str(binary), "verify", str(path)])
+        result = Result(group, row["spec"], reference, nodes, bound, seconds, megabytes, verify_seconds)
         if baseline_cap and row["suite"] in ("core", "search") and int(row["files"]) in BASELINE_FILES:
             result.baseline = run_baseline(binary, spec, Path(scratch), baseline_cap)
         return result
@@ -100,7 +103,7 @@ def run_spec(binary: Path, row: dict[str, str], baseline_cap: float | None) -> R
 def describe(result: Result) -> str:
     line = (
         f"{result.name:24}{result.reference or '':>7}{result.nodes:>7}{result.bound:>7}"
-        f"{result.seconds:>9.3f}{result.megabytes:>6.0f}"
+        f"{result.seconds:>9.3f}{result.megabytes:>6.0f}{result.verify_seconds:>9.3f}"
     )
     if baseline := result.baseline:
         nodes = round(baseline.value) if baseline.value else "-"
@@ -142,7 +145,8 @@ def main() -> None:
     rows = read_rows("tests/data/designs.csv", "tests/data/specs")
     rows += read_rows("benches/designs.csv", "benches/specs")
 
-    print(f"{'spec':24}{'known':>7}{'nodes':>7}{'bound':>7}{'seconds':>9}{'MB':>6}{'HiGHS':>8}{'seconds':>9}")
+    own = f"{'spec':24}{'known':>7}{'nodes':>7}{'bound':>7}{'seconds':>9}{'MB':>6}{'verify':>9}"
+    print(f"{own}{'HiGHS':>8}{'seconds':>9}")
     groups: dict[str, list[Result]] = {}
     for row in rows:
         if re.search(arguments.pattern, f"{row['suite']}/{row['spec']}"):

@@ -87,7 +87,8 @@ fn model(plan: &Plan) -> String {
             counted(cluster.machine_count(), "machine")
         ),
         None => format!(
-            "be stored on nodes that each hold one linear combination, and serve a rate of ${}$",
+            "be stored on nodes, each of which holds one linear combination and has a service \
+             rate of ${}$",
             number(&plan.capacity)
         ),
     };

@@ -59,8 +59,8 @@ fn a_true_claim_is_proved_again_and_the_plan_stays() {
     sandbox.write("srr.toml", MANIFEST);
     sandbox.run("build").succeeds();
     let plan = sandbox.read("plan.json");
+    edit_plan(&sandbox, |plan| _ = plan["proof"].as_object_mut().unwrap().remove("certificate"));
     sandbox.run("verify plan.json").succeeds().prints("was not rechecked");
-    sandbox.run("build --check").succeeds();
     let again = sandbox.run("compile spec.srr --from plan.json --require-optimal -f json");
     assert_eq!(again.succeeds().stdout, plan);
 }
@@ -128,4 +128,14 @@ fn an_unknown_key_gets_a_warning_wherever_a_plan_is_read() {
             .exits(0, "the unknown key `columns.rack`")
             .exits(0, "the unknown key `proof.argument.note`");
     }
+}
+
+#[test]
+fn racks_that_are_named_out_of_order_have_a_certificate_too() {
+    let sandbox = Sandbox::with_spec(
+        "files 3; total <= 2; nodes a[1..3], b[1..2], c1; storage 2; reads 2; tolerate 1 rack
+         rack east = c1; rack west = a[1..3]; rack north = b[1..2]",
+    );
+    sandbox.run("compile spec.srr -o plan.json").succeeds();
+    sandbox.run("verify plan.json").succeeds().prints("proved optimal").prints("by a certificate");
 }

@@ -33,8 +33,7 @@ fn the_report_leads_with_the_answer_and_has_a_row_for_each_node() {
         .succeeds()
         .prints("Peak load 45 on 3 nodes, proved optimal.")
         .prints("the load is a rate: each node needs 45.")
-        .prints("At least ≈33.33, by counting")
-        .prints("The step to 45 rests on an exact search that srr verify does not repeat.")
+        .prints("At least 45, by a certificate")
         .prints("Copies alone peak load 45")
         .prints("Greedy rule peak load 45 on the plan's nodes")
         .prints("d.csv: time from time")
@@ -190,7 +189,7 @@ fn verify_gives_the_objective() {
     sandbox.run("verify plan.json").succeeds().prints("The plan is valid: peak load 45 on 3 nodes");
     let answer = sandbox.run("verify plan.json --format json").json();
     assert_eq!(answer["objective"]["value"], "45");
-    assert_eq!(answer["checked_bound"], "100/3");
+    assert_eq!(answer["checked_bound"], "45");
 
     sandbox.write("spec.srr", UNEQUAL);
     compile(&sandbox, "-o plan.json").succeeds();

@@ -61,3 +61,21 @@ fn markdown_links_the_plot_relative_to_itself() {
     sandbox.run("compile spec.srr --plot p.svg --axes a,z").refuses("there is no file `z`");
     sandbox.pipe("l1 <= 1", "compile - --plot p.svg").refuses("a plot needs two files");
 }
+
+#[test]
+fn latex_states_the_result_as_a_proposition() {
+    let proposition = |spec: &str| {
+        Sandbox::with_spec(spec).run("compile spec.srr --effort quick -f latex").succeeds()
+    };
+    proposition("files 4; total <= 4")
+        .prints(r"\lambda_{1} + \dots + \lambda_{4} \le 4$.")
+        .prints(r"\[ n(\mathcal{R}) = 9. \]")
+        .prints("the plan has a certificate");
+    proposition("2*l1 - l2 <= 3/2; l2 <= 1; tolerate 1")
+        .prints(r"$2 \lambda_{1} - \lambda_{2} \le 3/2$")
+        .prints("also after any failure of 1 node");
+    proposition("files 8; total <= 100").prints(r"\le n(\mathcal{R}) \le");
+    proposition("point (6, 0); point (0, 6); nodes 2; storage 2; minimize load")
+        .prints("the convex hull of the demands $(6, 0)$, $(0, 6)$")
+        .prints(r"\[ \ell(\mathcal{R}) = 3. \]");
+}

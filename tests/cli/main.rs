@@ -3,6 +3,7 @@
 mod architecture;
 mod bounds;
 mod build;
+mod certificate_files;
 mod check;
 mod claims;
 mod cluster;
@@ -16,6 +17,7 @@ mod fixtures;
 mod fmt;
 mod formats;
 mod habits;
+mod hostile_plans;
 mod inputs;
 mod limits;
 mod logs;

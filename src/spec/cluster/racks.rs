@@ -114,9 +114,10 @@ impl Scope<'_> {
                 );
             return self.fail(error, options.stated.nodes.as_ref()?, "the nodes are named here");
         }
-        Some(Racks {
-            names: names.into_keys().map(str::to_owned).collect(),
-            of_node: places.into_iter().flatten().map(|(rack, _)| rack).collect(),
-        })
+        // A plan numbers its racks by their first nodes, and a certificate names them by number.
+        let mut order = IndexSet::new();
+        let of_node = places.iter().flatten().map(|&(rack, _)| order.insert_full(rack).0).collect();
+        let names: Vec<&str> = names.into_keys().collect();
+        Some(Racks { names: order.iter().map(|&rack| names[rack].to_owned()).collect(), of_node })
     }
 }

@@ -30,7 +30,7 @@ pub fn tiny_spec(random: &mut Rng) -> String {
     let racks = match random.u8(..4) {
         0 => 0,
         1 => {
-            lines.push(format!("rack a = n[1..2]; rack b = n[3..{nodes}]"));
+            lines.push(format!("rack a = n[3..{nodes}]; rack b = n[1..2]"));
             2
         }
         _ => {

@@ -1,0 +1,28 @@
+//! Certificates: real ones pass, and those that are wrong or altered prove nothing false.
+
+mod altered;
+mod folders;
+mod listing;
+
+use crate::error::Error;
+use crate::model::{Budget, Workload, limits};
+use crate::number::{Fraction, ceil_count};
+use crate::spec::Spec;
+use crate::verify::Certificate;
+
+fn workload(spec: &Spec) -> Workload {
+    Workload::new(&spec.region.corners(&mut Budget::unlimited()).unwrap(), &spec.settings)
+}
+
+/// The refusal, if the certificate does not prove `bound` for the spec.
+fn refusal(spec: &Spec, certificate: &Certificate, bound: &Fraction) -> Option<String> {
+    let budget = &mut Budget::fixed(limits::PROOF_STEPS);
+    let Spec { settings, region, .. } = spec;
+    let outcome = match &spec.cluster {
+        Some(cluster) => {
+            super::replay_for_cluster(cluster, settings, region, certificate, bound, budget)
+        }
+        None => super::replay(&workload(spec), certificate, ceil_count(bound), budget),
+    };
+    outcome.err().map(|fault| Error::from(fault).to_string())
+}
