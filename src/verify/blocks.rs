@@ -5,7 +5,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::fault::{Fault, charge, require, require_within_limit};
+use super::fault::{Fault, charge, require, require_within_limit, too_many};
 use super::format::{Block, Instance};
 use super::routings::{self, Host};
 use super::stated::Stated;
@@ -171,7 +171,7 @@ fn check_projection(
             return Ok(required.len());
         }
     }
-    let corners = projection.corners(budget)?;
+    let corners = projection.corners(budget).map_err(|_| too_many("peak demands"))?;
     let required = required_demands(corners, capacity);
     if let Some(missing) = first_unrouted(block, &required, budget)? {
         let rates: Vec<String> = missing.iter().map(Fraction::to_string).collect();

@@ -15,7 +15,7 @@ use dashu_base::BitTest;
 use rustc_hash::FxHashSet;
 
 use super::certificates;
-use super::fault::{Fault, charge, require};
+use super::fault::{Fault, charge, require, too_many};
 use super::format::{Argument, Proof};
 use crate::model::{Budget, Demand, FailureModel, Region, RowIndex, Settings, Workload, limits};
 use crate::number::{Exact, Fraction, arithmetic_steps, common_denominator, sum, words};
@@ -107,7 +107,8 @@ fn workload(
         rows.projects_exactly(files),
         "the proof is about files that the constraints tie to others"
     );
-    let corners = rows.project(files, peaks).corners(budget)?;
+    let corners =
+        rows.project(files, peaks).corners(budget).map_err(|_| too_many("peak demands"))?;
     for corner in &corners {
         // T adds up every subset, in machine integers if those hold the sums.
         let length = common_denominator(corner).bit_len() / 58;
