@@ -39,6 +39,7 @@ mod bounds;
 mod design;
 
 // Readers: layouts, plans, specs and demand files, down to their bytes.
+mod codes;
 mod demand;
 mod layout;
 mod plan;

@@ -1,10 +1,13 @@
 //! Finds the strongest lower bound that needs no search. The rules themselves are in the checker.
 
+mod as_a_code;
 mod hyperplane;
 
+pub use as_a_code::{by_distance, by_weights_of_peaks};
 pub use hyperplane::hyperplane_lp;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use crate::effort;
 use crate::error::Diagnostic;
@@ -12,7 +15,73 @@ use crate::model::{Budget, Control, Region, RowIndex, Settings, Workload, limits
 use crate::number::{Exact, Fraction};
 use crate::sorting::SortByPlaces;
 use crate::spec::Spec;
-use crate::verify::{Argument, Counting, Proof, griesmer, nodes_for_total, replication};
+use crate::verify::{
+    Argument, Certificate, Counting, Proof, Shortened, griesmer, nodes_for_total, replication,
+};
+
+/// A number of nodes that every design has, and what shows it.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub nodes: u64,
+    pub certificate: Arc<Certificate>,
+}
+
+/// The best argument so far, and a certificate that may prove more.
+#[derive(Clone, Debug)]
+pub struct Proved {
+    argued: Proof,
+    certified: Option<Bound>,
+}
+
+impl Proved {
+    pub fn new(argued: Proof) -> Self {
+        Self { argued, certified: None }
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.certified.iter().fold(self.argued.checked_bound, |nodes, own| nodes.max(own.nodes))
+    }
+
+    /// The part that needs no certificate.
+    pub fn argued_nodes(&self) -> u64 {
+        self.argued.checked_bound
+    }
+
+    pub fn proof(&self) -> Proof {
+        match &self.certified {
+            Some(own) if own.nodes > self.argued.checked_bound => {
+                self.argued.clone().with_certificate(Arc::clone(&own.certificate))
+            }
+            _ => self.argued.clone(),
+        }
+    }
+
+    pub fn offer_argument(&mut self, proof: Proof) {
+        keep_stronger(&mut self.argued, proof);
+    }
+
+    pub fn offer(&mut self, bound: Option<Bound>) {
+        if let Some(bound) = bound.filter(|own| own.nodes > self.nodes()) {
+            self.certified = Some(bound);
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.offer_argument(other.argued.clone());
+        self.offer(other.certified.clone());
+    }
+
+    /// What this bound on `files` says about all `file_count` of them.
+    pub fn lengthened(&self, files: &[usize], file_count: usize) -> Bound {
+        let mut shortened = Shortened { files: files.to_vec(), proof: self.proof() };
+        if let Some(Certificate::Shortened(inner)) = self.proof().certificate_at_hand() {
+            let files = inner.files.iter().map(|&place| files[place]).collect();
+            shortened = Shortened { files, proof: inner.proof.clone() };
+        }
+        let nodes = self.nodes() + (file_count - files.len()) as u64;
+        Bound { nodes, certificate: Arc::new(Certificate::Shortened(shortened)) }
+    }
+}
 
 /// [`replication`] for the peaks of a spec. Within the limit, no count of nodes can overflow.
 pub fn replication_within_limit(spec: &Spec, peaks: &[Fraction]) -> Result<u64, Diagnostic> {
@@ -52,6 +121,30 @@ pub fn for_block(workload: &Workload, enough: u64, budget: &mut Budget) -> Proof
     best
 }
 
+/// Raises the bound of a block by what holds for every code with its weights. Leaving out the
+/// idlest files can raise it further.
+pub fn as_a_code(workload: &Workload, proved: &mut Proved, enough: u64, budget: &mut Budget) {
+    let file_count = workload.file_count;
+    let peaks = workload.peaks();
+    proved.offer(by_distance(&peaks, &workload.settings()));
+    if workload.t.is_empty() {
+        return;
+    }
+    proved.offer(as_a_code::by_weights(workload, proved.nodes(), enough, budget));
+    let mut files: Vec<usize> = (0..file_count).collect();
+    files.order_by_key(|&file| Reverse(&peaks[file]));
+    while files.pop().is_some() && files.len() > 1 && proved.nodes() < enough && !budget.is_spent()
+    {
+        let dropped = (file_count - files.len()) as u64;
+        budget.spend(workload.demands.len() * (500 * files.len() + (2 << files.len())));
+        let part = workload.on(&files);
+        let known = proved.nodes() - dropped;
+        let mut own = Proved::new(griesmer_proof(&part.peaks(), &part.settings()));
+        own.offer(as_a_code::by_weights(&part, known, enough - dropped, budget));
+        proved.offer(Some(own.lengthened(&files, file_count)));
+    }
+}
+
 /// The best bound for any number of files. It looks no further than `enough`.
 pub fn for_many_files(
     region: &Region,
@@ -59,7 +152,7 @@ pub fn for_many_files(
     settings: &Settings,
     enough: u64,
     control: &Control,
-) -> Proof {
+) -> Proved {
     let mut best = griesmer_proof(peaks, settings);
     if settings.reads == Some(1) {
         keep_stronger(&mut best, Proof::new(replication(peaks, settings), Argument::Replication));
@@ -74,25 +167,29 @@ pub fn for_many_files(
         keep_stronger(&mut best, Proof::new(nodes_for_total(&total, settings), argument));
     }
 
+    let mut proved = Proved::new(best);
+    proved.offer(by_distance(peaks, settings));
+    let known = proved.nodes();
+    proved.offer(by_weights_of_peaks(peaks, settings, known, enough, &mut fresh_budget.clone()));
+
     let rows = RowIndex::new(region);
     files.order_by_key(|&file| Reverse(&peaks[file]));
-    for count in [limits::TABULATED_FILES, limits::TABULATED_FILES / 2] {
-        let mut busiest = files[..count.min(files.len())].to_vec();
-        busiest.sort_unstable();
+    for count in [limits::TABULATED_FILES, 8, 6] {
+        let busiest = &files[..count.min(files.len())];
+        let dropped = (files.len() - busiest.len()) as u64;
         let own_peaks: Vec<Fraction> = busiest.iter().map(|&file| peaks[file].clone()).collect();
-        let attainable = enough.min(replication(&own_peaks, settings));
-        if best.checked_bound >= attainable || !rows.projects_exactly(&busiest) {
+        let enough = (enough - dropped).min(replication(&own_peaks, settings));
+        if proved.nodes() >= enough + dropped || !rows.projects_exactly(busiest) {
             continue;
         }
-        let mut budget = fresh_budget;
-        let Ok(corners) = rows.project(&busiest, peaks).corners(&mut budget) else { continue };
-        let proof = for_block(&Workload::new(&corners, settings), enough, &mut budget);
-        if let Argument::Counting { bound, .. } = proof.argument {
-            let argument = Argument::Counting { bound, files: Some(busiest) };
-            keep_stronger(&mut best, Proof::new(proof.checked_bound, argument));
-        }
+        let budget = &mut fresh_budget.clone();
+        let Ok(corners) = rows.project(busiest, peaks).corners(budget) else { continue };
+        let workload = Workload::new(&corners, settings);
+        let mut own = Proved::new(for_block(&workload, enough, budget));
+        as_a_code(&workload, &mut own, enough, budget);
+        proved.offer(Some(own.lengthened(busiest, files.len())));
     }
-    best
+    proved
 }
 
 fn try_counting(

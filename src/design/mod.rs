@@ -10,6 +10,7 @@ mod construct;
 mod cuts;
 mod ilp;
 mod inherited;
+mod layers;
 mod local_search;
 mod polish;
 mod problem;
@@ -23,11 +24,14 @@ mod survival;
 #[cfg(test)]
 mod tests;
 
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
 
 pub use cluster::{MoveBudget, summary};
 pub use ilp::{Model, export};
 pub use inherited::with_proved_bound;
+pub use layers::nodes_by_reads;
 pub use problem::{Method, Request};
 pub use replan::{Kept, Unfit};
 pub use search::hyperplane_ilp;
@@ -40,8 +44,9 @@ use crate::plan::changes;
 use crate::spec::{Spec, default_cluster};
 use crate::verify::{Plan, Status, griesmer};
 use certify::Refusal;
+use layers::Catalog;
 use problem::Problem;
-use stages::{Block, DesignedBlock, node_count};
+use stages::{Block, Design, DesignedBlock, Partition};
 
 /// A plan, and in a re-plan what other limits on the moves would buy.
 pub struct Compiled {
@@ -149,16 +154,28 @@ pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
 }
 
 /// Designs each way to split the files into blocks. Of equal sizes, the first wins.
-fn design_by_search(problem: &Problem) -> Result<Vec<DesignedBlock>, Error> {
-    let mut best: Option<Vec<DesignedBlock>> = None;
-    for blocks in blocks::partitions(problem)? {
-        let designed: Vec<_> =
-            blocks.into_par_iter().map(|block| design_block(problem, block)).collect();
-        if best.as_ref().is_none_or(|best| node_count(&designed) < node_count(best)) {
-            best = Some(designed);
+fn design_by_search(problem: &Problem) -> Result<Design, Error> {
+    let catalog = &LazyLock::new(|| Catalog::of_problem(problem));
+    let partitions = blocks::partitions(problem, &|| catalog)?;
+    let count = partitions.len();
+    let mut best: Option<Design> = None;
+    for (place, Partition { listed, layered }) in partitions.into_iter().enumerate() {
+        let listed = listed.into_par_iter().map(|block| design_block(problem, block)).collect();
+        let mut design = Design::new(listed, layered);
+        // All but the last keep the blocks of a previous plan.
+        if place + 1 == count && !problem.request.add_only && !is_settled(&design) {
+            design = layers::merged(problem, catalog, design);
+        }
+        if best.as_ref().is_none_or(|best| design.node_count() < best.node_count()) {
+            best = Some(design);
         }
     }
     best.ok_or_else(|| Error::bug("the files could not be split into blocks"))
+}
+
+/// Whether it is one block that meets its bound.
+fn is_settled(design: &Design) -> bool {
+    design.sets().count() == 1 && design.listed.iter().any(|own| own.incumbent.is_settled())
 }
 
 fn design_block(problem: &Problem, block: Block) -> DesignedBlock {
@@ -169,9 +186,9 @@ fn design_block(problem: &Problem, block: Block) -> DesignedBlock {
     polished.or_trial_design()
 }
 
-fn design_by_integer_program(problem: &Problem) -> Result<Vec<DesignedBlock>, Error> {
+fn design_by_integer_program(problem: &Problem) -> Result<Design, Error> {
     match blocks::whole(problem) {
-        Some(block) => Ok(vec![ilp::design_block(problem, block)?]),
+        Some(block) => Ok(Design::new(vec![ilp::design_block(problem, block)?], Vec::new())),
         // A stopped run still ends with a plan.
         None if problem.request.control.is_stopped() => design_by_search(problem),
         None => Err(ilp::too_large()),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::problem::Problem;
-use super::stages::{Block, BoundedDesign, DesignedBlock, node_count};
+use super::stages::{Block, BoundedDesign, Design, DesignedBlock};
 use crate::bounds;
 use crate::effort;
 use crate::model::{Budget, Demand, Region, RowIndex, limits};
@@ -11,21 +11,35 @@ use crate::number::Fraction;
 use crate::solve::polytope::undominated;
 
 /// A block of all files brings its own bound. Those of several blocks do not add up, since coding
-/// across them may do better.
-pub fn lower_bound(problem: &Problem, blocks: Vec<DesignedBlock>) -> BoundedDesign {
+/// across them may do better, but each holds with one more node for every other file.
+pub fn lower_bound(problem: &Problem, design: Design) -> BoundedDesign {
     let spec = problem.spec;
-    let region = essential_region(&spec.region, blocks.iter().map(|designed| &designed.block));
-    if let [DesignedBlock { block, incumbent }] = &blocks[..]
-        && spec.files.len() <= limits::TABULATED_FILES
-        && block.instances[0].iter().copied().eq(0..spec.files.len())
-    {
-        let proof = incumbent.proof();
-        return BoundedDesign { lower_bound: incumbent.bound(), proof, blocks, region };
-    }
-    let enough = node_count(&blocks);
-    let control = problem.request.control;
-    let proof = bounds::for_many_files(&region, &problem.peaks, &spec.settings, enough, control);
-    BoundedDesign { lower_bound: proof.checked_bound, proof, blocks, region }
+    let region = if design.layered.is_empty() {
+        essential_region(&spec.region, design.listed.iter().map(|designed| &designed.block))
+    } else {
+        spec.region.clone()
+    };
+    let searched = || design.listed.iter().chain(&design.replaced);
+    let is_whole =
+        |own: &&DesignedBlock| own.block.instances[0].iter().copied().eq(0..spec.files.len());
+    let proved = match searched().find(is_whole) {
+        Some(whole) if spec.files.len() <= limits::TABULATED_FILES => {
+            whole.incumbent.proved.clone()
+        }
+        _ => {
+            let (enough, control) = (design.node_count(), problem.request.control);
+            let mut proved =
+                bounds::for_many_files(&region, &problem.peaks, &spec.settings, enough, control);
+            for DesignedBlock { block, incumbent } in searched() {
+                let files = &block.instances[0];
+                if files.len() <= limits::TABULATED_FILES && problem.rows.projects_exactly(files) {
+                    proved.offer(Some(incumbent.proved.lengthened(files, spec.files.len())));
+                }
+            }
+            proved
+        }
+    };
+    BoundedDesign { lower_bound: proved.nodes(), proof: proved.proof(), design, region }
 }
 
 /// The region with only the points that shape some block. It has the same projections on the

@@ -1,5 +1,8 @@
 //! What each stage of a compilation hands to the next.
 
+use rustc_hash::FxHashSet;
+
+use super::layers::LayeredBlock;
 use super::solution::{Incumbent, Placement};
 use crate::model::{Budget, Demand, Region, Workload};
 use crate::verify::Proof;
@@ -33,6 +36,12 @@ pub enum Generated {
     EnclosingSimplex,
 }
 
+/// A way to split the files. The layered blocks have their designs already.
+pub struct Partition {
+    pub listed: Vec<Block>,
+    pub layered: Vec<LayeredBlock>,
+}
+
 /// A block with a first design and a first bound.
 pub struct ConstructedBlock<'a> {
     pub block: Block,
@@ -47,9 +56,17 @@ pub struct DesignedBlock {
     pub incumbent: Incumbent,
 }
 
+/// The blocks whose routings the plan will list, and those that their structure certifies.
+pub struct Design {
+    pub listed: Vec<DesignedBlock>,
+    pub layered: Vec<LayeredBlock>,
+    /// Blocks that a layered one has replaced. Their bounds still hold.
+    pub replaced: Vec<DesignedBlock>,
+}
+
 /// The designs of all blocks, and a lower bound for the whole region.
 pub struct BoundedDesign {
-    pub blocks: Vec<DesignedBlock>,
+    pub design: Design,
     /// The region as the plan will store it, which the proof is about.
     pub region: Region,
     pub proof: Proof,
@@ -74,12 +91,33 @@ impl DesignedBlock {
     }
 }
 
-/// The nodes of all instances of all blocks.
-pub fn node_count(blocks: &[DesignedBlock]) -> u64 {
-    let mut total: u64 = 0;
-    for DesignedBlock { block, incumbent } in blocks {
-        total =
-            total.saturating_add(incumbent.nodes().saturating_mul(block.instances.len() as u64));
+impl Design {
+    pub fn new(listed: Vec<DesignedBlock>, layered: Vec<LayeredBlock>) -> Self {
+        Self { listed, layered, replaced: Vec::new() }
     }
-    total
+
+    /// The files of each instance of each block, with its nodes.
+    pub fn sets(&self) -> impl Iterator<Item = (&Vec<usize>, u64)> {
+        let listed = self.listed.iter().map(|own| (&own.block.instances, own.incumbent.nodes()));
+        let layered = self.layered.iter().map(|own| (&own.instances, own.design.node_count()));
+        listed.chain(layered).flat_map(|(sets, nodes)| sets.iter().map(move |files| (files, nodes)))
+    }
+
+    pub fn node_count(&self) -> u64 {
+        self.sets().map(|(_, nodes)| nodes).fold(0, u64::saturating_add)
+    }
+
+    /// Puts a block in the place of the instances whose files it has.
+    pub fn replace_with(&mut self, block: LayeredBlock) {
+        let taken: FxHashSet<usize> = block.instances.iter().flatten().copied().collect();
+        let is_taken = |files: &Vec<usize>| taken.contains(&files[0]);
+        let is_gone = |own: &mut DesignedBlock| own.block.instances.iter().all(is_taken);
+        self.replaced.extend(self.listed.extract_if(.., is_gone));
+        let listed = self.listed.iter_mut().map(|own| &mut own.block.instances);
+        for instances in listed.chain(self.layered.iter_mut().map(|own| &mut own.instances)) {
+            instances.retain(|files| !is_taken(files));
+        }
+        self.layered.retain(|own| !own.instances.is_empty());
+        self.layered.push(block);
+    }
 }

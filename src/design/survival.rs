@@ -6,7 +6,7 @@ use super::certify::add_nodes_and_objective;
 use super::problem::Request;
 use super::replan::{self, Kept, Unfit};
 use super::stripes::{Site, Striping};
-use crate::bounds::griesmer_proof;
+use crate::bounds::{Proved, by_distance, griesmer_proof};
 use crate::error::{Diagnostic, Error};
 use crate::model::{Column, Control, FailureModel, NodeNames, RowIndex, Settings};
 use crate::spec::Spec;
@@ -99,10 +99,12 @@ fn split(plan: &Plan) -> Result<(Plan, Vec<StoredColumn>), Error> {
 fn joined(spec: &Spec, serving: &Plan, parities: Vec<StoredColumn>) -> Result<Plan, Error> {
     let mut candidate = Candidate::clone(serving);
     candidate.columns.extend(parities);
-    let proof = griesmer_proof(&RowIndex::new(serving.region()).peaks()?, &spec.settings);
-    if proof.checked_bound >= candidate.lower_bound {
-        candidate.lower_bound = proof.checked_bound;
-        candidate.proof = proof;
+    let peaks = RowIndex::new(serving.region()).peaks()?;
+    let mut proved = Proved::new(griesmer_proof(&peaks, &spec.settings));
+    proved.offer(by_distance(&peaks, &spec.settings));
+    if proved.nodes() >= candidate.lower_bound {
+        candidate.lower_bound = proved.nodes();
+        candidate.proof = proved.proof();
     }
     restated(candidate, serving, &spec.settings)
 }

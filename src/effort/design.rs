@@ -311,6 +311,16 @@ pub mod ilp {
 pub mod bounds {
     /// The peak total of many files, and again each bound on the busiest few.
     pub const MANY_FILES_STEPS: u64 = 1_000_000_000;
+    /// Sphere packing is tried for the lowest so many needs, which have the most files.
+    pub const DISTANCES: usize = 40;
+    /// Under a limit on reads, it is tried with up to so many groups less than the most.
+    pub const GROUPS_LEFT_OUT: u64 = 3;
+    /// Past this length, the numbers in Delsarte's program are too long to solve it quickly.
+    pub const WEIGHED_LENGTH: u64 = 100;
+    /// Up to six files, the searches prove more at less cost.
+    pub const FEWEST_FILES_AS_A_CODE: usize = 7;
+    /// Of a block's search, for Delsarte's programs.
+    pub const WEIGHING: super::Share = super::Share::new(1, 8);
     /// Corollary 1's linear program is left out past this many rows, since it is solved in
     /// fractions.
     pub const HYPERPLANE_ROWS: usize = 256;

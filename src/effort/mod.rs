@@ -6,6 +6,7 @@
 pub mod analysis;
 pub mod cluster;
 mod design;
+pub mod layers;
 mod solve;
 
 pub use design::*;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::codes;
 use super::defaults::{Defaults, agree};
 use super::parsed::Layout;
+use crate::codes;
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits::past_limit;
 use crate::model::{Column, Field, limits};

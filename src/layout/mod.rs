@@ -1,7 +1,6 @@
 //! The layouts that people already run, in every form that `--scheme` takes but plans.
 
 mod align;
-mod codes;
 mod combination;
 mod dealing;
 mod defaults;
@@ -22,7 +21,6 @@ use crate::model::limits;
 use crate::text::{check_size, composed};
 
 pub use align::{align, align_loosely};
-pub use codes::mds_parities;
 pub use dealing::refuse_dealing;
 pub use defaults::{Defaults, MatrixForm};
 pub use nodes::is_toml;

@@ -82,7 +82,8 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Error> 
             groups.extend(defaults.with_named_capacities(group, &index));
         }
     }
-    let scheme = Scheme { files: files.names().to_vec(), field, reads, groups, racks };
+    let scheme =
+        Scheme { files: files.names().to_vec(), field, reads, groups, racks, layered: Vec::new() };
     if scheme.groups.iter().all(|group| group.node.items.is_empty())
         && !reader.diagnostics.has_errors()
     {

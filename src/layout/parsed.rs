@@ -35,7 +35,14 @@ impl Layout {
             let group = NodeGroup { names, node: Node { items, capacity, rack: None } };
             groups.extend(defaults.with_named_capacities(group, &index));
         }
-        Self::from(Scheme { files, field, reads: defaults.reads, groups, racks: Vec::new() })
+        Self::from(Scheme {
+            files,
+            field,
+            reads: defaults.reads,
+            groups,
+            racks: Vec::new(),
+            layered: Vec::new(),
+        })
     }
 }
 

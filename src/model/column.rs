@@ -22,6 +22,19 @@ impl Column {
         Self(terms)
     }
 
+    /// The sum of some wide columns on the first `file_count` files.
+    pub fn sum<'a>(
+        field: &Field,
+        file_count: usize,
+        columns: impl Iterator<Item = &'a Self>,
+    ) -> Self {
+        let mut dense = vec![0; file_count];
+        for &(file, coefficient) in columns.flat_map(Self::terms) {
+            dense[file] = field.add(dense[file], coefficient);
+        }
+        Self::from_dense(&dense)
+    }
+
     /// A plain copy of one file.
     pub fn plain(file: usize) -> Self {
         Self(vec![(file, 1)])

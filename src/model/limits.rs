@@ -29,6 +29,9 @@ pub const LINKED: usize = 4_200;
 pub const BLOCK_FILES: usize = 1_000;
 /// Routings of one demand in a plan, times the columns of its block.
 pub const ROUTED_COLUMNS: usize = 20_000_000;
+/// Checks times nodes in one layer of a block, and the layers.
+pub const CHECKED_NODES: u64 = 400_000_000;
+pub const LAYERS: usize = 64;
 /// Cells in one table.
 pub const SWEEP_CELLS: usize = 10_000;
 /// Nodes in a plan.
@@ -123,6 +126,9 @@ pub const CERTIFICATE_OPEN_SETS: usize = 2_000_000;
 /// A size and a capacity as whole multiples of their units, so that no sum overflows.
 pub const WHOLE_SIZE: u64 = 1 << 44;
 pub const WHOLE_CAPACITY: u64 = 1 << 24;
+/// The distance in a proof by sphere packing, and the length in one by weights.
+pub const PACKED_DISTANCE: u64 = 512;
+pub const WEIGHED_LENGTH: u64 = 128;
 /// Vectors in the space of a dual proof.
 pub const DUAL_PROOF_VECTORS: usize = 1 << 16;
 /// Pairs of a subspace and one of its hyperplanes, for subspace rounding. Eight binary files have

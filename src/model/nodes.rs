@@ -1,6 +1,6 @@
 //! Which node stores what, in a layout that someone runs and in a design alike.
 
-use super::{Column, FailureModel, Field, NameIndex, NodeNames};
+use super::{Column, FailureModel, Field, LayeredGroups, NameIndex, NodeNames};
 use crate::number::{Fraction, floor_count};
 
 /// A server: what it stores, and how many requests it can answer.
@@ -32,6 +32,8 @@ pub struct Scheme {
     pub groups: Vec<NodeGroup>,
     /// The names of the sets of nodes that fail together. Every node is in one, or there are none.
     pub racks: Vec<String>,
+    /// What is known of its codes, where those are too wide to search for recovery sets.
+    pub layered: Vec<LayeredGroups>,
 }
 
 impl Node {

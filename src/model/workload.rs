@@ -54,6 +54,12 @@ impl Workload {
         Self { field, ..self.clone() }
     }
 
+    /// The workload of some of the files, in that order. Some of its demands may be below others.
+    pub fn on(&self, files: &[usize]) -> Self {
+        let project = |demand: &Demand| files.iter().map(|&file| demand[file].clone()).collect();
+        Self::new(&Vec::from_iter(self.demands.iter().map(project)), &self.settings())
+    }
+
     pub fn without_read_limit(&self) -> Self {
         Self { reads: None, allows_one_read: false, ..self.clone() }
     }

@@ -53,15 +53,23 @@ impl Plan {
         self.scheme().nodes_in_use()
     }
 
-    /// Reads per request with all nodes up, at the peak demand where that is highest.
+    /// Reads per request with all nodes up, at the peak demand where that is highest. It is not
+    /// known where layers take the place of routings.
     pub fn mean_reads(&self) -> Option<Fraction> {
-        self.served().filter_map(|served| mean_reads(served.routings.first()?)).max()
+        let highest = self.served().filter_map(|served| mean_reads(served.routings.first()?)).max();
+        highest.filter(|_| !self.has_layers())
     }
 
-    /// The most nodes that one request reads in any routing.
+    /// The most nodes that one request reads.
     pub fn worst_reads(&self) -> usize {
-        let routes = self.served().flat_map(|served| served.routings.iter().flatten());
-        routes.map(|route| route.columns.len()).max().unwrap_or(0)
+        (0..self.blocks.len()).map(|block| self.reads_of_block(block)).max().unwrap_or(0)
+    }
+
+    /// The same for the files of one block.
+    pub fn reads_of_block(&self, block: usize) -> usize {
+        let routings = self.blocks[block].demands.iter().flat_map(|served| &served.routings);
+        let listed = routings.flatten().map(|route| route.columns.len());
+        listed.chain(self.stack(block).map(|own| own.reads)).max().unwrap_or(0)
     }
 
     fn served(&self) -> impl Iterator<Item = &Served> {

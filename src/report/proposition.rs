@@ -7,7 +7,7 @@ use super::plan::what_it_shows;
 use crate::model::{Column, FailureModel, Objective, Region, Row};
 use crate::number::Fraction;
 use crate::text::failure_counts;
-use crate::verify::{Argument, Certificate, Counting, Plan, Proof, StoredColumn};
+use crate::verify::{Argument, Certificate, Counting, Plan, Proof, Shortened, StoredColumn};
 
 /// Past these, the region and the columns are referred to and not written out.
 const MOST_FILES: usize = 12;
@@ -245,6 +245,15 @@ fn lower_bound(proof: &Proof) -> String {
         Certificate::Codes(_) => format!(
             "{HYPERPLANES} So a design is a code of known weights, and the plan has a certificate \
              that no shorter one serves. {shown}"
+        ),
+        Certificate::Distance(_) | Certificate::Weights(_) => {
+            format!("{HYPERPLANES} So a design is a code of known least weights. {shown}")
+        }
+        Certificate::Shortened(Shortened { files, proof }) => format!(
+            "keep only the files {}. Shortening a design on each other file leaves a design for \
+             those, with one node less for each. For those files, {}",
+            Vec::from_iter(files.iter().map(|file| format!("$x_{{{}}}$", file + 1))).join(", "),
+            lower_bound(proof)
         ),
         Certificate::NodeSets(_) => format!(
             "each set of nodes must carry the peak rate of the files that lie only on it. The \

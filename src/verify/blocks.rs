@@ -1,4 +1,4 @@
-//! Checks that the blocks have a routing for every peak demand.
+//! Checks that the blocks have a routing for every peak demand, or layers that serve them all.
 //!
 //! The region lies inside the product of its projections, so serving each projection serves it.
 
@@ -7,20 +7,31 @@ use rustc_hash::FxHashSet;
 
 use super::fault::{Fault, charge, require, require_within_limit, too_many};
 use super::format::{Block, Instance};
+use super::layers::Stack;
 use super::routings::{self, Host};
 use super::stated::Stated;
 use crate::model::{
-    Budget, Column, Demand, Field, Node, Region, RowIndex, Scheme, limits, required_demands,
+    Budget, Column, Demand, Field, Node, Region, RowIndex, Scheme, Settings, limits,
+    required_demands,
 };
 use crate::number::Fraction;
 
-/// Returns how many peak demands are served. `peaks` has the largest rate of each file.
+/// What the checker found out about the blocks.
+#[derive(Clone, Debug, Default)]
+pub struct Checked {
+    /// The peak demands that routings serve.
+    pub demands: u64,
+    /// For each block, its layers if it has any.
+    pub stacks: Vec<Option<Stack>>,
+}
+
+/// `peaks` has the largest rate of each file.
 pub fn check(
     blocks: &[Block],
     stated: &Stated,
     rows: &RowIndex,
     peaks: &[Fraction],
-) -> Result<u64, Fault> {
+) -> Result<Checked, Fault> {
     let mut files = Vec::new();
     let mut columns = Vec::new();
     for instance in blocks.iter().flat_map(|block| &block.instances) {
@@ -43,25 +54,75 @@ pub fn check(
     let routes: usize = served.flat_map(|own| &own.routings).map(Vec::len).sum();
     let steps = limits::BLOCK_STEPS + limits::BLOCK_STEPS_PER_ROUTE * routes as u64;
     let budget = &mut stated.allowance.of(steps.min(limits::MOST_BLOCK_STEPS));
-    let mut checked = 0;
+    let mut checked = Checked::default();
     for (at, block) in blocks.iter().enumerate() {
-        checked += check_block(block, stated, rows, peaks, budget)
-            .map_err(|fault| fault.prefixed(&format!("in blocks[{at}], ")))?;
+        let in_block = |fault: Fault| fault.prefixed(&format!("in blocks[{at}], "));
+        let hosts = shared_hosts(block, &stated.scheme).map_err(in_block)?;
+        let mut stack = None;
+        if block.layers.is_empty() {
+            checked.demands +=
+                check_routings(block, &hosts, stated, rows, peaks, budget).map_err(in_block)?;
+        } else {
+            stack = Some(check_layers(block, &hosts, stated, rows, budget).map_err(in_block)?);
+        }
+        checked.stacks.push(stack);
     }
     Ok(checked)
 }
 
-fn check_block(
+/// The nodes that every instance has.
+fn shared_hosts(block: &Block, scheme: &Scheme) -> Result<Vec<Host>, Fault> {
+    let width = block.instances.first().map_or(0, |first| first.files.len());
+    require!(width > 0, "there are no files");
+    let hosts = hosts_of(&block.instances[0], scheme)?;
+    for instance in &block.instances[1..] {
+        require!(
+            instance.files.len() == width && hosts_of(instance, scheme)? == hosts,
+            "the instances store different columns"
+        );
+    }
+    Ok(hosts)
+}
+
+fn check_layers(
     block: &Block,
+    hosts: &[Host],
+    stated: &Stated,
+    rows: &RowIndex,
+    budget: &mut Budget,
+) -> Result<Stack, Fault> {
+    let Settings { field, reads, failures, ref capacity, .. } = stated.settings;
+    require!(
+        block.demands.is_empty() && block.symmetries.is_empty(),
+        "there are both `layers` and routings"
+    );
+    let columns: Vec<_> = hosts.iter().map(|host| (&host.node.items[0], host.count)).collect();
+    let stack = Stack::new(&block.layers, &columns, block.instances[0].files.len(), field, budget)?;
+    require!(
+        reads.is_none_or(|reads| stack.reads <= reads as usize),
+        "a request may read {} nodes, which is more than `reads` allows",
+        stack.reads
+    );
+    for instance in &block.instances {
+        require!(
+            stack.serves(rows, &instance.files, capacity, failures.nodes(), budget)?,
+            "the layers serve less than the region asks of their files"
+        );
+    }
+    Ok(stack)
+}
+
+/// Returns how many peak demands are served.
+fn check_routings(
+    block: &Block,
+    hosts: &[Host],
     stated: &Stated,
     rows: &RowIndex,
     peaks: &[Fraction],
     budget: &mut Budget,
 ) -> Result<u64, Fault> {
     let Stated { scheme, settings, .. } = stated;
-    let width = block.instances.first().map_or(0, |first| first.files.len());
-    require!(width > 0, "there are no files");
-    let hosts = hosts_of(&block.instances[0], scheme)?;
+    let width = block.instances[0].files.len();
     let limit = limits::BLOCK_FILES as u64;
     require_within_limit("files in one block", width as u64, limit)?;
     require_within_limit("symmetries of one block", block.symmetries.len() as u64, limit)?;
@@ -75,13 +136,13 @@ fn check_block(
             "symmetries[{at}] is no permutation of the files"
         );
         require!(
-            image(&hosts, symmetry, scheme.field) == image(&hosts, &identity, scheme.field),
+            image(hosts, symmetry, scheme.field) == image(hosts, &identity, scheme.field),
             "symmetries[{at}] changes the columns"
         );
     }
     for (at, served) in block.demands.iter().enumerate() {
         require!(served.demand.len() == width, "demands[{at}] needs one rate per file");
-        routings::check(served, &hosts, settings, budget)
+        routings::check(served, hosts, settings, budget)
             .map_err(|fault| fault.prefixed(&format!("demands[{at}]: ")))?;
     }
 
@@ -89,10 +150,6 @@ fn check_block(
     let mut last_projection = None;
     let mut peak_count = 0;
     for instance in &block.instances {
-        require!(
-            instance.files.len() == width && hosts_of(instance, scheme)? == hosts,
-            "the instances store different columns"
-        );
         charge(budget, projection_steps(rows, &instance.files), "constraints on its blocks")?;
         let projection = rows.project(&instance.files, peaks);
         if last_projection.as_ref() != Some(&projection) {

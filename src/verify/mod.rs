@@ -9,6 +9,7 @@ mod certificates;
 mod cluster;
 mod fault;
 mod format;
+mod layers;
 mod routings;
 mod stated;
 mod survival;
@@ -17,15 +18,19 @@ mod tests;
 
 use std::ops::Deref;
 
-pub use bounds::{CutChecker, Subspaces, dual_bound, griesmer, nodes_for_total, replication};
+pub use bounds::{
+    CutChecker, Subspaces, dual_bound, griesmer, lone_needs, nodes_for_total, replication,
+};
 pub use certificates::{
-    Code, Codes, Excluded, NodeSets, SetCase, one_item_settings, spans, stored_vectors,
+    Code, Codes, Excluded, LeastWeights, NodeSets, SetCase, krawtchouk, one_item_settings, spans,
+    stored_vectors,
 };
 pub use cluster::{
     Case, Goal, Loads, Needs, Obstacle, Router, listed_demands, route_every_case, surge_choices,
     worst_bottleneck,
 };
 pub use format::*;
+pub use layers::Stack;
 pub use survival::fatal_loss;
 
 use crate::error::Error;
@@ -39,7 +44,7 @@ use stated::Stated;
 pub struct Plan {
     candidate: Candidate,
     stated: Stated,
-    checked_demands: u64,
+    checked: blocks::Checked,
     loads: Option<Loads>,
 }
 
@@ -50,14 +55,14 @@ impl Candidate {
         let stated = Stated::read(&self)?;
         check_survival(&stated)?;
         let mut loads = None;
-        let checked_demands = match &stated.cluster {
+        let checked = match &stated.cluster {
             Some(cluster) => {
-                loads.insert(cluster::check(&self, &stated, cluster, router)?).by_demand.len()
-                    as u64
+                let own = loads.insert(cluster::check(&self, &stated, cluster, router)?);
+                blocks::Checked { demands: own.by_demand.len() as u64, stacks: Vec::new() }
             }
             None => check_claims(&self, &stated)?,
         };
-        Ok(Plan { candidate: self, stated, checked_demands, loads })
+        Ok(Plan { candidate: self, stated, checked, loads })
     }
 }
 
@@ -68,11 +73,10 @@ fn check_survival(stated: &Stated) -> Result<(), Fault> {
     Err(format!("a file does not survive the loss of `{}`", scheme.nodes_of(&groups)).into())
 }
 
-/// Returns how many peak demands are served.
-fn check_claims(plan: &Candidate, stated: &Stated) -> Result<u64, Fault> {
+fn check_claims(plan: &Candidate, stated: &Stated) -> Result<blocks::Checked, Fault> {
     let rows = RowIndex::new(&stated.region);
     let peaks = rows.peaks()?;
-    let checked_demands = blocks::check(&plan.blocks, stated, &rows, &peaks)?;
+    let checked = blocks::check(&plan.blocks, stated, &rows, &peaks)?;
 
     let claimed = plan.replication_node_count;
     let needed = replication(&peaks, &stated.settings);
@@ -98,7 +102,7 @@ fn check_claims(plan: &Candidate, stated: &Stated) -> Result<u64, Fault> {
     }
     let budget = &mut stated.allowance.of(limits::PROOF_STEPS);
     bounds::check(&plan.proof, bound, &stated.settings, &rows, &peaks, budget)?;
-    Ok(checked_demands)
+    Ok(checked)
 }
 
 impl Deref for Plan {
@@ -155,6 +159,15 @@ impl Plan {
 
     /// How many peak demands the checker found served, over all blocks.
     pub fn checked_demands(&self) -> u64 {
-        self.checked_demands
+        self.checked.demands
+    }
+
+    /// What the checker found of a block's layers, if it has any.
+    pub fn stack(&self, block: usize) -> Option<&Stack> {
+        self.checked.stacks.get(block)?.as_ref()
+    }
+
+    pub fn layered_blocks(&self) -> impl Iterator<Item = (&Block, &Stack)> {
+        self.blocks.iter().enumerate().filter_map(|(place, own)| Some((own, self.stack(place)?)))
     }
 }

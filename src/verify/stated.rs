@@ -1,5 +1,7 @@
 //! Reads what a candidate states into the model, and refuses what is malformed.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -8,8 +10,8 @@ use super::cluster::{check_racks, read_cluster, read_nodes};
 use super::fault::{Fault, require, require_within_limit};
 use super::format::{Candidate, FIRST_VERSION, FORMAT, StoredColumn, StoredNode, VERSION};
 use crate::model::{
-    Cluster, Column, FailureModel, Field, NameIndex, NameRun, Node, NodeGroup, Region, Scheme,
-    Settings, limits, name_fault,
+    Cluster, Column, FailureModel, Field, LayeredGroups, NameIndex, NameRun, Node, NodeGroup,
+    Region, Scheme, Settings, limits, name_fault,
 };
 use crate::number::Fraction;
 
@@ -77,7 +79,9 @@ impl Stated {
             "it makes a promise about racks, but has none"
         );
         let files = plan.files.clone();
-        let scheme = Scheme { files, field: settings.field, reads: plan.reads, groups, racks };
+        let layered = layered_groups(plan);
+        let scheme =
+            Scheme { files, field: settings.field, reads: plan.reads, groups, racks, layered };
         let region = plan.region.resolve(&places)?;
         let mut others = vec![&settings.capacity];
         if let Some(Cluster { sizes, machines, .. }) = &cluster {
@@ -88,6 +92,19 @@ impl Stated {
         let allowance = Allowance::new(&region, &scheme, &others)?;
         Ok(Self { scheme, columns, cluster, region, settings, allowance })
     }
+}
+
+fn layered_groups(plan: &Candidate) -> Vec<LayeredGroups> {
+    let mut all = Vec::new();
+    for block in plan.blocks.iter().filter(|block| !block.layers.is_empty()) {
+        for instance in &block.instances {
+            all.push(LayeredGroups {
+                groups: instance.columns.clone(),
+                layers: Arc::clone(&block.layers),
+            });
+        }
+    }
+    all
 }
 
 /// Each node's name, with its items.
@@ -128,13 +145,15 @@ fn settings(plan: &Candidate) -> Result<Settings, Fault> {
         require!(!has_later_keys, "`nodes`, `objective` and `cluster` need version 2");
         require!(
             plan.survive == 0
+                && !plan.has_layers()
                 && plan.region.surges.is_empty()
                 && !plan.region.points.iter().any(|point| point.is_packed),
-            "`survive`, `surges` and points in one string need version 2"
+            "`survive`, `surges`, `layers` and points in one string need version 2"
         );
     } else {
+        let may_lack_nodes = plan.has_layers() && plan.cluster.is_none();
         require!(
-            plan.nodes.is_some() && plan.objective.is_some(),
+            (plan.nodes.is_some() || may_lack_nodes) && plan.objective.is_some(),
             "version 2 needs `nodes` and `objective`"
         );
     }

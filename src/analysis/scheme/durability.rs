@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::allowance::Spent;
 use crate::analysis::{Durability, Loss, LossLimit, Losses};
 use crate::effort::analysis::durability as effort;
-use crate::model::{Budget, Field, Node, NodeGroup, NodeNames, Scheme, Span};
+use crate::model::{Budget, Field, Node, NodeGroup, NodeNames, Scheme, Span, is_mds};
 use crate::number::Fraction;
-use crate::solve::recovery::{is_mds, lost_files};
+use crate::solve::recovery::lost_files;
 use crate::solve::routing::{Item, Part, Tie, split};
 use crate::sorting::SortByPlaces;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::analysis::{Bounds, NamedBound, SubsetPeak, cluster_of};
-use crate::bounds::hyperplane_lp;
+use crate::bounds::{by_distance, hyperplane_lp};
 use crate::design::hyperplane_ilp;
 use crate::effort::analysis::spec as effort;
 use crate::model::TooLarge;
@@ -46,6 +46,7 @@ pub fn bounds(spec: &Spec, thorough: bool, control: &Control) -> Bounds {
         counting("corollary2", Counting::Corollary2),
         counting("subspace_rounding", Counting::SubspaceRounding),
         named_bound("griesmer", "Griesmer", griesmer_bound(&t, &spec.settings)),
+        named_bound("sphere_packing", "sphere packing", packing_bound(&t, &spec.settings)),
     ];
     // Where T is complete, the hyperplane bounds hold this one.
     if workload.is_none()
@@ -83,13 +84,17 @@ fn is_affordable(bound: Counting, workload: &Workload, budget: &Budget) -> bool 
 }
 
 /// `None` if the peaks of the single files are not known.
+fn single_peaks(t: &[SubsetPeak]) -> Option<Vec<Fraction>> {
+    let single = t.iter().filter(|peak| peak.files.len() == 1);
+    Some(Vec::from_iter(single.map(|peak| peak.value.clone()))).filter(|peaks| !peaks.is_empty())
+}
+
 fn griesmer_bound(t: &[SubsetPeak], settings: &Settings) -> Option<Fraction> {
-    let peaks: Vec<Fraction> =
-        t.iter().filter(|peak| peak.files.len() == 1).map(|peak| peak.value.clone()).collect();
-    if peaks.is_empty() {
-        return None;
-    }
-    Some(griesmer(&peaks, settings).into())
+    Some(griesmer(&single_peaks(t)?, settings).into())
+}
+
+fn packing_bound(t: &[SubsetPeak], settings: &Settings) -> Option<Fraction> {
+    Some(by_distance(&single_peaks(t)?, settings)?.nodes.into())
 }
 
 /// Demands of the region among which every set of files has its peak.

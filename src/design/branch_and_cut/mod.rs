@@ -92,7 +92,7 @@ impl<'a> BranchAndCut<'a> {
             let cuts = self.root.weighted_cuts();
             budget.spend(cuts.len() * columns.points.len() * (20 + columns.space.size / 4));
             if let Ok(bound) = dual_bound(columns.workload, &cuts) {
-                incumbent.offer_proof(Proof::new(bound, Argument::Dual { cuts }));
+                incumbent.proved.offer_argument(Proof::new(bound, Argument::Dual { cuts }));
             }
         }
     }

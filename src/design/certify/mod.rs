@@ -10,7 +10,7 @@ pub use routings::find_routings;
 
 use super::problem::Problem;
 use super::solution::Placement;
-use super::stages::{BoundedDesign, DesignedBlock, Generated};
+use super::stages::{BoundedDesign, Design, DesignedBlock, Generated};
 use crate::effort;
 use crate::error::{Diagnostic, Error};
 use crate::model::{
@@ -23,6 +23,9 @@ use crate::verify::{
     StoredObjective, StoredRegion, VERSION, replication,
 };
 use routings::{Certificate, NoRouting};
+
+/// The most terms in the `nodes` of a plan with layers, where a node itself counts as five.
+const REPEATED_TERMS: u64 = 30_000;
 
 /// Why there is no plan.
 pub enum Refusal {
@@ -44,14 +47,18 @@ struct CertifiedBlock {
 }
 
 /// The plan of the best designs that hold exactly.
-pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refusal> {
+pub fn into_plan(problem: &Problem, bounded: BoundedDesign) -> Result<Plan, Refusal> {
     let spec = problem.spec;
     let settings = &spec.settings;
-    let rows = RowIndex::new(&design.region);
-    let certified: Vec<_> =
-        design.blocks.par_iter().map(|block| first_that_holds(problem, &rows, block)).collect();
+    let rows = RowIndex::new(&bounded.region);
+    let certified: Vec<_> = bounded
+        .design
+        .listed
+        .par_iter()
+        .map(|block| first_that_holds(problem, &rows, block))
+        .collect();
     let certified = certified.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let (nodes, blocks) = lay_out(&design.blocks, certified, &settings.capacity);
+    let (nodes, blocks) = lay_out(&bounded.design, certified, &settings.capacity);
     let scheme = naming::name_nodes(spec, &problem.previous, nodes);
 
     let node_count = scheme.node_count();
@@ -67,38 +74,46 @@ pub fn into_plan(problem: &Problem, design: BoundedDesign) -> Result<Plan, Refus
         survive_racks: 0,
         reads: settings.reads,
         node_count,
-        lower_bound: design.lower_bound,
+        lower_bound: bounded.lower_bound,
         replication_node_count: replication(&problem.peaks, settings),
-        status: if design.lower_bound == node_count { Status::Optimal } else { Status::Feasible },
+        status: if bounded.lower_bound == node_count { Status::Optimal } else { Status::Feasible },
         objective: None,
         nodes: None,
         columns: stored_columns(&scheme),
         cluster: None,
-        region: StoredRegion::new(&design.region, &spec.files),
-        proof: design.proof,
+        region: StoredRegion::new(&bounded.region, &spec.files),
+        proof: bounded.proof,
         blocks,
     };
-    if spec.cluster.is_some() || !spec.region.surges.is_empty() {
+    if spec.cluster.is_some() || !spec.region.surges.is_empty() || candidate.has_layers() {
         add_nodes_and_objective(&mut candidate)?;
     }
     let verified = candidate.verify();
     Ok(verified.map_err(|error| Error::bug(format!("the verifier refused the design: {error}")))?)
 }
 
-/// A spec with a statement about a cluster gets version 2, even if each node holds one item.
+/// A plan with layers gets version 2, and so does a spec with a statement about a cluster, even if
+/// each node holds one item.
 pub fn add_nodes_and_objective(candidate: &mut Candidate) -> Result<(), Diagnostic> {
-    if candidate.node_count > limits::NAMED_NODES as u64 {
-        return Err(limits::past_limit(limits::NAMED_NODES, "nodes that a plan lists one by one")
-            .help("leave out `storage`, `size`, `minimize`, `survive` and `surge`, or raise `capacity`"));
-    }
-    let mut nodes = Vec::new();
-    for column in &candidate.columns {
-        for name in column.nodes.iter() {
-            nodes.push(StoredNode { name, rack: None, stores: vec![column.stores.clone()] });
+    let terms =
+        candidate.columns.iter().map(|own| own.copies.saturating_mul(5 + own.stores.len() as u64));
+    candidate.nodes = None;
+    // The list repeats `columns`, and would double the size of a plan with wide codes.
+    if !candidate.has_layers() || terms.fold(0, u64::saturating_add) <= REPEATED_TERMS {
+        if candidate.node_count > limits::NAMED_NODES as u64 {
+            let help = "leave out `storage`, `size`, `minimize`, `survive` and `surge`, or raise \
+                        `capacity`";
+            let what = "nodes that a plan lists one by one";
+            return Err(limits::past_limit(limits::NAMED_NODES, what).help(help));
+        }
+        let nodes = candidate.nodes.insert(Vec::new());
+        for column in &candidate.columns {
+            for name in column.nodes.iter() {
+                nodes.push(StoredNode { name, rack: None, stores: vec![column.stores.clone()] });
+            }
         }
     }
     candidate.version = VERSION;
-    candidate.nodes = Some(nodes);
     candidate.objective = Some(StoredObjective {
         minimize: Objective::Nodes,
         value: Exact(candidate.node_count.into()),
@@ -152,13 +167,14 @@ fn first_that_holds(
 /// The distinct nodes of all instances with their copies, in the order of their first files, and
 /// the blocks as the plan stores them.
 fn lay_out(
-    designed: &[DesignedBlock],
+    design: &Design,
     certified: Vec<CertifiedBlock>,
     capacity: &Fraction,
 ) -> (Vec<(Node, u64)>, Vec<verify::Block>) {
+    let listed = design.listed.iter().map(|own| &own.block.instances);
     let mut instances = Vec::new();
-    for (at, DesignedBlock { block, .. }) in designed.iter().enumerate() {
-        instances.extend(block.instances.iter().map(|files| (at, files)));
+    for (at, sets) in listed.chain(design.layered.iter().map(|own| &own.instances)).enumerate() {
+        instances.extend(sets.iter().map(|files| (at, files)));
     }
     instances.order_by_key(|(_, files)| files.iter().min());
 
@@ -167,7 +183,11 @@ fn lay_out(
     for CertifiedBlock { design, certificate } in certified {
         let Certificate { symmetries, demands } = certificate;
         designs.push(design);
-        blocks.push(verify::Block { instances: Vec::new(), symmetries, demands });
+        blocks.push(verify::Block { symmetries, demands, ..verify::Block::default() });
+    }
+    for own in &design.layered {
+        designs.push(own.design.clone());
+        blocks.push(verify::Block { layers: own.layers.clone(), ..verify::Block::default() });
     }
     let mut nodes = Vec::new();
     for (at, files) in instances {

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::design::problem::PreviousPlan;
 use crate::effort;
@@ -41,6 +41,7 @@ pub fn name_nodes(spec: &Spec, previous: &PreviousPlan, nodes: Vec<(Node, u64)>)
         reads: spec.settings.reads,
         groups: groups.collect(),
         racks: Vec::new(),
+        layered: Vec::new(),
     }
 }
 
@@ -174,16 +175,20 @@ impl Namer<'_> {
         remaining: &[&Column],
         new_columns: &[usize],
     ) -> Replacement {
-        let dense = |column: &Column| {
-            column.renamed(|file| files.get_index_of(&file).unwrap_or(0)).to_dense(files.len())
-        };
+        let written = new_columns.iter().filter(|&&at| self.names[at].count() > 0);
+        let at_hand: Vec<&Column> =
+            remaining.iter().copied().chain(written.map(|&at| self.columns[at])).collect();
+        // A file with a plain copy drops out of the other columns, which leaves few in a wide code.
+        let known: FxHashSet<usize> = at_hand.iter().filter_map(|own| own.only_file()).collect();
+        let open: Vec<usize> = files.iter().copied().filter(|file| !known.contains(file)).collect();
+        let dense =
+            |column: &Column| Vec::from_iter(open.iter().map(|&file| column.coefficient(file)));
         let recovers_all = |span: &Span| {
-            let mut needed = files.iter().filter(|file| kept_files.contains(file));
+            let mut needed = open.iter().filter(|file| kept_files.contains(file));
             needed.all(|&file| span.reduce(&mut dense(&Column::plain(file))).is_none())
         };
-        let written = new_columns.iter().filter(|&&at| self.names[at].count() > 0);
-        let mut span = Span::new(self.field, files.len());
-        for column in remaining.iter().copied().chain(written.map(|&at| self.columns[at])) {
+        let mut span = Span::new(self.field, open.len());
+        for column in at_hand.into_iter().filter(|own| own.width() > 1) {
             // A column that the span holds already changes nothing.
             let _ = span.push(dense(column));
         }

@@ -119,6 +119,7 @@ impl Design {
         }
         let settings = problem.settings;
         Scheme {
+            layered: Vec::new(),
             files: problem.spec.files.clone(),
             field: settings.field,
             reads: settings.reads,

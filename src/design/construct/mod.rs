@@ -9,6 +9,7 @@ pub use subsets::construction;
 pub use subsets::two_files;
 pub use top_up::{patched, reed_solomon, topped_up};
 
+use super::layers;
 use super::problem::Problem;
 use super::solution::{Incumbent, Placement};
 use super::stages::{Block, ConstructedBlock};
@@ -28,6 +29,12 @@ pub fn first_incumbent(workload: &Workload, budget: &mut Budget) -> Incumbent {
     let built = checkable_construction(workload, budget);
     let mut incumbent = replication(workload, built.node_count(), budget);
     incumbent.offer(built);
+    if !incumbent.is_settled() && effort::layers::STACKED_BLOCKS.contains(&workload.file_count) {
+        let stacked = layers::stacked(workload);
+        if stacked.node_count() < incumbent.nodes() && is_checkable(&stacked, workload, budget) {
+            incumbent.offer(stacked);
+        }
+    }
     incumbent
 }
 
@@ -37,18 +44,17 @@ pub fn replication(workload: &Workload, enough: u64, budget: &mut Budget) -> Inc
     Incumbent::new(Placement::replicated(&workload.plain_copies()), proof)
 }
 
+fn checkable_construction(workload: &Workload, budget: &mut Budget) -> Placement {
+    let mut designs = [usize::MAX, 4, 3].into_iter().map(|widest| construction(workload, widest));
+    let checkable = designs.find(|design| is_checkable(design, workload, budget));
+    checkable.unwrap_or_else(|| construction(workload, 2))
+}
+
 /// A plan lists a routing for each failure. With many failures, only narrow constructions have few
 /// enough.
-fn checkable_construction(workload: &Workload, budget: &mut Budget) -> Placement {
-    if workload.failures.nodes() < 3 || workload.t.is_empty() {
-        return construction(workload, usize::MAX);
-    }
-    for widest in [usize::MAX, 4, 3] {
-        let design = construction(workload, widest);
-        let share = effort::search::CHECKING_A_CONSTRUCTION;
-        if budget.lend(share, |budget| design.seems_to_serve(workload, budget)) {
-            return design;
-        }
-    }
-    construction(workload, 2)
+fn is_checkable(design: &Placement, workload: &Workload, budget: &mut Budget) -> bool {
+    let share = effort::search::CHECKING_A_CONSTRUCTION;
+    workload.failures.nodes() < 3
+        || workload.t.is_empty()
+        || budget.lend(share, |budget| design.seems_to_serve(workload, budget))
 }

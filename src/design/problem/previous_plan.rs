@@ -75,11 +75,12 @@ impl<'a> PreviousPlan<'a> {
         Placement::new(inside)
     }
 
-    /// The files of each block, without those that the spec has dropped.
-    pub fn blocks(&self) -> Vec<Vec<usize>> {
+    /// The files of each block with routings, without those that the spec has dropped.
+    pub fn listed_blocks(&self) -> Vec<Vec<usize>> {
         let Some(plan) = self.plan else { return Vec::new() };
         let mut blocks = Vec::new();
-        for instance in plan.blocks.iter().flat_map(|block| &block.instances) {
+        let listed = plan.blocks.iter().filter(|block| block.layers.is_empty());
+        for instance in listed.flat_map(|block| &block.instances) {
             let mut files: Vec<usize> =
                 instance.files.iter().map(|&file| self.places[file]).collect();
             files.retain(|&file| self.is_in_spec(file));

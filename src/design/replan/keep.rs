@@ -2,9 +2,10 @@
 
 use crate::bounds;
 use crate::design::certify::{self, Refusal};
+use crate::design::layers::previous_layers;
 use crate::design::problem::{Problem, Request};
 use crate::design::solution::Incumbent;
-use crate::design::stages::{Block, DesignedBlock, Generated};
+use crate::design::stages::{Block, Design, DesignedBlock, Generated};
 use crate::design::{blocks, prove};
 use crate::effort::{self, Effort};
 use crate::error::{Diagnostic, Error, ErrorKind};
@@ -45,9 +46,16 @@ pub fn keep(spec: &Spec, old: &Plan, control: &Control) -> Result<Kept, Error> {
     if has_same_terms && let Some(plan) = with_equivalent_region(problem, old, &blocks) {
         return Ok(Kept::Serves(Box::new(plan)));
     }
+    let layered = previous_layers(problem);
+    if !layered.iter().all(|own| own.still_serves(problem)) {
+        let reason = "its layers are not enough to show that it serves the spec";
+        return Ok(Kept::Fails(Unfit::Changed(reason.to_owned())));
+    }
+    let layered = layered.into_iter().map(|own| own.block).collect();
 
     let is_enlarged = blocks.iter().any(|block| block.generated == Generated::EnclosingSimplex);
-    let bounded = prove::lower_bound(problem, with_previous_designs(problem, blocks));
+    let bounded =
+        prove::lower_bound(problem, Design::new(with_previous_designs(problem, blocks), layered));
     match certify::into_plan(problem, bounded) {
         Ok(plan) => Ok(Kept::Serves(Box::new(plan))),
         Err(Refusal::Short(_)) if is_enlarged => Err(undecided()),
@@ -78,6 +86,9 @@ fn has_same_terms(problem: &Problem, old: &Plan) -> bool {
 /// `old`, if the spec's region differs from its own only in idle points or in its wording.
 fn with_equivalent_region(problem: &Problem, old: &Plan, blocks: &[Block]) -> Option<Plan> {
     let spec = problem.spec;
+    if old.has_layers() {
+        return None;
+    }
     let region = prove::essential_region(&spec.region, blocks.iter());
     if region == *old.region() {
         return Some(old.clone());

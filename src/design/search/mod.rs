@@ -9,6 +9,7 @@ use super::problem::Problem;
 use super::solution::{Incumbent, Placement};
 use super::stages::{ConstructedBlock, DesignedBlock};
 use super::{classify, construct};
+use crate::bounds;
 use crate::effort::search as effort;
 use crate::model::{Budget, Demand, Field, Region, Workload, members};
 use portfolio::Listener;
@@ -44,6 +45,14 @@ pub fn hyperplane_ilp(workload: &Workload, mut budget: Budget) -> Option<u64> {
 }
 
 fn improve(workload: &Workload, incumbent: &mut Incumbent, mut budget: Budget, listener: Listener) {
+    if !incumbent.is_settled()
+        && workload.file_count >= crate::effort::bounds::FEWEST_FILES_AS_A_CODE
+    {
+        let enough = incumbent.nodes();
+        budget.lend(crate::effort::bounds::WEIGHING, |budget| {
+            bounds::as_a_code(workload, &mut incumbent.proved, enough, budget);
+        });
+    }
     if !incumbent.is_settled()
         && let Some(part) = best_split(workload)
     {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Placement;
+use crate::bounds::{Bound, Proved};
 use crate::effort;
 use crate::verify::{Certificate, Proof};
 
@@ -15,9 +16,7 @@ pub struct Incumbent {
     pub design: Placement,
     /// Earlier designs, largest first, to fall back on if the exact check refuses `design`.
     pub fallbacks: Vec<Placement>,
-    proof: Proof,
-    /// The highest bound that a search has a certificate for.
-    certified: Option<(u64, Arc<Certificate>)>,
+    pub proved: Proved,
     /// A search found no design with fewer nodes. This alone proves nothing.
     searched_up_to: u64,
     /// The caller has no use for a design with fewer nodes. This proves nothing.
@@ -26,7 +25,13 @@ pub struct Incumbent {
 
 impl Incumbent {
     pub fn new(design: Placement, proof: Proof) -> Self {
-        Self { design, fallbacks: Vec::new(), proof, certified: None, searched_up_to: 0, target: 0 }
+        Self {
+            design,
+            fallbacks: Vec::new(),
+            proved: Proved::new(proof),
+            searched_up_to: 0,
+            target: 0,
+        }
     }
 
     /// Makes a search end as soon as it has a design with at most `target` nodes.
@@ -40,7 +45,7 @@ impl Incumbent {
 
     /// No design is smaller.
     pub fn bound(&self) -> u64 {
-        self.certified.iter().fold(self.proof.checked_bound, |bound, (own, _)| bound.max(*own))
+        self.proved.nodes()
     }
 
     /// The fewest nodes that a search should still try for.
@@ -53,19 +58,9 @@ impl Incumbent {
         self.nodes() <= self.goal()
     }
 
-    /// The proof of the bound.
-    pub fn proof(&self) -> Proof {
-        match &self.certified {
-            Some((bound, certificate)) if *bound > self.proof.checked_bound => {
-                self.proof.clone().with_certificate(Arc::clone(certificate))
-            }
-            _ => self.proof.clone(),
-        }
-    }
-
     /// Only a proof of more than this is worth writing out.
     pub fn proof_to_beat(&self) -> u64 {
-        self.proof.checked_bound.max(self.target)
+        self.proved.argued_nodes().max(self.target)
     }
 
     /// Takes `design` if it is smaller.
@@ -82,19 +77,10 @@ impl Incumbent {
         self.fallbacks.push(std::mem::replace(&mut self.design, design));
     }
 
-    /// Takes `proof` if it shows more than the last.
-    pub fn offer_proof(&mut self, proof: Proof) {
-        if proof.checked_bound > self.proof.checked_bound {
-            self.proof = proof;
-        }
-    }
-
     /// Records that a search found no design with fewer than `bound` nodes.
     pub fn raise_bound(&mut self, bound: u64, certificate: Option<Arc<Certificate>>) {
         self.searched_up_to = self.searched_up_to.max(bound);
-        if let Some(certificate) = certificate.filter(|_| bound > self.bound()) {
-            self.certified = Some((bound, certificate));
-        }
+        self.proved.offer(certificate.map(|certificate| Bound { nodes: bound, certificate }));
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -103,10 +89,7 @@ impl Incumbent {
     }
 
     pub fn take_bound_of(&mut self, other: &Self) {
-        self.offer_proof(other.proof.clone());
+        self.proved.merge(&other.proved);
         self.raise_bound(other.searched_up_to, None);
-        if let Some((bound, certificate)) = &other.certified {
-            self.raise_bound(*bound, Some(Arc::clone(certificate)));
-        }
     }
 }

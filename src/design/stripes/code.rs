@@ -1,7 +1,7 @@
 //! The parities with which a stripe outlasts a number of erasures, over any field.
 
+use crate::codes::mds_parities;
 use crate::effort::cluster as effort;
-use crate::layout::mds_parities;
 use crate::model::{Field, Space};
 use crate::solve::recovery::DistanceTable;
 

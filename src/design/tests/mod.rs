@@ -1,5 +1,6 @@
 //! The compiler against known answers, the paper's program and brute force.
 
+mod bounds;
 mod brute_force;
 mod known;
 mod random;

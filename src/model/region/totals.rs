@@ -10,31 +10,88 @@ use crate::number::{Fraction, sum};
 impl RowIndex<'_> {
     /// The largest total rate of `files`, which are distinct.
     pub fn peak_total(&self, files: &[usize], budget: &mut Budget) -> Result<Fraction, TooLarge> {
-        Ok(self.total_before_surges(files, budget)? + self.region.surge_on(files))
-    }
-
-    fn total_before_surges(
-        &self,
-        files: &[usize],
-        budget: &mut Budget,
-    ) -> Result<Fraction, TooLarge> {
-        let total = |rates: &[Fraction]| sum(files.iter().map(|&file| &rates[file]));
-        let region = self.region;
-        let size: usize = region.rows.iter().map(|row| row.files().count()).sum();
-        budget.spend(200 * (size + region.file_count) + 30 * files.len() * region.points.len());
+        budget.spend(200 * self.region.file_count + 30 * files.len() * self.region.points.len());
         if budget.is_spent() {
             return Err(TooLarge);
         }
-        let on_points = region.points.iter().map(|point| total(point)).max().unwrap_or_default();
+        let total = |rates: &Vec<Fraction>| sum(files.iter().map(|&file| &rates[file]));
+        let on_points = self.region.points.iter().map(total).max().unwrap_or_default();
+        Ok(on_points.max(self.total_on_rows(files, budget)?) + self.region.surge_on(files))
+    }
+
+    /// No `count` of `files` together are ever further above their `spare` rates than this.
+    /// With constraints, it may be more than the most that they reach.
+    pub fn peak_excess(
+        &self,
+        files: &[usize],
+        spare: &[Fraction],
+        count: usize,
+        budget: &mut Budget,
+    ) -> Result<Fraction, TooLarge> {
+        let mut peak = Fraction::ZERO;
+        for point in &self.region.points {
+            budget.spend(100 * files.len());
+            let mut excess: Vec<Fraction> =
+                files.iter().zip(spare).map(|(&file, spare)| &point[file] - spare).collect();
+            excess.retain(|own| *own > Fraction::ZERO);
+            if excess.len() > count {
+                excess.select_nth_unstable_by(count, |a, b| b.cmp(a));
+            }
+            peak = peak.max(sum(excess.iter().take(count)));
+            if budget.is_spent() {
+                return Err(TooLarge);
+            }
+        }
+        Ok(peak.max(self.busiest_on_rows(files, count, budget)?) + self.region.surge_on(files))
+    }
+
+    /// No `count` of `files` have a larger total anywhere in the polytope.
+    pub fn busiest_on_rows(
+        &self,
+        files: &[usize],
+        count: usize,
+        budget: &mut Budget,
+    ) -> Result<Fraction, TooLarge> {
+        if files.iter().all(|&file| self.are_alike(file, files[0])) {
+            return self.total_on_rows(&files[..count.min(files.len())], budget);
+        }
+        let mut most = self.total_on_rows(files, budget)?;
+        for Row { terms, choice, bound } in &self.region.rows {
+            if let Some(choice) = choice
+                && terms.is_empty()
+                && choice.count >= count
+                && choice.weight > Fraction::ZERO
+                && files.iter().all(|file| choice.files.binary_search(file).is_ok())
+            {
+                most = most.min(bound / &choice.weight);
+            }
+        }
+        Ok(most)
+    }
+
+    fn are_alike(&self, first: usize, second: usize) -> bool {
+        let key = |file: usize| (&self.floors[file], &self.caps[file], &self.links[file]);
+        key(first) == key(second)
+    }
+
+    /// It is 0 if there is no polytope.
+    fn total_on_rows(&self, files: &[usize], budget: &mut Budget) -> Result<Fraction, TooLarge> {
+        let total = |rates: &[Fraction]| sum(files.iter().map(|&file| &rates[file]));
+        let region = self.region;
         if region.rows.is_empty() {
-            return Ok(on_points);
+            return Ok(Fraction::ZERO);
+        }
+        let size: usize = region.rows.iter().map(|row| row.files().count()).sum();
+        budget.spend(200 * (size + region.file_count));
+        if budget.is_spent() {
+            return Err(TooLarge);
         }
         let mut weights = vec![Fraction::ZERO; region.file_count];
         for &file in files {
             weights[file] = Fraction::ONE;
         }
         if let Some(rates) = self.greedy_maximum(&weights) {
-            return Ok(total(&rates).max(on_points));
+            return Ok(total(&rates));
         }
 
         // The other files stay at their floors, unless they make room by rising.
@@ -55,6 +112,6 @@ impl RowIndex<'_> {
         quotient.cut_lazily(&mut cone, &region.rows.iter().collect::<Vec<&Row>>(), budget)?;
         let vertices = cone.vertices().ok_or(TooLarge)?;
         let on_rows = vertices.iter().map(|vertex| total(&quotient.spread(vertex, true))).max();
-        Ok(on_rows.ok_or(TooLarge)?.max(on_points))
+        on_rows.ok_or(TooLarge)
     }
 }

@@ -1,7 +1,9 @@
 //! A plan's lower bound in words.
 
 use crate::report::numbers::{count, counted};
-use crate::verify::{Argument, Certificate, Counting, Plan, Proof, SetStep, Step, UpTo};
+use crate::verify::{
+    Argument, Certificate, Counting, Distance, Plan, Proof, SetStep, Shortened, Step, UpTo,
+};
 
 /// Why fewer nodes cannot do, and how much of that was rechecked.
 pub fn proof(plan: &Plan) -> String {
@@ -74,6 +76,30 @@ pub fn what_it_shows(certificate: &Certificate) -> String {
                 tree.steps.iter().filter(|step| matches!(step, SetStep::Sum(_))).count(),
                 "case"
             )
+        ),
+        Certificate::Distance(Distance { files, distance, groups }) => {
+            let code = format!(
+                "The busiest {} must form a code of distance {distance}",
+                counted(*files, "file")
+            );
+            match groups {
+                0 => format!(
+                    "{code}. By sphere packing and the Griesmer bound, no such code is shorter."
+                ),
+                _ => format!(
+                    "{code}. Within the limit on reads, {} of nodes each need {} of their own.",
+                    counted(*groups, "small group"),
+                    counted(distance - 1, "extra node")
+                ),
+            }
+        }
+        Certificate::Weights(_) => "It adds up Delsarte's inequalities on the weights of a linear \
+            code, which no shorter code meets with the weights that the peaks need."
+            .to_owned(),
+        Certificate::Shortened(Shortened { files, proof }) => format!(
+            "It bounds the nodes of {} alone, and each other file takes one more. {}",
+            counted(files.len(), "file"),
+            proof.certificate_at_hand().map_or(reason(proof).to_owned(), what_it_shows)
         ),
         Certificate::OneItem(_) | Certificate::File(_) => String::new(),
     }

@@ -2,9 +2,9 @@
 
 use super::distances::{DistanceTable, Price, PricedSet};
 use super::graph::Graph;
-use super::{listing, mds};
+use super::listing;
 use crate::effort::recovery as effort;
-use crate::model::{Budget, Column, Field, Space};
+use crate::model::{Budget, Column, Field, Space, plain_columns_of_mds};
 
 /// A method of finding recovery sets among distinct, normalised columns.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ impl RecoverySetFinder {
         reads: Option<u32>,
     ) -> Option<Self> {
         let reads = reads.filter(|&reads| (reads as usize) < file_count);
-        if let Some(plain) = mds::plain_columns(field, file_count, columns) {
+        if let Some(plain) = plain_columns_of_mds(field, file_count, columns) {
             return Some(Self::Mds { plain, can_decode: reads.is_none() });
         }
         Self::paths(field, file_count, columns, reads, effort::CHEAP_TABLE_STEPS)

@@ -4,7 +4,6 @@ mod distances;
 mod finder;
 mod graph;
 mod listing;
-mod mds;
 mod span;
 #[cfg(test)]
 mod tests;
@@ -12,5 +11,4 @@ mod tests;
 pub use distances::{DistanceTable, Price, UNREACHABLE};
 pub use finder::RecoverySetFinder;
 pub use listing::minimal_sets;
-pub use mds::is_mds;
 pub use span::{decode, lost_files};

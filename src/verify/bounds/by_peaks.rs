@@ -34,7 +34,7 @@ pub fn griesmer_sum(mut needs: Vec<u64>, field: &Field) -> u64 {
 }
 
 /// The nodes that each file needs on its own.
-fn lone_needs(peaks: &[Fraction], settings: &Settings) -> Vec<u64> {
+pub fn lone_needs(peaks: &[Fraction], settings: &Settings) -> Vec<u64> {
     let loads = peaks.iter().map(|peak| peak / &settings.capacity);
     let surviving = settings.survival.nodes() + 1;
     loads.map(|load| Workload::copies_for(&load, settings.failures).max(surviving)).collect()

@@ -7,7 +7,7 @@ mod counting;
 mod dual;
 mod subspaces;
 
-pub use by_peaks::{griesmer, griesmer_sum, nodes_for_total, replication};
+pub use by_peaks::{griesmer, griesmer_sum, lone_needs, nodes_for_total, replication};
 pub use dual::{CutChecker, cheapest_loss, cheapest_sums, dual_bound};
 pub use subspaces::Subspaces;
 
@@ -58,10 +58,7 @@ pub fn check(
     let is_backed = if proof.search.is_some() { claimed > checked } else { claimed == checked };
     require!(is_backed, "`lower_bound` is {claimed}, but the proof is for {checked}");
     match proof.certificate_at_hand() {
-        Some(certificate) => {
-            let workload = workload(None, settings, rows, peaks, budget)?;
-            certificates::replay(&workload, certificate, claimed, budget)
-        }
+        Some(own) => certificates::replay(own, claimed, settings, rows, peaks, budget),
         None => Ok(()),
     }
 }
@@ -87,7 +84,30 @@ pub fn demand_within(
 
 /// Dropping the other files from a design leaves a design for `files`, so their bound holds for
 /// all.
-fn workload(
+pub fn projection(
+    files: &[usize],
+    rows: &RowIndex,
+    peaks: &[Fraction],
+    budget: &mut Budget,
+) -> Result<Region, Fault> {
+    let most = limits::TABULATED_FILES;
+    require!(
+        (1..=most).contains(&files.len())
+            && FxHashSet::from_iter(files).len() == files.len()
+            && files.iter().all(|&file| file < peaks.len()),
+        "the proof must be about 1 to {most} distinct files"
+    );
+    if rows.projects_exactly(files) {
+        return Ok(rows.project(files, peaks));
+    }
+    require!(peaks.len() <= most, "the proof is about files that the constraints tie to others");
+    let corners = rows.region.corners(budget).map_err(|_| too_many("peak demands"))?;
+    let project = |corner: &Demand| files.iter().map(|&file| corner[file].clone()).collect();
+    Ok(Region::new(files.len(), Vec::new(), corners.iter().map(project).collect()))
+}
+
+/// That of `files`, or else of all.
+pub fn workload(
     files: Option<&[usize]>,
     settings: &Settings,
     rows: &RowIndex,
@@ -96,19 +116,8 @@ fn workload(
 ) -> Result<Workload, Fault> {
     let all: Vec<usize> = (0..peaks.len()).collect();
     let files = files.unwrap_or(&all);
-    let most = limits::TABULATED_FILES;
-    require!(
-        (1..=most).contains(&files.len())
-            && files.is_sorted_by(|a, b| a < b)
-            && files.iter().all(|&file| file < all.len()),
-        "the proof must be about 1 to {most} files, in order"
-    );
-    require!(
-        rows.projects_exactly(files),
-        "the proof is about files that the constraints tie to others"
-    );
-    let corners =
-        rows.project(files, peaks).corners(budget).map_err(|_| too_many("peak demands"))?;
+    let corners = projection(files, rows, peaks, budget)?.corners(budget);
+    let corners = corners.map_err(|_| too_many("peak demands"))?;
     for corner in &corners {
         // T adds up every subset, in machine integers if those hold the sums.
         let length = common_denominator(corner).bit_len() / 58;

@@ -1,24 +1,25 @@
-//! Replays the record of a search, in whole numbers and fractions.
+//! Replays the certificate of a lower bound, in whole numbers and fractions.
 
 mod branching;
 mod codes;
 mod contents;
+mod distance;
 mod node_sets;
 mod rows;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 pub use codes::{Code, Codes, spans, stored_vectors};
 pub use node_sets::{NodeSets, SetCase};
+pub use weights::{LeastWeights, krawtchouk};
 
 use super::bounds;
 use super::cluster::Goal;
 use super::fault::{Fault, require};
-use super::format::Certificate;
-use crate::model::{
-    Budget, Cluster, FailureModel, Objective, Region, RowIndex, Settings, Workload,
-};
+use super::format::{Certificate, Proof, Shortened, Weights};
+use crate::model::{Budget, Cluster, FailureModel, Objective, Region, RowIndex, Settings};
 use crate::number::{Fraction, ceil_count};
 
 /// The designs of a cluster that a certificate rules out.
@@ -31,19 +32,55 @@ pub struct Excluded<'a> {
     pub size: Option<u64>,
 }
 
-/// Checks that no design for `workload` has fewer than `bound` nodes.
+/// Checks that no design with one item on each node has fewer than `bound` nodes.
 pub fn replay(
-    workload: &Workload,
     certificate: &Certificate,
     bound: u64,
+    settings: &Settings,
+    rows: &RowIndex,
+    peaks: &[Fraction],
     budget: &mut Budget,
 ) -> Result<(), Fault> {
     let nodes = bound.saturating_sub(1);
+    let workload = |budget: &mut Budget| bounds::workload(None, settings, rows, peaks, budget);
     match certificate {
-        Certificate::Branching(tree) => branching::replay(workload, tree, nodes, budget),
-        Certificate::Codes(list) => codes::replay(workload, list, nodes, budget),
+        Certificate::Branching(tree) => branching::replay(&workload(budget)?, tree, nodes, budget),
+        Certificate::Codes(list) => codes::replay(&workload(budget)?, list, nodes, budget),
+        Certificate::Distance(own) => distance::replay(peaks, settings, own, nodes),
+        Certificate::Weights(Weights { files: None, multipliers }) => {
+            let least = LeastWeights::of_workload(&workload(budget)?);
+            weights::replay(&least, multipliers, nodes, budget)
+        }
+        Certificate::Weights(Weights { files: Some(files), multipliers }) => {
+            let mut needs = bounds::lone_needs(peaks, settings);
+            require!(*files <= needs.len(), "the certificate is about more files than there are");
+            needs.sort_unstable();
+            let least =
+                LeastWeights::of_needs(settings.field, needs.split_off(peaks.len() - files));
+            weights::replay(&least, multipliers, nodes.saturating_sub(needs.len() as u64), budget)
+        }
+        Certificate::Shortened(Shortened { files, proof }) => {
+            let is_nested = matches!(proof.certificate_at_hand(), Some(Certificate::Shortened(_)));
+            require!(!is_nested, "the certificate is shortened twice");
+            let projection = bounds::projection(files, rows, peaks, budget)?;
+            let rows = RowIndex::new(&projection);
+            let bound = bound.saturating_sub((peaks.len() - files.len()) as u64);
+            check_inner(proof, bound, settings, &rows, budget)
+        }
         _ => Err("this kind of certificate needs a `cluster`".to_owned().into()),
     }
+}
+
+/// Checks a proof that a certificate holds.
+fn check_inner(
+    proof: &Proof,
+    bound: u64,
+    settings: &Settings,
+    rows: &RowIndex,
+    budget: &mut Budget,
+) -> Result<(), Fault> {
+    require!(proof.is_checked_in_full(), "the proof in the certificate rests on a claim");
+    bounds::check(proof, bound, settings, rows, &rows.peaks()?, budget)
 }
 
 /// Checks that no design on a cluster has a value below `bound`, which is positive.
@@ -72,10 +109,8 @@ pub fn replay_for_cluster(
                 cluster.is_one_item_model_but_for_racks(),
                 "the certificate is for the fewest of equal nodes with one item each"
             );
-            require!(proof.is_checked_in_full(), "the proof in the certificate rests on a claim");
             let settings = one_item_settings(cluster, settings);
-            let rows = RowIndex::new(region);
-            bounds::check(proof, ceil_count(bound), &settings, &rows, &rows.peaks()?, budget)
+            check_inner(proof, ceil_count(bound), &settings, &RowIndex::new(region), budget)
         }
         _ => Err("this kind of certificate is not for a `cluster`".to_owned().into()),
     }

@@ -1,4 +1,4 @@
-//! The record of a search, as it is stored.
+//! What proves a bound beyond its argument, as it is stored. Mostly that is the record of a search.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +11,9 @@ use crate::number::Exact;
 pub enum Certificate {
     Branching(Branching),
     Codes(Classification),
+    Distance(Distance),
+    Weights(Weights),
+    Shortened(Shortened),
     Contents(NodeByNode),
     NodeSets(SetBySet),
     /// For a cluster that differs from the paper's model only in its racks, a proof in that model.
@@ -66,6 +69,32 @@ pub enum UpTo {
     Basis,
     /// The order of the files, which are interchangeable.
     Order,
+}
+
+/// The busiest files form a code of some distance, which takes parities.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Distance {
+    pub files: usize,
+    pub distance: u64,
+    /// Under a limit on reads, so many small groups of nodes have parities of their own.
+    pub groups: u64,
+}
+
+/// A sum of the MacWilliams inequalities that the weights of no shorter design can meet.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Weights {
+    /// The number of busiest files whose own peaks are used. Without it, T on all sets is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub files: Option<usize>,
+    /// One for each degree from 1 on.
+    pub multipliers: Vec<Exact>,
+}
+
+/// A proof for some files. Each other file takes one more node.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shortened {
+    pub files: Vec<usize>,
+    pub proof: Proof,
 }
 
 /// A search that chooses what one node of a cluster after another stores.

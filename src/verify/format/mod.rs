@@ -6,6 +6,8 @@ mod point;
 mod proof;
 mod region;
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -14,14 +16,14 @@ pub use cluster::{Baselines, StoredCluster, StoredMachines, StoredNode, StoredOb
 pub use proof::{Argument, Counting, Justification, Proof, WeightedCut};
 pub use region::StoredRegion;
 
-use crate::model::NodeNames;
+use crate::model::{Layer, NodeNames};
 use crate::number::Exact;
 
 /// The value of the `format` key.
 pub const FORMAT: &str = "srr-plan";
 /// The newest version of the format.
 pub const VERSION: u64 = 2;
-/// The version of a plan whose spec has no statement about a cluster.
+/// The version of a plan with no layers, whose spec has no statement about a cluster.
 pub const FIRST_VERSION: u64 = 1;
 
 /// Whether a plan is known to be a smallest one.
@@ -64,6 +66,12 @@ pub struct Candidate {
     pub blocks: Vec<Block>,
 }
 
+impl Candidate {
+    pub fn has_layers(&self) -> bool {
+        self.blocks.iter().any(|block| !block.layers.is_empty())
+    }
+}
+
 fn is_zero(count: &u32) -> bool {
     *count == 0
 }
@@ -80,7 +88,7 @@ pub struct StoredColumn {
 /// A design for a few files, used once or for several sets of files.
 ///
 /// Inside a block, files and columns are numbered by their place in an instance.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Block {
     /// Every file and column of the plan is in exactly one instance of one block. Only under
     /// `survive` may a column be in none, and it then serves no request.
@@ -89,6 +97,9 @@ pub struct Block {
     pub symmetries: Vec<Vec<usize>>,
     /// One for each peak demand, up to the symmetries.
     pub demands: Vec<Served>,
+    /// Codes whose structure takes the place of `demands`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub layers: Arc<Vec<Layer>>,
 }
 
 /// One use of a block.

@@ -83,6 +83,7 @@ pub struct WeightedCut {
 #[serde(rename_all = "snake_case")]
 pub enum Search {
     BranchAndCut,
+    /// Any argument about all codes of one length.
     Classification,
     /// Only plans of the first release have this.
     IntegerProgram,
@@ -99,8 +100,11 @@ impl Proof {
     pub fn with_certificate(self, certificate: Arc<Certificate>) -> Self {
         let search = match *certificate {
             Certificate::Branching(_) => Search::BranchAndCut,
-            Certificate::Codes(_) => Search::Classification,
-            _ => Search::Exact,
+            Certificate::Contents(_) | Certificate::NodeSets(_) | Certificate::OneItem(_) => {
+                Search::Exact
+            }
+            // The first release reads a plan only if it knows this name.
+            _ => Search::Classification,
         };
         Self { search: Some(search), certificate: Some(certificate), ..self }
     }

@@ -57,6 +57,7 @@ fn single_nodes(component: &Component) -> (Scheme, Vec<usize>) {
         }
     }
     let scheme = Scheme {
+        layered: Vec::new(),
         files: numbered_files(part.files.len()),
         field: component.network.field,
         reads: component.reads,

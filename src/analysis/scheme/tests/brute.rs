@@ -37,7 +37,7 @@ pub fn random_scheme(random: &mut Rng, file_count: usize) -> Scheme {
         size = size.saturating_sub(copies as usize * count);
     }
     let reads = Some(random.u32(1..8)).filter(|&reads| reads < 4);
-    Scheme { files: numbered_files(file_count), field, reads, groups, racks }
+    Scheme { files: numbered_files(file_count), field, reads, groups, racks, layered: Vec::new() }
 }
 
 /// A scheme with each node on its own, and all its recovery sets.

@@ -159,6 +159,7 @@ fn scheme_of(spec: &Spec, names: impl Iterator<Item = String>, placement: &Place
     };
     let groups = names.zip(placement).map(group).collect();
     Scheme {
+        layered: Vec::new(),
         files: spec.files.clone(),
         field: spec.settings.field,
         reads: None,

@@ -5,7 +5,7 @@ mod folders;
 mod listing;
 
 use crate::error::Error;
-use crate::model::{Budget, Workload, limits};
+use crate::model::{Budget, RowIndex, Workload, limits};
 use crate::number::{Fraction, ceil_count};
 use crate::spec::Spec;
 use crate::verify::Certificate;
@@ -22,7 +22,11 @@ fn refusal(spec: &Spec, certificate: &Certificate, bound: &Fraction) -> Option<S
         Some(cluster) => {
             super::replay_for_cluster(cluster, settings, region, certificate, bound, budget)
         }
-        None => super::replay(&workload(spec), certificate, ceil_count(bound), budget),
+        None => {
+            let rows = RowIndex::new(region);
+            let peaks = rows.peaks().unwrap();
+            super::replay(certificate, ceil_count(bound), settings, &rows, &peaks, budget)
+        }
     };
     outcome.err().map(|fault| Error::from(fault).to_string())
 }

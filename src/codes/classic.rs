@@ -1,4 +1,4 @@
-//! The generator matrices of the named families. Their sizes have been checked.
+//! The generator matrices of codes from the textbook. The caller has checked their sizes.
 
 use crate::model::{Column, Field};
 use crate::sorting::SortByPlaces;

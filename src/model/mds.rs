@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::model::Span;
-use crate::model::{Column, Field};
+use super::{Column, Field, Span};
 
 /// Whether the columns are recognised as a systematic code in which any `file_count` recover
 /// everything.
@@ -14,7 +13,7 @@ pub fn is_mds<'a>(
 ) -> bool {
     let columns: Vec<Column> = columns.map(|column| column.normalised(field)).collect();
     columns.iter().collect::<FxHashSet<_>>().len() == columns.len()
-        && plain_columns(field, file_count, &columns).is_some()
+        && plain_columns_of_mds(field, file_count, &columns).is_some()
 }
 
 /// The place of each file's plain copy, if the other columns form a generalised Cauchy matrix.
@@ -22,7 +21,7 @@ pub fn is_mds<'a>(
 /// That is so when its entries are nonzero, their inverses form a matrix of rank at most 2, and no
 /// two rows or columns are proportional (Roth and Seroussi, 1985).
 /// Then every square part is invertible.
-pub(super) fn plain_columns(
+pub fn plain_columns_of_mds(
     field: &'static Field,
     file_count: usize,
     columns: &[Column],
