@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -38,6 +39,7 @@ class Result:
     seconds: float
     megabytes: float
     verify_seconds: float
+    plan_kilobytes: float
     baseline: Baseline | None = None
 
 
@@ -83,8 +85,12 @@ def solve_model(model: Path, cap: float, threads: int = 0) -> Baseline:
 
 
 def run_spec(binary: Path, row: dict[str, str], baseline_cap: float | None) -> Result:
-    spec = ROOT / row["directory"] / f"{row['spec']}.srr"
     with tempfile.TemporaryDirectory() as scratch:
+        if "text" in row:
+            spec = Path(scratch) / "spec.srr"
+            spec.write_text(row["text"])
+        else:
+            spec = ROOT / row["directory"] / f"{row['spec']}.srr"
         path = Path(scratch) / "plan.json"
         seconds, megabytes = measure_steadily([str(binary), "compile", str(spec), "-o", str(path)])
         # Only the head is read: a child's peak memory starts from this process's own.
@@ -94,7 +100,8 @@ def run_spec(binary: Path, row: dict[str, str], baseline_cap: float | None) -> R
         reference = int(row["nodes"]) if row["nodes"] else None
         nodes, bound = int(counts["node_count"]), int(counts["lower_bound"])
         verify_seconds, _ = measure_steadily([str(binary), "verify", str(path)])
-        result = Result(group, row["spec"], reference, nodes, bound, seconds, megabytes, verify_seconds)
+        costs = (seconds, megabytes, verify_seconds, path.stat().st_size / 1e3)
+        result = Result(group, row["spec"], reference, nodes, bound, *costs)
         if baseline_cap and row["suite"] in ("core", "search") and int(row["files"]) in BASELINE_FILES:
             result.baseline = run_baseline(binary, spec, Path(scratch), baseline_cap)
         return result
@@ -104,6 +111,7 @@ def describe(result: Result) -> str:
     line = (
         f"{result.name:24}{result.reference or '':>7}{result.nodes:>7}{result.bound:>7}"
         f"{result.seconds:>9.3f}{result.megabytes:>6.0f}{result.verify_seconds:>9.3f}"
+        f"{result.plan_kilobytes:>9.0f}"
     )
     if baseline := result.baseline:
         nodes = round(baseline.value) if baseline.value else "-"
@@ -129,7 +137,16 @@ def summarise(group: str, results: list[Result]) -> str:
     return line
 
 
-def read_rows(table: str, directory: str) -> list[dict[str, str]]:
+def geometric_rows() -> list[dict[str, str]]:
+    """Each known code as a spec, at the whole part of its rate."""
+    rows = []
+    for code in read_rows("tests/data/geometric-codes.csv"):
+        text = f"files {code['files']}; total <= {int(Fraction(code['rate']))}"
+        rows.append(code | {"suite": "geometric", "spec": code["code"], "text": text})
+    return rows
+
+
+def read_rows(table: str, directory: str = "") -> list[dict[str, str]]:
     with (ROOT / table).open() as file:
         return [row | {"directory": directory} for row in csv.DictReader(file)]
 
@@ -144,8 +161,9 @@ def main() -> None:
     binary = arguments.binary or release_binary()
     rows = read_rows("tests/data/designs.csv", "tests/data/specs")
     rows += read_rows("benches/designs.csv", "benches/specs")
+    rows += read_rows("benches/wide.csv") + geometric_rows()
 
-    own = f"{'spec':24}{'known':>7}{'nodes':>7}{'bound':>7}{'seconds':>9}{'MB':>6}{'verify':>9}"
+    own = f"{'spec':24}{'known':>7}{'nodes':>7}{'bound':>7}{'seconds':>9}{'MB':>6}{'verify':>9}{'plan kB':>9}"
     print(f"{own}{'HiGHS':>8}{'seconds':>9}")
     groups: dict[str, list[Result]] = {}
     for row in rows:

@@ -145,6 +145,8 @@ pub struct Check {
     pub bottleneck: Option<Bottleneck>,
     pub loss: Option<Loss>,
     pub losses: Losses,
+    /// Whether a wide code was judged by its structure alone, which may leave the scale a range.
+    pub is_by_structure: bool,
 }
 
 /// The exact shape of a served region.
@@ -162,8 +164,11 @@ pub struct ServedRegion {
     /// Zero exactly for the files that cannot be recovered.
     pub max_rate: Vec<Fraction>,
     pub max_total: Fraction,
-    /// False if the work ran out. The rates are then served, but larger ones may be too.
+    /// False if the work ran out, or a code is too wide to search. The rates are then served, but
+    /// larger ones may be too.
     pub rates_are_largest: bool,
+    /// False if the work ran out.
+    pub is_finished: bool,
     /// Stored items per file.
     pub overhead: Fraction,
     pub losses: Losses,
@@ -209,6 +214,10 @@ pub struct Split {
     pub is_best: bool,
     /// Routes for the whole demand, even when that overloads nodes. Empty without a peak load.
     pub routes: Vec<Route>,
+    /// False if the routes through some wide code are left out, since they are too many.
+    pub has_all_routes: bool,
+    /// Whether a wide code was routed by its structure alone, so that no effort would find more.
+    pub is_by_structure: bool,
     /// For every node that is up.
     pub loads: Vec<Load>,
     /// Wanted files that cannot be recovered.

@@ -185,6 +185,11 @@ pub fn for_many_files(
         let budget = &mut fresh_budget.clone();
         let Ok(corners) = rows.project(busiest, peaks).corners(budget) else { continue };
         let workload = Workload::new(&corners, settings);
+        // These bounds hold for codes with no regard to routing, which are seldom much longer.
+        let total = vec![workload.t[workload.t.len() - 1].clone(); busiest.len()];
+        if griesmer(&total, &workload.settings()) + peaks.len() as u64 <= proved.nodes() {
+            continue;
+        }
         let mut own = Proved::new(for_block(&workload, enough, budget));
         as_a_code(&workload, &mut own, enough, budget);
         proved.offer(Some(own.lengthened(busiest, files.len())));

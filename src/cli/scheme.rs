@@ -17,6 +17,7 @@ pub const HELP: &str = "\
 A scheme is one of:
   \"a, a, b, a+b\"    one node for each item
   a family          replicate:K,R  simplex:K  hamming:M  rm:R,M  rs:N,K  lrc:K,L,G
+                    pg:M,Q  eg:M,Q  graph:V  net:Q,S
   a file            a matrix with a row for each file, a plan in JSON, or a layout in TOML";
 
 /// What the flags say about a scheme that says nothing itself.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use super::console::Console;
-use crate::error::{Diagnostic, Severity};
+use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::model::Control;
 
 /// The search keeps at least this share of a time limit, however long its result takes to check.
@@ -138,6 +138,24 @@ impl<'a> Watch<'a> {
                 .help("`--effort thorough` goes on for longer")
         };
         Diagnostic { severity, ..diagnostic }
+    }
+
+    /// The error for a question that an analysis left open. More effort is of no use where a code
+    /// was judged by its structure.
+    pub fn undecided(&self, is_by_structure: bool) -> Error {
+        let too_wide = || {
+            let message =
+                "the answer is open, since a code is too wide to search its recovery sets";
+            Diagnostic::error("srr::too_wide", message).help(
+                "its structure shows only the lower figure; compile a plan for this demand to be sure",
+            )
+        };
+        let reason = if is_by_structure {
+            too_wide()
+        } else {
+            self.unfinished(Severity::Error, "the answer")
+        };
+        Error::new(ErrorKind::Undecided, vec![reason])
     }
 
     /// Warns that a result is only the best so far, if the run was cut short.

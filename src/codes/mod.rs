@@ -14,8 +14,8 @@ pub use classic::{
 pub use family::{Family, Size};
 pub use geometry::Geometry;
 
-use crate::model::{Checks, Column, Field, Rule};
-use crate::number::{Fraction, ratio};
+use crate::model::{Checks, Column, Field, Layer, Rule};
+use crate::number::{Exact, Fraction, ratio};
 
 /// A plain copy of each file, and parities with which each file alone is served at a rate.
 #[derive(Clone, Debug)]
@@ -43,6 +43,19 @@ impl Code {
     /// The files, and then the parities.
     pub fn columns(&self) -> impl Iterator<Item = Column> {
         (0..self.file_count).map(Column::plain).chain(self.parities.iter().cloned())
+    }
+
+    /// `places` has the column in a block of each of [`Self::columns`].
+    pub fn into_layer(self, uses: u64, mut places: Vec<usize>) -> Layer {
+        let parities = places.split_off(self.file_count);
+        Layer {
+            name: self.name,
+            uses,
+            rate: Exact(self.rate),
+            plain: places,
+            parities,
+            rule: self.rule,
+        }
     }
 
     /// Without its last `count` parities, each of which costs a rate of 1. Each file must use all

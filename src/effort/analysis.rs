@@ -105,3 +105,21 @@ pub mod report {
     /// Each step of the bisection for the share that fits on too few nodes compiles a design.
     pub const BISECTION_ROUNDS: usize = 9;
 }
+
+/// Blocks whose structure stands in for a search of their recovery sets.
+pub mod layered {
+    /// Past this many columns, the routing program is too slow even if the sets can be listed.
+    pub const SEARCHED_COLUMNS: usize = 150;
+    /// The peak totals of one block.
+    pub const PEAK_STEPS: u64 = 4_000_000_000;
+    /// The checks of a file among which a report looks for short and disjoint ones.
+    pub const CHECKS_TO_SHOW: usize = 40;
+    /// The sums of so many parities are listed, which is more than 10,000 files need.
+    pub const HAMMING_PARITIES: usize = 16;
+    /// These find the best level for spare copies to within a part in a thousand.
+    pub const LEVEL_BISECTIONS: usize = 10;
+    /// The terms in all routes of one run. Each read lists its item, so this bounds the memory.
+    pub const LISTED_TERMS: usize = 4_000_000;
+    /// A read itself takes as much memory as so many terms.
+    pub const TERMS_OF_A_READ: usize = 8;
+}

@@ -119,6 +119,12 @@ pub mod portfolio {
     pub const ROUND_GROWTH: Share = Share::new(1, 4);
     /// The threads still trade results about ten times a second.
     pub const LONGEST_ROUND_STEPS: u64 = 100_000_000;
+    /// Searches have stalled once they gain nothing for this much of their budget, and for this many
+    /// times the steps that their last gain took.
+    pub const LEAST_PATIENCE: Share = Share::new(1, 6);
+    pub const PATIENCE_PER_STEP: u64 = 4;
+    /// A larger design loses single nodes at long intervals, so its search never counts as stalled.
+    pub const NODES_PER_FILE_OF_A_LARGE_DESIGN: u64 = 10;
     /// One search runs for this much of a round before another may.
     pub const TURN: Share = Share::new(1, 4);
     /// Up to this many columns, a symmetric search adds nothing.

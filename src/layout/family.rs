@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use super::defaults::{Defaults, agree};
 use super::parsed::Layout;
-use crate::codes;
+use crate::codes::{self, Geometry};
+use crate::effort::layers::{CATALOG_STEPS, MOST_POINTS};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits::past_limit;
-use crate::model::{Column, Field, limits};
+use crate::model::{Column, Field, Layer, LayeredGroups, limits};
 use crate::text::{excerpt, is_blank, numbered_files};
+
+/// Up to this many parities, the recovery sets of a Hamming code are listed for exact answers.
+const SEARCHED_HAMMING_PARITIES: usize = 7;
 
 struct Family {
     /// The name, a colon and the parameters.
@@ -23,7 +27,7 @@ impl Family {
     }
 }
 
-const FAMILIES: [Family; 6] = [
+const FAMILIES: [Family; 10] = [
     Family { usage: "replicate:K,R", constraints: "K files with R copies each, both 1 or more" },
     Family { usage: "simplex:K", constraints: "K files, 1 or more" },
     Family { usage: "hamming:M", constraints: "M parities, 2 or more" },
@@ -33,7 +37,15 @@ const FAMILIES: [Family; 6] = [
         usage: "lrc:K,L,G",
         constraints: "K files in L local groups and G global parities, with L from 1 to K",
     },
+    Family { usage: "pg:M,Q", constraints: GEOMETRY },
+    Family { usage: "eg:M,Q", constraints: GEOMETRY },
+    Family { usage: "graph:V", constraints: "V parities, 2 or more, with a file for each pair" },
+    Family {
+        usage: "net:Q,S",
+        constraints: "a prime power Q for Q × Q files, and S directions from 1 to Q + 1",
+    },
 ];
+const GEOMETRY: &str = "a dimension M of 2 or more, and a prime power Q up to 256";
 
 /// Whether a text starts with a word and a colon.
 pub fn is_family(text: &str) -> bool {
@@ -52,14 +64,19 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnos
     let numbers: Option<Vec<_>> =
         parameters.split(',').map(|number| whole_number(number.trim_matches(is_blank))).collect();
     let usual = if ["rs", "lrc"].contains(&name.as_str()) { Field::of(256) } else { None };
+    let geometry = numbers.as_ref().filter(|_| ["pg", "eg"].contains(&name.as_str()));
+    let prime = geometry.and_then(|own| Field::of(*own.get(1)? as u64)).map(Field::characteristic);
+    let usual = usual.or_else(|| Field::of(prime? as u64));
     let field = defaults.field.or(usual).unwrap_or_else(Field::binary);
-    // A binary matrix is the same code over any field that contains GF(2).
-    if name == "rm" && field.characteristic() != 2 {
-        agree("field", 2, Some(field.order()), source, 0..written.len())?;
+    // A matrix over a prime field is the same code over any field that contains it.
+    if let Some(prime) = prime.or((name == "rm").then_some(2))
+        && field.characteristic() != prime
+    {
+        agree("field", prime, Some(field.order()), source, 0..written.len())?;
     }
     let code = build(&name, &numbers.unwrap_or_default(), field)
         .map_err(|error| error.at(source, span.clone(), "these parameters"))?;
-    let Some(Code { files, columns, copies }) = code else {
+    let Some(Code { files, columns, copies, layer }) = code else {
         let Family { usage, constraints } = family;
         let error = Diagnostic::error(
             "srr::bad_parameters",
@@ -68,7 +85,13 @@ pub fn read(source: &Arc<Source>, defaults: &Defaults) -> Result<Layout, Diagnos
         let help = format!("it takes {constraints}");
         return Err(error.at(source, span, "these parameters").help(help));
     };
-    Ok(Layout::of_columns(numbered_files(files), field, columns, copies, defaults))
+    let mut layout = Layout::of_columns(numbered_files(files), field, columns, copies, defaults);
+    let groups = (0..layout.scheme.groups.len()).collect();
+    layout
+        .scheme
+        .layered
+        .extend(layer.map(|own| LayeredGroups { groups, layers: Arc::new(vec![own]) }));
+    Ok(layout)
 }
 
 fn unknown_family(name: &str) -> Diagnostic {
@@ -91,6 +114,22 @@ struct Code {
     files: usize,
     columns: Vec<Column>,
     copies: u64,
+    /// Its structure, where that helps to analyse it.
+    layer: Option<Layer>,
+}
+
+impl Code {
+    fn of_code(code: codes::Code) -> Result<Option<Self>, Diagnostic> {
+        let files = code.file_count;
+        let columns: Vec<Column> = code.columns().collect();
+        check_size(files, columns.len(), columns.iter().map(Column::width).sum())?;
+        Ok(Some(Self {
+            files,
+            layer: Some(code.into_layer(1, (0..columns.len()).collect())),
+            columns,
+            copies: 1,
+        }))
+    }
 }
 
 /// The code, or nothing when the parameters make no sense.
@@ -100,6 +139,7 @@ fn build(
     field: &'static Field,
 ) -> Result<Option<Code>, Diagnostic> {
     let mut copies = 1;
+    let mut layer = None;
     let (files, columns) = match (name, parameters) {
         ("replicate", &[files, each]) if files > 0 && each > 0 => {
             check_size(files, files, files)?;
@@ -117,7 +157,12 @@ fn build(
         ("hamming", &[checks]) if checks > 1 => {
             let nodes = projective_points(field, checks);
             check_size(nodes - checks, nodes, nodes.saturating_mul(checks))?;
-            (nodes - checks, codes::hamming(field, checks))
+            let (files, columns) = (nodes - checks, codes::hamming(field, checks));
+            if field.order() == 2 && checks > SEARCHED_HAMMING_PARITIES {
+                let code = codes::Family::hamming(files).code(field, files);
+                layer = Some(code.into_layer(1, (0..nodes).collect()));
+            }
+            (files, columns)
         }
         ("rm", &[degree, variables]) if degree <= variables => {
             let nodes = projective_points(Field::binary(), variables).saturating_add(1);
@@ -137,9 +182,51 @@ fn build(
             let columns = codes::locally_repairable(field, files, groups, globals);
             (files, columns.ok_or_else(|| small_field(field, files + globals))?)
         }
+        ("pg" | "eg", &[dimension, order]) if dimension > 1 => {
+            let Some(plane) = Field::of(order as u64) else { return Ok(None) };
+            return geometric(
+                Geometry { dimension: dimension.min(64) as u32, field: plane },
+                name == "eg",
+                field,
+            );
+        }
+        ("graph", &[vertices]) if vertices > 1 => {
+            let files = vertices.saturating_mul(vertices - 1) / 2;
+            check_size(files, files, files)?;
+            return Code::of_code(
+                codes::Family::packing(2, vertices, files, usize::MAX).code(field, files),
+            );
+        }
+        ("net", &[order, degree]) if (1..=order.saturating_add(1)).contains(&degree) => {
+            let Some(plane) = Field::of(order as u64) else { return Ok(None) };
+            let files = order * order;
+            check_size(files, files, files * degree)?;
+            return Code::of_code(codes::Family::net(plane, degree, files).code(field, files));
+        }
         _ => return Ok(None),
     };
-    Ok(Some(Code { files, columns, copies }))
+    Ok(Some(Code { files, columns, copies, layer }))
+}
+
+/// The Euclidean code has the affine points but one, which makes it cyclic.
+fn geometric(
+    geometry: Geometry,
+    is_euclidean: bool,
+    field: &Field,
+) -> Result<Option<Code>, Diagnostic> {
+    if geometry.point_count() > MOST_POINTS || geometry.steps() > CATALOG_STEPS {
+        return Err(past_limit(
+            MOST_POINTS,
+            "points in a geometry, or fewer in odd characteristic",
+        )
+        .help("use smaller parameters"));
+    }
+    if !is_euclidean {
+        let family = geometry.family(usize::MAX);
+        return Code::of_code(family.code(field, family.sizes().len()));
+    }
+    let files = geometry.field.order().pow(geometry.dimension) + 1 - geometry.parity_count();
+    Code::of_code(geometry.family(files).code(field, files).punctured(1))
 }
 
 /// (q^dimension − 1) / (q − 1), saturating.

@@ -18,7 +18,8 @@ impl StringTracker {
     }
 }
 
-pub fn indent(json: &str) -> String {
+/// If it is `dense`, values on one line have no spaces.
+pub fn indent(json: &str, dense: bool) -> String {
     let mut text = String::with_capacity(json.len() * 3 / 2);
     // How many of the open brackets spread over lines, and how many inside those do not.
     let mut spread = 0;
@@ -43,6 +44,7 @@ pub fn indent(json: &str) -> String {
             }
             ']' | '}' if inline > 0 => inline -= 1,
             ',' if inline == 0 => start_line(&mut text, spread),
+            ',' | ':' if dense && inline > 0 => {}
             ',' | ':' => text.push(' '),
             _ => {}
         }
@@ -88,7 +90,7 @@ mod tests {
     fn indenting_leaves_brackets_in_strings_alone() {
         let value =
             serde_json::json!({ "a\\": ["}\",[", { "b": vec![vec!["{:"; 40]; 2] }], "c": [] });
-        let text = super::indent(&value.to_string());
+        let text = super::indent(&value.to_string(), false);
         assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap(), value);
         assert_eq!(text.lines().count(), 12);
     }

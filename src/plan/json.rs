@@ -11,6 +11,9 @@ use crate::error::{Diagnostic, Error, Source};
 use crate::text;
 use crate::verify::{Candidate, FORMAT, Plan, VERSION};
 
+/// In a longer plan with layers, spaces would be a fifth of the wide columns.
+const DENSE_BYTES: usize = 200_000;
+
 /// The keys that every version has.
 #[derive(Deserialize)]
 struct Header {
@@ -77,7 +80,8 @@ impl Plan {
 impl Candidate {
     /// The plan as JSON, with short values on one line so that it stays small and easy to diff.
     pub fn to_json(&self) -> String {
-        indent(&serde_json::to_string(self).expect("a plan has only string keys"))
+        let json = serde_json::to_string(self).expect("a plan has only string keys");
+        indent(&json, self.has_layers() && json.len() > DENSE_BYTES)
     }
 }
 

@@ -9,7 +9,9 @@ use crate::error::{Diagnostic, Source, nearest};
 use crate::text::excerpt;
 
 /// The keys that a plan may leave out, so that a misspelling is no error.
-const OPTIONAL_KEYS: [&str; 21] = [
+const OPTIONAL_KEYS: [&str; 23] = [
+    "layers",
+    "of_files",
     "tolerate_racks",
     "survive",
     "survive_racks",

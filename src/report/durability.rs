@@ -8,8 +8,8 @@ use super::phrase::{Phrase, code, phrase};
 use super::scheme::{file_names, node_names};
 use super::wording::{file_list, node_list};
 use crate::analysis::{self, Durability, LossLimit, Losses};
-use crate::model::{FailureModel, Scheme};
-use crate::verify::Plan;
+use crate::model::{FailureModel, RowIndex, Scheme};
+use crate::verify::{Plan, lone_needs};
 
 pub fn add_facts(document: &mut Document, files: &[String], losses: &Losses) {
     document.fact("Durability", sentence(files, &losses.nodes, "node"));
@@ -23,11 +23,22 @@ pub fn of_plan(plan: &Plan) -> Losses {
     let settings = plan.settings();
     let proved: FailureModel = settings.failures.or(settings.survival);
     let mut losses = analysis::losses(plan.scheme());
-    raise(&mut losses.nodes, proved.implied_nodes());
+    raise(&mut losses.nodes, proved.implied_nodes().max(losses_by_rate(plan)));
     if let Some(racks) = &mut losses.racks {
         raise(racks, proved.racks());
     }
     losses
+}
+
+/// With one item on a node, a file that is served at some rate outlives the loss of fewer nodes
+/// than it takes to carry that.
+fn losses_by_rate(plan: &Plan) -> u64 {
+    let Some(peaks) =
+        plan.has_layers().then(|| RowIndex::new(plan.region()).peaks().ok()).flatten()
+    else {
+        return 0;
+    };
+    lone_needs(&peaks, plan.settings()).into_iter().min().map_or(0, |need| need - 1)
 }
 
 fn raise(limit: &mut LossLimit, proved: u64) {

@@ -212,6 +212,10 @@ fn upper_bound(plan: &Plan) -> String {
         );
     }
     let reason = match plan.checked_demands() {
+        _ if plan.has_layers() => "Its wide codes serve each file alone at their rates, since the \
+            recovery sets of a file spread evenly over the other nodes. Mixtures of served demands \
+            are served, and so is anything lower. Any other block routes its peak demands."
+            .to_owned(),
         0 => "It has plain copies that obey Hall's condition on every set of nodes.".to_owned(),
         demands => format!(
             "Mixtures of served demands are served, and so is anything lower, so it is enough to \

@@ -76,10 +76,14 @@ impl Report for VerifyReport<'_> {
         document.fact("Files", all_files(&plan.files));
         document.fact("Serves", served(plan));
         add_durability(&mut document, plan);
-        document.fact(
-            "Rechecked",
-            format!("the routes and node loads of {demands}, in exact arithmetic"),
-        );
+        let codes = plan.blocks.iter().map(|block| block.layers.len()).sum::<usize>();
+        let rechecked = [
+            (codes > 0)
+                .then(|| format!("the rate of {} against the region", counted(codes, "code"))),
+            (plan.checked_demands() > 0).then(|| format!("the routes and node loads of {demands}")),
+        ];
+        let rechecked = Vec::from_iter(rechecked.into_iter().flatten()).join(", and ");
+        document.fact("Rechecked", format!("{rechecked}, in exact arithmetic"));
         document.fact("Lower bound", proof(plan));
         document
     }

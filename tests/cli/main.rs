@@ -19,6 +19,7 @@ mod formats;
 mod habits;
 mod hostile_plans;
 mod inputs;
+mod layers;
 mod limits;
 mod logs;
 mod promises;

@@ -4,8 +4,10 @@ use rayon::prelude::*;
 
 use super::allowance::Allowance;
 use super::component::{Component, components, wanted};
+use super::layered::{WideComponent, WideRouting, outside, wide_components};
 use super::loss::lost_files;
 use crate::analysis::{Load, Route, Split};
+use crate::effort::analysis::layered::LISTED_TERMS;
 use crate::effort::analysis::scheme as effort;
 use crate::error::Error;
 use crate::model::{Demand, NameIndex, NodeGroup, NodeNames, Scheme};
@@ -23,6 +25,7 @@ const CHUNKS_OF_A_SHORT_SERIES: usize = 16;
 pub struct Dispatcher<'a> {
     pub(super) allowance: Allowance<'a>,
     pub(super) components: Vec<Component>,
+    pub(super) wide: Vec<WideComponent<'a>>,
     /// Files that the nodes which are up cannot recover.
     lost: Vec<usize>,
     /// Nodes that are up but store nothing.
@@ -45,10 +48,23 @@ struct Subproblem {
 }
 
 impl<'a> Dispatcher<'a> {
-    pub fn new(scheme: &Scheme, down: &NodeNames, allowance: Allowance<'a>) -> Result<Self, Error> {
+    pub fn new(
+        scheme: &'a Scheme,
+        down: &NodeNames,
+        allowance: Allowance<'a>,
+    ) -> Result<Self, Error> {
         let up = without_nodes(scheme, down);
-        let components = components(&up, &|_| true)?;
-        let lost = lost_files(&components, &mut allowance.for_demand());
+        let (mut wide, mut lost) = (Vec::new(), Vec::new());
+        for own in wide_components(scheme, down) {
+            if let Some(files) = own.lost_files() {
+                lost.extend(files);
+                wide.push(own);
+            }
+        }
+        let is_searched = outside(scheme, wide.iter().map(|own| &own.block.files));
+        let components = components(&up, &|file| is_searched[file])?;
+        lost.extend(lost_files(&components, &mut allowance.for_demand()));
+        lost.sort_unstable();
         let mut idle = Vec::new();
         for NodeGroup { node, names } in up.groups {
             if names.count() > 0 && node.items.iter().all(|item| item.width() == 0) {
@@ -56,29 +72,34 @@ impl<'a> Dispatcher<'a> {
             }
         }
         let names_each_node = scheme.node_count() <= effort::SEPARATELY_ROUTED_NODES;
-        Ok(Self { allowance, components, lost, idle, names_each_node })
+        Ok(Self { allowance, components, wide, lost, idle, names_each_node })
     }
 
     pub fn split(&self, demand: &[Fraction]) -> Split {
-        self.split_with(&mut self.balancers(), demand)
+        self.split_with(&mut self.balancers(), demand, LISTED_TERMS)
     }
 
     /// The split of each demand of a series.
     pub fn split_all(&self, demands: &[Vec<Fraction>]) -> Vec<Split> {
         let chunk_size = demands.len().div_ceil(CHUNKS_OF_A_SHORT_SERIES).clamp(1, CHUNK);
-        demands.par_chunks(chunk_size).flat_map_iter(|chunk| self.split_chunk(chunk)).collect()
+        let room = LISTED_TERMS / demands.len().max(1);
+        demands
+            .par_chunks(chunk_size)
+            .flat_map_iter(|chunk| self.split_chunk(chunk, room))
+            .collect()
     }
 
-    fn split_chunk(&self, demands: &[Demand]) -> Vec<Split> {
+    fn split_chunk(&self, demands: &[Demand], room: usize) -> Vec<Split> {
         let mut balancers = self.balancers();
-        demands.iter().map(|demand| self.split_with(&mut balancers, demand)).collect()
+        demands.iter().map(|demand| self.split_with(&mut balancers, demand, room)).collect()
     }
 
     fn balancers(&self) -> Vec<Balancer<'_>> {
         self.components.iter().map(|component| Balancer::new(&component.network)).collect()
     }
 
-    fn split_with(&self, balancers: &mut [Balancer], demand: &[Fraction]) -> Split {
+    /// The routes through wide codes may have `room` terms.
+    fn split_with(&self, balancers: &mut [Balancer], demand: &[Fraction], room: usize) -> Split {
         let unrecoverable: Vec<_> =
             self.lost.iter().copied().filter(|&file| !demand[file].is_zero()).collect();
         let routing = if unrecoverable.is_empty() { self.routing(balancers, demand) } else { None };
@@ -88,6 +109,8 @@ impl<'a> Dispatcher<'a> {
             peak_bound: None,
             is_best: true,
             routes: Vec::new(),
+            has_all_routes: true,
+            is_by_structure: false,
             loads: Vec::new(),
             unrecoverable,
         };
@@ -95,14 +118,41 @@ impl<'a> Dispatcher<'a> {
             let flows = routing.as_ref().map_or(&[][..], |routing| &routing.flows[place]);
             self.add_flows(&mut split, component, flows);
         }
-        split.routes.order_by_key(|route| route.file);
-        split.loads.extend(self.idle.iter().cloned());
         if let Some(routing) = routing {
-            split.is_best = routing.bound == routing.peak && routing.has_fewest_reads;
+            split.is_best = routing.has_fewest_reads;
             split.peak_load = Some(routing.peak);
             split.peak_bound = Some(routing.bound);
         }
+        let is_asked =
+            |own: &&WideComponent| own.block.files.iter().any(|&file| !demand[file].is_zero());
+        let room = room / self.wide.iter().filter(is_asked).count().max(1);
+        for wide in &self.wide {
+            self.add_wide(&mut split, wide, room);
+        }
+        split.is_best &= split.peak_bound == split.peak_load;
+        split.routes.order_by_key(|route| route.file);
+        split.loads.extend(self.idle.iter().cloned());
         split
+    }
+
+    fn add_wide(&self, split: &mut Split, wide: &WideComponent, room: usize) {
+        let component = &wide.component;
+        let demand = component.own_rates(&split.demand);
+        if split.peak_load.is_none() || wanted(&demand).is_empty() {
+            return self.add_flows(split, component, &[]);
+        }
+        let WideRouting { flows, loads, peak } = wide.route(&demand, room);
+        let bound = wide.peak_bound(&demand);
+        split.is_by_structure |= bound < peak;
+        split.peak_load = split.peak_load.take().max(Some(peak));
+        split.peak_bound = split.peak_bound.take().max(Some(bound));
+        match flows {
+            Some(flows) => self.add_flows(split, component, &flows),
+            None => {
+                split.has_all_routes = false;
+                split.loads.extend(component.loads(component.on_each_node(loads)));
+            }
+        }
     }
 
     /// Routes that spread one flow evenly over the nodes of its hosts.
@@ -116,17 +166,13 @@ impl<'a> Dispatcher<'a> {
 
     /// Adds the routes and the loads of one component.
     fn add_flows(&self, split: &mut Split, component: &Component, flows: &[Flow]) {
-        let hosts = &component.part.hosts;
         let node_loads = component.node_loads(flows);
         if self.names_each_node {
             split.routes.extend(component.node_routes(flows, &node_loads));
         } else {
             split.routes.extend(flows.iter().map(|flow| component.route(flow)));
         }
-        for (host, rate) in node_loads.into_iter().enumerate() {
-            let nodes = component.part.names[host].clone();
-            split.loads.push(Load { nodes, rate, capacity: hosts.rates[host].clone() });
-        }
+        split.loads.extend(component.loads(node_loads));
     }
 
     /// `None` if a wanted file cannot be read.
@@ -192,8 +238,20 @@ struct OpenNode {
 impl Component {
     /// The load on one node of each host.
     fn node_loads(&self, flows: &[Flow]) -> Vec<Fraction> {
-        let host_loads = self.network.loads(flows).into_iter().zip(&self.part.hosts.copies);
+        self.on_each_node(self.network.loads(flows))
+    }
+
+    fn on_each_node(&self, host_loads: Vec<Fraction>) -> Vec<Fraction> {
+        let host_loads = host_loads.into_iter().zip(&self.part.hosts.copies);
         host_loads.map(|(load, &copies)| load / Fraction::from(copies)).collect()
+    }
+
+    fn loads(&self, node_loads: Vec<Fraction>) -> impl Iterator<Item = Load> {
+        node_loads.into_iter().enumerate().map(|(host, rate)| Load {
+            nodes: self.part.names[host].clone(),
+            rate,
+            capacity: self.part.hosts.rates[host].clone(),
+        })
     }
 
     fn route(&self, flow: &Flow) -> Route {

@@ -9,6 +9,7 @@ mod component;
 mod dispatch;
 mod durability;
 mod fixed_split;
+mod layered;
 mod limit;
 mod loss;
 mod outline;

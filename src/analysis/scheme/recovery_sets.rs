@@ -1,9 +1,10 @@
 //! A few small recovery sets of each file.
 
 use super::component::{Component, components};
+use super::layered::{WideComponent, outside, wide_components};
 use crate::analysis::Read;
 use crate::effort::analysis::report as effort;
-use crate::model::{Budget, Scheme};
+use crate::model::{Budget, NodeNames, Scheme};
 
 /// For each of `files`, up to `most` recovery sets that share no node, each the smallest that the
 /// earlier ones leave. A scheme that is too large to analyse gives none.
@@ -12,8 +13,20 @@ pub fn disjoint_recovery_sets(
     files: &[usize],
     most: usize,
 ) -> Vec<Vec<Vec<Read>>> {
-    let components = components(scheme, &|file| files.contains(&file)).unwrap_or_default();
-    files.iter().map(|&file| recipes_of_file(&components, file, most)).collect()
+    let wide = wide_components(scheme, &NodeNames::default());
+    let is_searched = outside(scheme, wide.iter().map(|own| &own.block.files));
+    let components =
+        components(scheme, &|file| is_searched[file] && files.contains(&file)).unwrap_or_default();
+    let of_wide = |own: &WideComponent, file: usize| {
+        let sets = own.disjoint_sets(own.block.files.binary_search(&file).ok()?, most);
+        Some(sets.iter().map(|set| own.component.reads(set)).collect())
+    };
+    let of_file = |&file: &usize| {
+        wide.iter()
+            .find_map(|own| of_wide(own, file))
+            .unwrap_or_else(|| recipes_of_file(&components, file, most))
+    };
+    files.iter().map(of_file).collect()
 }
 
 fn recipes_of_file(components: &[Component], file: usize, most: usize) -> Vec<Vec<Read>> {

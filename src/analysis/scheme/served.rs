@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::allowance::{Allowance, Spent};
 use super::component::{Component, components};
 use super::durability::losses;
+use super::layered::{layered_blocks, outside};
 use super::slice::{Slice, served_slice};
 use super::volume::{Face, facets_of, volume};
 use crate::analysis::{Facet, ServedRegion, Shape};
@@ -21,7 +22,10 @@ use crate::sorting::SortByPlaces;
 /// The extent of the region that a scheme serves with all nodes up, and for a few files its shape.
 pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegion, Error> {
     let file_count = scheme.files.len();
-    let components = components(scheme, &|_| true)?;
+    let mut wide = layered_blocks(scheme);
+    wide.retain(|own| !own.is_searchable);
+    let is_searched = outside(scheme, wide.iter().map(|own| &own.files));
+    let components = components(scheme, &|file| is_searched[file])?;
     let kinds: IndexMap<_, &Component> =
         components.iter().map(|component| (component.kind(), component)).collect();
     let extents: Vec<Extent> = Vec::from_iter(kinds.values())
@@ -38,11 +42,18 @@ pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegi
         }
         max_total += &extents[kind].total;
     }
+    for block in &wide {
+        for (&file, rate) in block.files.iter().zip(block.rates()) {
+            max_rate[file] = rate;
+        }
+        max_total += block.total();
+    }
     let shape = shape_or_reason(&components, file_count, allowance);
     Ok(ServedRegion {
         max_rate,
         max_total,
-        rates_are_largest: extents.iter().all(|extent| extent.is_largest),
+        rates_are_largest: wide.is_empty() && extents.iter().all(|extent| extent.is_largest),
+        is_finished: extents.iter().all(|extent| extent.is_largest),
         overhead: ratio(stored_items(scheme), file_count),
         losses: losses(scheme),
         shape,

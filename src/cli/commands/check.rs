@@ -91,12 +91,11 @@ impl Check {
             faults.push(Diagnostic::error("srr::no_room", message).help(fault));
         }
         if check.covered.is_none() && faults.is_empty() {
-            return Err(Error::new(
-                ErrorKind::Undecided,
-                vec![watch.unfinished(Severity::Error, "the answer")],
-            ));
+            return Err(watch.undecided(check.is_by_structure));
         }
-        if check.scale.as_ref().is_some_and(|scale| scale.exact().is_none()) {
+        if check.scale.as_ref().is_some_and(|scale| scale.exact().is_none())
+            && !check.is_by_structure
+        {
             console.report(&[watch.unfinished(Severity::Warning, "the exact scale")]);
         }
         if faults.is_empty() { Ok(()) } else { Err(Error::new(ErrorKind::Unmet, faults)) }

@@ -62,7 +62,7 @@ impl Region {
             .run(|| "analysing".to_owned(), |_| analyse_all(schemes, &self.scheme, allowance))?;
         console.report(&analysed.iter().filter_map(lost_files).collect::<Vec<_>>());
         publisher.publish(&RegionReport(&analysed), console)?;
-        if analysed.iter().all(|one| one.region.rates_are_largest) {
+        if analysed.iter().all(|one| one.region.is_finished) {
             return Ok(());
         }
         Err(Error::new(

@@ -167,21 +167,17 @@ impl RouteContext<'_> {
                     vec![Diagnostic::error("srr::not_served", message)],
                 ))
             }
-            None => {
-                let unfinished = self.watch.unfinished(Severity::Error, "the answer");
-                Err(Error::new(ErrorKind::Undecided, vec![unfinished]))
-            }
+            None => Err(self.watch.undecided(steps.iter().any(|(_, split)| split.is_by_structure))),
         }
     }
 
     fn conclude(&self, splits: &[&Split], shortfall: Option<String>) -> Result<(), Error> {
         if shortfall.is_none() && splits.iter().any(|split| split.is_undecided()) {
-            return Err(Error::new(
-                ErrorKind::Undecided,
-                vec![self.watch.unfinished(Severity::Error, "the answer")],
-            ));
+            return Err(self
+                .watch
+                .undecided(splits.iter().any(|own| own.is_undecided() && own.is_by_structure)));
         }
-        if splits.iter().any(|split| !split.is_best) {
+        if splits.iter().any(|split| !split.is_best && !split.is_by_structure) {
             self.console.report(&[self.watch.unfinished(Severity::Warning, "the best split")]);
         }
         match shortfall {

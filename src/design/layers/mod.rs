@@ -22,7 +22,7 @@ use super::solution::Placement;
 use crate::codes::Code;
 use crate::effort::layers as effort;
 use crate::model::{Budget, Column, Layer, Workload, limits};
-use crate::number::{Exact, Fraction, ceil_count, sum};
+use crate::number::{Fraction, ceil_count, sum};
 use crate::verify::Stack;
 use catalog::{Load, in_units};
 
@@ -81,10 +81,8 @@ impl LayeredBlock {
             design.columns.iter().map(|(own, _)| own).zip(0..).collect();
         let mut layers = Vec::new();
         for (code, uses) in codes {
-            let mut plain: Vec<usize> = code.columns().map(|column| places[&column]).collect();
-            let parities = plain.split_off(code.file_count);
-            let Code { name, rule, rate, .. } = code;
-            layers.push(Layer { name, uses, rate: Exact(rate), plain, parities, rule });
+            let own = code.columns().map(|column| places[&column]).collect();
+            layers.push(code.into_layer(uses, own));
         }
         let moved =
             |old: &[usize]| old.iter().map(|&own| places[&self.design.columns[own].0]).collect();

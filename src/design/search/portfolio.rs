@@ -13,8 +13,8 @@ use crate::model::Budget;
 /// Hears of the incumbent after each round.
 pub type Listener<'a> = &'a (dyn Fn(&Incumbent) + Sync);
 
-/// Improves `incumbent` until it is settled or the budget, which each thread gets in full, is
-/// spent. Every design keeps the nodes of `base`.
+/// Improves `incumbent` until it is settled, the searches stall, or the budget is spent. Each thread
+/// gets that in full. Every design keeps the nodes of `base`.
 pub fn run_portfolio(
     columns: &ColumnSpace,
     base: &[u64],
@@ -35,14 +35,37 @@ pub fn run_portfolio(
         random: random.fork(),
     });
     let mut round = effort::FIRST_ROUND_STEPS;
+    let mut steps_at_last_gain = 0;
     while !(first.incumbent.is_settled() || (first.budget.is_spent() && second.budget.is_spent())) {
+        let before = (first.incumbent.nodes(), first.incumbent.goal());
         rayon::join(|| first.run(round), || second.run(round));
         first.incumbent.merge(&second.incumbent);
         second.incumbent.merge(&first.incumbent);
         listener(&first.incumbent);
+        let steps = budget.left() - first.budget.left();
+        if (first.incumbent.nodes(), first.incumbent.goal()) != before {
+            steps_at_last_gain = steps;
+        } else if steps - steps_at_last_gain
+            > patience(columns, &first.incumbent, budget, steps_at_last_gain)
+        {
+            break;
+        }
         round = (round + effort::ROUND_GROWTH.of(round)).min(effort::LONGEST_ROUND_STEPS);
     }
     *incumbent = first.incumbent;
+}
+
+/// The steps with no gain after which the searches have stalled.
+fn patience(columns: &ColumnSpace, incumbent: &Incumbent, budget: Budget, last_gain: u64) -> u64 {
+    // A proof by branching shows no progress until it is complete.
+    let is_large = incumbent.nodes()
+        > effort::NODES_PER_FILE_OF_A_LARGE_DESIGN * columns.space.file_count as u64;
+    if is_large || columns.points.len() <= effort::BRANCHED_COLUMNS {
+        return u64::MAX;
+    }
+    effort::LEAST_PATIENCE
+        .of(budget.left())
+        .max(last_gain.saturating_mul(effort::PATIENCE_PER_STEP))
 }
 
 /// The searches of each thread.

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod changes;
+mod layers;
 mod placement;
 mod proof;
 mod routing;
@@ -64,7 +65,8 @@ impl<'a> PlanReport<'a> {
                 steps.push((label, &spec.region.points[point]));
             }
         }
-        if steps.is_empty() {
+        // A plan with layers keeps every step.
+        if steps.is_empty() || self.plan.has_layers() {
             return None;
         }
         let rows =
@@ -99,6 +101,8 @@ impl Report for PlanReport<'_> {
         let sections = &mut document.sections;
         sections.extend(self.change_sections());
         sections.extend(placement::placement_sections(plan));
+        sections.extend(layers::layers_section(plan));
+        sections.extend(layers::fewer_reads_section(plan, self.control));
         if let Some(matrix) = placement::matrix_section(plan) {
             sections.push(matrix);
         }

@@ -69,9 +69,12 @@ pub fn routing_sections(plan: &Plan, bounds: &Bounds) -> Vec<Section> {
     let Some(first) = peaks.first() else { return Vec::new() };
 
     let checked = counted(plan.checked_demands(), "peak demand");
-    let intro = format!(
-        "The region is served if its peaks are, and the plan was checked exactly at {checked}."
-    );
+    let served = if plan.has_layers() {
+        "The other blocks serve the region if they serve its peaks"
+    } else {
+        "The region is served if its peaks are"
+    };
+    let intro = format!("{served}, and the plan was checked exactly at {checked}.");
     let mut routing = Section::new("Routing at the peaks").say(intro);
     for peak in &peaks {
         let rows = peak.routes().iter().map(|route| route_row(plan, peak.instance, route));

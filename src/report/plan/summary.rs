@@ -1,5 +1,6 @@
 //! The top of a plan's report: the answer, its proof and the terms on which it holds.
 
+use super::layers::MANY_READS;
 use super::proof::proof;
 use crate::analysis::{self, Allowance, Forecast};
 use crate::effort::Effort;
@@ -14,9 +15,6 @@ use crate::report::wording::{all_files, base_name, failed, field_name, guarantee
 use crate::report::{Unit, demand_files, durability, forecast};
 use crate::spec::Spec;
 use crate::verify::{Plan, Status};
-
-/// Few systems can afford to combine more nodes than this for one request.
-const MANY_READS: usize = 8;
 
 /// The size of a plan, and whether that is the least.
 pub fn answer(plan: &Plan) -> String {

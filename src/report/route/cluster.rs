@@ -91,7 +91,7 @@ impl Cluster<'_> {
     }
 
     pub(super) fn split_sections(&self, split: &Split) -> Vec<Section> {
-        if split.routes.is_empty() {
+        if split.routes.is_empty() && split.has_all_routes {
             return Vec::new();
         }
         let routes = split.routes.iter().map(|route| self.route_row(split, route));
@@ -103,8 +103,15 @@ impl Cluster<'_> {
         ];
         let loads =
             split.loads.iter().map(|load| load_row(&load.nodes, &load.rate, &load.capacity));
+        let mut section = Section::new("Routes");
+        if !split.has_all_routes {
+            section = section.say(
+                "The routes through a wide code are too many to list. Its busiest files spread \
+                 evenly over all their checks, and the loads below count that.",
+            );
+        }
         vec![
-            Section::new("Routes").excerpt(headings, routes, 96),
+            section.excerpt(headings, routes, 96),
             Section::new("Node loads").excerpt(load_headings(), loads, 64),
         ]
     }
@@ -128,6 +135,7 @@ impl Cluster<'_> {
             ("demand", json!(Exact::all(&split.demand))),
             ("unrecoverable", json!(file_names(files, &split.unrecoverable))),
             ("routes", split.routes.iter().map(|route| self.route_json(split, route)).collect()),
+            ("has_all_routes", json!(split.has_all_routes)),
             ("loads", split.loads.iter().map(load_json).collect()),
         ];
         entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()

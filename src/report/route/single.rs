@@ -31,7 +31,9 @@ impl Report for RouteReport<'_> {
         };
         let mut document = cluster.document(tone, answer, cluster.verdict(split));
         document.fact("Demand", code(demand(&cluster.scheme.files, &split.demand)));
-        if let Some(worst) = split.routes.iter().map(|route| route.reads.len()).max() {
+        if let Some(worst) = split.routes.iter().map(|route| route.reads.len()).max()
+            && split.has_all_routes
+        {
             let read_rate = |route: &Route| &route.rate * Fraction::from(route.reads.len());
             let reads = sum(split.routes.iter().map(read_rate));
             let mean = approximate(&(reads / sum(&split.demand)));

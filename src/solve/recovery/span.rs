@@ -1,5 +1,7 @@
 //! How the vectors of a span are made from its columns.
 
+use rustc_hash::FxHashMap;
+
 use crate::model::{Column, Field, Span};
 
 impl Span {
@@ -52,15 +54,44 @@ impl Span {
 
 /// Coefficients that combine `columns` into `file`, if there are any.
 pub fn decode(field: &'static Field, columns: &[&Column], file: usize) -> Option<Vec<u8>> {
-    // Only the files that occur matter, and they may be few of many.
-    let mut files: Vec<usize> =
-        columns.iter().flat_map(|column| column.files()).chain([file]).collect();
-    files.sort_unstable();
-    files.dedup();
-    let place = |file: usize| files.partition_point(|&other| other < file);
-    let columns: Vec<Column> = columns.iter().map(|column| column.renamed(place)).collect();
-    let (span, _) = Span::tracking(field, files.len(), columns.iter());
-    span.express(&Column::plain(place(file)), columns.len())
+    // Plain copies take their files out of the other columns, which leaves little of a wide set.
+    let mut plain = FxHashMap::default();
+    for (place, column) in columns.iter().enumerate().rev() {
+        plain.extend(column.only_file().map(|own| (own, place)));
+    }
+    let coded: Vec<usize> = (0..columns.len()).filter(|&own| columns[own].width() > 1).collect();
+    let involved = coded.iter().flat_map(|&own| columns[own].files()).chain([file]);
+    let mut open: Vec<usize> = involved.filter(|own| !plain.contains_key(own)).collect();
+    open.sort_unstable();
+    open.dedup();
+    let on_open = |column: &Column| {
+        let terms = column.terms().iter();
+        Column::new(
+            field,
+            terms.filter_map(|&(own, by)| Some((open.binary_search(&own).ok()?, by))),
+        )
+    };
+    let rests: Vec<Column> = coded.iter().map(|&own| on_open(columns[own])).collect();
+    let (span, _) = Span::tracking(field, open.len(), rests.iter());
+    let factors = span.express(&on_open(&Column::plain(file)), coded.len())?;
+
+    let mut coefficients = vec![0; columns.len()];
+    let mut make_up = |file: usize, lacking: u8| {
+        if let Some(&place) = plain.get(&file) {
+            let factor = field.mul(lacking, field.inv(columns[place].coefficient(file)));
+            coefficients[place] = field.add(coefficients[place], factor);
+        }
+    };
+    make_up(file, 1);
+    for (&place, &factor) in coded.iter().zip(&factors) {
+        for &(own, by) in columns[place].terms() {
+            make_up(own, field.neg(field.mul(factor, by)));
+        }
+    }
+    for (place, factor) in coded.into_iter().zip(factors) {
+        coefficients[place] = factor;
+    }
+    Some(coefficients)
 }
 
 /// The files that no combination of `columns` gives, in rising order.

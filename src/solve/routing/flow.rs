@@ -12,7 +12,7 @@ pub struct Flow {
 }
 
 /// By file, with the shortest recovery sets first.
-pub(super) fn sort_flows(flows: &mut [Flow]) {
+pub fn sort_flows(flows: &mut [Flow]) {
     flows.order_by(|a, b| {
         (a.set.file, a.set.items.len(), &a.set).cmp(&(b.set.file, b.set.items.len(), &b.set))
     });

@@ -21,7 +21,7 @@ mod router;
 pub use balancer::Balancer;
 pub use failures::{Hosts, Unserved, left_after};
 pub use fixed::{FixedShares, fixed_shares};
-pub use flow::Flow;
+pub use flow::{Flow, sort_flows};
 pub use network::{Item, Network, RecoverySet};
 pub use parts::{Part, Tie, split};
 pub use proposer::Proposer;

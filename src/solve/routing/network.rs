@@ -50,6 +50,13 @@ impl Network {
         Some(Self { field, file_count, host_count, items, holders, finder })
     }
 
+    /// For decoding and loading recovery sets that are known in some other way. It finds none.
+    pub fn without_search(field: &'static Field, file_count: usize, items: Vec<Item>) -> Self {
+        let host_count = items.iter().map(|item| item.host + 1).max().unwrap_or(0);
+        let finder = RecoverySetFinder::Listed(vec![Vec::new(); file_count]);
+        Self { field, file_count, host_count, items, holders: Vec::new(), finder }
+    }
+
     /// The network in which each column has a host of its own.
     pub fn of_columns(
         field: &'static Field,

@@ -12,10 +12,11 @@ use projection::{ScaleProblem, WorstCase};
 use super::allowance::{Allowance, Spent};
 use super::component::components;
 use super::durability::losses;
+use super::layered::{LayeredScale, layered_blocks, outside};
 use super::loss::loss;
 use crate::analysis::{Check, Durability, Loss, LossLimit, Losses, ScaleRange};
 use crate::error::Error;
-use crate::model::{FailureModel, NodeNames, Scheme};
+use crate::model::{FailureModel, NodeNames, RowIndex, Scheme, limits};
 use crate::number::Fraction;
 use crate::solve::recovery::lost_files;
 use crate::spec::Spec;
@@ -60,12 +61,24 @@ fn check_scale(
 ) -> Result<Check, Error> {
     let file_count = spec.files.len();
     let failures = spec.settings.failures;
-    let components = components(scheme, &|_| true)?;
+    let by_structure = scales_by_structure(spec, scheme)?;
+    let is_searched = outside(scheme, by_structure.iter().map(|(files, _)| files));
+    let components = components(scheme, &|file| is_searched[file])?;
     let losses = losses(scheme);
     // Without a limit on reads, what is not lost can be read.
     let stays_readable = scheme.reads.is_none() && surely_survives(&losses, failures);
     let failures_to_try = if stays_readable { FailureModel::NONE } else { failures };
     let mut loss = loss(&components, failures_to_try, &mut allowance.for_demand());
+    if matches!(loss, Ok(None))
+        && !stays_readable
+        && by_structure.iter().any(|(_, own)| !own.stays_readable)
+    {
+        // A loss is fatal whatever the limit on reads, but a file may be out of reach with none.
+        loss = match unsurvived_loss(scheme, &losses, failures) {
+            Ok(None) if scheme.reads.is_some() => Err(Spent),
+            other => other,
+        };
+    }
     if !matches!(loss, Ok(Some(_))) && !surely_survives(&losses, spec.settings.survival) {
         loss = match unsurvived_loss(scheme, &losses, spec.settings.survival) {
             Ok(None) => loss,
@@ -73,8 +86,20 @@ fn check_scale(
         };
     }
 
-    let found = ScaleProblem { region: &spec.region, failures, allowance }.solve(&components)?;
-    let at_most = found.worst.as_ref().map(|worst| worst.limit.scale.clone());
+    let mut found =
+        ScaleProblem { region: &spec.region, failures, allowance }.solve(&components)?;
+    let mut at_most = found.worst.as_ref().map(|worst| worst.limit.scale.clone());
+    let is_by_structure = !by_structure.is_empty();
+    let mut layered_limit = None;
+    for (_, LayeredScale { at_least, limit, .. }) in by_structure {
+        found.at_least = found.at_least.into_iter().chain(at_least).min();
+        if let Some(limit) =
+            limit.filter(|own| at_most.as_ref().is_none_or(|known| own.scale < *known))
+        {
+            at_most = Some(limit.scale.clone());
+            layered_limit = Some(limit);
+        }
+    }
     let is_too_low = |scale: &Option<Fraction>| match scale {
         Some(scale) if has_capacity => *scale < Fraction::ONE,
         Some(scale) => scale.is_zero(),
@@ -95,8 +120,12 @@ fn check_scale(
         bottleneck: None,
         loss: loss.unwrap_or_default(),
         losses,
+        is_by_structure,
     };
-    if let Some(WorstCase { component, limit }) = found.worst {
+    if let Some(limit) = layered_limit {
+        (check.witness, check.down) = (limit.witness, limit.down);
+        check.bottleneck = Some(limit.bottleneck);
+    } else if let Some(WorstCase { component, limit }) = found.worst {
         check.witness = component.scheme_rates(&limit.demand, file_count);
         check.down = component.names(&limit.down);
         let racks = scheme.failed_racks(&check.down, failures);
@@ -106,6 +135,29 @@ fn check_scale(
         check.bottleneck = Some(component.bottleneck(&limit, file_count));
     }
     Ok(check)
+}
+
+/// The files and the scale of each layered block that is not searched. A search is spared where it
+/// could only tell how much room there is to grow.
+fn scales_by_structure(
+    spec: &Spec,
+    scheme: &Scheme,
+) -> Result<Vec<(Vec<usize>, LayeredScale)>, Error> {
+    let rows = RowIndex::new(&spec.region);
+    let blocks = layered_blocks(scheme);
+    let peaks = if blocks.is_empty() { Vec::new() } else { rows.peaks()? };
+    let failures = spec.settings.failures;
+    let mut scales = Vec::new();
+    for block in blocks {
+        let scale = block.scale(&rows, &peaks, failures);
+        let serves =
+            scale.stays_readable && scale.at_least.as_ref().is_none_or(|own| *own >= Fraction::ONE);
+        let is_slow = block.files.len() > limits::TABULATED_FILES || !failures.is_none();
+        if !block.is_searchable || (serves && is_slow) {
+            scales.push((block.files, scale));
+        }
+    }
+    Ok(scales)
 }
 
 /// Whether it is known that none of the failures can lose data.

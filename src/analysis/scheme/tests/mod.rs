@@ -2,6 +2,7 @@
 
 mod brute;
 mod fixed;
+mod layered;
 mod losses;
 mod unfinished;
 

@@ -27,6 +27,7 @@ fn searched() -> Vec<(String, &'static str, &'static str)> {
         ("files 3; total <= 9/2; tolerate 1; field 3".into(), "9/2", "4"),
         ("files 6; total <= 6".into(), "<= 6", "<= 5"),
         ("files 6; total <= 7".into(), "<= 7", "<= 6"),
+        ("files 26; total <= 3".into(), "<= 3", "<= 2"),
         (format!("{POINTS}; storage 2; reads 2; minimize load"), "storage 2", "storage 3"),
         (cluster("least-storage"), "storage 2", "storage 2; capacity 3"),
         (cluster("rack-down"), "tolerate 1 rack", "survive 1 rack"),
@@ -86,5 +87,5 @@ fn no_altered_certificate_proves_more_than_a_design_has() {
             }
         }
     }
-    assert!(passed > 50 && refused > 500 && kinds.len() == 4, "{passed} {refused} {kinds:?}");
+    assert!(passed > 50 && refused > 500 && kinds.len() == 5, "{passed} {refused} {kinds:?}");
 }

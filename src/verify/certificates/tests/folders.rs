@@ -1,4 +1,4 @@
-//! The certificates in `tests/proofs/`.
+//! The certificates of bounds in `tests/proofs/`.
 
 use std::path::{Path, PathBuf};
 
@@ -28,7 +28,7 @@ fn outcomes(folder: &str) -> Vec<(PathBuf, Option<String>, Option<String>)> {
         let own: Example = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
         (path, own.refusal, refusal(&Spec::of_text(&own.spec), &own.certificate, &own.bound))
     };
-    entries(folder).flat_map(entries).map(outcome).collect()
+    entries(folder).filter(|own| !own.ends_with("layers")).flat_map(entries).map(outcome).collect()
 }
 
 #[test]

@@ -18,7 +18,9 @@ fn workload(spec: &Spec) -> Workload {
 fn refusal(spec: &Spec, certificate: &Certificate, bound: &Fraction) -> Option<String> {
     let budget = &mut Budget::fixed(limits::PROOF_STEPS);
     let Spec { settings, region, .. } = spec;
-    let outcome = match &spec.cluster {
+    let is_about_codes = matches!(certificate, Certificate::Distance(_));
+    let cluster = spec.cluster.as_ref().filter(|own| !(own.is_one_item_model() && is_about_codes));
+    let outcome = match cluster {
         Some(cluster) => {
             super::replay_for_cluster(cluster, settings, region, certificate, bound, budget)
         }
