@@ -9,7 +9,7 @@ use super::input::{InputKind, Reader};
 use super::options::Effort;
 use crate::analysis;
 use crate::demand::Description;
-use crate::design::{self, Method, Request};
+use crate::design::{self, Request};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::model::{Control, limits};
 use crate::number::Fraction;
@@ -114,15 +114,7 @@ impl Tabulation<'_> {
         control: &Control,
         done: &AtomicUsize,
     ) -> Result<SweepReport, Error> {
-        let request = Request {
-            effort: self.effort.into(),
-            method: Method::Auto,
-            from: None,
-            from_layout: None,
-            max_moves: None,
-            add_only: false,
-            control,
-        };
+        let request = Request::new(self.effort.into(), control);
         let cells = (0..self.cell_count()).into_par_iter().with_max_len(1);
         let results: Vec<_> = cells
             .map(|cell| {

@@ -133,6 +133,17 @@ fn blocks_plan(spec: &Spec, request: &Request) -> Result<Plan, Error> {
         Method::Auto => design_by_search(problem)?,
         Method::Ilp => design_by_integer_program(problem)?,
     };
+    certified(problem, designed)
+}
+
+/// The plan of one stack of codes that serves a spec, and outlasts the loss of `lost` nodes.
+fn stack_plan(spec: &Spec, request: &Request, lost: u32) -> Result<Plan, Error> {
+    let problem = &Problem::new(spec, *request)?;
+    replication_within_limit(spec, &problem.peaks)?;
+    certified(problem, Design::new(Vec::new(), vec![layers::surviving_stack(problem, lost)]))
+}
+
+fn certified(problem: &Problem, designed: Design) -> Result<Plan, Error> {
     let bounded = prove::lower_bound(problem, designed);
     let plan = certify::into_plan(problem, bounded).map_err(|refusal| match refusal {
         Refusal::Short(_) => Error::bug("replication fails to serve the region"),

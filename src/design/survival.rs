@@ -1,14 +1,14 @@
 //! `survive` in the paper's model: blocks serve the region, and parities on further nodes outlast
 //! the losses. Those nodes are in no block, and serve no request.
 
-use super::blocks_plan;
 use super::certify::add_nodes_and_objective;
 use super::problem::Request;
 use super::replan::{self, Kept, Unfit};
 use super::stripes::{Site, Striping};
+use super::{blocks_plan, stack_plan};
 use crate::bounds::{Proved, by_distance, griesmer_proof};
-use crate::error::{Diagnostic, Error};
-use crate::model::{Column, Control, FailureModel, NodeNames, RowIndex, Settings};
+use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::model::{Column, Control, FailureModel, NodeNames, RowIndex, Settings, limits};
 use crate::spec::Spec;
 use crate::verify::{Candidate, Plan, Status, StoredColumn, replication};
 
@@ -25,33 +25,66 @@ fn is_the_same(old: &Plan, new: &Plan) -> bool {
     old.scheme() == new.scheme() && old.settings() == new.settings() && old.region() == new.region()
 }
 
+/// The smaller of blocks with parities, and one stack of codes that needs none.
 fn designed(spec: &Spec, request: &Request) -> Result<Plan, Error> {
     let old = request.from.map(split).transpose()?;
-    let from = old.as_ref().map(|(blocks, _)| blocks);
-    let serving = blocks_plan(&without_survival(spec), &Request { from, ..*request })?;
-    let mut kept = old.map(|(_, parities)| parities).unwrap_or_default();
-    kept.retain(|column| can_stay(column, spec, &serving));
-    if !request.add_only
-        && let Ok(plan) = joined(spec, &serving, Vec::new())
+    let request = &Request { from: old.as_ref().map(|(blocks, _)| blocks), ..*request };
+    let kept = old.as_ref().map_or(&[][..], |(_, parities)| parities);
+    let serving_spec = &without_survival(spec);
+    let serving = blocks_plan(serving_spec, request)?;
+    let mut plan = with_parities(spec, &serving, kept, request.add_only);
+    let lost = spec.settings.survival.nodes() as u32;
+    if request.add_only || lost == 0 {
+        return plan;
+    }
+    // The losses of a wide code with parities on top are soon too many to try.
+    if plan.is_err() && serving.has_layers() {
+        let narrow = blocks_plan(serving_spec, &Request { is_narrow: true, ..*request })?;
+        plan = with_parities(spec, &narrow, kept, false);
+    }
+    let may_gain = plan.as_ref().map_or(true, |own| own.node_count > serving.node_count);
+    if may_gain
+        && spec.files.len() > limits::TABULATED_FILES
+        && let Ok(stack) = stack_plan(serving_spec, request, lost)
+        && plan.as_ref().map_or(true, |own| stack.node_count < own.node_count)
+        && let Ok(stack) = joined(spec, &stack, Vec::new())
     {
-        return Ok(plan);
+        return Ok(stack);
     }
-    if let Ok(plan) = joined(spec, &serving, kept.clone()) {
-        return Ok(plan);
-    }
-    if !request.add_only {
-        kept.clear();
-    }
-    let mut outcome = Err(Error::bug("no stripes were tried"));
-    // The blocks may survive some losses already, and then weaker stripes do.
-    for erasures in 1..=spec.settings.survival.nodes() {
-        let parities = parities(spec, &serving, &kept, erasures as usize)?;
-        outcome = joined(spec, &serving, [kept.clone(), parities].concat());
-        if outcome.is_ok() {
-            break;
+    plan
+}
+
+/// `serving` with the fewest further parities that were found to do, or with the `old` ones.
+fn with_parities(
+    spec: &Spec,
+    serving: &Plan,
+    old: &[StoredColumn],
+    add_only: bool,
+) -> Result<Plan, Error> {
+    let mut kept = old.to_vec();
+    kept.retain(|column| can_stay(column, spec, serving));
+    let mut outcome = joined(spec, serving, if add_only { kept.clone() } else { Vec::new() });
+    if !add_only && !kept.is_empty() {
+        let old = std::mem::take(&mut kept);
+        if loses_a_file(&outcome) {
+            outcome = joined(spec, serving, old);
         }
     }
+    // The blocks may survive some losses already, and then weaker stripes do.
+    for erasures in 1..=spec.settings.survival.nodes() {
+        let is_hopeless = serving.has_layers() && !loses_a_file(&outcome);
+        if outcome.is_ok() || is_hopeless {
+            break;
+        }
+        let parities = parities(spec, serving, &kept, erasures as usize)?;
+        outcome = joined(spec, serving, [kept.clone(), parities].concat());
+    }
     outcome
+}
+
+/// As against a plan that holds, or that is too large to check.
+fn loses_a_file(outcome: &Result<Plan, Error>) -> bool {
+    outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unmet)
 }
 
 /// Checks the placement of `old` against `spec`, with no search.

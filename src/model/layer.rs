@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::{Column, Scheme};
 use crate::number::Exact;
 
 /// A code on some of the nodes of a block. Its nodes are given by their columns in the block.
@@ -49,4 +51,26 @@ pub struct LayeredGroups {
     /// The group of each column of the block.
     pub groups: Vec<usize>,
     pub layers: Arc<Vec<Layer>>,
+}
+
+impl LayeredGroups {
+    /// Their files in rising order, and their columns on those. `None` unless the groups are
+    /// distinct and each holds one item.
+    pub fn files_and_columns(&self, scheme: &Scheme) -> Option<(Vec<usize>, Vec<Column>)> {
+        let mut seen = FxHashSet::default();
+        let mut items = Vec::new();
+        for &group in &self.groups {
+            let [item] = &scheme.groups.get(group)?.node.items[..] else { return None };
+            if !seen.insert(group) {
+                return None;
+            }
+            items.push(item);
+        }
+        let mut files: Vec<usize> = items.iter().flat_map(|item| item.files()).collect();
+        files.sort_unstable();
+        files.dedup();
+        let renamed = |item: &Column| item.renamed(|file| files.partition_point(|&own| own < file));
+        let columns = items.into_iter().map(renamed).collect();
+        Some((files, columns))
+    }
 }

@@ -1,11 +1,13 @@
 //! Whether every file outlives each loss that a plan must survive.
 //!
-//! The items that are left must span the files. A file with more plain copies than a loss can take
-//! is always known, and so drops out of every coded item. The rest fall into parts that share no
-//! item, and each part is held against every loss of its own nodes or racks.
+//! The items that are left must span the files. A file is always known if it has more plain copies
+//! than a loss can take, or layers that still serve it, and so drops out of every coded item. The
+//! rest fall into parts that share no item, and each part is held against every loss of its own
+//! nodes or racks.
 
 use std::collections::BTreeMap;
 
+use super::layers::Stack;
 use crate::model::limits;
 use crate::model::{Budget, Column, FailureModel, Field, LinkedFiles, Scheme, Span, TooLarge};
 
@@ -17,7 +19,8 @@ pub fn fatal_loss(scheme: &Scheme, survival: FailureModel) -> Result<Option<Vec<
         let racks: Vec<usize> =
             scheme.groups.iter().map(|group| group.node.rack.unwrap_or(0)).collect();
         let weights = vec![1; scheme.racks.len().max(1)];
-        if let Some(lost) = search(scheme, &racks, &weights, survival.racks(), budget)? {
+        let is_known = vec![false; scheme.files.len()];
+        if let Some(lost) = search(scheme, &racks, &weights, survival.racks(), &is_known, budget)? {
             return Ok(Some(groups.filter(|&group| lost.contains(&racks[group])).collect()));
         }
     }
@@ -25,7 +28,30 @@ pub fn fatal_loss(scheme: &Scheme, survival: FailureModel) -> Result<Option<Vec<
         return Ok(None);
     }
     let weights: Vec<u64> = scheme.groups.iter().map(|group| group.names.count()).collect();
-    search(scheme, &Vec::from_iter(groups), &weights, survival.nodes(), budget)
+    let is_known = kept_by_layers(scheme, survival.nodes(), budget);
+    search(scheme, &Vec::from_iter(groups), &weights, survival.nodes(), &is_known, budget)
+}
+
+/// For each file, whether layers show that it can be read with any `lost` nodes gone.
+fn kept_by_layers(scheme: &Scheme, lost: u64, budget: &mut Budget) -> Vec<bool> {
+    let mut is_kept = vec![false; scheme.files.len()];
+    for layered in &scheme.layered {
+        if budget.is_spent() {
+            break;
+        }
+        let Some((files, columns)) = layered.files_and_columns(scheme) else { continue };
+        budget.spend(100 * columns.iter().map(Column::width).sum::<usize>());
+        let copies = layered.groups.iter().map(|&group| scheme.groups[group].names.count());
+        let columns: Vec<_> = columns.iter().zip(copies).collect();
+        if let Ok(stack) = Stack::new(&layered.layers, &columns, files.len(), scheme.field, budget)
+            && stack.conditions(lost).iter().all(|own| own.keeps_files_readable())
+        {
+            for file in files {
+                is_kept[file] = true;
+            }
+        }
+    }
+    is_kept
 }
 
 /// A domain is lost as a whole, and counts for its weight. This finds domains of at most `most` in
@@ -35,6 +61,7 @@ fn search(
     domain_of_group: &[usize],
     weights: &[u64],
     most: u64,
+    is_known: &[bool],
     budget: &mut Budget,
 ) -> Result<Option<Vec<usize>>, TooLarge> {
     let file_count = scheme.files.len();
@@ -49,10 +76,11 @@ fn search(
             }
         }
     }
-    let is_at_risk: Vec<bool> = holders
-        .iter()
-        .map(|domains| domains.iter().map(|&domain| weights[domain]).sum::<u64>() <= most)
-        .collect();
+    let mut is_at_risk = Vec::new();
+    for (domains, is_known) in holders.iter().zip(is_known) {
+        let plain: u64 = domains.iter().map(|&domain| weights[domain]).sum();
+        is_at_risk.push(!is_known && plain <= most);
+    }
     let mut linked = LinkedFiles::new(file_count);
     let mut items = Vec::new();
     for (domain, item) in coded {

@@ -36,18 +36,7 @@ const SPECS: [&str; 9] = [
 
 fn compiled(spec: &Spec, method: Method) -> Result<Plan, crate::Error> {
     let control = &Control::default();
-    compile(
-        spec,
-        &Request {
-            effort: Effort::Quick,
-            method,
-            from: None,
-            from_layout: None,
-            max_moves: None,
-            add_only: false,
-            control,
-        },
-    )
+    compile(spec, &Request { method, ..Request::new(Effort::Quick, control) })
 }
 
 /// Changes one value, anywhere in the JSON.

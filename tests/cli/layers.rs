@@ -131,3 +131,28 @@ fn replanning_keeps_a_wide_code_while_it_serves() {
         sandbox.run("check spec.srr --scheme plan.json").succeeds();
     }
 }
+
+#[test]
+fn layers_show_that_a_wide_code_survives_more_losses_than_can_be_tried() {
+    for (spec, nodes) in [
+        ("files 1000; total <= 4; survive 3", 1036),
+        ("files 200; total <= 4; survive 4", 226),
+        ("files 200; total <= 1; survive 6; field 256", 206),
+    ] {
+        let sandbox = Sandbox::with_spec(spec);
+        let plan = sandbox.run("compile spec.srr --effort quick -o plan.json -o - -f json");
+        assert!(plan.succeeds().json()["node_count"].as_u64().unwrap() <= nodes, "{spec}");
+        sandbox.run("verify plan.json").succeeds();
+        sandbox.run("check spec.srr --scheme plan.json --effort quick").succeeds();
+    }
+}
+
+#[test]
+fn layers_do_not_vouch_for_one_loss_too_many() {
+    let mut plan = plan_of("files 26; total <= 3; survive 2");
+    assert_eq!(plan["node_count"], 31);
+    plan["survive"] = json!(3);
+    let sandbox = Sandbox::with_spec("");
+    sandbox.write("plan.json", plan.to_string());
+    sandbox.run("verify plan.json").exits(1, "does not survive the loss of");
+}

@@ -93,13 +93,12 @@ impl Compile {
             Method::Ilp => design::Method::Ilp,
         };
         let request = Request {
-            effort: self.search.effort.into(),
             method,
             from: old,
             from_layout: running.as_ref().filter(|_| old.is_none()).map(Running::scheme),
             max_moves: self.max_moves,
             add_only: self.add_only,
-            control,
+            ..Request::new(self.search.effort.into(), control)
         };
         let unit = Unit::of(spec.cluster.as_ref());
         let Compiled { plan, budgets } = watch

@@ -21,10 +21,10 @@ use super::problem::Problem;
 use super::solution::Placement;
 use crate::codes::Code;
 use crate::effort::layers as effort;
-use crate::model::{Budget, Column, Layer, Workload, limits};
+use crate::model::{Budget, Column, FailureModel, Layer, Settings, Workload, limits};
 use crate::number::{Fraction, ceil_count, sum};
 use crate::verify::Stack;
-use catalog::{Load, in_units};
+use catalog::{Load, UNIT, in_units};
 
 /// One design, for one or more sets of files.
 #[derive(Clone, Debug)]
@@ -37,15 +37,38 @@ pub struct LayeredBlock {
 impl Catalog {
     /// For all files of a spec.
     pub fn of_problem(problem: &Problem) -> Self {
-        let settings = &problem.spec.settings;
+        let mut settings = problem.spec.settings.clone();
+        if problem.request.is_narrow {
+            settings.reads = Some(1);
+        }
+        Self::for_total(problem, &settings).0
+    }
+
+    /// With the peak total of all files, in nodes' worth.
+    fn for_total(problem: &Problem, settings: &Settings) -> (Self, Fraction) {
         let files: Vec<usize> = (0..problem.file_count()).collect();
         let steps = problem.request.control.time_limit().map(|own| effort::OF_A_TIME_LIMIT.of(own));
         let budget =
             &mut Budget::new(steps.unwrap_or(effort::CATALOG_STEPS), problem.request.control);
         let total = problem.rows.peak_total(&files, &mut budget.clone());
         let total = total.unwrap_or_else(|_| sum(&problem.peaks)) / &settings.capacity;
-        Self::new(settings, files.len(), ceil_count(&total), budget)
+        (Self::new(settings, files.len(), ceil_count(&total), budget), total)
     }
+}
+
+/// One stack over all files, whose layers alone show that no file goes with `lost` nodes.
+pub fn surviving_stack(problem: &Problem, lost: u32) -> LayeredBlock {
+    let settings = &problem.spec.settings;
+    let tolerated = settings.failures.nodes();
+    let failures = settings.failures.or(FailureModel::any_nodes(lost));
+    let (catalog, total) = Catalog::for_total(problem, &Settings { failures, ..settings.clone() });
+    let (file_count, total) = (problem.file_count(), in_units(&total));
+    let rate = total.saturating_add(tolerated * UNIT).max((failures.nodes() + 1) * UNIT);
+    // The second serves the whole region after the loss, which costs an MDS code little.
+    let by_rate = catalog.with_rate(file_count, rate);
+    let by_failures = catalog.serving(&Load { file_count, total, busiest: Vec::new() });
+    let best = std::cmp::min_by_key(by_rate, by_failures, Stacking::cost);
+    LayeredBlock::new(&catalog, &best, vec![(0..file_count).collect()])
 }
 
 /// The best stack of codes for the peak total of a few files, as a design like any other.

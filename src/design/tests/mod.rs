@@ -6,7 +6,7 @@ mod known;
 mod random;
 mod replanning;
 
-use super::{Method, Request};
+use super::Request;
 use crate::effort::Effort;
 use crate::error::{Diagnostic, Source};
 use crate::model::Control;
@@ -25,15 +25,7 @@ fn compile_with<'a>(
     control: &'a Control,
     adjust: impl FnOnce(&mut Request<'a>),
 ) -> Plan {
-    let mut request = Request {
-        effort: Effort::Normal,
-        method: Method::Auto,
-        from: None,
-        from_layout: None,
-        max_moves: None,
-        add_only: false,
-        control,
-    };
+    let mut request = Request::new(Effort::Normal, control);
     adjust(&mut request);
     super::compile(&spec(text), &request).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }

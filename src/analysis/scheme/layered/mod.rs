@@ -41,8 +41,11 @@ pub fn layered_blocks(scheme: &Scheme) -> Vec<LayeredBlock<'_>> {
     }
     let mut known = FxHashMap::default();
     let mut blocks = Vec::new();
-    for LayeredGroups { groups, layers } in &scheme.layered {
-        let Some((files, columns)) = own_columns(scheme, groups, &holders) else { continue };
+    for layered @ LayeredGroups { groups, layers } in &scheme.layered {
+        let Some((files, columns)) = layered.files_and_columns(scheme) else { continue };
+        if !stand_alone(scheme, groups, &files, &holders) {
+            continue;
+        }
         let copies: Vec<u64> = groups.iter().map(|&own| scheme.groups[own].names.count()).collect();
         let examined = known
             .entry((Arc::as_ptr(layers), columns.clone(), copies.clone()))
@@ -86,27 +89,12 @@ pub fn outside<'a>(scheme: &Scheme, lists: impl Iterator<Item = &'a Vec<usize>>)
     is_outside
 }
 
-/// The files of some groups and their columns on those, if the nodes are alike, hold one item each,
-/// and are the only `holders` of their files.
-fn own_columns(
-    scheme: &Scheme,
-    groups: &[usize],
-    holders: &[usize],
-) -> Option<(Vec<usize>, Vec<Column>)> {
-    let capacity = &scheme.groups.get(*groups.first()?)?.node.capacity;
-    let mut items = Vec::new();
-    for &group in groups {
-        let node = &scheme.groups.get(group)?.node;
-        let [item] = &node.items[..] else { return None };
-        items.push(Some(item).filter(|_| node.capacity == *capacity)?);
-    }
-    let mut files: Vec<usize> = items.iter().flat_map(|item| item.files()).collect();
-    let terms = files.len();
-    files.sort_unstable();
-    files.dedup();
-    let renamed = |item: &Column| item.renamed(|file| files.partition_point(|&own| own < file));
-    let columns = items.into_iter().map(renamed).collect();
-    (terms == files.iter().map(|&file| holders[file]).sum::<usize>()).then_some((files, columns))
+/// Whether the nodes of some groups are alike, and the only `holders` of their files.
+fn stand_alone(scheme: &Scheme, groups: &[usize], files: &[usize], holders: &[usize]) -> bool {
+    let nodes: Vec<_> = groups.iter().map(|&group| &scheme.groups[group].node).collect();
+    let terms: usize = nodes.iter().flat_map(|node| &node.items).map(Column::width).sum();
+    nodes.iter().all(|node| node.capacity == nodes[0].capacity)
+        && terms == files.iter().map(|&file| holders[file]).sum::<usize>()
 }
 
 fn is_searchable(scheme: &Scheme, layers: &[Layer], file_count: usize, columns: &[Column]) -> bool {
