@@ -124,7 +124,7 @@ pub mod portfolio {
     pub const LEAST_PATIENCE: Share = Share::new(1, 6);
     pub const PATIENCE_PER_STEP: u64 = 4;
     /// A larger design loses single nodes at long intervals, so its search never counts as stalled.
-    pub const NODES_PER_FILE_OF_A_LARGE_DESIGN: u64 = 10;
+    pub const NODES_PER_FILE_OF_A_LARGE_DESIGN: u64 = 4;
     /// One search runs for this much of a round before another may.
     pub const TURN: Share = Share::new(1, 4);
     /// Up to this many columns, a symmetric search adds nothing.
