@@ -89,6 +89,12 @@ impl Diagnostic {
 }
 
 /// What kind of thing went wrong. Each kind has its own exit status.
+///
+/// ```
+/// let spec = "files 5; total <= 1; nodes 2; storage 2";
+/// let error = srr::compile(spec, &srr::Options::default()).unwrap_err();
+/// assert_eq!(error.kind(), srr::ErrorKind::Unmet);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -102,7 +108,12 @@ pub enum ErrorKind {
     Bug,
 }
 
-/// Everything that stopped a run.
+/// Everything that stopped a run. It prints as one line for each error.
+///
+/// ```
+/// let error = srr::compile("l1 <= x", &srr::Options::default()).unwrap_err();
+/// assert_eq!(error.to_string(), "unknown name `x`");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -120,11 +131,21 @@ impl Error {
     }
 
     /// What kind of thing went wrong.
+    ///
+    /// ```
+    /// let error = srr::compile("l1 <= x", &srr::Options::default()).unwrap_err();
+    /// assert_eq!(error.kind(), srr::ErrorKind::Input);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The stable code of each error, such as `srr::unknown_name`.
+    /// The stable code of each error.
+    ///
+    /// ```
+    /// let error = srr::compile("l1 <= x", &srr::Options::default()).unwrap_err();
+    /// assert!(error.codes().eq(["srr::unknown_name"]));
+    /// ```
     pub fn codes(&self) -> impl Iterator<Item = &str> {
         self.errors().map(|diagnostic| diagnostic.code)
     }

@@ -100,14 +100,7 @@ pub fn certificate(bytes: &[u8]) {
 }
 
 fn resolve(source: &Arc<Source>, demands: &Arc<Source>) -> Result<Spec, Error> {
-    spec::resolve(
-        source,
-        &Inputs {
-            overrides: &[],
-            load: &|_, _| Ok(Arc::clone(demands).into()),
-            default_files: None,
-        },
-    )
+    spec::resolve(source, &Inputs::new(&|_, _| Ok(Arc::clone(demands).into())))
 }
 
 fn decode(bytes: &[u8]) -> Option<Arc<Source>> {

@@ -14,6 +14,21 @@
 //! # Ok::<(), srr::Error>(())
 //! ```
 //!
+//! A program that plans again and again takes the steps one by one:
+//!
+//! | Step | Call |
+//! |---|---|
+//! | Give measurements | [`Demands`], in [`Options`] |
+//! | Read the spec | [`Spec::parse`], and [`Error::diagnostics`] if that fails |
+//! | Ask whether the old plan still serves | [`Spec::check`] |
+//! | Find a new one, near the old and in time | [`Spec::compile`], with a [`Search`] |
+//! | Move the data | [`Plan::steps`], [`Plan::nodes`] |
+//! | Send requests to nodes | [`Plan::route`] |
+//! | Tell people | [`Plan::render`] |
+//!
+//! `examples/replan.rs` is such a program. The default features `cli` and `lsp` are the `srr`
+//! command and its language server, which a library does not need: set `default-features = false`.
+//!
 //! Inside, each stage is one module and one type:
 //!
 //! ```text
@@ -23,12 +38,19 @@
 //! The modules are listed from the top down, and each imports only from later groups or from its
 //! own. `docs/architecture.md` says where a change goes.
 
-// What users call.
+// Some readers and reports serve only the command line. The default build finds what is dead.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
+
+// What users call, and the steps that those share.
 mod api;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+#[cfg(feature = "cli")]
+mod input;
+mod tasks;
 
 // Answers, as text in each format.
 mod report;
@@ -58,6 +80,9 @@ mod model;
 mod number;
 mod verify;
 
-pub use api::{Column, Node, Objective, Options, Plan, compile, verify};
+pub use api::{
+    Check, Column, Demands, Diagnostic, Format, Label, Node, Number, Objective, Options, Plan,
+    Read, Route, Routing, Search, Spec, Step, compile, verify,
+};
 pub use effort::Effort;
 pub use error::{Error, ErrorKind};

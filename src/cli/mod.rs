@@ -5,7 +5,6 @@ mod commands;
 mod console;
 mod excerpt;
 mod github;
-mod input;
 mod options;
 mod output;
 mod publish;

@@ -6,8 +6,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::console::Console;
-use super::input::Reader;
 use super::values;
+use crate::input::Reader;
 
 use crate::error::Error;
 use crate::layout::MatrixForm;

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::console::{Console, has_colour};
-use super::input::{beside, is_standard_stream};
 use super::options::{OutputOptions, PlotOptions};
 use super::{output, values};
 use crate::error::{Diagnostic, Error};
+use crate::input::{beside, is_standard_stream};
 use crate::plan::certificate_file::DetachedCertificate;
 use crate::report::{Format, Renderer, Report, Style};
 

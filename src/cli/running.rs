@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::console::Console;
-use super::input::{InputKind, Reader, is_json_object, read_plan};
 use crate::error::Error;
+use crate::input::{InputKind, Reader, is_json_object, read_plan};
 use crate::layout::{self, Defaults};
 use crate::model::Scheme;
 use crate::spec::Spec;

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::input::{InputKind, Reader};
 use super::options::Effort;
 use crate::analysis;
 use crate::demand::Description;
 use crate::design::{self, Request};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::input::{InputKind, Reader};
 use crate::model::{Control, limits};
 use crate::number::Fraction;
 use crate::report::{

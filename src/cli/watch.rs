@@ -1,6 +1,5 @@
 //! The clock, Ctrl-C and the progress line: the only things that may change a result between runs.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -9,12 +8,10 @@ use indicatif::ProgressBar;
 use super::console::Console;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::model::Control;
+use crate::tasks::Clock;
 
-/// The search keeps at least this share of a time limit, however long its result takes to check.
-const LEAST_SHARE_FOR_SEARCH: f64 = 0.25;
 /// A run that ends less than this after its time limit is on time.
 const GRACE: Duration = Duration::from_millis(500);
-const TICK: Duration = Duration::from_millis(50);
 /// Shorter runs would only flicker.
 const QUIET_START: Duration = Duration::from_secs(1);
 /// `timeout` and other wrappers signal the process and then its group, within less than this.
@@ -31,15 +28,14 @@ pub fn start_clock() -> Instant {
 /// Stops a run at its time limit, and shows a person how it is going.
 pub struct Watch<'a> {
     console: &'a Console,
-    time_limit: Option<Duration>,
+    clock: Clock,
     pub control: Arc<Control>,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(console: &'a Console, time_limit: Option<Duration>) -> Self {
-        let steps = time_limit.map(|limit| u64::try_from(limit.as_nanos()).unwrap_or(u64::MAX));
-        let control = steps.map_or_else(Control::default, Control::limited_to);
-        Self { console, time_limit, control: Arc::new(control) }
+        let clock = Clock { start: start_clock(), limit: time_limit };
+        Self { console, clock, control: Arc::new(clock.control()) }
     }
 
     /// Makes Ctrl-C ask for the best result so far. A deliberate second one ends the process.
@@ -76,47 +72,22 @@ impl<'a> Watch<'a> {
         status: Option<&(dyn Fn() -> String + Sync)>,
         work: impl FnOnce() -> T,
     ) -> T {
-        if self.time_limit.is_none() && status.is_none() {
+        if self.clock.limit.is_none() && status.is_none() {
             return work();
         }
-        let (running, finished) = mpsc::channel::<()>();
-        self.check_time();
-        std::thread::scope(|scope| {
-            // Dropped when the work returns or panics, which ends the watcher.
-            let _running = running;
-            scope.spawn(move || self.watch_until(&finished, status));
-            work()
-        })
-    }
-
-    /// Keeps the time and draws the progress line, until the sender of `finished` is dropped.
-    fn watch_until(&self, finished: &Receiver<()>, status: Option<&(dyn Fn() -> String + Sync)>) {
         let mut line = None;
-        while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-            self.check_time();
+        let on_tick = || {
             if let Some(status) = status
                 && start_clock().elapsed() > QUIET_START
             {
                 self.draw(line.get_or_insert_with(ProgressBar::new_spinner), &status());
             }
-        }
+        };
+        let result = self.clock.run(&self.control, on_tick, work);
         if let Some(line) = line {
             line.finish_and_clear();
         }
-    }
-
-    /// Whether the rest of the time is needed to check the result.
-    fn is_late(&self) -> bool {
-        let Some(limit) = self.time_limit else { return false };
-        let reserved = Duration::from_nanos(self.control.reserved());
-        let end = limit.saturating_sub(reserved).max(limit.mul_f64(LEAST_SHARE_FOR_SEARCH));
-        start_clock().elapsed() >= end
-    }
-
-    fn check_time(&self) {
-        if self.is_late() {
-            self.control.stop();
-        }
+        result
     }
 
     fn draw(&self, line: &ProgressBar, status: &str) {
@@ -161,7 +132,7 @@ impl<'a> Watch<'a> {
     /// Warns that a result is only the best so far, if the run was cut short.
     pub fn warn_if_stopped(&self) {
         if self.control.was_cut_short() {
-            let is_interrupted = self.control.is_stopped() && !self.is_late();
+            let is_interrupted = self.control.is_stopped() && !self.clock.is_late(&self.control);
             let cause = if is_interrupted { "Ctrl-C" } else { "the time limit" };
             let warning =
                 Diagnostic::warning("srr::stopped", format!("{cause} cut the work short"));
@@ -173,7 +144,7 @@ impl<'a> Watch<'a> {
 
     pub fn warn_if_overdue(&self) {
         let elapsed = start_clock().elapsed();
-        if self.time_limit.is_some_and(|limit| elapsed > limit.saturating_add(GRACE)) {
+        if self.clock.limit.is_some_and(|limit| elapsed > limit.saturating_add(GRACE)) {
             let message = format!(
                 "the run took {:.1} s, which is more than the time limit",
                 elapsed.as_secs_f64()

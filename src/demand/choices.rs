@@ -135,6 +135,10 @@ impl Choices {
         Ok(())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.time.is_empty() && self.name.is_empty() && self.rate.is_empty() && !self.has_window()
+    }
+
     pub fn has_window(&self) -> bool {
         self.window.is_some()
     }

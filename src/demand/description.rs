@@ -38,6 +38,8 @@ pub enum Origin {
     RowCount,
     /// There is a single time step or a single series.
     Absent,
+    /// A program gave them.
+    Numbers,
 }
 
 /// What a file holds that no demand counts.

@@ -13,6 +13,13 @@ pub use design::*;
 pub use solve::*;
 
 /// How much work a search may do. It is counted in steps, so results do not depend on the machine.
+///
+/// ```
+/// let mut options = srr::Options::default();
+/// options.effort = srr::Effort::Quick;
+/// assert_eq!(srr::compile("l1 + l2 <= 5", &options)?.node_count(), 8);
+/// # Ok::<(), srr::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {

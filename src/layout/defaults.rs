@@ -4,12 +4,13 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::error::{Diagnostic, Source, Span};
-use crate::model::{Field, Machines, NameIndex, Node, NodeGroup, NodeNames};
+use crate::model::{Cluster, Field, Machines, NameIndex, Node, NodeGroup, NodeNames, Objective};
 use crate::number::Fraction;
-use crate::spec::field_of;
+use crate::spec::{Spec, field_of};
 
 /// What `--matrix` says that the rows are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum MatrixForm {
     /// Each row is a file, and each column a node
     Generator,
@@ -42,6 +43,24 @@ pub struct Defaults {
 }
 
 impl Defaults {
+    /// What a spec states.
+    pub fn of_spec(spec: &Spec) -> Self {
+        let Spec { stated, settings, .. } = spec;
+        let with_capacity = spec.cluster.as_ref().filter(|cluster| cluster.has_capacity);
+        let wants_least_load = |cluster: &Cluster| cluster.objective == Objective::Load;
+        Self {
+            field: stated.field.as_ref().map(|_| settings.field),
+            capacity: stated.capacity.as_ref().map(|_| settings.capacity.clone()),
+            reads: settings.reads,
+            files: spec.named.then(|| spec.files.clone()),
+            file_count: stated.files.as_ref().map(|_| spec.files.len()),
+            machines: with_capacity.map(|own| own.machines.clone()).unwrap_or_default(),
+            seeks_capacity: with_capacity.is_none()
+                && spec.cluster.as_ref().is_some_and(wants_least_load),
+            ..Self::default()
+        }
+    }
+
     /// Gives the nodes of a group that states no capacity that of the spec's machines of their
     /// name. This may split the group.
     pub fn with_named_capacities(&self, group: NodeGroup, index: &NameIndex) -> Vec<NodeGroup> {

@@ -177,11 +177,7 @@ fn toml_errors_point_at_their_place() {
 
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| unreachable!("no spec here has a demand file");
-    resolve(
-        &Source::new("spec.srr", text),
-        &Inputs { overrides: &[], load: &load, default_files: None },
-    )
-    .unwrap()
+    resolve(&Source::new("spec.srr", text), &Inputs::new(&load)).unwrap()
 }
 
 #[test]

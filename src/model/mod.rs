@@ -20,7 +20,7 @@ mod space;
 mod span;
 mod workload;
 
-pub use budget::{Budget, Control, Share};
+pub use budget::{Budget, Control, Progress, Share};
 pub use cluster::{Cluster, Machines, Objective, numbered_racks};
 pub use column::Column;
 pub use failures::{FailureModel, WeighedHost, fits};

@@ -25,7 +25,9 @@ pub fn add_facts(document: &mut Document, files: &[Description]) {
 }
 
 fn sentence(file: &Description) -> Phrase {
-    let origins = if file.rate == Origin::Samples && file.window.is_none() {
+    let origins = if file.rate == Origin::Numbers {
+        vec![place(&file.rate)]
+    } else if file.rate == Origin::Samples && file.window.is_none() {
         // Each sample of a store is a time and a rate, which goes without saying.
         vec![names(file)]
     } else {
@@ -103,6 +105,7 @@ fn place(origin: &Origin) -> Phrase {
         Origin::Header => "the header".into(),
         Origin::Cells => "the cells".into(),
         Origin::Samples => "the samples".into(),
+        Origin::Numbers => "numbers from a program".into(),
         Origin::Order | Origin::RowCount | Origin::Absent => "the rows".into(),
     }
 }
@@ -194,6 +197,7 @@ fn origin_json(origin: &Origin) -> Value {
         Origin::Samples => ("samples", json!([])),
         Origin::Order => ("order", json!([])),
         Origin::RowCount => ("row_count", json!([])),
+        Origin::Numbers => ("numbers", json!([])),
         Origin::Absent => ("none", json!([])),
     };
     json!({ "from": kind, "names": names })

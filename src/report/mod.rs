@@ -5,6 +5,7 @@
 
 mod bound_tables;
 mod bounds;
+#[cfg(feature = "cli")]
 mod build;
 mod check;
 mod cluster;
@@ -12,6 +13,7 @@ mod demand_files;
 mod diagnostics;
 mod document;
 mod durability;
+#[cfg(feature = "cli")]
 mod file_change;
 mod forecast;
 mod loads;
@@ -34,20 +36,22 @@ mod verify;
 mod wording;
 
 pub use bounds::BoundsReport;
+#[cfg(feature = "cli")]
 pub use build::{BuildReport, Entry, Finding, Origin};
 pub use check::CheckReport;
 pub use cluster::{overload, time_step_of};
 pub use diagnostics::{ListedDiagnostic, diagnostics_markdown};
+#[cfg(feature = "cli")]
 pub use file_change::FileChange;
 pub use log_text::{inert_json, inert_text};
-pub use numbers::{count, counted, exact, percent};
+pub use numbers::{count, counted, exact, percent, with_decimal};
 pub use objective::Unit;
 pub use phrase::{printable, printable_lines};
-pub use plan::{PlanReport, room_warning};
+pub use plan::{PlanReport, answer, room_warning};
 pub use region::{AnalysedScheme, RegionReport};
 pub use renderer::{Format, Renderer, Report, Style};
 pub use rounding::Rounding;
-pub use route::{Cluster, FixedReport, RouteReport, SeriesReport};
+pub use route::{Cluster, FixedReport, RouteReport, SeriesReport, known_served, share_of_file};
 pub use sweep::{Sweep, SweepReport};
 pub use sweep_cell::{Cell, CellBounds, CellDesign, CellFailure};
 pub use verify::VerifyReport;

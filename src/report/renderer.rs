@@ -18,15 +18,16 @@ use crate::plan::certificate_file::{DetachedCertificate, detached};
 use crate::verify::Plan;
 
 /// A way to write a result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
-    #[value(alias = "txt")]
+    #[cfg_attr(feature = "cli", value(alias = "txt"))]
     Text,
-    #[value(alias = "md")]
+    #[cfg_attr(feature = "cli", value(alias = "md"))]
     Markdown,
-    #[value(alias = "tex")]
+    #[cfg_attr(feature = "cli", value(alias = "tex"))]
     Latex,
-    #[value(alias = "htm")]
+    #[cfg_attr(feature = "cli", value(alias = "htm"))]
     Html,
     Json,
     Csv,

@@ -229,7 +229,7 @@ mod tests {
                 table += &format!("2026-03-{:02},{}", step + 1, line(cells));
             }
             let load = &|_: &str, _: &_| Ok(Source::new("d.csv", table.clone()).into());
-            let inputs = Inputs { overrides: &[], load, default_files: None };
+            let inputs = Inputs::new(load);
             let text = format!("demand \"d.csv\"; headroom {}%", round % 2 * 25);
             let spec = resolve(&Source::new("spec", text), &inputs).unwrap();
 

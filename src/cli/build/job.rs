@@ -4,13 +4,13 @@ use std::sync::atomic::AtomicUsize;
 
 use super::manifest::{Job, Manifest, Task};
 use crate::cli::console::Console;
-use crate::cli::input::Reader;
 use crate::cli::publish::{self, Rendered};
 use crate::cli::requirements::Requirements;
 use crate::cli::tabulation::Tabulation;
 use crate::demand::Description;
 use crate::design::{self, Kept, Request, Unfit};
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::input::Reader;
 use crate::model::Control;
 use crate::plan;
 use crate::report::{Finding, Origin, PlanReport, Renderer, Report, exact_demand, time_step_of};

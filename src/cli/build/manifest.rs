@@ -7,13 +7,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use crate::cli::input::{InputKind, Reader, beside};
 use crate::cli::options::Effort;
 use crate::cli::publish::Target;
 use crate::cli::requirements::Requirements;
 use crate::cli::status::join_errors;
 use crate::cli::values;
 use crate::error::{Diagnostic, Error, Source, Span};
+use crate::input::{InputKind, Reader, beside};
 use crate::number::Fraction;
 use crate::report::{Format, PlanReport, Report, Sweep, SweepReport};
 use crate::sorting::SortByPlaces;

@@ -11,13 +11,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::console::Console;
-use super::input::{Reader, beside, read_certificate};
 use super::options::OutputOptions;
 use super::output;
 use super::publish::{Claims, Publisher, Rendered};
 use super::status::join_errors;
 use super::watch::Watch;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::input::{Reader, beside, read_certificate};
 use crate::plan::certificate_file::DetachedCertificate;
 use crate::report::{BuildReport, Entry, FileChange};
 use job::{JobResult, JobRunner, Mode};

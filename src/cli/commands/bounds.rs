@@ -2,11 +2,11 @@
 
 use crate::analysis;
 use crate::cli::console::Console;
-use crate::cli::input::Reader;
 use crate::cli::options::{ClockOptions, OutputOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::watch::Watch;
 use crate::error::Error;
+use crate::input::Reader;
 use crate::report::BoundsReport;
 
 /// The arguments of `srr bounds`.

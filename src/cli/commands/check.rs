@@ -1,17 +1,18 @@
 //! `srr check`.
 
-use crate::analysis::{self, Allowance};
+use crate::analysis::Allowance;
 use crate::cli::console::Console;
-use crate::cli::input::{InputKind, Reader, is_standard_stream};
 use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
 use crate::cli::watch::Watch;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::input::{InputKind, Reader, is_standard_stream};
 use crate::layout::{self, Defaults};
 use crate::model::{Field, NameIndex, NodeNames, Scheme};
-use crate::report::{CheckReport, node_list};
+use crate::report::node_list;
 use crate::spec::Spec;
+use crate::tasks::CheckedScheme;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,33 +54,17 @@ struct Inputs {
 impl Check {
     pub fn run(&self, console: &Console) -> Result<(), Error> {
         let reader = Reader::default();
-        let Inputs { spec, mut scheme, seeks_capacity } = self.read(&reader, console)?;
+        let Inputs { spec, scheme, seeks_capacity } = self.read(&reader, console)?;
         console.report(&spec.warnings);
         let publisher =
             Publisher::with_plot(&self.output, &self.plot, &spec.files, &reader.paths())?;
         let watch = Watch::new(console, self.search.clock.time_limit);
         let allowance = Allowance { effort: self.search.effort.into(), control: &watch.control };
-        let (check, needed_capacity) = watch.run(
+        let checked = watch.run(
             || "checking".to_owned(),
-            |_| {
-                if seeks_capacity {
-                    analysis::check_for_capacity(&spec, &mut scheme, allowance)
-                } else {
-                    Ok((analysis::check(&spec, &scheme, allowance)?, None))
-                }
-            },
+            |_| CheckedScheme::new(&spec, scheme, seeks_capacity, allowance),
         )?;
-        let overfull = spec.cluster.as_ref().map(|own| analysis::overfull_nodes(own, &scheme));
-        let report = CheckReport {
-            spec: &spec,
-            label: &self.scheme,
-            scheme: &scheme,
-            check: &check,
-            overfull: &overfull.unwrap_or_default(),
-            needed_capacity: needed_capacity.as_ref(),
-            forecasts: &watch
-                .run(|| "checking".to_owned(), |control| analysis::forecasts(&spec, control)),
-        };
+        let (check, report) = (&checked.check, checked.report(&spec, &self.scheme));
         publisher.publish(&report, console)?;
         let mut faults = Vec::new();
         if check.covered == Some(false) {

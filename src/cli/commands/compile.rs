@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use crate::analysis;
 use crate::cli::console::Console;
-use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, PlotOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::requirements::Requirements;
@@ -12,6 +11,7 @@ use crate::cli::running::Running;
 use crate::cli::watch::Watch;
 use crate::design::{self, Compiled, Request};
 use crate::error::Error;
+use crate::input::Reader;
 use crate::model::Control;
 use crate::plan::changes;
 use crate::report::{PlanReport, Unit, counted, room_warning};

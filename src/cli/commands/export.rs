@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use crate::cli::console::Console;
-use crate::cli::input::{Reader, is_standard_stream};
 use crate::cli::options::SpecOptions;
 use crate::cli::output;
 use crate::cli::publish::Claims;
 use crate::design;
 use crate::error::Error;
+use crate::input::{Reader, is_standard_stream};
 
 /// Which integer program to write.
 #[derive(Clone, Copy, Default, clap::ValueEnum)]

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::cli::console::Console;
-use crate::cli::input::{InputKind, is_standard_stream, name_of, read_bytes};
 use crate::cli::output;
 use crate::cli::status::join_errors;
 use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::input::{InputKind, is_standard_stream, name_of, read_bytes};
 use crate::report::{FileChange, inert_text, printable};
 use crate::sorting::SortByPlaces;
 use crate::{syntax, text};

@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use crate::analysis::{self, Allowance};
 use crate::cli::console::Console;
-use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, PlotOptions, SchemeOptions, SearchOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::scheme;
 use crate::cli::watch::Watch;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::input::Reader;
 use crate::layout::Layout;
 use crate::model::Scheme;
 use crate::report::{AnalysedScheme, RegionReport};

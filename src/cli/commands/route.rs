@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use crate::analysis::{Allowance, Dispatcher, Split};
 use crate::cli::console::Console;
-use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, SchemeOptions, SearchOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::watch::Watch;
 use crate::cli::{scheme, values};
 use crate::demand::{self, Demands, Query, Selection};
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::input::Reader;
 use crate::layout::Layout;
 use crate::model::limits;
 use crate::number::Fraction;

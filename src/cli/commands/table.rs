@@ -3,13 +3,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::cli::console::Console;
-use crate::cli::input::Reader;
 use crate::cli::options::{OutputOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
 use crate::cli::tabulation::Tabulation;
 use crate::cli::values;
 use crate::cli::watch::Watch;
 use crate::error::Error;
+use crate::input::Reader;
 use crate::report::{Sweep, count};
 
 const EXAMPLES: &str = "\

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use crate::cli::console::Console;
-use crate::cli::input::{InputKind, Reader, read_plan};
 use crate::cli::options::OutputOptions;
 use crate::cli::publish::Publisher;
 use crate::cli::requirements::require_capacity;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
+use crate::input::{InputKind, Reader, read_plan};
 use crate::report::VerifyReport;
 
 /// The arguments of `srr verify`.

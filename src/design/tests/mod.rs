@@ -15,7 +15,7 @@ use crate::verify::Plan;
 
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| Err(Diagnostic::error("srr::read", "no such file"));
-    let inputs = Inputs { overrides: &[], load: &load, default_files: None };
+    let inputs = Inputs::new(&load);
     resolve(&Source::new("spec.srr", text), &inputs)
         .unwrap_or_else(|error| panic!("{text}\n{error}"))
 }

@@ -29,7 +29,8 @@ use crate::verify::Plan;
 pub use changes::room_warning;
 pub(super) use changes::{changes_section, tally};
 pub(super) use proof::{by_certificate, proof, unchecked_step, what_it_shows};
-pub(super) use summary::{answer, claim, saving};
+pub use summary::answer;
+pub(super) use summary::{claim, saving};
 
 /// A plan beside the spec that it serves.
 pub struct PlanReport<'a> {

@@ -5,7 +5,7 @@ mod fixed;
 mod series;
 mod single;
 
-pub use cluster::Cluster;
+pub use cluster::{Cluster, known_served, share_of_file};
 pub use fixed::FixedReport;
 pub use series::SeriesReport;
 pub use single::RouteReport;

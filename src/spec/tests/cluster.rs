@@ -7,7 +7,7 @@ fn with_table(text: &str, table: &str) -> Result<Spec, Error> {
         "s.csv" => Ok(Source::new(path, table).into()),
         _ => Err(Diagnostic::error("srr::read", "no such file")),
     };
-    let inputs = Inputs { overrides: &[], load: &load, default_files: None };
+    let inputs = Inputs::new(&load);
     resolve(&Source::new("spec.srr", text), &inputs)
 }
 

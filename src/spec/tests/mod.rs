@@ -20,7 +20,7 @@ fn resolve_with(
     };
     resolve(
         &Source::new("spec.srr", text),
-        &Inputs { overrides: &overrides, load: &load, default_files },
+        &Inputs { overrides: &overrides, default_files, ..Inputs::new(&load) },
     )
 }
 

@@ -64,7 +64,7 @@ fn random_spec(random: &mut Rng, scheme: &Scheme) -> Option<Spec> {
     if random.u8(..4) == 0 {
         text += &format!("surge 1/2; surge of l{} = {}\n", random.usize(1..=files), random.u8(..2));
     }
-    let inputs = Inputs { overrides: &[], load: &|_, _| unreachable!(), default_files: None };
+    let inputs = Inputs::new(&|_, _| unreachable!());
     spec::resolve(&Source::new("spec", text), &inputs).ok()
 }
 

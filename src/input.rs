@@ -12,7 +12,7 @@ use crate::demand::Choices;
 use crate::error::{Diagnostic, Error, Source, nearest};
 use crate::model::limits;
 use crate::number::Fraction;
-use crate::spec::{self, Spec};
+use crate::spec::{self, Inputs, Spec};
 use crate::text::{self, Parts};
 use crate::verify::Plan;
 
@@ -112,7 +112,7 @@ impl Reader {
         let source = self.read(path, InputKind::Text)?;
         let load =
             |relative: &str, choices: &Choices| self.demands(&beside(path, relative), choices);
-        spec::resolve(&source, &spec::Inputs { overrides, load: &load, default_files })
+        spec::resolve(&source, &Inputs { overrides, default_files, ..Inputs::new(&load) })
     }
 
     pub fn plan(&self, path: &Path) -> Result<(Plan, Vec<Diagnostic>), Error> {
