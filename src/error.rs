@@ -44,6 +44,14 @@ pub struct Label {
     pub text: String,
 }
 
+/// An edit that does what a diagnostic's help says.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    /// What it replaces. `None` stands for the span of the first label.
+    pub span: Option<Span>,
+    pub text: String,
+}
+
 /// One error or warning.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -56,6 +64,8 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// The way out.
     pub help: Option<String>,
+    /// Any one of these is enough.
+    pub fixes: Box<[Fix]>,
 }
 
 impl Diagnostic {
@@ -68,6 +78,7 @@ impl Diagnostic {
             source: None,
             labels: Vec::new(),
             help: None,
+            fixes: Box::default(),
         }
     }
 
@@ -85,6 +96,31 @@ impl Diagnostic {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Offers a text in place of what the first label points at.
+    pub fn replacement(self, text: impl Into<String>) -> Self {
+        self.with_fix(Fix { span: None, text: text.into() })
+    }
+
+    /// Offers a text in place of any span of the source.
+    pub fn edit(self, span: Span, text: impl Into<String>) -> Self {
+        self.with_fix(Fix { span: Some(span), text: text.into() })
+    }
+
+    fn with_fix(mut self, fix: Fix) -> Self {
+        self.fixes = self.fixes.into_iter().chain([fix]).collect();
+        self
+    }
+
+    /// Names what the first label should have been, and offers it.
+    pub fn did_you_mean(self, text: &str) -> Self {
+        self.help(format!("did you mean `{text}`?")).replacement(text)
+    }
+
+    /// Whether the labels point into this very source.
+    pub fn is_about(&self, source: &Arc<Source>) -> bool {
+        self.source.as_ref().is_some_and(|own| Arc::ptr_eq(own, source))
     }
 }
 

@@ -224,14 +224,19 @@ fn help_for_missing(path: &Path, name: &str) -> String {
                 echo 'l1 + l2 <= 5' | srr compile -"
             .to_owned();
     }
+    match nearest_sibling(path) {
+        Some(near) => format!("did you mean `{}`?", beside(path, &near).display()),
+        None => "check the path".to_owned(),
+    }
+}
+
+/// The name in the same folder that a path is most likely a misspelling of.
+pub fn nearest_sibling(path: &Path) -> Option<String> {
     let entries = fs::read_dir(beside(path, ".")).into_iter().flatten().flatten().take(10_000);
     let mut siblings: Vec<String> =
         entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     siblings.sort_unstable();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-    match nearest(&wanted, siblings.iter().map(String::as_str).filter(|sibling| *sibling != wanted))
-    {
-        Some(near) => format!("did you mean `{}`?", beside(path, near).display()),
-        None => "check the path".to_owned(),
-    }
+    let others = siblings.iter().map(String::as_str).filter(|sibling| *sibling != wanted);
+    nearest(&wanted, others).map(str::to_owned)
 }

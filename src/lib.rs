@@ -50,6 +50,8 @@ pub mod cli;
 pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod input;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod tasks;
 
 // Answers, as text in each format.

@@ -45,13 +45,14 @@ fn numbers_give_the_plan_of_the_same_file() {
 fn nothing_is_guessed_about_numbers() {
     let options = with_demands(&["a", "Total", "time"], &[&[1.0, 1.0, -0.0]]);
     assert_eq!(Spec::parse("demand 'live'", &options).unwrap().files(), ["a", "Total", "time"]);
-    let some = Spec::parse("files Total, a; demand 'live'", &options).unwrap();
+    let some = Spec::parse("files 'Total', a; demand 'live'", &options).unwrap();
     assert_eq!(some.warnings()[0].code, "srr::skipped_series");
 }
 
 #[test]
 fn bad_numbers_are_refused_at_their_statement() {
-    let cases: [(&[&str], &[&[f64]], &str); 9] = [
+    type Case<'a> = (&'a [&'a str], &'a [&'a [f64]], &'a str);
+    let cases: [Case; 9] = [
         (&["a"], &[&[f64::NAN]], "srr::bad_rate"),
         (&["a"], &[&[f64::INFINITY]], "srr::bad_rate"),
         (&["a"], &[&[-1.0]], "srr::bad_rate"),

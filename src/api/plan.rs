@@ -11,6 +11,7 @@ use crate::number::Fraction;
 use crate::plan::{Action, Changes, Stores, changes};
 use crate::report::{PlanReport, VerifyReport, room_warning};
 use crate::spec::Spec;
+use crate::tasks::value_and_bound;
 use crate::text;
 use crate::verify::{self, Status};
 
@@ -218,13 +219,9 @@ impl Plan {
     /// # Ok::<(), srr::Error>(())
     /// ```
     pub fn objective(&self) -> Objective {
-        match &self.verified.objective {
-            Some(stored) => Objective::new(stored.minimize, &stored.value, &stored.bound),
-            None => {
-                let (value, bound) = (self.node_count().into(), self.lower_bound().into());
-                Objective::new(model::Objective::Nodes, &value, &bound)
-            }
-        }
+        let stored = self.verified.objective.as_ref();
+        let (value, bound) = value_and_bound(&self.verified);
+        Objective::new(stored.map_or(model::Objective::Nodes, |own| own.minimize), &value, &bound)
     }
 
     /// Whether a plan for `minimize load` takes a node past its stated capacity.

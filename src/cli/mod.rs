@@ -8,7 +8,6 @@ mod github;
 mod options;
 mod output;
 mod publish;
-mod requirements;
 mod running;
 mod scheme;
 mod status;
@@ -17,14 +16,13 @@ mod values;
 mod watch;
 
 use std::io::Write;
-use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::sync::Mutex;
 
 use clap::{Parser, ValueEnum};
 
-use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::error::{Diagnostic, ErrorKind};
 use crate::report::{inert_text, printable, printable_lines};
+use crate::tasks::catching_panics;
 use commands::Cli;
 use console::{Console, DiagnosticStyle};
 use status::exit_status;
@@ -82,20 +80,6 @@ fn requested_style(arguments: &[String]) -> DiagnosticStyle {
     }
 }
 
-/// Turns a panic on any thread that `work` waits for into an error.
-fn catching_panics(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
-    static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
-    panic::set_hook(Box::new(|info| {
-        if let Ok(mut last) = LAST_PANIC.lock() {
-            *last = info.to_string().replace('\n', " ");
-        }
-    }));
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        let last = LAST_PANIC.lock().map(|last| last.clone()).unwrap_or_default();
-        Err(Error::bug(format!("srr {} {last}", env!("CARGO_PKG_VERSION"))))
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use clap::CommandFactory;
@@ -113,13 +97,5 @@ mod tests {
                 command.get_name()
             );
         }
-    }
-
-    #[test]
-    fn a_panic_becomes_the_status_of_a_bug() {
-        let error = catching_panics(|| panic!("on purpose")).unwrap_err();
-        drop(panic::take_hook());
-        assert_eq!(exit_status(error.kind()), 70);
-        assert!(error.to_string().contains("on purpose"));
     }
 }

@@ -6,6 +6,7 @@ use super::description::Field;
 use super::instants::{Nanoseconds, SECOND};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::number::{Fraction, ratio};
+use crate::syntax::{in_quotes, unclosed_quote};
 use crate::text::excerpt;
 
 const KEYS: [&str; 4] = ["time", "name", "rate", "window"];
@@ -160,12 +161,13 @@ impl Choices {
     }
 
     fn unknown_key(&self, key: &Term) -> Diagnostic {
-        let help = match nearest(&key.text, KEYS) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "its parts are `time`, `name`, `rate` and `window`".to_owned(),
-        };
         let message = format!("`with` has no part `{}`", excerpt(&key.text));
-        self.at(Diagnostic::error("srr::bad_with", message).help(help), &key.span)
+        let error = Diagnostic::error("srr::bad_with", message);
+        let error = match nearest(&key.text, KEYS) {
+            Some(near) => error.did_you_mean(near),
+            None => error.help("its parts are `time`, `name`, `rate` and `window`"),
+        };
+        self.at(error, &key.span)
     }
 
     fn repeated(&self, key: &Term) -> Diagnostic {
@@ -231,11 +233,27 @@ impl Offer {
 
     /// One line of a help text: the clause, and when it is the right one.
     pub fn when(&self, reading: &str) -> String {
-        format!("`{}` {reading}", self.spelt())
+        format!("`{}` {reading}", self.choices.clause())
     }
+}
 
-    fn spelt(&self) -> String {
-        let Choices { time, name, rate, spelling, .. } = &self.choices;
+/// Each clause of a statement that a help text offers, and when it is the right one.
+pub fn offered_clauses(help: &str) -> Vec<(&str, &str)> {
+    let mut offers = Vec::new();
+    for line in help.lines().filter(|line| line.starts_with("`with ")) {
+        // The name of a column may hold a backtick too.
+        let mut ends = line.match_indices("` ").map(|(end, _)| end);
+        if let Some(end) = ends.find(|&end| unclosed_quote(&line[..end]).is_none()) {
+            offers.push((&line[1..end], &line[end + "` ".len()..]));
+        }
+    }
+    offers
+}
+
+impl Choices {
+    /// The clause as a user would write it.
+    pub fn clause(&self) -> String {
+        let Self { time, name, rate, spelling, .. } = self;
         let Punctuation { equals, plus, comma } = spelling.punctuation();
         let mut parts = Vec::new();
         for (key, terms) in KEYS.iter().zip([time, name, rate]) {
@@ -245,7 +263,7 @@ impl Offer {
             let terms: Vec<String> = terms.iter().map(|term| spelt_term(term, *spelling)).collect();
             parts.push(format!("{key}{equals}{}", terms.join(plus)));
         }
-        if let Some(seconds) = self.choices.window_seconds() {
+        if let Some(seconds) = self.window_seconds() {
             parts.push(format!("window{equals}{seconds}"));
         }
         let clause = parts.join(comma);
@@ -269,11 +287,7 @@ fn spelt_term(term: &Term, spelling: Spelling) -> String {
         Spelling::Statement => term.is_quoted,
         Spelling::Flag => !is_plain || (term.is_quoted && !is_a_name),
     };
-    if needs_quotes {
-        format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-    } else {
-        text.clone()
-    }
+    if needs_quotes { in_quotes(text) } else { text.clone() }
 }
 
 /// A help text with one offer on each line, so that no clause is wrapped.

@@ -33,7 +33,7 @@ use crate::error::Error;
 use crate::text::Parts;
 
 pub use assembly::too_many_rates;
-pub use choices::{Choices, Spelling, Term};
+pub use choices::{Choices, Spelling, Term, offered_clauses};
 pub use csv::{Cell, Record, Records, declared_delimiter};
 pub use decimal_mark::MarkEvidence;
 pub use demands::Demands;

@@ -13,6 +13,8 @@ pub const TOML_BYTES: usize = 2 << 20;
 pub const DATA_BYTES: usize = 256 << 20;
 /// Bytes in a certificate beside a plan, once it is unpacked.
 pub const CERTIFICATE_BYTES: usize = 128 << 20;
+/// A message to the language server. It holds the longest spec with every byte escaped.
+pub const MESSAGE_BYTES: usize = 8 * TEXT_BYTES;
 /// Brackets open at once.
 pub const NESTING: usize = 64;
 /// Digits in the numerator or denominator of a number that a user writes or computes.

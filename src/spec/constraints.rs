@@ -35,7 +35,8 @@ impl Scope<'_> {
             )
             .help(format!(
                 "whatever serves an open region also serves its boundary; write `{sign}=`"
-            ));
+            ))
+            .replacement(format!("{sign}="));
             self.note(warning, &comparison.span, "strict");
         }
         let span = left.span.start..right.span.end;
@@ -232,7 +233,9 @@ impl Scope<'_> {
                 "srr::range_as_rate",
                 "a range is several files, and has no one rate",
             )
-            .help(format!("write `total of {range}` or `each of {range}`"));
+            .help(format!("write `total of {range}` or `each of {range}`"))
+            .replacement(format!("total of {range}"))
+            .replacement(format!("each of {range}"));
             return self.fail(error, &reference.span, "a range");
         }
         self.files_of(reference)?.pop()

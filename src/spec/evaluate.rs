@@ -93,6 +93,12 @@ impl Scope<'_> {
                 .help(format!(
                     "write `{factor}*{tail}` for a product, or the number without an exponent"
                 ));
+                let mut error = error.replacement(format!("{factor}*{tail}"));
+                if let Ok(value) = parse_decimal(text) {
+                    let number =
+                        if value.is_int() { value.to_string() } else { format!("({value})") };
+                    error = error.replacement(number);
+                }
                 return self.fail(error, span, format!("a number, or a multiple of `{name}`"));
             }
         }

@@ -1,7 +1,7 @@
 //! Explains a region that is empty or unbounded, or that never asks for some file.
 
 use super::model::Spec;
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Span};
 use crate::number::Fraction;
 use crate::solve::polytope::Flaw;
 use crate::sorting::SortByPlaces;
@@ -55,8 +55,9 @@ fn unbounded(spec: &Spec, files: &[usize]) -> Diagnostic {
     let first = files.first().copied().unwrap_or(0);
     let name = quote(&spec.files[first]);
     let name = excerpt(&name);
-    let help = match lower_bound(spec, first) {
-        Some(rate) => format!(
+    let floor = lower_bound(spec, first);
+    let help = match &floor {
+        Some((rate, _)) => format!(
             "a spec describes every demand that may occur, so `{name} >= {rate}` asks to serve \
              any rate from {rate} up; to serve rates up to {rate}, write `{name} <= {rate}`"
         ),
@@ -70,18 +71,25 @@ fn unbounded(spec: &Spec, files: &[usize]) -> Diagnostic {
         ),
     };
     let message = format!("nothing limits the rate of {}", names(spec, files));
-    label_files(Diagnostic::error("srr::unbounded_region", message).help(help), spec, files)
+    let mut error = Diagnostic::error("srr::unbounded_region", message).help(help);
+    // A chain of comparisons says more than the one that is replaced.
+    if let Some((rate, span)) = floor
+        && spec.row_spans.iter().filter(|own| *own == span).count() == 1
+    {
+        error = error.edit(span.clone(), format!("{} <= {rate}", quote(&spec.files[first])));
+    }
+    label_files(error, spec, files)
 }
 
-/// The `r` of the first row that reads `file >= r` with `r` above 0.
-fn lower_bound(spec: &Spec, file: usize) -> Option<Fraction> {
-    for row in &spec.region.rows {
+/// The `r` of the first row that reads `file >= r` with `r` above 0, as it is written, and its place.
+fn lower_bound(spec: &Spec, file: usize) -> Option<(Fraction, &Span)> {
+    for (row, span) in spec.region.rows.iter().zip(&spec.row_spans) {
         if let [(only, weight)] = row.terms.as_slice()
             && *only == file
             && row.choice.is_none()
             && row.bound < Fraction::ZERO
         {
-            return Some(&row.bound / weight);
+            return Some((&row.bound / weight / &spec.headroom, span));
         }
     }
     None

@@ -45,32 +45,40 @@ impl Scope<'_> {
     }
 
     fn member(&mut self, reference: &Reference, shared: SharedName) -> Option<Vec<usize>> {
-        if reference.index.is_some() {
-            return self.files_of(reference);
+        if let Some(group) = self.group_of(reference, shared) {
+            self.spend_terms(self.groups[group].members.as_ref()?.len(), &reference.span)?;
+            return self.groups[group].members.clone();
         }
-        let prefers_group = shared == SharedName::MeansGroup;
-        let name = &reference.name;
-        let is_file = self.files.find(name).is_some();
-        match self.groups.get(name) {
-            Some(group) if prefers_group || !is_file => {
-                self.spend_terms(group.members.as_ref()?.len(), &reference.span)?;
-                self.groups[name].members.clone()
-            }
-            None if prefers_group && !is_file => self.unknown_group(reference),
-            _ => self.files_of(reference),
+        let is_plain = reference.index.is_none();
+        if shared == SharedName::MeansGroup
+            && is_plain
+            && self.files.find(&reference.name).is_none()
+        {
+            return self.unknown_group(reference);
         }
+        self.files_of(reference)
+    }
+
+    /// The place of the group that a member of a list stands for, if it stands for one.
+    pub fn group_of(&self, reference: &Reference, shared: SharedName) -> Option<usize> {
+        let means_file =
+            shared == SharedName::MeansFile && self.files.find(&reference.name).is_some();
+        if reference.index.is_some() || means_file {
+            return None;
+        }
+        self.groups.get_index_of(&reference.name)
     }
 
     fn unknown_group<T>(&mut self, Reference { name, span, .. }: &Reference) -> Option<T> {
         if self.lost_declarations || self.diagnostics.is_full() {
             return None;
         }
-        let help = match nearest(name, self.groups.keys().map(String::as_str)) {
-            Some(near) => format!("did you mean `{}`?", quote(near)),
-            None => format!("define it with `group {} = …`", excerpt(&quote(name))),
-        };
         let error =
             Diagnostic::error("srr::unknown_group", format!("unknown group `{}`", excerpt(name)));
-        self.fail(error.help(help), span, "not declared")
+        let error = match nearest(name, self.groups.keys().map(String::as_str)) {
+            Some(near) => self.suggest(error, near, span),
+            None => error.help(format!("define it with `group {} = …`", excerpt(&quote(name)))),
+        };
+        self.fail(error, span, "not declared")
     }
 }

@@ -3,7 +3,7 @@
 use super::scope::Scope;
 use crate::error::{Diagnostic, Span};
 use crate::model::limits::past_limit;
-use crate::syntax::{Expression, ExpressionKind, Names, Reference, keyword_as_name};
+use crate::syntax::{Expression, ExpressionKind, Names, Reference, in_quotes, keyword_as_name};
 use crate::text::excerpt;
 
 /// What tells a list of files from a list of nodes.
@@ -90,7 +90,7 @@ impl<'a> Scope<'a> {
         {
             let error = Diagnostic::error("srr::syntax", "a name with `-` or `/` goes in quotes");
             return self.fail(
-                error.help(format!("write `\"{}\"`", excerpt(text))),
+                error.help(format!("write `\"{}\"`", excerpt(text))).replacement(in_quotes(text)),
                 &count.span,
                 "read as arithmetic",
             );

@@ -6,6 +6,7 @@ use super::demands::LoadedDemands;
 use super::flaws;
 use super::inputs::Inputs;
 use super::model::Spec;
+use super::outline::Outline;
 use super::scope::Scope;
 use crate::error::{Diagnostic, Error, Source};
 use crate::syntax::{self, Statement, StatementKind};
@@ -13,8 +14,18 @@ use crate::text::{Diagnostics, are_numbered};
 
 /// Reads a spec, or reports all its errors.
 pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
+    resolve_with_outline(source, inputs, None)
+}
+
+/// The same, and fills in an outline whether or not there are errors.
+pub fn resolve_with_outline(
+    source: &Arc<Source>,
+    inputs: &Inputs,
+    outline: Option<&mut Outline>,
+) -> Result<Spec, Error> {
     let mut diagnostics = Diagnostics::default();
     let tree = syntax::parse(source, &mut diagnostics)?;
+    let has_parsed = !diagnostics.has_errors();
     let statements = tree.statements.as_slice();
     if statements.is_empty() && !diagnostics.has_errors() {
         let error =
@@ -39,7 +50,11 @@ pub fn resolve(source: &Arc<Source>, inputs: &Inputs) -> Result<Spec, Error> {
             "no file follows",
         );
     }
-    let Scope { mut diagnostics, files, file_spans, .. } = scope;
+    let mut diagnostics = std::mem::take(&mut scope.diagnostics);
+    if let Some(outline) = outline {
+        *outline = scope.outline(statements, has_parsed);
+    }
+    let Scope { files, file_spans, .. } = scope;
     if diagnostics.has_errors() {
         return Err(diagnostics.into_error());
     }

@@ -38,6 +38,8 @@ pub struct Scope<'a> {
     pub groups: IndexMap<String, Group>,
     pub files: FileNames,
     pub file_spans: Vec<Span>,
+    /// The nodes of `nodes`, and where each is named.
+    pub nodes: IndexMap<String, Span>,
     /// The plain names after `files`, which are known before any constant is.
     pub listed_names: FxHashSet<String>,
     /// Whether a declaration failed, so that an unknown name is no news.
@@ -57,6 +59,7 @@ impl<'a> Scope<'a> {
             groups: IndexMap::new(),
             files: FileNames::default(),
             file_spans: Vec::new(),
+            nodes: IndexMap::new(),
             listed_names: FxHashSet::default(),
             lost_declarations,
             lost_nodes: false,
@@ -128,26 +131,47 @@ impl<'a> Scope<'a> {
         let longer = known
             .filter(|known| known.len() > name.len())
             .find(|known| spelt_out.starts_with(known));
-        let help = if self.groups.contains_key(name) {
-            format!("`{0}` is a group; write `total of {0}` or `each of {0}`", quote(name))
-        } else if self.source.text[span.end..].trim_start().starts_with('=')
+        let error =
+            Diagnostic::error("srr::unknown_name", format!("unknown name `{}`", excerpt(name)));
+        let after = &self.source.text[span.end..];
+        let error = if self.groups.contains_key(name) {
+            let group = quote(name);
+            error
+                .help(format!(
+                    "`{group}` is a group; write `total of {group}` or `each of {group}`"
+                ))
+                .replacement(format!("total of {group}"))
+                .replacement(format!("each of {group}"))
+        } else if let Some(value) = after.trim_start().strip_prefix('=')
             && let Some(example) = cluster_example(name)
         {
-            format!(
+            let value_start = self.source.text.len() - value.trim_start_matches(['=', ' ']).len();
+            error.edit(span.end..value_start, " ").help(format!(
                 "with `=` after `{name}` this is a constraint; the statement looks like {example}"
-            )
-        } else if let Some(near) = longer.or(near) {
-            format!("did you mean `{}`?", quote(near))
+            ))
+        } else if let Some(longer) = longer {
+            let start = self.source.text.len() - spelt_out.len();
+            let help = format!("did you mean `{}`?", quote(longer));
+            error.help(help).edit(start..start + longer.len(), quote(longer))
+        } else if let Some(near) = near {
+            self.suggest(error, near, span)
         } else if name.len() > 3
             && let Some(keyword) = nearest(name, KEYWORDS)
         {
-            format!("did you mean `{keyword}`?")
+            error.did_you_mean(keyword)
         } else {
-            otherwise.to_owned()
+            error.help(otherwise)
         };
-        let error =
-            Diagnostic::error("srr::unknown_name", format!("unknown name `{}`", excerpt(name)));
-        self.fail(error.help(help), span, "not declared")
+        self.fail(error, span, "not declared")
+    }
+
+    /// Names what the name at `span` may have meant. One name is no fix for a whole range.
+    pub fn suggest(&self, error: Diagnostic, name: &str, span: &Span) -> Diagnostic {
+        let mut error = error.did_you_mean(&quote(name));
+        if self.text(span).ends_with(']') {
+            error.fixes = Box::default();
+        }
+        error
     }
 
     /// The place of a file.

@@ -1,6 +1,5 @@
 //! The statements that set one value, and the list of nodes.
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::amounts::CAPACITY;
@@ -121,33 +120,24 @@ impl Scope<'_> {
     }
 
     fn node_names(&mut self, statements: &[&Names]) -> NodeNames {
-        let mut nodes = IndexMap::new();
         for names in statements {
-            let outcome = self.each_name(names, &NODE_LIST, &mut |scope, name, span| {
-                scope.add_node(&mut nodes, name, span)
-            });
-            self.lost_nodes |= outcome.is_none();
+            self.lost_nodes |= self.each_name(names, &NODE_LIST, &mut Self::add_node).is_none();
         }
-        nodes.into_keys().collect()
+        self.nodes.keys().cloned().collect()
     }
 
-    fn add_node(
-        &mut self,
-        nodes: &mut IndexMap<String, Span>,
-        name: String,
-        span: &Span,
-    ) -> Option<()> {
-        if let Some(first) = nodes.get(&name) {
+    fn add_node(&mut self, name: String, span: &Span) -> Option<()> {
+        if let Some(first) = self.nodes.get(&name).cloned() {
             let message = format!("the node `{}` is named twice", excerpt(&name));
             let error = Diagnostic::error("srr::duplicate_node", message);
-            return self.repeated(error.help("remove one, or rename it"), first, span);
+            return self.repeated(error.help("remove one, or rename it"), &first, span);
         }
-        if nodes.len() == limits::NAMED_NODES {
+        if self.nodes.len() == limits::NAMED_NODES {
             let error = past_limit(limits::NAMED_NODES, "named nodes")
                 .help("set the budget with `--max-nodes`");
             return self.fail(error, span, "the limit is passed here");
         }
-        nodes.insert(name, span.clone());
+        self.nodes.insert(name, span.clone());
         Some(())
     }
 }

@@ -4,50 +4,12 @@ use std::sync::Arc;
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::examples::{CLUSTER_EXAMPLES, EXAMPLES, MINIMIZE_EXAMPLE, cluster_example};
 use super::grammar::Rule;
-use super::names::KEYWORDS;
+use super::names::{KEYWORDS, first_word, in_quotes, is_keyword, is_word_character};
 use super::split::{OPERATORS, unclosed_bracket};
 use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::text::{closing_quotes, excerpt, is_blank};
-
-/// An example of each statement that starts with a keyword.
-const EXAMPLES: [(&str, &str); 11] = [
-    ("files", "`files a, b, s[1..8], \"clip.mp4\"` or `files 6`"),
-    ("nodes", "`nodes cache[1..12], spare`"),
-    ("group", "`group hot = a, s[1..4]`"),
-    ("let", "`let peak = 1200`"),
-    ("point", "`point (1, 2, 0)` or `point a = 1, b = 2`"),
-    (
-        "demand",
-        "`demand \"rates.csv\"` or `demand \"log.csv\" with name = \"obj_id\", window = 60`",
-    ),
-    ("headroom", "`headroom 20%`"),
-    ("field", "`field 3`"),
-    ("capacity", "`capacity 250` or `capacity of big[1..2] = 400`"),
-    ("tolerate", "`tolerate 1` or `tolerate 1 rack`"),
-    ("reads", "`reads 2`"),
-];
-
-const RACK_EXAMPLE: &str = "`racks 3` or `rack east = web[1..4]`";
-const MINIMIZE_EXAMPLE: &str = "`minimize nodes`, `minimize storage` or `minimize load`";
-
-/// The same for the statements whose first word is also free as a name.
-const CLUSTER_EXAMPLES: [(&str, &str); 8] = [
-    ("racks", RACK_EXAMPLE),
-    ("rack", RACK_EXAMPLE),
-    ("survive", "`survive 2` or `survive 1 rack`"),
-    ("surge", "`surge 300` or `surge of hot = 300`, in the unit of the rates"),
-    ("storage", "`storage 12` or `storage of big[1..2] = 16`"),
-    ("size", "`size 4`, `size of video = 4` or `size \"sizes.csv\"`"),
-    ("minimize", MINIMIZE_EXAMPLE),
-    ("minimise", MINIMIZE_EXAMPLE),
-];
-
-/// An example of the cluster statement that starts with a word.
-pub fn cluster_example(word: &str) -> Option<&'static str> {
-    let found = CLUSTER_EXAMPLES.iter().find(|(first, _)| first.eq_ignore_ascii_case(word));
-    found.map(|(_, example)| *example)
-}
 
 /// Whether a statement that did not parse may have been meant to declare names.
 pub fn may_declare(statement: &str) -> bool {
@@ -58,6 +20,7 @@ pub fn may_declare(statement: &str) -> bool {
 pub fn keyword_as_name(word: &str) -> Diagnostic {
     Diagnostic::error("srr::keyword_as_name", format!("`{word}` is a keyword"))
         .help(format!("to use it as a name, write it in quotes: `\"{word}\"`"))
+        .replacement(in_quotes(word))
 }
 
 /// The diagnostic for the statement at `span`.
@@ -77,6 +40,7 @@ pub fn explain(source: &Arc<Source>, span: &Span, error: &Error<Rule>) -> Diagno
         .or_else(|| failure.unknown_objective())
         .or_else(|| failure.owner_after_value())
         .or_else(|| failure.keyword_as_name())
+        .or_else(|| failure.keyword_first_in_list())
         .or_else(|| failure.unknown_statement())
         .unwrap_or_else(|| failure.unexpected())
 }
@@ -95,6 +59,16 @@ struct ParseFailure<'a> {
 impl ParseFailure<'_> {
     fn at(&self, diagnostic: Diagnostic, span: Span, label: &str) -> Diagnostic {
         diagnostic.at(self.source, self.start + span.start..self.start + span.end, label)
+    }
+
+    /// Offers a text for a span of the statement.
+    fn edit(&self, diagnostic: Diagnostic, span: Span, text: &str) -> Diagnostic {
+        diagnostic.edit(self.start + span.start..self.start + span.end, text)
+    }
+
+    /// The end of the last token that the parser took.
+    fn last_token_end(&self) -> usize {
+        self.before.trim_end_matches(is_blank).len()
     }
 
     /// The word or the character that the parser stopped at.
@@ -130,29 +104,35 @@ impl ParseFailure<'_> {
             return None;
         }
         let span = stem.len()..self.statement.len() - right.len() + rest.len();
-        let whole = excerpt(whole);
-        let rest = excerpt(rest);
-        let error = if comma {
-            let help = if rest.len() == 3 {
-                format!("write `{whole}_{rest}` or `{whole}.{rest}`, whichever is meant")
-            } else {
-                format!("write `{whole}.{rest}`")
-            };
-            Diagnostic::error("srr::decimal_comma", "a number cannot hold a comma").help(help)
+        let marks = match (comma, rest.len()) {
+            (false, _) => "_",
+            (true, 3) => "_.",
+            (true, _) => ".",
+        };
+        let mut error = if comma {
+            Diagnostic::error("srr::decimal_comma", "a number cannot hold a comma")
         } else {
             Diagnostic::error("srr::syntax", "a number cannot hold a space")
-                .help(format!("write `{whole}_{rest}`"))
         };
+        let mut shown = Vec::new();
+        for mark in marks.chars() {
+            shown.push(format!("`{}{mark}{}`", excerpt(whole), excerpt(rest)));
+            error = error.replacement(format!("{whole}{mark}{rest}"));
+        }
+        let choice = if shown.len() > 1 { ", whichever is meant" } else { "" };
+        let error = error.help(format!("write {}{choice}", shown.join(" or ")));
         Some(self.at(error, span, "this number"))
     }
 
     fn unclosed_quote(&self) -> Option<Diagnostic> {
-        let at_quote = self.after.chars().next().and_then(closing_quotes).is_some();
-        if !at_quote || !self.wants_name() {
+        let closers = self.after.chars().next().and_then(closing_quotes)?;
+        if !self.wants_name() {
             return None;
         }
         let error = Diagnostic::error("srr::unclosed_quote", "this quote is never closed")
             .help("close it on the same line");
+        let end = self.before.len() + self.after.lines().next()?.trim_end().len();
+        let error = self.edit(error, end..end, &closers[0].to_string());
         Some(self.at(error, self.found_span(), "opened here"))
     }
 
@@ -165,6 +145,8 @@ impl ParseFailure<'_> {
         let open = unclosed_bracket(self.statement)?;
         let closer = if self.statement[open.clone()] == *"(" { ")" } else { "]" };
         let error = Diagnostic::error("srr::unclosed_bracket", "this bracket is never closed");
+        let end = self.last_token_end();
+        let error = self.edit(error, end..end, closer);
         Some(self.at(error.help(format!("add the `{closer}`")), open, "opened here"))
     }
 
@@ -178,6 +160,7 @@ impl ParseFailure<'_> {
         {
             let error =
                 Diagnostic::error("srr::syntax", format!("`{word}` starts a new statement"));
+            let error = self.edit(error, self.last_token_end()..self.before.len(), "; ");
             return Some(self.at(
                 error.help("put a line break or `;` before it"),
                 self.found_span(),
@@ -186,12 +169,25 @@ impl ParseFailure<'_> {
         }
         let mut error = keyword_as_name(word);
         if self.before.trim_end_matches([' ', '\t']).ends_with('\n') {
+            error.fixes = Box::default();
             error = error.help(
                 "the line before ends in an operator or a comma, so it goes on here; \
                  finish that line",
             );
         }
         Some(self.at(error, self.found_span(), "expected a name or a number"))
+    }
+
+    /// In `files total, a`, the first name parses as the count.
+    fn keyword_first_in_list(&self) -> Option<Diagnostic> {
+        let opener = first_word(self.statement);
+        let declares = ["files", "nodes"].iter().any(|own| own.eq_ignore_ascii_case(opener));
+        let word = self.before.get(opener.len()..)?.trim_matches(is_blank);
+        if !declares || !is_keyword(word) || !self.after.starts_with(',') {
+            return None;
+        }
+        let end = self.last_token_end();
+        Some(self.at(keyword_as_name(word), end - word.len()..end, "expected a name"))
     }
 
     /// An example of the cluster statement that this is, unless it goes on as a constraint does.
@@ -206,13 +202,13 @@ impl ParseFailure<'_> {
         if !self.wants(&[Rule::load_word]) || self.cluster_example().is_none() {
             return None;
         }
-        let help = match nearest(self.found(), ["nodes", "storage", "load"]) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("write {MINIMIZE_EXAMPLE}"),
-        };
         let error = Diagnostic::error("srr::syntax", "expected `nodes`, `storage` or `load`");
+        let error = match nearest(self.found(), ["nodes", "storage", "load"]) {
+            Some(near) => error.did_you_mean(near),
+            None => error.help(format!("write {MINIMIZE_EXAMPLE}")),
+        };
         let label = if self.after.is_empty() { "it ends here" } else { "not expected" };
-        Some(self.at(error.help(help), self.found_span(), label))
+        Some(self.at(error, self.found_span(), label))
     }
 
     /// As in `surge 300 of hot`.
@@ -234,6 +230,8 @@ impl ParseFailure<'_> {
             excerpt(owner),
             excerpt(value)
         ));
+        let error =
+            self.edit(error, 0..self.statement.len(), &format!("{word} of {owner} = {value}"));
         Some(self.at(error, self.found_span(), "not expected here"))
     }
 
@@ -249,7 +247,7 @@ impl ParseFailure<'_> {
             "srr::unknown_statement",
             format!("no statement starts with `{word}`"),
         );
-        Some(self.at(error.help(format!("did you mean `{near}`?")), 0..word.len(), "not a keyword"))
+        Some(self.at(error.did_you_mean(near), 0..word.len(), "not a keyword"))
     }
 
     fn unexpected(&self) -> Diagnostic {
@@ -266,7 +264,25 @@ impl ParseFailure<'_> {
         };
         let label = if found.is_empty() { "it ends here" } else { "not expected" };
         let error = Diagnostic::error("srr::syntax", message).help(self.advice());
-        self.at(error, self.found_span(), label)
+        self.at(self.with_plain_fix(error), self.found_span(), label)
+    }
+
+    /// Mends `=<`, `=>`, a missing `%` and a comma between constraints.
+    fn with_plain_fix(&self, error: Diagnostic) -> Diagnostic {
+        let stop = self.before.len();
+        if self.has_reversed_comparison() {
+            self.edit(error, stop - 1..stop + 1, &format!("{}=", self.found()))
+        } else if self.after.is_empty() && self.wants(&[Rule::percent]) {
+            self.edit(error, stop..stop, "%")
+        } else if self.after.starts_with(',') && self.before.contains(['<', '>', '≤', '≥']) {
+            error.replacement(";")
+        } else {
+            error
+        }
+    }
+
+    fn has_reversed_comparison(&self) -> bool {
+        self.before.ends_with('=') && self.after.starts_with(['<', '>'])
     }
 
     fn wanted(&self) -> String {
@@ -315,7 +331,7 @@ impl ParseFailure<'_> {
             && self.after.starts_with(['.', ':', '@', '-', '/']);
         let advice = if self.statement.starts_with('{') {
             "this looks like JSON; a spec has lines such as `l1 + l2 <= 5`"
-        } else if self.before.ends_with('=') && self.after.starts_with(['<', '>']) {
+        } else if self.has_reversed_comparison() {
             "write `<=` or `>=`"
         } else if joins_name {
             "a name with other characters than letters, digits and `_` goes in quotes"
@@ -342,16 +358,4 @@ impl ParseFailure<'_> {
     fn wants(&self, rules: &[Rule]) -> bool {
         rules.iter().any(|rule| self.expected.contains(rule))
     }
-}
-
-fn is_word_character(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
-fn is_keyword(word: &str) -> bool {
-    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
-}
-
-fn first_word(text: &str) -> &str {
-    &text[..text.len() - text.trim_start_matches(is_word_character).len()]
 }

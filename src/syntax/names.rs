@@ -56,6 +56,18 @@ pub fn unquote(quoted: &str) -> String {
     text
 }
 
+pub fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+pub fn first_word(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches(is_word_character).len()]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -101,9 +101,22 @@ pub fn unclosed_bracket(statement: &str) -> Option<Span> {
     open.pop()
 }
 
+/// Where the quotation starts that a statement ends in the middle of.
+pub fn unclosed_quote(statement: &str) -> Option<usize> {
+    // A quotation that is still open takes in whatever follows.
+    let (_, last) = lexemes(&format!("{statement}+")).last()?;
+    closing_quotes(statement[last.start..].chars().next()?).map(|_| last.start)
+}
+
 /// The comments of a text, in order.
 pub fn comments(text: &str) -> impl Iterator<Item = Span> + '_ {
     lexemes(text).map(|(_, span)| span).filter(|span| is_comment(&text[span.clone()]))
+}
+
+/// The texts in quotes, in order.
+pub fn quotations(text: &str) -> impl Iterator<Item = Span> + '_ {
+    let is_quote = |first| closing_quotes(first).is_some();
+    lexemes(text).map(|(_, span)| span).filter(move |span| text[span.clone()].starts_with(is_quote))
 }
 
 fn is_comment(text: &str) -> bool {

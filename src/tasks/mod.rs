@@ -2,8 +2,14 @@
 
 mod check;
 mod clock;
+#[cfg(feature = "cli")]
+mod panics;
 mod plan_scheme;
+mod requirements;
 
 pub use check::CheckedScheme;
 pub use clock::Clock;
+#[cfg(feature = "cli")]
+pub use panics::catching_panics;
 pub use plan_scheme::layout_of_plan;
+pub use requirements::{Requirements, require_capacity, value_and_bound};

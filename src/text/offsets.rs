@@ -2,6 +2,7 @@
 //!
 //! Decoding keeps the lines, but changes their ends, composes letters, and drops marks and fences.
 
+use super::lines::line_spans;
 use super::typography::composed;
 use crate::error::Span;
 
@@ -16,19 +17,6 @@ pub struct Offsets(Vec<Anchor>);
 struct Anchor {
     given: usize,
     decoded: usize,
-}
-
-/// The span of each line, without its `\n`, `\r\n` or `\r`. There is always one.
-pub fn line_spans(text: &str) -> Vec<Span> {
-    let mut lines = Vec::new();
-    let mut start = 0;
-    while let Some(length) = text[start..].find(['\n', '\r']) {
-        let end = start + length;
-        lines.push(start..end);
-        start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
-    }
-    lines.push(start..text.len());
-    lines
 }
 
 impl Offsets {

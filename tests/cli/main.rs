@@ -12,6 +12,7 @@ mod cluster_replan;
 mod compile;
 mod diagnostics;
 mod docs;
+mod editors;
 mod export;
 mod fixtures;
 mod fmt;
@@ -22,6 +23,8 @@ mod inputs;
 mod layers;
 mod limits;
 mod logs;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod promises;
 mod region;
 mod route;

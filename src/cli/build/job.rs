@@ -5,7 +5,6 @@ use std::sync::atomic::AtomicUsize;
 use super::manifest::{Job, Manifest, Task};
 use crate::cli::console::Console;
 use crate::cli::publish::{self, Rendered};
-use crate::cli::requirements::Requirements;
 use crate::cli::tabulation::Tabulation;
 use crate::demand::Description;
 use crate::design::{self, Kept, Request, Unfit};
@@ -15,6 +14,7 @@ use crate::model::Control;
 use crate::plan;
 use crate::report::{Finding, Origin, PlanReport, Renderer, Report, exact_demand, time_step_of};
 use crate::spec::Spec;
+use crate::tasks::Requirements;
 use crate::verify::Plan;
 
 const BUILD_HELP: &str = "run `srr build`, and commit the result";

@@ -9,7 +9,6 @@ use toml::{Spanned, Value};
 
 use crate::cli::options::Effort;
 use crate::cli::publish::Target;
-use crate::cli::requirements::Requirements;
 use crate::cli::status::join_errors;
 use crate::cli::values;
 use crate::error::{Diagnostic, Error, Source, Span};
@@ -18,6 +17,7 @@ use crate::number::Fraction;
 use crate::report::{Format, PlanReport, Report, Sweep, SweepReport};
 use crate::sorting::SortByPlaces;
 use crate::spec::parse_number;
+use crate::tasks::Requirements;
 use crate::text;
 
 const FILE_NAME: &str = "srr.toml";

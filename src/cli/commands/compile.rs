@@ -6,7 +6,6 @@ use crate::analysis;
 use crate::cli::console::Console;
 use crate::cli::options::{OutputOptions, PlotOptions, SearchOptions, SpecOptions};
 use crate::cli::publish::Publisher;
-use crate::cli::requirements::Requirements;
 use crate::cli::running::Running;
 use crate::cli::watch::Watch;
 use crate::design::{self, Compiled, Request};
@@ -15,6 +14,7 @@ use crate::input::Reader;
 use crate::model::Control;
 use crate::plan::changes;
 use crate::report::{PlanReport, Unit, counted, room_warning};
+use crate::tasks::Requirements;
 use crate::verify::Status;
 
 const EXAMPLES: &str = "\

@@ -10,7 +10,8 @@ use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::input::{InputKind, is_standard_stream, name_of, read_bytes};
 use crate::report::{FileChange, inert_text, printable};
 use crate::sorting::SortByPlaces;
-use crate::{syntax, text};
+use crate::syntax;
+use crate::text::{self, with_line_ends_of};
 
 /// The arguments of `srr fmt`.
 #[derive(clap::Args)]
@@ -75,15 +76,6 @@ impl Fmt {
                 .help("run `srr fmt`");
         Err(Error::new(ErrorKind::Unmet, vec![diagnostic]))
     }
-}
-
-/// The text with CRLF if most lines of the original end so.
-fn with_line_ends_of(original: &[u8], text: &str) -> String {
-    // Without its zero bytes, UTF-16 has the same line ends.
-    let bytes: Vec<u8> = original.iter().copied().filter(|&byte| byte != 0).collect();
-    let lines = bytes.iter().filter(|&&byte| byte == b'\n').count();
-    let with_return = bytes.windows(2).filter(|pair| pair == b"\r\n").count();
-    if 2 * with_return > lines { text.replace('\n', "\r\n") } else { text.to_owned() }
 }
 
 /// The specs in a directory and below it, in order. Hidden directories, links and build output are

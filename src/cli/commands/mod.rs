@@ -52,6 +52,11 @@ const COMPLETIONS_EXAMPLE: &str = "\
 Example:
   srr completions bash > ~/.local/share/bash-completion/completions/srr";
 
+#[cfg(feature = "lsp")]
+const LSP_EXAMPLE: &str = "\
+Tell your editor to run `srr lsp` for files that end in .srr. The language id is `srr`.
+editors/README.md has the lines for VS Code, Neovim and Helix.";
+
 /// What `srr` can do.
 #[derive(Subcommand)]
 pub enum Command {
@@ -75,6 +80,14 @@ pub enum Command {
     Build(build::Build),
     /// Lays out specs in the standard way, keeping comments
     Fmt(fmt::Fmt),
+    /// Runs the language server for editors, on standard input and output
+    #[cfg(feature = "lsp")]
+    #[command(after_help = LSP_EXAMPLE)]
+    Lsp {
+        /// Changes nothing; some editors always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Prints a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLE)]
     Completions {
@@ -96,6 +109,8 @@ impl Command {
             Self::Table(command) => &command.output,
             Self::Build(command) => &command.output,
             Self::Export(_) | Self::Fmt(_) | Self::Completions { .. } => return None,
+            #[cfg(feature = "lsp")]
+            Self::Lsp { .. } => return None,
         };
         output.summary.as_deref()
     }
@@ -112,6 +127,10 @@ impl Command {
             Self::Table(command) => command.run(console),
             Self::Build(command) => command.run(console),
             Self::Fmt(command) => command.run(console),
+            #[cfg(feature = "lsp")]
+            Self::Lsp { .. } => {
+                crate::lsp::serve(std::io::BufReader::new(std::io::stdin()), std::io::stdout())
+            }
             Self::Completions { shell } => {
                 // The generator panics on a closed pipe, so it writes to memory.
                 let mut script = Vec::new();

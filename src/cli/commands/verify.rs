@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use crate::cli::console::Console;
 use crate::cli::options::OutputOptions;
 use crate::cli::publish::Publisher;
-use crate::cli::requirements::require_capacity;
 use crate::error::{Diagnostic, Error, ErrorKind, Severity};
 use crate::input::{InputKind, Reader, read_plan};
 use crate::report::VerifyReport;
+use crate::tasks::require_capacity;
 
 /// The arguments of `srr verify`.
 #[derive(clap::Args)]

@@ -3,6 +3,7 @@
 use super::columns::Columns;
 use crate::demand::choices::{Choices, Term};
 use crate::error::{Diagnostic, nearest};
+use crate::syntax::in_quotes;
 use crate::text::{counted, excerpt, listed};
 
 /// What one part of the clause says.
@@ -127,17 +128,18 @@ fn find_column(columns: &Columns, term: &Term) -> Result<usize, Diagnostic> {
             error.help(format!("give the number of the one you mean; the first is {}", column + 1))
         );
     }
-    let help = if columns.sheet.header.is_none() {
+    let error = Diagnostic::error("srr::bad_with", format!("`{file}` has no column `{name}`"));
+    Err(if columns.sheet.header.is_none() {
         let width = counted(headings.len(), "column");
-        format!("it has {width} and no header; give their numbers, from 1")
+        error.help(format!("it has {width} and no header; give their numbers, from 1"))
     } else if let Some(near) = nearest(&term.text, headings.iter().copied())
         && !near.is_empty()
     {
-        format!("did you mean `{}`?", excerpt(near))
+        error.help(format!("did you mean `{}`?", excerpt(near))).replacement(in_quotes(near))
     } else {
-        format!("its columns are {}", listed(headings.iter().filter(|heading| !heading.is_empty())))
-    };
-    Err(Diagnostic::error("srr::bad_with", format!("`{file}` has no column `{name}`")).help(help))
+        let names = listed(headings.iter().filter(|heading| !heading.is_empty()));
+        error.help(format!("its columns are {names}"))
+    })
 }
 
 /// Whether a term is a value in the column that says what was measured.

@@ -10,7 +10,7 @@ use crate::number::Fraction;
 use crate::spec::amounts::{CAPACITY, Given, Quantity, STORAGE};
 use crate::spec::scope::Scope;
 use crate::spec::settings::Options;
-use crate::syntax::{Reference, quote};
+use crate::syntax::Reference;
 use crate::text::{excerpt, listed};
 
 /// What makes two nodes alike.
@@ -105,13 +105,13 @@ impl Scope<'_> {
         if self.lost_nodes || self.diagnostics.is_full() {
             return None;
         }
-        let help = match nearest(name, nodes.iter().map(String::as_str)) {
-            Some(near) => format!("did you mean `{}`?", quote(near)),
-            None => format!("add it to `nodes`; the nodes are {}", listed(nodes)),
-        };
         let error =
             Diagnostic::error("srr::unknown_node", format!("unknown node `{}`", excerpt(name)));
-        self.fail(error.help(help), span, "not among the nodes")
+        let error = match nearest(name, nodes.iter().map(String::as_str)) {
+            Some(near) => self.suggest(error, near, span),
+            None => error.help(format!("add it to `nodes`; the nodes are {}", listed(nodes))),
+        };
+        self.fail(error, span, "not among the nodes")
     }
 
     /// Beside capacities in requests per second, the default of 1 is never what is meant.

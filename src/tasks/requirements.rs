@@ -8,14 +8,15 @@ use crate::spec::Spec;
 use crate::verify::Plan;
 
 /// What a plan must meet besides serving its spec.
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 pub struct Requirements {
     /// Exits with 3 unless the plan is proved optimal
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub require_optimal: bool,
 
     /// Exits with 1 if more nodes are needed, and with 3 if that stays open
-    #[arg(long, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub max_nodes: Option<u64>,
 }
 
@@ -63,10 +64,7 @@ impl Requirements {
         if !self.require_optimal || plan.is_proved_optimal() {
             return Ok(());
         }
-        let (value, bound) = match &plan.objective {
-            Some(objective) => (objective.value.0.clone(), objective.bound.0.clone()),
-            None => (plan.node_count.into(), plan.lower_bound.into()),
-        };
+        let (value, bound) = value_and_bound(plan);
         let unit = Unit::of(plan.cluster());
         let message = format!(
             "the plan is not proved optimal: it has {}, and the lower bound is {}",
@@ -146,4 +144,12 @@ pub fn require_capacity(plan: &Plan, spec: Option<&Spec>) -> Result<(), Error> {
         ErrorKind::Unmet,
         vec![Diagnostic::error("srr::overloaded", message).help(help)],
     ))
+}
+
+/// What a plan has made least, and the lower bound on that.
+pub fn value_and_bound(plan: &Plan) -> (Fraction, Fraction) {
+    match &plan.objective {
+        Some(objective) => (objective.value.0.clone(), objective.bound.0.clone()),
+        None => (plan.node_count.into(), plan.lower_bound.into()),
+    }
 }

@@ -1,0 +1,9 @@
+//! `srr lsp`, over its standard input and output.
+
+mod answer;
+mod completion;
+mod diagnostics;
+mod editor;
+mod files;
+mod names;
+mod protocol;
