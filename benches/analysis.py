@@ -9,7 +9,8 @@ import tempfile
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from run import ROOT, release_binary
+
 MATRICES = ROOT / "tests/data/matrices"
 FILES = 300
 STEPS = 900
@@ -61,10 +62,7 @@ def report(label: str, command: list[str | Path]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, help="use this binary, and build none")
-    binary = parser.parse_args().binary
-    if not binary:
-        subprocess.run(["cargo", "build", "--release", "--locked"], check=True, cwd=ROOT)
-        binary = ROOT / "target/release/srr"
+    binary = parser.parse_args().binary or release_binary()
     with tempfile.TemporaryDirectory() as directory:
         layout, demands, spec = (Path(directory) / name for name in ("l.toml", "d.csv", "s.srr"))
         write_demands(demands)

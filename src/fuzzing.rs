@@ -1,6 +1,9 @@
 //! Entry points for the targets in `fuzz/`. Each panics when a reader breaks one of its promises.
 
+use std::io::Cursor;
 use std::sync::Arc;
+
+use serde_json::{Value, json};
 
 use crate::error::{Diagnostic, Error, ErrorKind, Source};
 use crate::layout::{self, Defaults};
@@ -8,7 +11,7 @@ use crate::model::Field;
 use crate::plan::certificate_file;
 use crate::spec::{self, Inputs, Spec};
 use crate::verify::{Candidate, Certificate, CertificateFile, Plan};
-use crate::{syntax, text};
+use crate::{lsp, syntax, text};
 
 /// Reads a spec, and checks that formatting keeps its meaning and is idempotent.
 pub fn spec(bytes: &[u8]) {
@@ -69,6 +72,17 @@ pub fn demand(bytes: &[u8]) {
     }
 }
 
+/// Reads a table of sizes.
+pub fn sizes(bytes: &[u8]) {
+    let Some(source) = decode(bytes) else { return };
+    let spec =
+        Source::new("spec", "files video, thumb; total <= 1; storage 9; size 1; size 'table'");
+    if let Some(spec) = checked(resolve(&spec, &source)) {
+        let sizes = spec.cluster.expect("sizes make a cluster").sizes;
+        assert!(sizes.len() == 2 && sizes.iter().all(|size| *size > 0.into()));
+    }
+}
+
 /// Reads and verifies a plan, and checks that writing it changes nothing.
 pub fn plan(bytes: &[u8]) {
     let Some((plan, _)) = decode(bytes).and_then(|source| checked(Plan::read(&source, None)))
@@ -96,6 +110,44 @@ pub fn certificate(bytes: &[u8]) {
         && let Some(plan) = checked(plan.verify())
     {
         assert!(!plan.has_unchecked_bound());
+    }
+}
+
+/// Plays an editor. The bytes before the first 0xFF are a spec, about which every request is
+/// made, and those after it are sent as they are.
+pub fn editor(bytes: &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == 0xFF);
+    let text = String::from_utf8_lossy(parts.next().unwrap_or_default());
+    let document = json!({ "uri": "untitled:1", "text": text });
+    let mut input = Vec::new();
+    let mut send = |message: Value| {
+        let body = message.to_string();
+        input.extend(format!("Content-Length: {}\r\n\r\n{body}", body.len()).bytes());
+    };
+    send(json!({ "id": 0, "method": "initialize", "params": {} }));
+    send(json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }));
+    let lines = text.lines().count();
+    for (line, character) in [(0, bytes.len() % 16), (lines / 2, bytes.len() % 23), (lines, 0)] {
+        let position = json!({ "line": line, "character": character });
+        let params = json!({
+            "textDocument": { "uri": "untitled:1" },
+            "position": position,
+            "range": { "start": { "line": 0, "character": 0 }, "end": position },
+            "newName": "e1",
+        });
+        let methods = "codeAction completion hover definition references rename formatting \
+                       semanticTokens/full";
+        for method in methods.split(' ') {
+            send(json!({ "id": 1, "method": format!("textDocument/{method}"), "params": params }));
+        }
+    }
+    input.extend(parts.next().unwrap_or_default());
+    let mut output = Vec::new();
+    // It fails unless the bytes hold a `shutdown`.
+    _ = lsp::serve(Cursor::new(input), &mut output);
+    let output = String::from_utf8(output).expect("the output is text");
+    for sign_of_panic in [r#""code":-32603"#, r#""code":"srr::bug""#] {
+        assert!(!output.contains(sign_of_panic), "{output}");
     }
 }
 
