@@ -42,6 +42,7 @@ pub use numbers::{exact_rate, from_numbers};
 pub use query::Query;
 pub use rates::{Mark, Reading, read as read_rate, resembles_number, written_unit};
 pub use selection::{Name as SeriesName, Selection, match_names};
+pub use vocabulary::is_name as is_name_heading;
 
 /// Reads the demands in a text of any of the formats.
 pub fn read(parts: Parts, query: Query) -> Result<Demands, Error> {

@@ -36,6 +36,6 @@ mod tests {
         }
         assert_eq!(from_path(path), "file:///my%20specs/%C3%A9%231.srr");
         assert_eq!(to_path("untitled:Untitled-1"), None);
-        assert_eq!(to_path("file://"), None);
+        assert_eq!(to_path("file:relative"), None);
     }
 }

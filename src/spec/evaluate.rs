@@ -118,11 +118,8 @@ impl Scope<'_> {
             if is_file || rate_number(name).is_some() {
                 return self.not_constant(span);
             }
-            let help = format!(
-                "a number is needed here; define it with `let {0} = …` or `--set {0}=…`",
-                excerpt(name)
-            );
-            return self.unknown_name(name, span, &help);
+            let help = help_for_unknown_constant(name, &self.source.text[..span.start]);
+            return self.unknown_name(name, span, |error| error.help(help));
         };
         constant.used = true;
         if constant.value.is_some() {
@@ -180,5 +177,22 @@ impl Scope<'_> {
         let error = Diagnostic::error("srr::not_constant", "a rate cannot be used here")
             .help("only constraints hold rates; everything else takes numbers and constants");
         self.fail(error, span, "this is a rate")
+    }
+}
+
+/// `before` is the text up to the name.
+fn help_for_unknown_constant(name: &str, before: &str) -> String {
+    const FAILURE_DOMAINS: [&str; 9] =
+        ["node", "rack", "host", "server", "machine", "disk", "zone", "site", "failure"];
+    let lower = name.to_lowercase();
+    let name = excerpt(name);
+    if FAILURE_DOMAINS.contains(&lower.trim_end_matches('s')) {
+        format!(
+            "failures read `tolerate 1` or `tolerate 1 rack`; a constant needs `let {name} = …`"
+        )
+    } else if before.trim_end_matches(' ').ends_with(|last: char| last.is_ascii_digit()) {
+        format!("numbers have no units; leave it out, or define the factor with `let {name} = …`")
+    } else {
+        format!("a number is needed here; define it with `let {name} = …` or `--set {name}=…`")
     }
 }

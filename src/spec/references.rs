@@ -7,6 +7,7 @@ use crate::error::Diagnostic;
 use crate::model::limits::past_limit;
 use crate::model::{limits, name_fault};
 use crate::syntax::{ExpressionKind, Reference};
+use crate::text::is_minus;
 
 /// The names that one reference stands for. There is at least one.
 pub struct Expansion<'a> {
@@ -46,6 +47,16 @@ impl Scope<'_> {
         let Some(index) = &reference.index else {
             return Some(Expansion { stem, numbers: None, width: 0 });
         };
+        // `s[1-8]` is a range in other tools, and here a subtraction that comes out negative.
+        if index.last.is_none()
+            && let Some((low, high)) = self.text(&index.first.span).split_once(is_minus)
+            && let (Ok(from), Ok(to)) = (low.parse::<u64>(), high.parse::<u64>())
+            && from < to
+        {
+            let error = Diagnostic::error("srr::bad_count", "a range is written with `..`");
+            let error = error.did_you_mean(&format!("{low}..{high}"));
+            return self.fail(error, &index.first.span, "read as a subtraction");
+        }
         let first = self.whole(&index.first, 0, "an index");
         let last = match &index.last {
             Some(last) => self.whole(last, 0, "an index"),

@@ -112,7 +112,13 @@ impl<'a> Scope<'a> {
     }
 
     /// Notes the first use of a name that is neither a file nor a constant.
-    pub fn unknown_name<T>(&mut self, name: &str, span: &Span, otherwise: &str) -> Option<T> {
+    /// `otherwise` adds the help where no other name is near.
+    pub fn unknown_name<T>(
+        &mut self,
+        name: &str,
+        span: &Span,
+        otherwise: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) -> Option<T> {
         if self.lost_declarations || self.diagnostics.is_full() {
             return None;
         }
@@ -155,12 +161,8 @@ impl<'a> Scope<'a> {
             error.help(help).edit(start..start + longer.len(), quote(longer))
         } else if let Some(near) = near {
             self.suggest(error, near, span)
-        } else if name.len() > 3
-            && let Some(keyword) = nearest(name, KEYWORDS)
-        {
-            error.did_you_mean(keyword)
         } else {
-            error.help(otherwise)
+            otherwise(error)
         };
         self.fail(error, span, "not declared")
     }
@@ -191,6 +193,9 @@ impl<'a> Scope<'a> {
         } else {
             format!("declare it with `files` or `let`; the files are {}", listed(files))
         };
-        self.unknown_name(name, span, &help)
+        self.unknown_name(name, span, |error| match nearest(name, KEYWORDS) {
+            Some(keyword) if name.len() > 3 => error.did_you_mean(keyword),
+            _ => error.help(help),
+        })
     }
 }

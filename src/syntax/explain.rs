@@ -327,14 +327,17 @@ impl ParseFailure<'_> {
 
     fn advice(&self) -> String {
         let keyword = first_word(self.statement).to_lowercase();
+        // A colon before a space is not part of a name, as in `storage: 12`.
         let joins_name = self.before.ends_with(is_word_character)
-            && self.after.starts_with(['.', ':', '@', '-', '/']);
+            && self.after.starts_with(['.', ':', '@', '-', '/'])
+            && !self.after.starts_with(": ");
+        let names_rack = keyword == "rack" && self.after.starts_with('=');
         let advice = if self.statement.starts_with('{') {
             "this looks like JSON; a spec has lines such as `l1 + l2 <= 5`"
         } else if self.has_reversed_comparison() {
             "write `<=` or `>=`"
-        } else if joins_name {
-            "a name with other characters than letters, digits and `_` goes in quotes"
+        } else if joins_name || names_rack {
+            "a name or a path goes in quotes, unless it is a letter and then letters, digits and `_`"
         } else if is_keyword(self.found()) {
             "statements end at a line break or `;`"
         } else if let Some((_, example)) = EXAMPLES.iter().find(|(word, _)| *word == keyword) {

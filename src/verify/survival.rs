@@ -1,15 +1,17 @@
 //! Whether every file outlives each loss that a plan must survive.
 //!
 //! The items that are left must span the files. A file is always known if it has more plain copies
-//! than a loss can take, or layers that still serve it, and so drops out of every coded item. The
-//! rest fall into parts that share no item, and each part is held against every loss of its own
-//! nodes or racks.
+//! than a loss can take, or layers that still serve it, or an MDS code with enough parities. It
+//! then drops out of every coded item. The rest fall into parts that share no item, and each part
+//! is held against every loss of its own nodes or racks.
 
 use std::collections::BTreeMap;
 
 use super::layers::Stack;
 use crate::model::limits;
-use crate::model::{Budget, Column, FailureModel, Field, LinkedFiles, Scheme, Span, TooLarge};
+use crate::model::{
+    Budget, Column, FailureModel, Field, LinkedFiles, Scheme, Span, TooLarge, is_mds,
+};
 
 /// Groups of the scheme whose loss is within `survival` and takes a file with it, if there are any.
 pub fn fatal_loss(scheme: &Scheme, survival: FailureModel) -> Result<Option<Vec<usize>>, TooLarge> {
@@ -81,6 +83,22 @@ fn search(
         let plain: u64 = domains.iter().map(|&domain| weights[domain]).sum();
         is_at_risk.push(!is_known && plain <= most);
     }
+    let mut stripes: BTreeMap<Vec<usize>, Vec<(usize, &Column)>> = BTreeMap::new();
+    for &(domain, item) in &coded {
+        stripes.entry(item.files().collect()).or_default().push((domain, item));
+    }
+    for (files, parities) in stripes {
+        let at_risk = files.iter().filter(|&&file| is_at_risk[file]);
+        let members: Vec<&[usize]> = at_risk.map(|&file| holders[file].as_slice()).collect();
+        budget.spend(200 * files.len() * parities.len());
+        if most_erasures(&members, &parities, most) <= parities.len()
+            && is_mds_stripe(scheme.field, &files, &parities)
+        {
+            for file in files {
+                is_at_risk[file] = false;
+            }
+        }
+    }
     let mut linked = LinkedFiles::new(file_count);
     let mut items = Vec::new();
     for (domain, item) in coded {
@@ -112,6 +130,30 @@ fn search(
         }
     }
     Ok(None)
+}
+
+/// No loss of `most` domains takes more members and parities of a stripe than this. Each member is
+/// given by the domains with a plain copy of it.
+fn most_erasures(members: &[&[usize]], parities: &[(usize, &Column)], most: u64) -> usize {
+    let mut on_domain: BTreeMap<usize, usize> = BTreeMap::new();
+    // To lose a member takes all its copies, and so the first.
+    let first_copies = members.iter().filter_map(|domains| domains.first());
+    for &domain in first_copies.chain(parities.iter().map(|(domain, _)| domain)) {
+        *on_domain.entry(domain).or_default() += 1;
+    }
+    let mut counts: Vec<usize> = on_domain.into_values().collect();
+    counts.sort_unstable();
+    let never_stored = members.iter().filter(|domains| domains.is_empty()).count();
+    never_stored + counts.iter().rev().take(most as usize).sum::<usize>()
+}
+
+/// Whether the parities, each of which has just these files, make up for as many erasures.
+fn is_mds_stripe(field: &'static Field, files: &[usize], parities: &[(usize, &Column)]) -> bool {
+    let mut columns: Vec<Column> = (0..files.len()).map(Column::plain).collect();
+    for (_, parity) in parities {
+        columns.push(parity.renamed(|file| files.partition_point(|&other| other < file)));
+    }
+    is_mds(field, files.len(), columns.iter())
 }
 
 /// Files at risk that share no item with others, and all that is stored of them.

@@ -93,3 +93,16 @@ fn a_flood_of_errors_is_cut_short() {
     assert_eq!(diagnostics.len(), 21);
     assert_eq!(diagnostics[20]["code"], "srr::too_many_errors");
 }
+
+#[test]
+fn habits_from_other_tools_get_advice_that_fits() {
+    for (statement, advice) in [
+        ("storage 2TB", "numbers have no units"),
+        ("storage: 2", "the statement looks like `storage 12`"),
+        ("tolerate 1 host", "failures read `tolerate 1` or `tolerate 1 rack`"),
+        ("tolerate rack", "failures read `tolerate 1` or `tolerate 1 rack`"),
+        ("rack r-1 = n1", "goes in quotes"),
+    ] {
+        Sandbox::new().pipe(format!("l1 <= 1; nodes 2; {statement}"), "compile -").refuses(advice);
+    }
+}

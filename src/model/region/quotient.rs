@@ -22,7 +22,7 @@ impl Quotient<'_> {
     pub fn spread(&self, point: &[Fraction], is_vertex: bool) -> Vec<Fraction> {
         let mut rates =
             if is_vertex { self.floors.to_vec() } else { vec![Fraction::ZERO; self.floors.len()] };
-        for (group, rise) in self.groups.iter().zip(point) {
+        for (group, rise) in self.groups.iter().zip(point).filter(|(_, rise)| !rise.is_zero()) {
             for &file in group {
                 rates[file] += rise;
             }

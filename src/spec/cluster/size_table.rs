@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::demand::{
     Cell, Mark, MarkEvidence, Reading, Record, Records, Selection, SeriesName, declared_delimiter,
-    match_names, read_rate, resembles_number, written_unit,
+    is_name_heading, match_names, read_rate, resembles_number, written_unit,
 };
 use crate::error::{Diagnostic, Source};
 use crate::model::limits::{self, past_limit};
@@ -16,7 +16,8 @@ use crate::text::{Diagnostics, counted, excerpt, is_minus, listed};
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 /// The rows that decide the delimiter.
 const SAMPLED_ROWS: usize = 100;
-const SHAPE: &str = "each row has a name and then a size, as in `video,4`";
+const SHAPE: &str = "each row has a name and then a size, as in `video,4`, unless a header \
+                     has one `name` and one `size`";
 
 /// The size that the table gives each file. Faults of single rows go to `diagnostics`.
 pub fn read(
@@ -70,6 +71,7 @@ pub fn read(
 /// How well a delimiter does on the first rows. Earlier fields count for more.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Score {
+    has_headings: bool,
     sized_rows: usize,
     pairs: usize,
     split_rows: usize,
@@ -95,10 +97,15 @@ fn records(text: &str) -> Records<'_> {
 
 fn score(records: Records) -> Score {
     let mut score = Score::default();
-    for record in records.take(SAMPLED_ROWS) {
+    // Spaces also part the words of one heading.
+    let may_have_headings = records.delimiter() != b' ';
+    for (row, record) in records.take(SAMPLED_ROWS).enumerate() {
         // A tab or a space may only pad the real delimiter.
         if record.width() < 2 || record.cells[0].text.ends_with([',', ';', '|']) {
             continue;
+        }
+        if row == 0 && may_have_headings {
+            score.has_headings = Headings::of(&record).is_some();
         }
         score.split_rows += 1;
         if record.width() == 2 {
@@ -107,6 +114,32 @@ fn score(records: Records) -> Score {
         }
     }
     score
+}
+
+/// A header that leaves no doubt which of its columns hold the names and the sizes.
+struct Headings {
+    name: usize,
+    size: usize,
+    width: usize,
+    /// With the empty ones at the end.
+    cell_count: usize,
+}
+
+impl Headings {
+    fn of(record: &Record) -> Option<Self> {
+        let (mut names, mut sizes) = (Vec::new(), Vec::new());
+        for (column, cell) in record.cells.iter().enumerate() {
+            if resembles_number(cell.text) {
+                return None;
+            } else if is_size_heading(cell.text) {
+                sizes.push(column);
+            } else if is_name_heading(cell.text) {
+                names.push(column);
+            }
+        }
+        let (&[name], &[size]) = (&names[..], &sizes[..]) else { return None };
+        Some(Self { name, size, width: record.width(), cell_count: record.cells.len() })
+    }
 }
 
 /// The rows below the header.
@@ -121,15 +154,23 @@ fn columns<'a>(
     files: &[String],
 ) -> Result<Columns<'a>, Diagnostic> {
     let mut columns = Columns { names: Vec::new(), cells: Vec::new() };
+    let mut records = records.peekable();
+    let headings = records.peek().and_then(Headings::of);
+    let (name_column, size_column) = headings.as_ref().map_or((0, 1), |own| (own.name, own.size));
     for (row, record) in records.enumerate() {
-        if record.width() != 2 {
-            let message = format!("this row has {}", counted(record.width(), "cell"));
+        // A comma inside a number or a name would shift the cells.
+        let (found, wanted) = match &headings {
+            Some(headings) if headings.width > 2 => (record.cells.len(), headings.cell_count),
+            _ => (record.width(), 2),
+        };
+        if found != wanted {
+            let message = format!("this row has {}", counted(found, "cell"));
             let help = format!("{SHAPE}; put a cell in quotes if it holds the separator");
             let error = Diagnostic::error("srr::bad_size_table", message).help(help);
-            return Err(error.at(source, record.span, "expected 2 cells"));
+            return Err(error.at(source, record.span, format!("expected {wanted} cells")));
         }
-        if row == 0 && is_header(&record, files) {
-            if record.cells[0].text.eq_ignore_ascii_case("size") {
+        if row == 0 && (headings.is_some() || is_header(&record, files)) {
+            if record.cells[name_column].text.eq_ignore_ascii_case("size") {
                 let error = Diagnostic::error("srr::bad_size_table", "the sizes come first");
                 return Err(error.help(SHAPE).at(source, record.span, "swap these columns"));
             }
@@ -140,28 +181,34 @@ fn columns<'a>(
                 .help("keep only the rows for the files of the spec");
             return Err(error.at(source, record.span, "the limit is passed here"));
         }
-        columns.names.push(name(&record));
-        columns.cells.push(record.cells[1].clone());
+        columns.names.push(name(&record.cells[name_column]));
+        columns.cells.push(record.cells[size_column].clone());
     }
     if !columns.cells.iter().any(|cell| resembles_number(cell.text)) {
-        let message = format!("`{}` has no sizes in its second column", source.name);
+        let message = format!("`{}` has no sizes in column {}", source.name, size_column + 1);
         return Err(Diagnostic::error("srr::bad_size_table", message).help(SHAPE));
     }
     Ok(columns)
 }
 
-fn name(record: &Record) -> SeriesName {
-    SeriesName { text: record.cells[0].name(), span: record.cells[0].span() }
+fn name(cell: &Cell) -> SeriesName {
+    SeriesName { text: cell.name(), span: cell.span() }
 }
 
 /// A first row that names a file has a faulty size, unless it calls its column the sizes.
 fn is_header(record: &Record, files: &[String]) -> bool {
-    let title = record.cells[1].text.to_lowercase();
-    if resembles_number(&title) {
+    let title = record.cells[1].text;
+    if resembles_number(title) {
         return false;
     }
-    let is_file = match_names(&[name(record)], Selection::Named(files)).places[0].is_some();
-    !is_file || title.contains("size") || title.contains("bytes")
+    let is_file =
+        match_names(&[name(&record.cells[0])], Selection::Named(files)).places[0].is_some();
+    !is_file || is_size_heading(title)
+}
+
+fn is_size_heading(heading: &str) -> bool {
+    let heading = heading.to_lowercase();
+    heading.contains("size") || heading.contains("bytes")
 }
 
 /// Units are refused: `storage` has none, so nothing says what `4 MB` is to be compared with.

@@ -99,6 +99,9 @@ fn tables_are_read_in_their_usual_forms() {
         "a\t1.5\nb c\t1.2e3\na\t1.50",
         "a,\t1.5\nb c,\t1200",
         "a | 1.5\nb c | 1 200",
+        "file name;total size\na;1,5\nb c;1200",
+        "size,name\n1.5,a\n1200,b c",
+        "Modified;Key;Size (MB);Owner\n2026-01-02 10:00;a;1,5;\n2026-01-03 10:00;b c;1200;x y",
         "a   1.5\n\"b c\" 1200 ",
     ];
     for table in tables {
@@ -121,7 +124,9 @@ fn doubtful_tables_are_refused() {
     let cases = [
         ("", "srr::bad_size_table"),
         ("name,size", "srr::bad_size_table"),
-        ("size,name\n1,2", "srr::bad_size_table"),
+        ("size,thing\n1,2", "srr::bad_size_table"),
+        ("name,size,owner\na,1,200,x\nb c,1,y", "srr::bad_size_table"),
+        ("name,size,old size\na,1,2\nb c,1,2", "srr::bad_size_table"),
         ("4\ta\n5\tb c", "srr::bad_size_table"),
         ("a,1,200\nb c,1", "srr::bad_size_table"),
         ("a,\nb c,1", "srr::bad_size_table"),

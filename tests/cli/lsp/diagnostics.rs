@@ -67,6 +67,7 @@ fn each_hint_is_a_fix_that_removes_its_diagnostic() {
         ("l1 <= 1 500", &["l1 <= 1_500"]),
         ("l1 < 2", &["l1 <= 2"]),
         ("headroom 20%; l1 >= 5", &["headroom 20%; l1 <= 5"]),
+        ("files s[01-12]; each <= 1", &["files s[01..12]; each <= 1"]),
         ("l1 =< 2", &["l1 <= 2"]),
         ("l1 <= 2, l2 <= 1", &["l1 <= 2; l2 <= 1"]),
         ("2 * (l1 + l2 <= 2", &["2 * (l1 + l2) <= 2"]),

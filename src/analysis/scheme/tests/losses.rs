@@ -65,6 +65,19 @@ fn the_checker_finds_a_fatal_loss_exactly_when_there_is_one() {
 }
 
 #[test]
+fn a_stripe_survives_what_its_parities_allow_and_no_more() {
+    for (family, nodes, losses) in
+        [("rs:80,29", 80, 51), ("rs:60,40", 30, 10), ("rs:12,8", 5, 1), ("rs:9,4", 4, 2)]
+    {
+        let dealt_over = Some(NodeNames::numbered("n", 1, nodes));
+        let defaults = Defaults { dealt_over, ..Defaults::default() };
+        let scheme = layout::from_argument(family, &defaults).unwrap().scheme;
+        assert_eq!(fatal_loss(&scheme, FailureModel::any_nodes(losses)).unwrap(), None);
+        assert!(fatal_loss(&scheme, FailureModel::any_nodes(losses + 1)).unwrap().is_some());
+    }
+}
+
+#[test]
 fn known_codes_have_their_known_distances() {
     let distances = [
         ("simplex:10", None, 512),
