@@ -135,12 +135,13 @@ fn region(region: &Region) -> String {
                 Vec::from_iter(points.iter().map(point)).join(", ")
             )
         }
-        _ => format!(
-            "the region that the plan states, by {}, {} and {}",
-            counted(rows.len(), "constraint"),
-            counted(points.len(), "point"),
-            counted(surges.len(), "surge")
-        ),
+        _ => {
+            let parts =
+                [(rows.len(), "constraint"), (points.len(), "point"), (surges.len(), "surge")];
+            let stated = parts.into_iter().filter(|&(count, _)| count > 0);
+            let stated: Vec<String> = stated.map(|(count, noun)| counted(count, noun)).collect();
+            format!("the region that the plan states, by {}", stated.join(" and "))
+        }
     };
     format!(r"Let $\mathcal{{R}}$ be {set}.")
 }

@@ -79,3 +79,14 @@ fn latex_states_the_result_as_a_proposition() {
         .prints("the convex hull of the demands $(6, 0)$, $(0, 6)$")
         .prints(r"\[ \ell(\mathcal{R}) = 3. \]");
 }
+
+#[test]
+fn a_latex_table_of_tall_rows_is_cut_to_fit_its_pages() {
+    let sandbox = Sandbox::with_spec("files 191; total <= 18");
+    let latex = sandbox.run("compile spec.srr --effort quick -f latex").succeeds().stdout;
+    let placement = latex.split("Placement").nth(1).unwrap().split("section*").next().unwrap();
+    let rows: Vec<usize> =
+        placement.split(r"\begin{tabular}").map(|own| own.matches(r"\parbox").count()).collect();
+    // Each of these rows wraps over three lines.
+    assert!(rows.iter().sum::<usize>() > 60 && rows.iter().all(|&own| own <= 12), "{rows:?}");
+}

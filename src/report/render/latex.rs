@@ -13,7 +13,7 @@ use crate::report::proposition::Proposition;
 /// About how many characters of a table fit on a line.
 const LINE: usize = 84;
 /// A tabular cannot break across pages, so a long table becomes several.
-const ROWS_PER_TABULAR: usize = 24;
+const LINES_PER_TABULAR: usize = 24;
 
 /// A document as a fragment for `\input`, or with a preamble.
 #[derive(Template)]
@@ -41,7 +41,12 @@ impl LatexPage<'_> {
 
     /// The rows of a table, spread evenly over as few tabulars as hold them.
     fn tabulars<'t>(&self, table: &'t Table) -> Vec<&'t [Vec<Phrase>]> {
-        let tabular_count = table.rows.len().div_ceil(ROWS_PER_TABULAR).max(1);
+        let mut lines_of_a_row = 1;
+        for (width, natural) in table.widths_within(LINE).into_iter().zip(table.natural_widths()) {
+            lines_of_a_row = lines_of_a_row.max(natural.div_ceil(width.max(1)));
+        }
+        let most_rows = (LINES_PER_TABULAR / lines_of_a_row).max(1);
+        let tabular_count = table.rows.len().div_ceil(most_rows).max(1);
         table.rows.chunks(table.rows.len().div_ceil(tabular_count).max(1)).collect()
     }
 
