@@ -175,6 +175,13 @@ fn toml_errors_point_at_their_place() {
     }
 }
 
+#[test]
+fn a_label_covers_whole_characters_after_a_broken_line() {
+    let source = Source::new("matrix", "’’\\\n’’%,3g4");
+    let error = from_file(&source, &Defaults::default()).unwrap_err();
+    assert_eq!(&source.text[error.diagnostics[0].labels[0].span.clone()], "’’\\");
+}
+
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| unreachable!("no spec here has a demand file");
     resolve(&Source::new("spec.srr", text), &Inputs::new(&load)).unwrap()
