@@ -248,7 +248,7 @@ impl Plan {
     }
 
     /// Whether the plan is optimal and all of its bound was checked, here or by the search in
-    /// [`compile`]. [`verify()`] does not repeat a search that left no certificate.
+    /// [`compile`](crate::compile). [`verify()`] does not repeat a search that left no certificate.
     ///
     /// ```
     /// let plan = srr::compile("l1 + l2 <= 5", &srr::Options::default())?;

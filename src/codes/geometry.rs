@@ -75,7 +75,11 @@ impl Geometry {
                 weights[check] += 1;
             }
             match span.push(vector) {
-                Ok(()) => checks.iter().for_each(|&check| sums[check].push(parity)),
+                Ok(()) => {
+                    for &check in &checks {
+                        sums[check].push(parity);
+                    }
+                }
                 Err(rest) => {
                     let terms = rest[points.len()..][..parity].iter().copied().enumerate();
                     family.push(terms.filter(|&(_, own)| own != 0).collect(), reads);

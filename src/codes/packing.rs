@@ -27,7 +27,9 @@ impl Family {
                 if set.len() == degree && sets.len() < most_files {
                     for &own in &set {
                         widths[own] += 1;
-                        set.iter().for_each(|&other| are_linked[own][other] = true);
+                        for &other in &set {
+                            are_linked[own][other] = true;
+                        }
                     }
                     sets.push(set);
                 }

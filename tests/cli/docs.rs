@@ -83,3 +83,12 @@ fn replay(sandbox: &Sandbox, step: &str) -> Option<()> {
     }
     Some(())
 }
+
+#[test]
+fn the_table_of_fewest_nodes_starts_with_what_the_command_gives() {
+    let page = fs::read_to_string(repository().join("docs/fewest-nodes.md")).unwrap();
+    let sandbox = Sandbox::copy_of("examples");
+    let run = sandbox.run("table total.srr --sweep X=1..10 --sweep k=2..6 -f markdown").succeeds();
+    let table = &run.stdout[run.stdout.find('|').unwrap()..];
+    assert!(page.replace('\r', "").contains(table.trim_end()), "{table}");
+}

@@ -21,7 +21,7 @@ pub enum Division {
     Failure(StoredCut),
 }
 
-enum Fate {
+enum CaseState {
     Open,
     Refuted(Refutation),
     /// The children are the cases from `first` on.
@@ -34,7 +34,7 @@ enum Fate {
 
 struct Case {
     decisions: Vec<Arc<Inequality>>,
-    fate: Fate,
+    state: CaseState,
 }
 
 /// The subproblems so far. The root is case 0.
@@ -46,12 +46,12 @@ pub struct Record {
 
 impl Record {
     pub fn new() -> Self {
-        Self { cases: vec![Case { decisions: Vec::new(), fate: Fate::Open }], terms: 0 }
+        Self { cases: vec![Case { decisions: Vec::new(), state: CaseState::Open }], terms: 0 }
     }
 
     pub fn refute(&mut self, case: usize, refutation: Refutation) {
         if self.has_room_for(refutation.len()) {
-            self.cases[case].fate = Fate::Refuted(refutation);
+            self.cases[case].state = CaseState::Refuted(refutation);
         }
     }
 
@@ -59,9 +59,10 @@ impl Record {
     pub fn divide(&mut self, case: usize, by: Division, children: &[Child]) -> usize {
         let first = self.cases.len();
         if self.has_room_for(children.iter().map(|child| child.decisions.len()).sum()) {
-            self.cases[case].fate = Fate::Divided { by, first, count: children.len() };
+            self.cases[case].state = CaseState::Divided { by, first, count: children.len() };
             for child in children {
-                self.cases.push(Case { decisions: child.decisions.clone(), fate: Fate::Open });
+                self.cases
+                    .push(Case { decisions: child.decisions.clone(), state: CaseState::Open });
             }
         }
         first
@@ -82,22 +83,22 @@ impl Record {
         let mut path: Vec<&Arc<Inequality>> = Vec::new();
         let mut open = vec![(0, 0)];
         while let Some((case, inherited)) = open.pop() {
-            let Case { decisions, fate } = self.cases.get(case)?;
+            let Case { decisions, state } = self.cases.get(case)?;
             path.truncate(inherited);
             path.extend(in_order_of_points(decisions));
             if path.len() > limits::CERTIFICATE_ASSUMPTIONS {
                 return None;
             }
-            match fate {
-                Fate::Open => return None,
-                Fate::Refuted(refutation) => {
+            match state {
+                CaseState::Open => return None,
+                CaseState::Refuted(refutation) => {
                     steps.push(Draft::Sum(numbered(
                         &shortened(refutation, nodes),
                         &path,
                         &mut cuts,
                     )?));
                 }
-                Fate::Divided { by, first, count } => {
+                CaseState::Divided { by, first, count } => {
                     steps.push(Draft::Other(match by {
                         Division::Split { points, few } => {
                             Step::Split { points: points.clone(), at_most: *few }

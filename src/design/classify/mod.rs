@@ -54,13 +54,13 @@ pub fn classify(columns: &ColumnSpace, incumbent: &mut Incumbent, budget: &mut B
                 let certificate = Arc::new(Certificate::Codes(listing.record));
                 incumbent.raise_bound(incumbent.goal() + 1, Some(certificate));
             }
-            Err(Stop::Found(design)) => return incumbent.offer(design),
-            Err(Stop::GaveUp) => return,
+            Err(EarlyEnd::Found(design)) => return incumbent.offer(design),
+            Err(EarlyEnd::GaveUp) => return,
         }
     }
 }
 
-enum Stop {
+enum EarlyEnd {
     Found(Placement),
     GaveUp,
 }
@@ -78,7 +78,12 @@ struct Listing<'a> {
 impl Listing<'_> {
     /// Takes some codes through all stages from `stage` on. It goes deep first, so that a design
     /// may turn up long before the list is complete.
-    fn follow(&mut self, stage: usize, codes: &[Code], budget: &mut Budget) -> Result<(), Stop> {
+    fn follow(
+        &mut self,
+        stage: usize,
+        codes: &[Code],
+        budget: &mut Budget,
+    ) -> Result<(), EarlyEnd> {
         for chunk in codes.chunks(effort::CODES_SIDE_BY_SIDE) {
             if stage == self.seen.len() {
                 self.try_to_serve(chunk, budget)?;
@@ -99,7 +104,7 @@ impl Listing<'_> {
             if bytes > limits::CERTIFICATE_CODE_BYTES
                 || self.numbers > crate::effort::RECORDED_NUMBERS
             {
-                return Err(Stop::GaveUp);
+                return Err(EarlyEnd::GaveUp);
             }
             self.follow(stage + 1, &fresh, budget)?;
         }
@@ -119,7 +124,7 @@ impl Listing<'_> {
         successors
     }
 
-    fn try_to_serve(&mut self, codes: &[Code], budget: &mut Budget) -> Result<(), Stop> {
+    fn try_to_serve(&mut self, codes: &[Code], budget: &mut Budget) -> Result<(), EarlyEnd> {
         let Self { columns, rules, .. } = *self;
         let up_to = self.record.up_to;
         let judge = |code: &Code, budget: &mut Budget| {
@@ -128,13 +133,13 @@ impl Listing<'_> {
         for (code, verdict) in codes.iter().zip(side_by_side(codes, budget, judge)?) {
             match verdict {
                 Verdict::Serves(basis) => {
-                    return Err(Stop::Found(placement(columns, code, &basis)));
+                    return Err(EarlyEnd::Found(placement(columns, code, &basis)));
                 }
                 Verdict::Refuted(prices) => {
                     self.numbers += prices.iter().map(Vec::len).sum::<usize>();
                     self.record.prices.push(prices);
                 }
-                Verdict::Undecided => return Err(Stop::GaveUp),
+                Verdict::Undecided => return Err(EarlyEnd::GaveUp),
             }
         }
         Ok(())
@@ -146,7 +151,7 @@ fn side_by_side<T: Send>(
     codes: &[Code],
     budget: &mut Budget,
     task: impl Fn(&Code, &mut Budget) -> T + Sync,
-) -> Result<Vec<T>, Stop> {
+) -> Result<Vec<T>, EarlyEnd> {
     let share = budget.renewed(effort::EACH_CODE.of(budget.left()));
     let with_steps = |code| {
         let mut own = share;
@@ -157,7 +162,7 @@ fn side_by_side<T: Send>(
         budget.spend((share.left() - own.left()) as usize);
     }
     if budget.is_spent() || results.iter().any(|(_, own)| own.is_spent()) {
-        return Err(Stop::GaveUp);
+        return Err(EarlyEnd::GaveUp);
     }
     Ok(results.into_iter().map(|(result, _)| result).collect())
 }

@@ -183,7 +183,9 @@ impl NodeSets {
                     }
                 }
                 SetLimit::Items if let Some(items) = most_items => {
-                    of_nodes.iter_mut().for_each(|own| *own += weight);
+                    for own in &mut of_nodes {
+                        *own += weight;
+                    }
                     allowed += weight * i128::from(items.min(self.rooms.iter().sum()));
                 }
                 _ => return Err("names no limit"),

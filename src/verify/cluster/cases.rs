@@ -55,7 +55,7 @@ struct Routing {
 }
 
 /// A demand and a failure, with the choices of surged files that are not settled yet.
-struct Open {
+struct OpenCase {
     demand: usize,
     failure: usize,
     choices: Vec<usize>,
@@ -193,7 +193,7 @@ impl<'a> Cases<'a> {
                 self.spend(400 * (displaced.len() + self.choices.len()) + 100 * routes_on.len())?;
                 let choices = self.unsettled_after_failure(routing, failure, &displaced);
                 if !choices.is_empty() {
-                    open.push(Open { demand, failure, choices });
+                    open.push(OpenCase { demand, failure, choices });
                 }
                 while open.len() >= BATCH {
                     self.route_one_choice_of_each(demands, &mut open)?;
@@ -231,7 +231,7 @@ impl<'a> Cases<'a> {
     fn route_one_choice_of_each(
         &mut self,
         demands: &[Demand],
-        open: &mut Vec<Open>,
+        open: &mut Vec<OpenCase>,
     ) -> Result<(), Fault> {
         let mut chosen = Vec::new();
         for own in open.iter_mut() {

@@ -62,7 +62,9 @@ impl<'a> WideComponent<'a> {
             hosts.push(host);
             left.push(up.count());
             let Some(host) = host else { continue };
-            column.only_file().into_iter().for_each(|file| plain_hosts[file] = Some(host));
+            if let Some(file) = column.only_file() {
+                plain_hosts[file] = Some(host);
+            }
             part.items.push(Item { host, column: column.clone() });
             part.hosts.copies.push(up.count());
             part.hosts.rates.push(block.capacity().clone());
@@ -73,7 +75,9 @@ impl<'a> WideComponent<'a> {
             (0..block.layers.len()).flat_map(|layer| uses_of(&block, layer, &mut left)).collect();
         let mut spare = vec![0; block.files.len()];
         for (column, left) in block.columns.iter().zip(left) {
-            column.only_file().into_iter().for_each(|file| spare[file] += left);
+            if let Some(file) = column.only_file() {
+                spare[file] += left;
+            }
         }
         let network =
             Network::without_search(block.scheme.field, block.files.len(), part.items.clone());
@@ -105,7 +109,9 @@ impl<'a> WideComponent<'a> {
             let nodes: Vec<usize> =
                 others.chain(sum.iter().map(|own| layer.plain.len() + own)).collect();
             if nodes.iter().all(|&node| !uses.is_down[node]) {
-                nodes.iter().for_each(|&node| shares[node] += 1);
+                for &node in &nodes {
+                    shares[node] += 1;
+                }
                 let column = |node: usize| {
                     layer
                         .plain

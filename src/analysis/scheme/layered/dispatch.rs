@@ -242,7 +242,9 @@ impl WideComponent<'_> {
         let mut flows = rates.map(|all| {
             Vec::from_iter(all.into_iter().map(|(set, rate)| Flow { set, rate: rate * capacity }))
         });
-        flows.iter_mut().for_each(|own| sort_flows(own));
+        if let Some(own) = &mut flows {
+            sort_flows(own);
+        }
         WideRouting {
             flows,
             peak: on_one_node.max().unwrap_or_default(),

@@ -90,7 +90,9 @@ impl LayeredBlock<'_> {
     fn nodes_in_racks(&self, count: u64) -> u64 {
         let mut sizes = vec![0; self.scheme.racks.len()];
         for group in self.groups.iter().map(|&own| &self.scheme.groups[own]) {
-            group.node.rack.into_iter().for_each(|rack| sizes[rack] += group.names.count());
+            if let Some(rack) = group.node.rack {
+                sizes[rack] += group.names.count();
+            }
         }
         sizes.sort_unstable();
         sizes.iter().rev().take(count as usize).sum()
@@ -120,7 +122,9 @@ impl LayeredBlock<'_> {
         let mut holders = vec![0; self.files.len()];
         for (place, column) in self.columns.iter().enumerate() {
             let count = count(place);
-            column.files().for_each(|file| holders[file] += count);
+            for file in column.files() {
+                holders[file] += count;
+            }
         }
         holders
     }

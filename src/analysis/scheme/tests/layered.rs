@@ -66,7 +66,9 @@ fn every_demand_of_a_layered_plan_is_routed_under_its_failures() {
         for _ in 0..6 {
             let mut weights = vec![Fraction::ZERO; spec.files.len()];
             let files: Vec<usize> = (0..random.usize(1..4)).map(|_| random.usize(..8)).collect();
-            files.iter().for_each(|&file| weights[file] = Fraction::ONE);
+            for &file in &files {
+                weights[file] = Fraction::ONE;
+            }
             let demand = spec.region.heaviest(&weights, &mut Budget::unlimited()).unwrap();
             // The first nodes hold the first files.
             let failed =

@@ -61,6 +61,7 @@ fn plain_file(item: &Column) -> Option<usize> {
     item.only_file().filter(|&file| item.coefficient(file) == 1)
 }
 
+/// An old placement, while the files that lack room or copies are added to it.
 struct Filling<'a> {
     problem: &'a ClusterProblem<'a>,
     design: Design,

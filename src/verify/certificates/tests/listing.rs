@@ -106,13 +106,17 @@ fn routes(free: &mut [u8], demand: &mut [u64], first_set: usize) -> bool {
         {
             continue;
         }
-        vectors.clone().for_each(|vector| free[vector] -= 1);
+        for vector in vectors.clone() {
+            free[vector] -= 1;
+        }
         demand[file] -= 1;
         if routes(free, demand, if demand[file] > 0 { set } else { 1 }) {
             return true;
         }
         demand[file] += 1;
-        vectors.for_each(|vector| free[vector] += 1);
+        for vector in vectors {
+            free[vector] += 1;
+        }
     }
     false
 }
