@@ -247,8 +247,8 @@ impl Plan {
         self.verified.status == Status::Optimal
     }
 
-    /// Whether the plan is optimal and all of its bound was checked, here or by the search in
-    /// [`compile`](crate::compile). [`verify()`] does not repeat a search that left no certificate.
+    /// Whether the plan is optimal and all of its bound was checked. A plan of the first release
+    /// may only claim part of it.
     ///
     /// ```
     /// let plan = srr::compile("l1 + l2 <= 5", &srr::Options::default())?;
