@@ -93,7 +93,7 @@ fn answer(question: Question, view: View, cache: &mut FileCache) -> Result<Value
             let is_wanted = kinds.is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix"));
             Value::Array(if is_wanted { features::quick_fixes(view, range) } else { Vec::new() })
         }
-        Question::Completion { position } => features::completion(view, at(position)),
+        Question::Completion { position } => features::completion(view, at(position), cache),
         Question::Hover { position } => features::hover(view.analysis, at(position)).into(),
         Question::Definition { position } => features::definition(view, at(position)).into(),
         Question::References { position, context } => {

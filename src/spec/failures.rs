@@ -67,7 +67,11 @@ impl Scope<'_> {
         } else {
             Diagnostic::warning("srr::ambiguous_unit", message)
         };
-        self.note(diagnostic.help(help), &word.span, "a constant, or what may fail");
+        self.note(
+            diagnostic.help(help).replacement(format!("*{name}")),
+            &word.span,
+            "a constant, or what may fail",
+        );
         Some(product)
     }
 

@@ -72,11 +72,13 @@ fn unbounded(spec: &Spec, files: &[usize]) -> Diagnostic {
     };
     let message = format!("nothing limits the rate of {}", names(spec, files));
     let mut error = Diagnostic::error("srr::unbounded_region", message).help(help);
-    // A chain of comparisons says more than the one that is replaced.
-    if let Some((rate, span)) = floor
-        && spec.row_spans.iter().filter(|own| *own == span).count() == 1
+    // In a chain, turning one comparison round would change what the next one says.
+    if let Some((_, span)) = floor
+        && spec.row_spans.iter().filter(|own| own.start < span.end && span.start < own.end).count()
+            == 1
+        && let Some(sign) = spec.source.text[span.clone()].find(">=")
     {
-        error = error.edit(span.clone(), format!("{} <= {rate}", quote(&spec.files[first])));
+        error = error.edit(span.start + sign..span.start + sign + ">=".len(), "<=");
     }
     label_files(error, spec, files)
 }

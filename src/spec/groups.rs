@@ -76,7 +76,7 @@ impl Scope<'_> {
         let error =
             Diagnostic::error("srr::unknown_group", format!("unknown group `{}`", excerpt(name)));
         let error = match nearest(name, self.groups.keys().map(String::as_str)) {
-            Some(near) => self.suggest(error, near, span),
+            Some(near) => self.suggest(error, name, near, span),
             None => error.help(format!("define it with `group {} = …`", excerpt(&quote(name)))),
         };
         self.fail(error, span, "not declared")

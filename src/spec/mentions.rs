@@ -8,7 +8,7 @@ use crate::model::limits;
 use crate::sorting::SortByPlaces;
 use crate::syntax::{
     ClusterStatement, Expression, ExpressionKind, Name, Names, Point, Quantifier, Reference,
-    Statement, StatementKind, leading_name,
+    Statement, StatementKind, Tree, leading_name, written_names,
 };
 
 struct Walk<'s, 'a> {
@@ -20,12 +20,15 @@ struct Walk<'s, 'a> {
 
 impl Scope<'_> {
     /// It may note errors again, so the diagnostics are to be taken first.
-    pub fn outline(&mut self, statements: &[Statement], has_parsed: bool) -> Outline {
-        let outline =
-            Outline { symbols: self.symbols(), is_complete: has_parsed, ..Outline::default() };
+    pub fn outline(&mut self, tree: &Tree) -> Outline {
+        let is_complete = tree.unparsed.is_empty();
+        let outline = Outline { symbols: self.symbols(), is_complete, ..Outline::default() };
         let mut walk = Walk { scope: self, outline, room: limits::TERMS };
-        for statement in statements {
+        for statement in &tree.statements {
             walk.statement(statement);
+        }
+        for span in &tree.unparsed {
+            walk.unparsed_statement(span);
         }
         walk.outline.mentions.order_by_key(|mention| mention.span.start);
         walk.outline
@@ -114,6 +117,18 @@ impl Walk<'_, '_> {
                 _ => self.expression(&said.count),
             },
             StatementKind::Cluster(statement) => self.cluster_statement(statement, span),
+        }
+    }
+
+    /// With no tree to say what kind of name a word is, the first kind that has it counts.
+    fn unparsed_statement(&mut self, statement: &Span) {
+        for (name, span) in written_names(self.scope.text(statement)) {
+            let kinds = [Kind::Constant, Kind::File, Kind::Group, Kind::Node];
+            let known = kinds.into_iter().find(|&kind| self.scope.symbol(kind, &name).is_some());
+            if let Some(kind) = known {
+                let span = statement.start + span.start..statement.start + span.end;
+                self.reference(&Reference { name, span, index: None }, kind, false);
+            }
         }
     }
 

@@ -25,7 +25,6 @@ pub fn resolve_with_outline(
 ) -> Result<Spec, Error> {
     let mut diagnostics = Diagnostics::default();
     let tree = syntax::parse(source, &mut diagnostics)?;
-    let has_parsed = !diagnostics.has_errors();
     let statements = tree.statements.as_slice();
     if statements.is_empty() && !diagnostics.has_errors() {
         let error =
@@ -52,7 +51,7 @@ pub fn resolve_with_outline(
     }
     let mut diagnostics = std::mem::take(&mut scope.diagnostics);
     if let Some(outline) = outline {
-        *outline = scope.outline(statements, has_parsed);
+        *outline = scope.outline(&tree);
     }
     let Scope { files, file_spans, .. } = scope;
     if diagnostics.has_errors() {

@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Source, Span, nearest};
 use crate::model::limits;
 use crate::model::limits::past_limit;
 use crate::number::Fraction;
-use crate::syntax::{KEYWORDS, cluster_example, quote};
+use crate::syntax::{KEYWORDS, cluster_example, leading_name, quote};
 use crate::text::{Diagnostics, FileNames, excerpt, listed, rate_number};
 
 /// A `let`, or a value given from outside.
@@ -160,20 +160,24 @@ impl<'a> Scope<'a> {
             let help = format!("did you mean `{}`?", quote(longer));
             error.help(help).edit(start..start + longer.len(), quote(longer))
         } else if let Some(near) = near {
-            self.suggest(error, near, span)
+            self.suggest(error, name, near, span)
         } else {
             otherwise(error)
         };
         self.fail(error, span, "not declared")
     }
 
-    /// Names what the name at `span` may have meant. One name is no fix for a whole range.
-    pub fn suggest(&self, error: Diagnostic, name: &str, span: &Span) -> Diagnostic {
-        let mut error = error.did_you_mean(&quote(name));
-        if self.text(span).ends_with(']') {
-            error.fixes = Box::default();
+    /// Says that `near` may be meant by `name`, which is written at `span` or is part of a range there.
+    pub fn suggest(&self, error: Diagnostic, name: &str, near: &str, span: &Span) -> Diagnostic {
+        let written = self.text(span);
+        let Some((stem, length)) = leading_name(written).filter(|_| written.ends_with(']')) else {
+            return error.did_you_mean(&quote(near));
+        };
+        let error = error.help(format!("did you mean `{}`?", quote(near)));
+        match name.strip_prefix(&stem).and_then(|number| near.strip_suffix(number)) {
+            Some(new_stem) => error.edit(span.start..span.start + length, quote(new_stem)),
+            None => error,
         }
-        error
     }
 
     /// The place of a file.

@@ -27,7 +27,8 @@ pub fn field_of(order: u64) -> Result<&'static Field, Diagnostic> {
         [below, above].iter().flatten().map(|field| field.order().to_string()).collect();
     let error =
         Diagnostic::error("srr::bad_field", "the size of a field must be a prime power up to 256");
-    Err(error.help(format!("use {}", near.join(" or "))))
+    let error = error.help(format!("use {}", near.join(" or ")));
+    Err(near.into_iter().fold(error, Diagnostic::replacement))
 }
 
 /// Everything that a spec says besides its region.

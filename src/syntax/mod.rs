@@ -15,5 +15,5 @@ pub use explain::keyword_as_name;
 pub use format::format;
 pub use names::{KEYWORDS, first_word, in_quotes, is_word_character, leading_name, quote, unquote};
 pub use parse::parse;
-pub use split::{comments, quotations, statements, unclosed_quote};
+pub use split::{comments, quotations, statements, unclosed_quote, written_names};
 pub use tree::*;

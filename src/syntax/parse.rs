@@ -16,12 +16,13 @@ use crate::text::Diagnostics;
 ///
 /// It fails as a whole only when the text is past a limit.
 pub fn parse(source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Result<Tree, Diagnostic> {
-    let mut tree = Tree { statements: Vec::new(), lost_declarations: false };
+    let mut tree = Tree { statements: Vec::new(), unparsed: Vec::new(), lost_declarations: false };
     for span in split::statements(source)? {
         match parse_statement(source, &span) {
             Ok(pair) => tree.statements.push(build::statement(pair, span)),
             Err(error) => {
                 diagnostics.add(error);
+                tree.unparsed.push(span.clone());
                 if diagnostics.is_full() {
                     // Any of the statements that are left unread may declare names.
                     tree.lost_declarations = true;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::names::{is_keyword, leading_name};
 use crate::error::{Diagnostic, Source, Span};
 use crate::model::limits;
 use crate::model::limits::past_limit;
@@ -117,6 +118,22 @@ pub fn comments(text: &str) -> impl Iterator<Item = Span> + '_ {
 pub fn quotations(text: &str) -> impl Iterator<Item = Span> + '_ {
     let is_quote = |first| closing_quotes(first).is_some();
     lexemes(text).map(|(_, span)| span).filter(move |span| text[span.clone()].starts_with(is_quote))
+}
+
+/// Each word or quotation outside the comments that can be a name, and its place.
+pub fn written_names(text: &str) -> Vec<(String, Span)> {
+    let mut names: Vec<(String, Span)> = Vec::new();
+    for (lexeme, Span { start, .. }) in lexemes(text) {
+        let is_inside_last = names.last().is_some_and(|(_, last)| start < last.end);
+        if lexeme == Lexeme::Other
+            && !is_inside_last
+            && let Some((name, length)) = leading_name(&text[start..])
+        {
+            names.push((name, start..start + length));
+        }
+    }
+    names.retain(|(_, span)| !is_keyword(&text[span.clone()]));
+    names
 }
 
 fn is_comment(text: &str) -> bool {

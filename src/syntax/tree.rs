@@ -7,6 +7,8 @@ use crate::model::Objective;
 #[derive(Debug)]
 pub struct Tree {
     pub statements: Vec<Statement>,
+    /// The places of the others.
+    pub unparsed: Vec<Span>,
     /// Whether a statement that did not parse may have declared names.
     pub lost_declarations: bool,
 }

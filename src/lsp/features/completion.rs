@@ -1,16 +1,22 @@
 //! The words and names that may come next. It works on the text, since a half-typed statement has
 //! no tree.
 
+use std::fs;
+
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::vocabulary::{self, Role, WORDS, Word};
 use super::{Edit, View};
 use crate::error::{Source, Span};
+use crate::lsp::analysis::Analysis;
+use crate::lsp::buffer::Buffer;
+use crate::lsp::files::FileCache;
 use crate::report::{printable, with_decimal};
 use crate::spec::Kind::{self, Constant, File, Group, Node};
 use crate::spec::{Meaning, Symbol};
 use crate::syntax::{is_word_character, quote, statements, unclosed_quote};
+use crate::text::closing_quotes;
 
 /// The editor asks again as the word grows.
 const MOST_ITEMS: usize = 1000;
@@ -28,7 +34,7 @@ impl Expected {
     }
 }
 
-pub fn completion(view: View, offset: usize) -> Value {
+pub fn completion(view: View, offset: usize, cache: &mut FileCache) -> Value {
     let text = &view.analysis.source.text;
     let Some(statement) = statement_before(&text[..offset]) else {
         return json!({ "isIncomplete": false, "items": [] });
@@ -41,12 +47,18 @@ pub fn completion(view: View, offset: usize) -> Value {
     let mut span = offset - typed.len()..offset;
     let mut expected = expected_after(&before.to_lowercase());
     if quote_start.is_some() {
+        if matches!(before.trim_end().to_lowercase().as_str(), "demand" | "size") {
+            let path = typed.trim_start_matches(|own| closing_quotes(own).is_some());
+            return json!({ "isIncomplete": true, "items": path_items(view, path, offset) });
+        }
         expected.words.clear();
         // Editors close a quote as it is opened.
         span.end += usize::from(text[offset..].starts_with(['"', '\'']));
     }
 
-    let mut symbols = candidates(view, expected.kinds);
+    let rest = (!view.analysis.outline.is_complete)
+        .then(|| without_statement(view, offset - statement.len()..offset, cache));
+    let mut symbols = candidates(view, rest.as_ref(), expected.kinds);
     let is_incomplete = symbols.len() > MOST_ITEMS;
     if is_incomplete {
         let start = typed.trim_start_matches(['"', '\'']).to_lowercase();
@@ -125,13 +137,23 @@ fn expected_in_constraint(before: &str, words: &[&str]) -> Expected {
     }
 }
 
-/// The statement being typed may hide definitions, so the names from before it count too.
-fn candidates<'a>(view: View<'a>, kinds: &[Kind]) -> Vec<&'a Symbol> {
-    let outline = &view.analysis.outline;
-    let earlier = if outline.is_complete { &[] } else { &view.document.earlier_symbols[..] };
+/// The spec without the statement being typed, which may have taken in the line after it.
+fn without_statement(view: View, typed: Span, cache: &mut FileCache) -> Analysis {
+    let text = &view.analysis.source.text;
+    let line_end = text[typed.end..].find('\n').map_or(text.len(), |length| typed.end + length);
+    let rest = [&text[..typed.start], &text[line_end..]].concat();
+    Analysis::new(Buffer::new(rest, view.client.encoding), view.analysis.origin.clone(), cache)
+}
+
+/// Other statements may be unfinished too, so then the names from before count as well.
+fn candidates<'a>(view: View<'a>, rest: Option<&'a Analysis>, kinds: &[Kind]) -> Vec<&'a Symbol> {
+    let mut lists = vec![&view.analysis.outline.symbols];
+    if let Some(rest) = rest {
+        lists.extend([&rest.outline.symbols, &view.document.earlier_symbols]);
+    }
     let mut seen = FxHashSet::default();
     let mut symbols = Vec::new();
-    for symbol in outline.symbols.iter().chain(earlier) {
+    for symbol in lists.into_iter().flatten() {
         let kind = symbol.meaning.kind();
         if kinds.contains(&kind) && seen.insert((kind, &symbol.name)) {
             symbols.push(symbol);
@@ -164,4 +186,25 @@ fn symbol_item(view: View, symbol: &Symbol, span: &Span, typed: &str) -> Value {
         "filterText": filter,
         "textEdit": view.text_edit(&Edit { span: span.clone(), text }),
     })
+}
+
+/// The entries of the folder that a path has reached.
+fn path_items(view: View, path: &str, offset: usize) -> Vec<Value> {
+    const FILE: u8 = 17;
+    const FOLDER: u8 = 19;
+    let (folder, start) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+    let entries = fs::read_dir(view.analysis.origin.folder.join(folder)).into_iter().flatten();
+    let mut items = Vec::new();
+    for entry in entries.flatten() {
+        let Ok(name) = entry.file_name().into_string() else { continue };
+        let is_plain = !name.contains(|own: char| own.is_control() || "\"'\\".contains(own));
+        let is_data = !name.starts_with('.') && !name.ends_with(".srr");
+        if is_plain && is_data && name.starts_with(start) && items.len() < MOST_ITEMS {
+            let kind = if entry.path().is_dir() { FOLDER } else { FILE };
+            let edit = Edit { span: offset - start.len()..offset, text: name.clone() };
+            let label = printable(&name);
+            items.push(json!({ "label": label, "kind": kind, "textEdit": view.text_edit(&edit) }));
+        }
+    }
+    items
 }

@@ -75,6 +75,11 @@ pub(super) fn place(analysis: &Analysis, diagnostic: &Diagnostic) -> Span {
     if let Some(path) = paths_behind(analysis, diagnostic).first() {
         return path.span.clone();
     }
+    // What the search finds without a place is about the machines.
+    let stated = analysis.spec.as_ref().map(|spec| &spec.stated);
+    if let Some(span) = stated.and_then(|own| own.cluster.as_ref().or(own.nodes.as_ref())) {
+        return span.clone();
+    }
     statements(&analysis.source).ok().and_then(|all| all.into_iter().next()).unwrap_or_default()
 }
 

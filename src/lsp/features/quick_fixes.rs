@@ -4,13 +4,13 @@ use serde_json::{Value, json};
 
 use super::diagnostics::{paths_behind, place, to_json};
 use super::{Edit, View};
-use crate::demand::offered_clauses;
-use crate::error::Diagnostic;
+use crate::demand::{Choices, offered_clauses};
+use crate::error::{Diagnostic, Source};
 use crate::input::nearest_sibling;
 use crate::lsp::analysis::Analysis;
 use crate::lsp::buffer::Range;
 use crate::report::printable;
-use crate::spec::NamedPath;
+use crate::spec::{self, Inputs, NamedPath};
 use crate::syntax::in_quotes;
 use crate::text::excerpt;
 
@@ -47,7 +47,10 @@ fn fixes_of(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<QuickFix> {
     if diagnostic.is_about(&analysis.source) {
         for fix in &diagnostic.fixes {
             let span = fix.span.clone().unwrap_or_else(|| place(analysis, diagnostic));
-            fixes.push(replacement(analysis, Edit { span, text: fix.text.clone() }));
+            let edit = Edit { span, text: fix.text.clone() };
+            if fits_its_place(analysis, &edit) {
+                fixes.push(replacement(analysis, edit));
+            }
         }
     }
     // Of two statements on one file, either may be the one at fault.
@@ -60,9 +63,26 @@ fn fixes_of(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<QuickFix> {
     fixes
 }
 
+/// A hint may not suit every statement that its fault can occur in, as `total of` in a `point`.
+fn fits_its_place(analysis: &Analysis, Edit { span, text }: &Edit) -> bool {
+    let mut edited = analysis.source.text.clone();
+    edited.replace_range(span.clone(), text);
+    let no_files = |_: &str, _: &Choices| Err(Diagnostic::error("srr::read", "not needed here"));
+    let Err(error) = spec::resolve(&Source::new("", edited), &Inputs::new(&no_files)) else {
+        return true;
+    };
+    let codes = ["srr::syntax", "srr::keyword_as_name", "srr::not_constant"];
+    let misfits = |all: &[Diagnostic]| all.iter().filter(|own| codes.contains(&own.code)).count();
+    misfits(&error.diagnostics) <= misfits(&analysis.diagnostics)
+}
+
 fn replacement(analysis: &Analysis, edit: Edit) -> QuickFix {
-    let verb = if analysis.text(&edit.span).trim().is_empty() { "Add" } else { "Write" };
-    QuickFix { title: format!("{verb} `{}`", excerpt(edit.text.trim())), edit }
+    let (verb, text) = match (analysis.text(&edit.span).trim(), edit.text.trim()) {
+        ("", new) => ("Add", new),
+        (old, "") => ("Remove", old),
+        (_, new) => ("Write", new),
+    };
+    QuickFix { title: format!("{verb} `{}`", excerpt(text)), edit }
 }
 
 /// Each offer keeps what the clause says already, so it replaces the whole clause.

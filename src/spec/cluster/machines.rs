@@ -108,7 +108,7 @@ impl Scope<'_> {
         let error =
             Diagnostic::error("srr::unknown_node", format!("unknown node `{}`", excerpt(name)));
         let error = match nearest(name, nodes.iter().map(String::as_str)) {
-            Some(near) => self.suggest(error, near, span),
+            Some(near) => self.suggest(error, name, near, span),
             None => error.help(format!("add it to `nodes`; the nodes are {}", listed(nodes))),
         };
         self.fail(error, span, "not among the nodes")

@@ -57,9 +57,23 @@ fn a_name_comes_with_its_quotes() {
 #[test]
 fn a_half_typed_line_hides_no_name() {
     let mut editor = Editor::new();
-    editor.show("files a\nlet peak = 2\na <= 1");
     editor.show("files a\na <= ‸\nlet peak = 2\na <= 1");
     assert!(labels(&mut editor).contains(&"peak".to_owned()));
+    editor.show("files a\nlet peak = 2\na <= 1");
+    editor.show("files a\nlet peak = (\nreads 1\na <= ‸");
+    assert!(labels(&mut editor).contains(&"peak".to_owned()));
+}
+
+#[test]
+fn a_path_is_completed_from_its_folder() {
+    let mut editor = Editor::new();
+    editor.sandbox.write("my specs/data/rates.csv", "");
+    editor.sandbox.write("my specs/data/sizes.csv", "");
+    editor.show("let k = 1; size \"‸\"");
+    assert_eq!(labels(&mut editor), ["data"]);
+    editor.show("demand 'data/r‸'");
+    let items = editor.result("completion")["items"].clone();
+    assert_eq!(editor.edited(&json!([items[0]["textEdit"]])), "demand 'data/rates.csv'");
 }
 
 #[test]

@@ -86,7 +86,18 @@ fn each_hint_is_a_fix_that_removes_its_diagnostic() {
         ("group hot = l1; each of hto <= 1", &["group hot = l1; each of hot <= 1"]),
         ("l1 <= 1; nodes web; rack r = wbe", &["l1 <= 1; nodes web; rack r = web"]),
         ("let e1 = 2; l1 <= 2e1", &["let e1 = 2; l1 <= 2*e1", "let e1 = 2; l1 <= 20"]),
-        ("files web[1..2]; total of wbe[1..2] <= 1", &[]),
+        ("files web[1..2]; each of wbe[1..2] <= 1", &["files web[1..2]; each of web[1..2] <= 1"]),
+        ("let k = 5; l1 >= k", &["let k = 5; l1 <= k"]),
+        ("l1 <= 1,000,000.5", &["l1 <= 1_000_000.5"]),
+        ("l1 <= 1 000 000 # x", &["l1 <= 1_000_000 # x"]),
+        ("l1 <= 1; field 6", &["l1 <= 1; field 5", "l1 <= 1; field 7"]),
+        // Any fix for these would be a guess, or an error itself.
+        ("files a, b; b <= 5 <= a", &[]),
+        ("l1 <= 1.200,50", &[]),
+        ("l1 <= 1; headroom 1.2", &[]),
+        ("demand 'a.csv with window = 60", &[]),
+        ("group g = l1; point g = 1", &[]),
+        ("group g = l1; l1 <= 1; capacity g", &[]),
     ];
     let mut editor = Editor::new();
     for (text, fixed) in cases {

@@ -51,6 +51,9 @@ fn names_are_known_in_a_spec_with_errors() {
     let mut editor = Editor::new();
     assert!(!editor.show("let k = 2^3\nl1 <= ‸k + missing\nl2 <=").is_empty());
     assert_eq!(editor.result("hover")["contents"]["value"], "constant k = 8");
+    editor.show("let k = 2\nl1 <= 3‸k + # k");
+    let found = editor.result("references");
+    assert_eq!(editor.marked(&found), "let «k» = 2\nl1 <= 3«k» + # k");
 }
 
 #[test]

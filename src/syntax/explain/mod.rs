@@ -1,5 +1,7 @@
 //! Words a failure of the parser as what the author most likely meant.
 
+mod numbers;
+
 use std::sync::Arc;
 
 use pest::error::{Error, ErrorVariant, InputLocation};
@@ -88,42 +90,6 @@ impl ParseFailure<'_> {
         stop..stop + self.found().len()
     }
 
-    /// `1,5`, `1,000` and `1 000`.
-    fn number_with_separator(&self) -> Option<Diagnostic> {
-        let comma = self.after.starts_with(',');
-        let left = if comma { self.before } else { self.before.trim_end_matches(is_blank) };
-        let right = &self.after[usize::from(comma)..];
-        let stem = left.trim_end_matches(|c: char| c.is_ascii_digit());
-        let whole = &left[stem.len()..];
-        let rest = &right[..right.bytes().take_while(u8::is_ascii_digit).count()];
-        if whole.is_empty()
-            || rest.is_empty()
-            || stem.ends_with(is_word_character)
-            || (!comma && rest.len() != 3)
-        {
-            return None;
-        }
-        let span = stem.len()..self.statement.len() - right.len() + rest.len();
-        let marks = match (comma, rest.len()) {
-            (false, _) => "_",
-            (true, 3) => "_.",
-            (true, _) => ".",
-        };
-        let mut error = if comma {
-            Diagnostic::error("srr::decimal_comma", "a number cannot hold a comma")
-        } else {
-            Diagnostic::error("srr::syntax", "a number cannot hold a space")
-        };
-        let mut shown = Vec::new();
-        for mark in marks.chars() {
-            shown.push(format!("`{}{mark}{}`", excerpt(whole), excerpt(rest)));
-            error = error.replacement(format!("{whole}{mark}{rest}"));
-        }
-        let choice = if shown.len() > 1 { ", whichever is meant" } else { "" };
-        let error = error.help(format!("write {}{choice}", shown.join(" or ")));
-        Some(self.at(error, span, "this number"))
-    }
-
     fn unclosed_quote(&self) -> Option<Diagnostic> {
         let closers = self.after.chars().next().and_then(closing_quotes)?;
         if !self.wants_name() {
@@ -131,8 +97,12 @@ impl ParseFailure<'_> {
         }
         let error = Diagnostic::error("srr::unclosed_quote", "this quote is never closed")
             .help("close it on the same line");
-        let end = self.before.len() + self.after.lines().next()?.trim_end().len();
-        let error = self.edit(error, end..end, &closers[0].to_string());
+        let quoted = self.after.lines().next()?.trim_end();
+        let end = self.before.len() + quoted.len();
+        // After a space, the rest of the line may or may not belong inside.
+        let is_one_word = !quoted.contains([' ', ',', ';', '#']);
+        let error =
+            if is_one_word { self.edit(error, end..end, &closers[0].to_string()) } else { error };
         Some(self.at(error, self.found_span(), "opened here"))
     }
 
@@ -270,9 +240,12 @@ impl ParseFailure<'_> {
     /// Mends `=<`, `=>`, a missing `%` and a comma between constraints.
     fn with_plain_fix(&self, error: Diagnostic) -> Diagnostic {
         let stop = self.before.len();
+        // `1.2`, `0.2` and `2` may be factors.
+        let last_word = self.before.rsplit([' ', '=']).next().unwrap_or_default();
+        let is_percentage = last_word.parse().is_ok_and(|number: u32| number > 2);
         if self.has_reversed_comparison() {
             self.edit(error, stop - 1..stop + 1, &format!("{}=", self.found()))
-        } else if self.after.is_empty() && self.wants(&[Rule::percent]) {
+        } else if self.after.is_empty() && self.wants(&[Rule::percent]) && is_percentage {
             self.edit(error, stop..stop, "%")
         } else if self.after.starts_with(',') && self.before.contains(['<', '>', '≤', '≥']) {
             error.replacement(";")
