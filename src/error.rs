@@ -87,7 +87,12 @@ impl Diagnostic {
     }
 
     /// Adds a label. All labels of a diagnostic share one source.
-    pub fn at(mut self, source: &Arc<Source>, span: Span, text: impl Into<String>) -> Self {
+    pub fn at(mut self, source: &Arc<Source>, mut span: Span, text: impl Into<String>) -> Self {
+        // A reader may have seen a plain quote and padding where the source has a curly one.
+        if span.end <= source.text.len() {
+            span = source.text.floor_char_boundary(span.start)
+                ..source.text.ceil_char_boundary(span.end);
+        }
         self.source = Some(Arc::clone(source));
         self.labels.push(Label { span, text: text.into() });
         self

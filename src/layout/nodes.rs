@@ -134,7 +134,8 @@ impl DocumentReader<'_> {
 
     fn capacity(&mut self, value: &Spanned<Value>) -> Option<Fraction> {
         // A float is read from its digits, since 0.1 has no exact binary form.
-        let text = value.get_ref().as_str().unwrap_or(&self.source.text[value.span()]);
+        let text =
+            value.get_ref().as_str().or(self.source.text.get(value.span())).unwrap_or_default();
         let problem = match parse_number(text) {
             Ok(capacity) if capacity > Fraction::ZERO => return Some(capacity),
             Ok(_) => "the capacity must be more than 0".to_owned(),

@@ -182,6 +182,17 @@ fn a_label_covers_whole_characters_after_a_broken_line() {
     assert_eq!(&source.text[error.diagnostics[0].labels[0].span.clone()], "’’\\");
 }
 
+#[test]
+fn a_value_in_curly_quotes_is_read_or_labelled_whole() {
+    let read = |capacity: &str| {
+        let text = format!("capacity = “{capacity}”\n[[node]]\nstores = [“a”]\n");
+        from_file(&Source::new("layout.toml", text), &Defaults::default())
+    };
+    assert_eq!(read("400").unwrap().scheme.groups[0].node.capacity, 400.into());
+    let error = &read("many").unwrap_err().diagnostics[0];
+    assert_eq!(&error.source.as_ref().unwrap().text[error.labels[0].span.clone()], "“many”");
+}
+
 fn spec(text: &str) -> Spec {
     let load = |_: &str, _: &_| unreachable!("no spec here has a demand file");
     resolve(&Source::new("spec.srr", text), &Inputs::new(&load)).unwrap()

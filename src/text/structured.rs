@@ -19,7 +19,7 @@ pub fn from_toml<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnos
     let parsed =
         toml::from_str(&source.text).or_else(|_| toml::from_str(&plain_punctuation(&source.text)));
     parsed.map_err(|error| {
-        let span = whole_characters(&source.text, error.span().unwrap_or(0..0));
+        let span = error.span().unwrap_or(0..0);
         explain("srr::toml", error.message(), source, span)
     })
 }
@@ -65,7 +65,7 @@ pub fn json_error(source: &Arc<Source>, start: usize, error: &serde_json::Error)
     if error.is_eof() {
         let end = text.trim_end().len();
         return Diagnostic::error("srr::cut_off", format!("`{}` is cut off", source.name))
-            .at(source, whole_characters(text, end - 1..end), "the JSON stops here, unfinished")
+            .at(source, end - 1..end, "the JSON stops here, unfinished")
             .help("copy or write the file again");
     }
     let line_start: usize = text[start..]
@@ -76,7 +76,7 @@ pub fn json_error(source: &Arc<Source>, start: usize, error: &serde_json::Error)
     let offset = start + line_start + error.column().saturating_sub(1);
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(message.as_str(), |(message, _)| message);
-    explain("srr::json", message, source, whole_characters(text, offset..offset + 1))
+    explain("srr::json", message, source, offset.min(text.len())..(offset + 1).min(text.len()))
 }
 
 /// Words serde's message in terms of keys, and suggests the near one for a key or value that is
@@ -111,10 +111,6 @@ fn unknown(code: &'static str, what: &str, name: &str, known: &[&str]) -> Diagno
         None => format!("the {what}s here are `{}`", known.join("`, `")),
     };
     Diagnostic::error(code, format!("unknown {what} `{}`", excerpt(name))).help(help)
-}
-
-fn whole_characters(text: &str, span: Span) -> Span {
-    text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end)
 }
 
 #[cfg(test)]
