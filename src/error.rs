@@ -88,7 +88,7 @@ impl Diagnostic {
 
     /// Adds a label. All labels of a diagnostic share one source.
     pub fn at(mut self, source: &Arc<Source>, mut span: Span, text: impl Into<String>) -> Self {
-        // A reader may have seen a plain quote and padding where the source has a curly one.
+        // A reader may have worked on a copy with plain quotes or joined lines.
         if span.end <= source.text.len() {
             span = source.text.floor_char_boundary(span.start)
                 ..source.text.ceil_char_boundary(span.end);

@@ -179,7 +179,14 @@ fn toml_errors_point_at_their_place() {
 fn a_label_covers_whole_characters_after_a_broken_line() {
     let source = Source::new("matrix", "’’\\\n’’%,3g4");
     let error = from_file(&source, &Defaults::default()).unwrap_err();
-    assert_eq!(&source.text[error.diagnostics[0].labels[0].span.clone()], "’’\\");
+    assert_eq!(&source.text[error.diagnostics[0].labels[0].span.clone()], "’’\\\n’’");
+}
+
+#[test]
+fn a_broken_line_is_joined_beside_a_no_break_space() {
+    let text = "[ [ Z(3)^0, 0*Z(3), Z(3\\\n)^0 ],\u{A0}[ 0*Z(3), Z(3)^0, Z(3) ] ]";
+    let scheme = from_file(&Source::new("matrix", text), &Defaults::default()).unwrap().scheme;
+    assert_eq!((scheme.field.order(), scheme.files.len(), scheme.node_count()), (3, 2, 3));
 }
 
 #[test]

@@ -40,8 +40,7 @@ pub fn without_comments(text: &str) -> String {
         return kept;
     }
     blank_continuations(&mut kept);
-    // Joining shifts places within an entry, which must not cut a character. GAP prints only ASCII.
-    if kept.is_ascii() { with_lines_joined(&kept) } else { kept }
+    with_lines_joined(&kept)
 }
 
 /// In MATLAB's source, `...` joins a line to the next. Only there does one bracket hold all rows.
