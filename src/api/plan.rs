@@ -11,7 +11,6 @@ use crate::number::Fraction;
 use crate::plan::{Action, Changes, Stores, changes};
 use crate::report::{PlanReport, VerifyReport, room_warning};
 use crate::spec::Spec;
-use crate::tasks::value_and_bound;
 use crate::text;
 use crate::verify::{self, Status};
 
@@ -220,7 +219,7 @@ impl Plan {
     /// ```
     pub fn objective(&self) -> Objective {
         let stored = self.verified.objective.as_ref();
-        let (value, bound) = value_and_bound(&self.verified);
+        let (value, bound) = (self.verified.value(), self.verified.bound());
         Objective::new(stored.map_or(model::Objective::Nodes, |own| own.minimize), &value, &bound)
     }
 

@@ -98,4 +98,13 @@ mod tests {
             );
         }
     }
+
+    #[test]
+    fn a_panic_becomes_the_status_of_a_bug() {
+        let error = catching_panics::<()>(|| panic!("on purpose")).unwrap_err();
+        drop(std::panic::take_hook());
+        assert_eq!(error.kind(), ErrorKind::Bug);
+        assert_eq!(exit_status(error.kind()), 70);
+        assert!(error.to_string().contains("on purpose"));
+    }
 }

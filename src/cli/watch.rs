@@ -114,15 +114,12 @@ impl<'a> Watch<'a> {
     /// The error for a question that an analysis left open. More effort is of no use where a code
     /// was judged by its structure.
     pub fn undecided(&self, is_by_structure: bool) -> Error {
-        let too_wide = || {
+        let reason = if is_by_structure {
             let message =
                 "the answer is open, since a code is too wide to search its recovery sets";
             Diagnostic::error("srr::too_wide", message).help(
                 "its structure shows only the lower figure; compile a plan for this demand to be sure",
             )
-        };
-        let reason = if is_by_structure {
-            too_wide()
         } else {
             self.unfinished(Severity::Error, "the answer")
         };

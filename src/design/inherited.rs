@@ -15,16 +15,12 @@ pub fn with_proved_bound(spec: &Spec, plan: Plan, request: &Request) -> Result<P
     let afresh = Request { method: Method::Auto, ..request.afresh() };
     // The fresh proof may be about points that this plan does not store.
     if let Ok(fresh) = compile(spec, &afresh)
-        && bound_of(&fresh) > checked_bound_of(&plan)
+        && fresh.bound() > checked_bound_of(&plan)
         && let Ok(plan) = with_proof_of(&plan, &fresh).verify()
     {
         return Ok(plan);
     }
     without_search(&plan).verify()
-}
-
-fn bound_of(plan: &Plan) -> Fraction {
-    plan.objective.as_ref().map_or(plan.lower_bound.into(), |own| own.bound.0.clone())
 }
 
 fn checked_bound_of(plan: &Plan) -> Fraction {
@@ -36,10 +32,10 @@ fn with_proof_of(plan: &Plan, fresh: &Plan) -> Candidate {
     let mut candidate = Candidate::clone(plan);
     candidate.proof = fresh.proof.clone();
     candidate.lower_bound = fresh.lower_bound;
-    let value = plan.objective.as_ref().map_or(plan.node_count.into(), |own| own.value.0.clone());
-    candidate.status = if bound_of(fresh) == value { Status::Optimal } else { Status::Feasible };
+    candidate.status =
+        if fresh.bound() == plan.value() { Status::Optimal } else { Status::Feasible };
     if let Some(objective) = &mut candidate.objective {
-        objective.bound = Exact(bound_of(fresh));
+        objective.bound = Exact(fresh.bound());
         objective.checked_bound = Exact(checked_bound_of(fresh));
     }
     candidate

@@ -1,6 +1,6 @@
 //! Hands each request about a document to its feature.
 
-use lsp_server::{ErrorCode, Request, Response};
+use lsp_server::{ErrorCode, Request, RequestId, Response};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -63,25 +63,26 @@ pub fn respond(
     client: &Client,
     cache: &mut FileCache,
 ) -> Response {
-    let refusal = |code: ErrorCode, reason: &str| {
-        Response::new_err(id.clone(), code as i32, printable_lines(reason).to_string())
-    };
     let call = serde_json::json!({ "method": method, "params": params });
     let question = match Question::deserialize(call) {
         Ok(question) => question,
         Err(error) if error.to_string().starts_with("unknown variant") => {
-            return refusal(ErrorCode::MethodNotFound, &format!("no method `{method}`"));
+            return refusal(id, ErrorCode::MethodNotFound, &format!("no method `{method}`"));
         }
-        Err(error) => return refusal(ErrorCode::InvalidParams, &error.to_string()),
+        Err(error) => return refusal(id, ErrorCode::InvalidParams, &error.to_string()),
     };
     let Some(view) = document.and_then(|document| View::of(document, client)) else {
         return Response::new_ok(id, Value::Null);
     };
     match catching_panics(|| Ok(answer(question, view, cache))) {
         Ok(Ok(result)) => Response::new_ok(id, result),
-        Ok(Err(reason)) => refusal(ErrorCode::RequestFailed, &reason),
-        Err(bug) => refusal(ErrorCode::InternalError, &bug.to_string()),
+        Ok(Err(reason)) => refusal(id, ErrorCode::RequestFailed, &reason),
+        Err(bug) => refusal(id, ErrorCode::InternalError, &bug.to_string()),
     }
+}
+
+pub fn refusal(id: RequestId, code: ErrorCode, reason: &str) -> Response {
+    Response::new_err(id, code as i32, printable_lines(reason).to_string())
 }
 
 /// An error is a reason for the user to read.

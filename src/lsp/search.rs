@@ -14,7 +14,7 @@ use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::model::Control;
 use crate::report::{self, Rounding, Unit};
 use crate::spec::Spec;
-use crate::tasks::{Clock, Requirements, catching_panics, value_and_bound};
+use crate::tasks::{Clock, Requirements, catching_panics};
 use crate::verify::Plan;
 
 /// While someone types, no search is worth starting.
@@ -103,7 +103,7 @@ fn search(spec: &Spec, control: &Control) -> Answer {
 
 fn answer_with_plan(spec: &Spec, plan: &Plan) -> Answer {
     let unit = Unit::of(plan.cluster());
-    let (value, bound) = value_and_bound(plan);
+    let (value, bound) = (plan.value(), plan.bound());
     let mut label = unit.amount(&value, Rounding::Up);
     let mut detail = report::answer(plan);
     if plan.is_proved_optimal() {

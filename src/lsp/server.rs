@@ -15,7 +15,7 @@ use super::client::Client;
 use super::document::{Document, Search};
 use super::features::published_diagnostics;
 use super::files::FileCache;
-use super::requests::{self, CODE_LENS, INLAY_HINT};
+use super::requests::{self, CODE_LENS, INLAY_HINT, refusal};
 use super::search::{Answer, Searcher};
 use super::transport::{self, Incoming};
 use super::uri;
@@ -285,10 +285,6 @@ fn invalidate(document: &mut Document, output: &mut impl Write) -> io::Result<()
 fn publish(params: Value, output: &mut impl Write) -> io::Result<()> {
     let method = "textDocument/publishDiagnostics".to_owned();
     transport::write(output, Notification { method, params })
-}
-
-fn refusal(id: RequestId, code: ErrorCode, reason: &str) -> Response {
-    Response::new_err(id, code as i32, reason.to_owned())
 }
 
 fn uri_in(params: &Value) -> &str {

@@ -57,14 +57,13 @@ pub struct CellBound<'a> {
 
 impl CellDesign {
     pub fn of(plan: &Plan) -> Self {
-        let objective = plan.objective.as_ref();
         Self {
             node_count: plan.node_count,
             lower_bound: plan.lower_bound,
             replication_node_count: plan.replication_node_count,
-            objective: objective.cloned(),
-            value: objective.map_or(plan.node_count.into(), |own| own.value.0.clone()),
-            bound: objective.map_or(plan.lower_bound.into(), |own| own.bound.0.clone()),
+            objective: plan.objective.clone(),
+            value: plan.value(),
+            bound: plan.bound(),
             copies: match &plan.cluster {
                 Some(cluster) => cluster.baselines.copies_value.clone().map(|value| value.0),
                 None => Some(plan.replication_node_count.into()),

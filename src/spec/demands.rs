@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Error, Span};
 use crate::model::limits;
 use crate::model::limits::past_limit;
 use crate::number::Fraction;
-use crate::syntax::{Demand, DemandChoice, Expression, ExpressionKind};
+use crate::syntax::{Demand, DemandChoice, Expression, ExpressionKind, Name};
 
 /// The demands of one file, and the place that names it.
 pub struct LoadedDemands {
@@ -32,7 +32,7 @@ impl Scope<'_> {
         }
         let mut all = Vec::new();
         let mut room = limits::RATES;
-        for said @ Demand { path, choices } in statements {
+        for Demand { path, choices } in statements {
             // The `with` clause is checked even when the file is not going to be read.
             let Some(choices) = self.choices(choices) else { continue };
             if self.lost_declarations {
@@ -44,7 +44,7 @@ impl Scope<'_> {
                 Selection::All
             };
             let query = Query { choices: &choices, selection, room };
-            let mut demands = match self.read_demands(said, query, inputs) {
+            let mut demands = match self.read_demands(path, query, inputs) {
                 Ok(demands) => demands,
                 Err(error) => {
                     self.diagnostics.absorb(error);
@@ -72,8 +72,7 @@ impl Scope<'_> {
     }
 
     /// What has no place in the file points at the statement.
-    fn read_demands(&self, said: &Demand, query: Query, inputs: &Inputs) -> Result<Demands, Error> {
-        let path = &said.path;
+    fn read_demands(&self, path: &Name, query: Query, inputs: &Inputs) -> Result<Demands, Error> {
         let mut outcome = match inputs.demands {
             Some(read) => read(&path.text, query),
             None => inputs.demands_in_file(&path.text, query),

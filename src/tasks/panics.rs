@@ -18,17 +18,3 @@ pub fn catching_panics<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, 
         Err(Error::bug(format!("srr {} {last}", env!("CARGO_PKG_VERSION"))))
     })
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::error::ErrorKind;
-
-    #[test]
-    fn a_panic_becomes_a_bug() {
-        let error = catching_panics::<()>(|| panic!("on purpose")).unwrap_err();
-        drop(panic::take_hook());
-        assert_eq!(error.kind(), ErrorKind::Bug);
-        assert!(error.to_string().contains("on purpose"));
-    }
-}

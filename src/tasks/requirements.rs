@@ -64,7 +64,7 @@ impl Requirements {
         if !self.require_optimal || plan.is_proved_optimal() {
             return Ok(());
         }
-        let (value, bound) = value_and_bound(plan);
+        let (value, bound) = (plan.value(), plan.bound());
         let unit = Unit::of(plan.cluster());
         let message = format!(
             "the plan is not proved optimal: it has {}, and the lower bound is {}",
@@ -144,12 +144,4 @@ pub fn require_capacity(plan: &Plan, spec: Option<&Spec>) -> Result<(), Error> {
         ErrorKind::Unmet,
         vec![Diagnostic::error("srr::overloaded", message).help(help)],
     ))
-}
-
-/// What a plan has made least, and the lower bound on that.
-pub fn value_and_bound(plan: &Plan) -> (Fraction, Fraction) {
-    match &plan.objective {
-        Some(objective) => (objective.value.0.clone(), objective.bound.0.clone()),
-        None => (plan.node_count.into(), plan.lower_bound.into()),
-    }
 }

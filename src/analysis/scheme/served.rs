@@ -49,11 +49,12 @@ pub fn served_region(scheme: &Scheme, allowance: Allowance) -> Result<ServedRegi
         max_total += block.total();
     }
     let shape = shape_or_reason(&components, file_count, allowance);
+    let is_finished = extents.iter().all(|extent| extent.is_largest);
     Ok(ServedRegion {
         max_rate,
         max_total,
-        rates_are_largest: wide.is_empty() && extents.iter().all(|extent| extent.is_largest),
-        is_finished: extents.iter().all(|extent| extent.is_largest),
+        rates_are_largest: wide.is_empty() && is_finished,
+        is_finished,
         overhead: ratio(stored_items(scheme), file_count),
         losses: losses(scheme),
         shape,

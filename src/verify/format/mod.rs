@@ -17,7 +17,7 @@ pub use proof::{Argument, Counting, Justification, Proof, WeightedCut};
 pub use region::StoredRegion;
 
 use crate::model::{Layer, NodeNames};
-use crate::number::Exact;
+use crate::number::{Exact, Fraction};
 
 /// The value of the `format` key.
 pub const FORMAT: &str = "srr-plan";
@@ -69,6 +69,16 @@ pub struct Candidate {
 impl Candidate {
     pub fn has_layers(&self) -> bool {
         self.blocks.iter().any(|block| !block.layers.is_empty())
+    }
+
+    /// What the plan has made least.
+    pub fn value(&self) -> Fraction {
+        self.objective.as_ref().map_or(self.node_count.into(), |own| own.value.0.clone())
+    }
+
+    /// The lower bound that the plan states on its value.
+    pub fn bound(&self) -> Fraction {
+        self.objective.as_ref().map_or(self.lower_bound.into(), |own| own.bound.0.clone())
     }
 }
 

@@ -130,6 +130,11 @@ impl<'a> WideComponent<'a> {
         EvenSets { rate: ratio(sets.len(), shares.into_iter().fold(1, usize::max)), sets }
     }
 
+    /// A plain copy of a file, if one is up.
+    pub(super) fn plain_set(&self, file: usize) -> Option<RecoverySet> {
+        self.plain_hosts[file].map(|host| RecoverySet { file, items: vec![host] })
+    }
+
     /// Some recovery set of a file, however many nodes it reads. `None` if the file is lost.
     pub(super) fn any_set(&self, file: usize) -> Option<RecoverySet> {
         let columns: Vec<&Column> =
@@ -147,8 +152,8 @@ impl<'a> WideComponent<'a> {
             .codes
             .iter()
             .flat_map(|own| self.even_sets(own, file, effort::CHECKS_TO_SHOW).sets);
-        let plain = self.plain_hosts[file].map(|host| RecoverySet { file, items: vec![host] });
-        let mut candidates: Vec<RecoverySet> = plain.into_iter().chain(checks).collect();
+        let mut candidates: Vec<RecoverySet> =
+            self.plain_set(file).into_iter().chain(checks).collect();
         candidates.sort_unstable_by(|a, b| (a.items.len(), a).cmp(&(b.items.len(), b)));
         let mut sets: Vec<RecoverySet> = Vec::new();
         for set in candidates {

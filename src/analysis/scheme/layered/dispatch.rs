@@ -89,9 +89,8 @@ impl WideComponent<'_> {
 
     /// All requests for a file on one recovery set, unless it is lost.
     pub fn one_route(&self, file: usize) -> Vec<Flow> {
-        let plain = self.plain_hosts[file].map(|host| RecoverySet { file, items: vec![host] });
         let check = || self.codes.iter().find_map(|own| self.even_sets(own, file, 1).sets.pop());
-        let set = plain.or_else(check).or_else(|| self.any_set(file));
+        let set = self.plain_set(file).or_else(check).or_else(|| self.any_set(file));
         Vec::from_iter(set.map(|set| Flow { set, rate: Fraction::ONE }))
     }
 
@@ -228,12 +227,7 @@ impl WideComponent<'_> {
             routing.add(Vec::from_iter(self.any_set(file)), rate);
         }
         for (file, rate) in plain.iter().enumerate().filter(|(_, own)| !own.is_zero()) {
-            routing.add(
-                Vec::from_iter(
-                    self.plain_hosts[file].map(|host| RecoverySet { file, items: vec![host] }),
-                ),
-                rate,
-            );
+            routing.add(Vec::from_iter(self.plain_set(file)), rate);
         }
         let Listing { rates, loads, .. } = routing;
         let on_one_node =
